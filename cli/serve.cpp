@@ -46,6 +46,7 @@ sigset_t block_stop_signals() {
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
   sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   return signals;
 }
@@ -59,7 +60,8 @@ void run(const Arguments& arguments) {
   const auto subscriptions = plugin::feeds::read_subscriptions(arguments.feeds);
   const char* token = std::getenv("EDSGER_TOKEN");
   const plugin::WriteGuard guard{plugin::is_loopback(arguments.ip), token != nullptr ? token : ""};
-  const auto engine = arguments.engine.open();
+  std::shared_ptr<plugin::Engine> engine = arguments.engine.open();
+  const sigset_t stop_signals = block_stop_signals();
   engine->max_publication_bytes = polling.max_bytes;
   // A file at its size limit fails one write, as a full disk does, and does not end the server.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -69,12 +71,12 @@ void run(const Arguments& arguments) {
                            engine->clock.now());
   }
 
-  const sigset_t stop_signals = block_stop_signals();
+  plugin::Host host(std::move(engine));
   std::vector<std::jthread> pollers;
   pollers.reserve(subscriptions.size());
-  for (const auto& feed : subscriptions) pollers.push_back(follow(*engine, feed, polling));
-  const plugin::Api api(*engine, guard);
-  const plugin::Upkeep upkeep(*engine);
+  for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, polling));
+  const plugin::Api api(host, guard);
+  const plugin::Upkeep upkeep(host);
   const plugin::Server server(
       {arguments.ip, static_cast<std::uint16_t>(arguments.port), arguments.threads},
       [&api](const plugin::Request& request) { return api.answer(request); });
@@ -82,10 +84,12 @@ void run(const Arguments& arguments) {
     plugin::log_info("Writes are off: beyond loopback they need a token in EDSGER_TOKEN");
   }
   plugin::log_info(fmt::format("Serving {} with the traffic profile '{}' at {}",
-                               arguments.engine.dataset, engine->model.profile().name,
+                               arguments.engine.dataset, host.engine()->model.profile().name,
                                server.url()));
   int signal = 0;
-  sigwait(&stop_signals, &signal);
+  while (sigwait(&stop_signals, &signal) == 0 && signal == SIGHUP) {
+    host.reload(arguments.engine.dataset, arguments.engine.traffic);
+  }
   plugin::log_info("Stopping");
   for (std::jthread& poller : pollers) poller.request_stop();
 }

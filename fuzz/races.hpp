@@ -19,8 +19,9 @@ struct RaceResult {
 /// Asks for routes, lists and health on the example map while two feeds, posted incidents and the
 /// weather change `rounds` times, and the bounds are tightened in the background.
 inline RaceResult read_during_writes(plugin::Engine& engine, int rounds) {
-  const plugin::Api api(engine);
-  const plugin::Upkeep upkeep(engine);
+  plugin::Host host(engine);
+  const plugin::Api api(host);
+  const plugin::Upkeep upkeep(host);
   std::atomic<int> reads = 0;
   std::atomic<int> faults = 0;
   const auto send = [&](const plugin::Request& request) {

@@ -3,15 +3,78 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/corridors.hpp"
 #include "plugin/http/negotiation.hpp"
 #include "plugin/log.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/store.hpp"
 
 namespace edsger::plugin {
+namespace {
+
+/// This thread's. After a reload it starts anew, so that nothing is kept of the old dataset.
+routing::Router& router_for(const Engine& engine) {
+  thread_local routing::Router router;
+  thread_local std::uint64_t serial = engine.serial;
+  if (std::exchange(serial, engine.serial) != engine.serial) {
+    router = {};
+    corridor_router() = {};
+  }
+  return router;
+}
+
+/// The service at / has no name of its own.
+std::string_view label_of(std::string_view service) {
+  return service.empty() ? "page" : service;
+}
+
+}  // namespace
+
+Api::Api(Host& host, WriteGuard guard) : host_(host), guard_(std::move(guard)) {
+  for (Service& service : all_services()) add(std::move(service));
+}
 
 Api::Api(Engine& engine, WriteGuard guard)
-    : engine_(engine), guard_(std::move(guard)), services_(all_services()) {}
+    : own_host_(std::make_unique<Host>(engine)), host_(*own_host_), guard_(std::move(guard)) {
+  for (Service& service : all_services()) add(std::move(service));
+}
+
+void Api::add(Service service) {
+  host_.requests.add_service(label_of(service.name));
+  services_.push_back(std::move(service));
+}
+
+Lane Api::lane_of(const Request& request) const {
+  if (request.method == "OPTIONS") return Lane::quick;
+  try {
+    guard_.check(request);
+    Url url = Url::parse(request.target);
+    const Service& service = find_service(url);
+    if (!request.reads_only()) return service.name == "feeds" ? Lane::publication : Lane::write;
+    return service.is_quick != nullptr && service.is_quick(url) ? Lane::quick : Lane::heavy;
+  } catch (const ApiError&) {
+    return Lane::quick;
+  }
+}
+
+void Api::record(const Request& request, const Response& response, Seconds duration) const {
+  std::string_view service = RequestMetrics::no_service;
+  if (const std::string_view target = request.target; target.starts_with('/')) {
+    const std::string_view name = target.substr(1, target.find_first_of("/?", 1) - 1);
+    if (std::ranges::count(services_, name, &Service::name) > 0) service = label_of(name);
+  }
+  host_.requests.record(service, response.status, duration);
+  if (!log_options().requests) return;
+  constexpr std::size_t longest = 128;
+  log_info("Request",
+           {{"method", std::string_view(request.method).substr(0, longest)},
+            {"service", service},
+            {"status", response.status},
+            {"ms", 1000 * duration.count()},
+            {"bytes", std::ssize(response.body)},
+            {"id", request.header("x-request-id").substr(0, longest)},
+            {"target", log_options().coordinates ? std::string_view(request.target) : ""}});
+}
 
 Response Api::answer(const Request& request) const {
   Response response =
@@ -31,23 +94,26 @@ Response Api::answer_or_refuse(const Request& request) const {
   } catch (const routing::NoRoute& error) {
     return ApiError(codes::no_route, error.what()).response();
   } catch (const store::Failure& error) {
-    log_error(error.what());
-    return ApiError({"NotStored", 507}, error.what()).response();
+    log_error("A write could not be stored", {{"error", error.what()}});
+    return ApiError(codes::not_stored, error.what()).response();
   } catch (const Error& error) {
     return ApiError(codes::invalid_value, error.what()).response();
   } catch (const std::exception& error) {
-    log_error(fmt::format("A request failed: {}", error.what()));
+    log_error("A request failed", {{"error", error.what()}});
     return ApiError(codes::internal_error, "The request failed; the log says why").response();
   }
 }
 
 Response Api::dispatch(const Request& request) const {
-  thread_local routing::Router router;
   guard_.check(request);
   Url url = Url::parse(request.target);
   const Service& service = find_service(url);
-  const auto snapshot = engine_.state.snapshot();
-  Call call{request, std::move(url), engine_, *snapshot, engine_.clock.now(), router};
+  std::shared_lock<std::shared_mutex> no_reload;
+  if (!request.reads_only()) no_reload = host_.hold_engine();
+  const std::shared_ptr<Engine> engine = host_.engine();
+  const auto snapshot = engine->state.snapshot();
+  Call call{request, std::move(url), *engine, *snapshot, engine->clock.now(), router_for(*engine),
+            host_};
   return service.answer(call);
 }
 

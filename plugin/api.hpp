@@ -11,21 +11,28 @@ namespace edsger::plugin {
 /// the server, the command line and the tests all go through it.
 class Api {
  public:
-  /// Starts with the built-in services. The engine must outlive it.
+  /// Starts with the built-in services. The host or the engine must outlive it.
+  explicit Api(Host& host, WriteGuard guard = {});
   explicit Api(Engine& engine, WriteGuard guard = {});
 
   /// Before the first request.
-  void add(Service service) { services_.push_back(std::move(service)); }
+  void add(Service service);
 
-  /// Any number of threads may call it.
+  // Any number of threads may call these.
+
   Response answer(const Request& request) const;
+  /// A request that will be refused for its path or its token is quick.
+  Lane lane_of(const Request& request) const;
+  /// Counts and logs an answer, also one that the server gave by itself.
+  void record(const Request& request, const Response& response, Seconds duration) const;
 
  private:
   Response answer_or_refuse(const Request& request) const;
   Response dispatch(const Request& request) const;
   const Service& find_service(Url& url) const;
 
-  Engine& engine_;
+  std::unique_ptr<Host> own_host_;
+  Host& host_;
   WriteGuard guard_;
   std::vector<Service> services_;
 };

@@ -6,7 +6,7 @@
 
 #include "edsger/base/json_writer.hpp"
 #include "edsger/routing/router.hpp"
-#include "plugin/engine.hpp"
+#include "plugin/host.hpp"
 #include "plugin/http/api_error.hpp"
 #include "plugin/http/url.hpp"
 
@@ -23,6 +23,7 @@ struct Call {
   Instant now;
   /// This thread's.
   routing::Router& router;
+  const Host& host;
 
   /// Throws ApiError for any other method. GET stands for HEAD too.
   void allow_methods(std::initializer_list<std::string_view> methods) const;
@@ -35,7 +36,14 @@ struct Service {
   std::string version;
   /// Reports failure by throwing. It runs on several threads at once.
   std::function<Response(Call&)> answer;
+  /// Whether a read takes no more than a few routes' time, so that it may run on the threads that
+  /// serve the connections. Without it every read counts as heavy, and waits for a worker.
+  bool (*is_quick)(const Url&) = nullptr;
 };
+
+inline bool always_quick(const Url& /*url*/) {
+  return true;
+}
 
 /// A response of {"code": "Ok", ...}, whose other members `write(json)` adds.
 template <class Write>

@@ -24,14 +24,16 @@ Steady::duration expire(Engine& engine) {
 
 }  // namespace
 
-Upkeep::Upkeep(Engine& engine)
-    : thread_([&engine](const std::stop_token& stop) {
+Upkeep::Upkeep(Host& host)
+    : thread_([&host](const std::stop_token& stop) {
         // The pause also gathers a burst of writes into one round of customization.
         constexpr auto pause = 100ms;
         for (Steady::time_point due; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
-          if (Steady::now() >= due) due = Steady::now() + expire(engine);
+          host.free_retired();
+          const std::shared_ptr<Engine> engine = host.engine();
+          if (Steady::now() >= due) due = Steady::now() + expire(*engine);
           try {
-            engine.state.refresh(engine.clock.now());
+            engine->state.refresh(engine->clock.now());
           } catch (const std::exception& error) {
             log_error(fmt::format("Could not tighten the bounds: {}", error.what()));
           }

@@ -2,15 +2,15 @@
 
 #include <thread>
 
-#include "plugin/engine.hpp"
+#include "plugin/host.hpp"
 
 namespace edsger::plugin {
 
-/// A thread that forgets incidents that are over and keeps the search's bounds tight, for as long
-/// as this object lives.
+/// A thread that forgets incidents that are over, keeps the search's bounds tight and frees what
+/// a reload has replaced, for as long as this object lives.
 class Upkeep {
  public:
-  explicit Upkeep(Engine& engine);
+  explicit Upkeep(Host& host);
 
  private:
   std::jthread thread_;

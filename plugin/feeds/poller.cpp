@@ -11,11 +11,11 @@
 
 namespace edsger::plugin::feeds {
 
-Poller::Poller(Engine& engine, Subscription feed, const Polling& polling)
-    : engine_(engine), feed_(std::move(feed)), polling_(polling) {
+Poller::Poller(const Host& host, Subscription feed, const Polling& polling)
+    : host_(host), feed_(std::move(feed)), polling_(polling) {
   // Looking at a file costs nothing.
   if (!feed_.is_url()) polling_.interval = std::min(polling_.interval, Seconds(1));
-  engine_.ledger->note(feed_.source);
+  host_.engine()->ledger->note(feed_.source);
 }
 
 Seconds Poller::poll(const std::stop_token& stop) {
@@ -29,10 +29,10 @@ Seconds Poller::poll(const std::stop_token& stop) {
   } catch (const std::exception& error) {
     if (stop.stop_requested()) return Seconds(0);
     if (failures_++ == 0 || last_error_ != error.what()) {
-      log_error(fmt::format("Feed {}: {:?}", feed_.source, valid_utf8(error.what())));
+      log_error("A feed failed", {{"feed", feed_.source}, {"error", error.what()}});
     }
     last_error_ = error.what();
-    engine_.ledger->note(feed_.source, last_error_);
+    host_.engine()->ledger->note(feed_.source, last_error_);
   }
   if (!feed_.is_url()) return polling_.interval;
   const Seconds back_off = polling_.interval * std::exp2(std::min(failures_ - 1, 30));
@@ -68,7 +68,7 @@ void Poller::take(std::string_view bytes) {
   if (last_ && hash == hash_) return repeat();
   Publication publication = read_publication(bytes, polling_.max_bytes);
   const store::Outcome outcome =
-      engine_.ledger->take(feed_.source, publication, engine_.clock.now());
+      host_.engine()->ledger->take(feed_.source, publication, host_.engine()->clock.now());
   if (!last_ || failures_ > 0) {
     log_info(fmt::format("Feed {}: {} of {} records applied; /feeds/v1/{} says why any were not",
                          feed_.source, outcome.applied(), outcome.records, feed_.source));
@@ -79,18 +79,18 @@ void Poller::take(std::string_view bytes) {
 
 /// The same publication confirms its incidents, until it is so old that its publisher seems stuck.
 void Poller::repeat() {
-  const Instant now = engine_.clock.now();
-  const Seconds stale_after = engine_.model.profile().feed_rules->stale_after;
+  const Instant now = host_.engine()->clock.now();
+  const Seconds stale_after = host_.engine()->model.profile().feed_rules->stale_after;
   if (last_ && now - last_->published.value_or(now) < stale_after) {
-    engine_.ledger->take(feed_.source, *last_, now);
+    host_.engine()->ledger->take(feed_.source, *last_, now);
   } else {
-    engine_.ledger->note(feed_.source);
+    host_.engine()->ledger->note(feed_.source);
   }
 }
 
-std::jthread follow(Engine& engine, Subscription feed, const Polling& polling) {
+std::jthread follow(const Host& host, Subscription feed, const Polling& polling) {
   const bool is_file = !feed.is_url();
-  Poller poller(engine, std::move(feed), polling);
+  Poller poller(host, std::move(feed), polling);
   Seconds pause = is_file ? poller.poll() : Seconds(0);
   return std::jthread([poller = std::move(poller), pause](const std::stop_token& stop) mutable {
     std::mutex mutex;

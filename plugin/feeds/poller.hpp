@@ -3,16 +3,16 @@
 #include <filesystem>
 #include <thread>
 
-#include "plugin/engine.hpp"
 #include "plugin/feeds/download.hpp"
+#include "plugin/host.hpp"
 
 namespace edsger::plugin::feeds {
 
 /// Follows one feed, a poll at a time.
 class Poller {
  public:
-  /// The engine must outlive it.
-  Poller(Engine& engine, Subscription feed, const Polling& polling);
+  /// The host must outlive it.
+  Poller(const Host& host, Subscription feed, const Polling& polling);
 
   /// Takes what is new, or else notes and logs the failure. Returns the time until the next poll.
   Seconds poll(const std::stop_token& stop = {});
@@ -23,7 +23,7 @@ class Poller {
   void take(std::string_view bytes);
   void repeat();
 
-  Engine& engine_;
+  const Host& host_;
   Subscription feed_;
   Polling polling_;
   int failures_ = 0;
@@ -39,6 +39,6 @@ class Poller {
 
 /// Polls until the thread is stopped. Each feed has a thread, so that a stall holds up no other.
 /// A file is read before this returns.
-std::jthread follow(Engine& engine, Subscription feed, const Polling& polling);
+std::jthread follow(const Host& host, Subscription feed, const Polling& polling);
 
 }  // namespace edsger::plugin::feeds

@@ -31,7 +31,11 @@ inline constexpr ErrorCode unauthorized{"Unauthorized", 401};
 inline constexpr ErrorCode forbidden{"Forbidden", 403};
 inline constexpr ErrorCode not_found{"NotFound", 404};
 inline constexpr ErrorCode method_not_allowed{"MethodNotAllowed", 405};
+inline constexpr ErrorCode timeout{"Timeout", 408};
 inline constexpr ErrorCode internal_error{"InternalError", 500};
+inline constexpr ErrorCode overloaded{"Overloaded", 503};
+inline constexpr ErrorCode draining{"Draining", 503};
+inline constexpr ErrorCode not_stored{"NotStored", 507};
 
 }  // namespace codes
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -30,6 +31,9 @@ struct Request {
            (method == "POST" && target.starts_with("/evaluate/"));
   }
 };
+
+/// Where a request is answered. Each lane but the first has a queue and threads of its own.
+enum class Lane : std::uint8_t { quick, heavy, write, publication };
 
 struct Response {
   int status = 200;

@@ -17,6 +17,7 @@ constexpr std::size_t most_options = 64;
 
 /// A plus stays a plus, as in a time's offset.
 std::string percent_decode(std::string_view text) {
+  if (text.find('%') == std::string_view::npos) return std::string(text);
   std::string decoded;
   decoded.reserve(text.size());
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -65,7 +66,13 @@ Options::Options(std::string_view query) {
   }
 }
 
+std::string_view Options::peek(std::string_view name, std::string_view otherwise) const {
+  const auto found = std::ranges::find(left_, name, &decltype(left_)::value_type::first);
+  return found != left_.end() ? found->second : otherwise;
+}
+
 std::optional<std::string> Options::take(std::string_view name) {
+  if (known_.empty()) known_.reserve(most_options / 2);
   known_.push_back(name);
   const auto found = std::ranges::find(left_, name, &decltype(left_)::value_type::first);
   if (found == left_.end()) return std::nullopt;
@@ -132,6 +139,14 @@ std::string Url::take_segment() {
   std::string segment = rest.substr(0, rest.find('/'));
   rest.erase(0, segment.size() + 1);
   return segment;
+}
+
+std::size_t Url::coordinate_count() const {
+  const std::size_t polyline = rest.find('(');
+  if (polyline == std::string::npos) return 1 + std::ranges::count(rest, ';');
+  // Each number of a polyline ends in one letter of this range.
+  const auto ends_number = [](char letter) { return letter >= '?' && letter < '_'; };
+  return std::ranges::count_if(std::string_view(rest).substr(polyline), ends_number) / 2;
 }
 
 std::string percent_encode(std::string_view text) {

@@ -15,6 +15,9 @@ class Options {
   Options() = default;
   explicit Options(std::string_view query);
 
+  /// Looks at a value and leaves it.
+  std::string_view peek(std::string_view name, std::string_view otherwise = {}) const;
+
   std::optional<std::string> take(std::string_view name);
   /// The position of the value among `words`. The first word is the default.
   std::size_t take_word(std::string_view name, std::span<const std::string_view> words);
@@ -38,6 +41,8 @@ struct Url {
 
   /// Removes and returns the part of `rest` before the next slash.
   std::string take_segment();
+  /// About how many coordinates `rest` holds, without reading them.
+  std::size_t coordinate_count() const;
 
   std::string service;
   std::string rest;

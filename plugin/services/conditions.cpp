@@ -44,7 +44,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service conditions_service() {
-  return {"conditions", "v1", answer};
+  return {"conditions", "v1", answer, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -4,29 +4,45 @@
 namespace edsger::plugin {
 namespace {
 
+void write_reloads(JsonWriter& json, const Reloads& reloads) {
+  json.begin_object().key("succeeded").integer(reloads.succeeded);
+  json.key("failed").integer(reloads.failed);
+  json.key("loaded").string(format_instant(reloads.loaded));
+  if (!reloads.error.empty()) json.key("error").string(reloads.error);
+  json.end_object();
+}
+
 Response answer(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /health");
   call.url.options.refuse_the_rest();
   const graph::Provenance& provenance = call.engine.dataset.provenance();
-  return ok([&](JsonWriter& json) {
-    json.key("status").string("ok");
-    json.key("version").string(EDSGER_VERSION);
-    json.key("now").string(format_instant(call.now));
-    json.key("source").string(provenance.source);
-    json.key("profile").string(provenance.vehicle);
-    json.key("timezone").string(provenance.time_zone);
-    json.key("traffic").string(call.engine.model.profile().name);
-    json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
-    json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
-    feeds::write_feeds(json, *call.engine.ledger, call.now);
-  });
+  const bool ready = !call.host.draining;
+  Response response{.status = ready ? 200 : codes::draining.status,
+                    .headers = {{"Cache-Control", "no-store"}}};
+  JsonWriter json(response.body);
+  json.begin_object().key("code").string(ready ? "Ok" : codes::draining.name);
+  if (!ready) json.key("message").string("The server is about to stop");
+  json.key("status").string(ready ? "ok" : "draining");
+  json.key("ready").boolean(ready);
+  json.key("version").string(EDSGER_VERSION);
+  json.key("now").string(format_instant(call.now));
+  json.key("source").string(provenance.source);
+  json.key("profile").string(provenance.vehicle);
+  json.key("timezone").string(provenance.time_zone);
+  json.key("traffic").string(call.engine.model.profile().name);
+  json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
+  json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
+  feeds::write_feeds(json, *call.engine.ledger, call.now);
+  write_reloads(json.key("reloads"), *call.host.reloads());
+  json.end_object();
+  return response;
 }
 
 }  // namespace
 
 Service health_service() {
-  return {"health", "", answer};
+  return {"health", "", answer, always_quick};
 }
 
 }  // namespace edsger::plugin

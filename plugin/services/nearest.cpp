@@ -45,7 +45,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service nearest_service() {
-  return {"nearest", "v1", answer};
+  return {"nearest", "v1", answer, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -51,10 +51,20 @@ Response answer(Call& call) {
   });
 }
 
+/// One search for each of a few legs.
+bool is_plain(const Url& url) {
+  constexpr std::size_t few = 10;
+  const Options& options = url.options;
+  const std::string_view alternatives = options.peek("alternatives", "false");
+  return url.coordinate_count() <= few && (alternatives == "false" || alternatives == "0") &&
+         options.peek("corridor") != "true" && options.peek("objective", "mean") == "mean" &&
+         options.peek("arrive_by").empty() && options.peek("avoid").empty();
+}
+
 }  // namespace
 
 Service route_service() {
-  return {"route", "v1", answer};
+  return {"route", "v1", answer, is_plain};
 }
 
 }  // namespace edsger::plugin

@@ -110,10 +110,15 @@ Response answer(Call& call) {
   });
 }
 
+bool is_small(const Url& url) {
+  constexpr std::size_t few = 5;
+  return url.coordinate_count() <= few && url.options.peek("avoid").empty();
+}
+
 }  // namespace
 
 Service table_service() {
-  return {"table", "v1", answer};
+  return {"table", "v1", answer, is_small};
 }
 
 }  // namespace edsger::plugin

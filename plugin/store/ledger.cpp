@@ -20,7 +20,7 @@ FeedStatuses noted(FeedStatuses statuses, const std::string& source, const std::
 }  // namespace
 
 Ledger::Ledger(traffic::LiveState& state)
-    : state_(state), model_(state.model()), segments_(model_.roads()) {
+    : state_(&state), segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())) {
   feeds_.set(std::make_shared<const FeedStatuses>());
   conditions_.set(std::make_shared<const StoredConditions>());
 }
@@ -56,8 +56,38 @@ void Ledger::attach(std::shared_ptr<Store> store, Seconds retention, Instant now
       log_error(fmt::format("The profile lacks the stored global state '{}'", conditions->state));
     }
   }
-  state_.apply(update);
+  state_->apply(update);
   publish_status(std::move(statuses));
+}
+
+void Ledger::move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved) {
+  const std::scoped_lock lock(writing_);
+  Ledger next(state);
+  traffic::LiveState::Update update;
+  for (const auto& [id, old] : entries_) {
+    StoredIncident stored = old.stored;
+    if (const auto source = sources_.find(stored.origin.source); source != sources_.end()) {
+      stored.confirmed = std::max(stored.confirmed, source->second.stored.confirmed);
+    }
+    const Entry& entry = next.entries_[id] = next.restore(std::move(stored));
+    if (entry.on_the_map() && !entry.incident->lifetime.over(now)) {
+      update.placed.push_back(entry.incident);
+    }
+  }
+  const StoredConditions given = conditions();
+  update.global_state = next.index_of(given);
+  state.apply(update);
+  moved();
+
+  state_ = &state;
+  segments_.swap(next.segments_);
+  entries_.swap(next.entries_);
+  for (auto& [name, source] : sources_) source.misfits.clear();
+  if (!update.global_state && !given.state.empty()) {
+    log_error(fmt::format("The new profile lacks the global state '{}'", given.state));
+    conditions_.set(std::make_shared<const StoredConditions>());
+  }
+  publish_status(*feeds());
 }
 
 Entry Ledger::restore(StoredIncident stored) const {
@@ -66,14 +96,14 @@ Entry Ledger::restore(StoredIncident stored) const {
   const Instant confirmed =
       std::min(stored.confirmed, incident.report.end.value_or(never) - Seconds(1e-3));
   try {
-    incident = place_incident(model_, incident.report, confirmed, segments_);
+    incident = place_incident(state_->model(), incident.report, confirmed, *segments_);
   } catch (const Error& error) {
     log_info(
         fmt::format("The stored incident {:?} is kept off this map: {}", stored.id, error.what()));
   }
   incident.lifetime.start = incident.report.start.value_or(stored.first_reported);
-  return {std::move(stored), std::make_shared<const Incident>(
-                                 confirm_incident(model_, std::move(incident), confirmed))};
+  return {std::move(stored), std::make_shared<const Incident>(confirm_incident(
+                                 state_->model(), std::move(incident), confirmed))};
 }
 
 Outcome Ledger::post(traffic::IncidentBatch batch, Instant now) {
@@ -93,7 +123,7 @@ Outcome Ledger::post(traffic::IncidentBatch batch, Instant now) {
 
 bool Ledger::remove(const std::string& id, Instant now) {
   const std::scoped_lock lock(writing_);
-  if (!entries_.contains(id)) return state_.remove(id);
+  if (!entries_.contains(id)) return state_->remove(id);
   Draft edits = draft(now);
   edits.end(id);
   commit(edits);
@@ -116,7 +146,7 @@ Outcome Ledger::take(const std::string& name, const feeds::Publication& publicat
   }
 
   Draft edits = draft(now);
-  Outcome outcome = take_in(publication, model_, entries_, source, edits, now);
+  Outcome outcome = take_in(publication, state_->model(), entries_, source, edits, now);
   commit(edits, {.put = {.sources = {source.stored}}});
   FeedStatuses statuses = *feeds();
   statuses[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
@@ -182,7 +212,7 @@ void Ledger::commit(Draft& draft, Change change) {
     }
     conditions_.set(std::make_shared<const StoredConditions>(*next));
   }
-  state_.apply(update);
+  state_->apply(update);
 }
 
 void Ledger::publish_status(FeedStatuses statuses) {
@@ -195,7 +225,7 @@ void Ledger::publish_status(FeedStatuses statuses) {
 }
 
 std::optional<std::size_t> Ledger::index_of(const StoredConditions& conditions) const {
-  const std::vector<std::string>& names = model_.profile().global_states;
+  const std::vector<std::string>& names = state_->model().profile().global_states;
   const auto found = std::ranges::find(names, conditions.state);
   if (found == names.end()) return std::nullopt;
   return static_cast<std::size_t>(found - names.begin());

@@ -31,6 +31,10 @@ class Ledger {
   /// within `retention` as history. It comes before the first write; without it nothing is kept.
   void attach(std::shared_ptr<Store> store, Seconds retention, Instant now);
 
+  /// Matches all that it holds to the map of another state, which is empty, and writes there from
+  /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
+  void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved);
+
   Outcome post(traffic::IncidentBatch batch, Instant now);
   /// Returns false if there is no such incident.
   bool remove(const std::string& id, Instant now);
@@ -51,19 +55,18 @@ class Ledger {
   void expire(Instant now);
 
  private:
-  Draft draft(Instant now) const { return {model_, segments_, entries_, now}; }
+  Draft draft(Instant now) const { return {state_->model(), *segments_, entries_, now}; }
   void commit(Draft& draft, Change change = {});
   void publish_status(FeedStatuses statuses);
   std::optional<std::size_t> index_of(const StoredConditions& conditions) const;
   Entry restore(StoredIncident stored) const;
 
-  traffic::LiveState& state_;
-  const traffic::Model& model_;
-  graph::SegmentIndex segments_;
   Published<FeedStatuses> feeds_;
   Published<StoredConditions> conditions_;
 
   std::mutex writing_;  // guards the rest
+  traffic::LiveState* state_;
+  std::unique_ptr<const graph::SegmentIndex> segments_;
   std::shared_ptr<Store> store_;
   Seconds retention_{0};
   Instant history_pruned_;

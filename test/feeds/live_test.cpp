@@ -286,7 +286,8 @@ TEST_CASE("A feed is polled through updates, an ending, a 304, a 500, a stall an
   setenv("EDSGER_FEED_MY_ROADS_TOKEN", "secret", 1);
   setenv("ROADS_KEY", "a&b", 1);
   const Words argument{server.url() + "/my-roads.xml?key=${ROADS_KEY}"};
-  feeds::Poller poller(map.engine(), feeds::read_subscriptions(argument).at(0), {60s, 2s, 4000});
+  const plugin::Host host(map.engine());
+  feeds::Poller poller(host, feeds::read_subscriptions(argument).at(0), {60s, 2s, 4000});
   const auto poll = [&](int status, const std::string& body, plugin::Headers headers = {}) {
     next.set(std::make_shared<plugin::Response>(
         plugin::Response{status, body, "text/xml", std::move(headers)}));
@@ -340,7 +341,8 @@ TEST_CASE("A file is read again when it changes", "[feeds]") {
   CHECK_THROWS_WITH(feeds::read_subscriptions(Words{"a=" + path, "a=" + path}),
                     Contains("two feeds"));
   CHECK_THROWS_WITH(feeds::read_subscriptions(Words{path + "x"}), Contains("no such file"));
-  feeds::Poller poller(map.engine(), subscriptions[0], {});
+  const plugin::Host host(map.engine());
+  feeds::Poller poller(host, subscriptions[0], {});
   poller.poll();
   folder.write("works.json", R"({"incidents": [)");
   poller.poll();

@@ -1,0 +1,60 @@
+#include "plugin/host.hpp"
+
+#include <algorithm>
+
+#include "plugin/log.hpp"
+#include "plugin/process.hpp"
+#include "plugin/store/ledger.hpp"
+
+namespace edsger::plugin {
+
+Host::Host(std::shared_ptr<Engine> engine) : engine_(std::move(engine)) {
+  reloads_.set(std::make_shared<const Reloads>());
+}
+
+std::shared_ptr<Engine> Host::engine() const {
+  const std::scoped_lock lock(pointers_);
+  return engine_;
+}
+
+bool Host::reload(const std::filesystem::path& dataset, const std::string& traffic) {
+  const std::scoped_lock one_at_a_time(reloading_);
+  Reloads next = *reloads();
+  try {
+    const auto successor = std::make_shared<Engine>(dataset, traffic, *engine());
+    const std::scoped_lock no_writes(swapping_);
+    successor->ledger->move_to(successor->state, successor->clock.now(), [&] {
+      const std::scoped_lock lock(pointers_);
+      retired_.push_back(engine_);
+      engine_ = successor;
+    });
+    next = {next.succeeded + 1, next.failed};
+  } catch (const std::exception& error) {
+    ++next.failed;
+    next.error = error.what();
+  }
+  reloads_.set(std::make_shared<const Reloads>(next));
+  if (next.error.empty()) {
+    log_info("Reloaded",
+             {{"dataset", dataset.string()}, {"traffic", engine()->model.profile().name}});
+  } else {
+    log_error("Could not reload; the old dataset and profile stay", {{"error", next.error}});
+  }
+  return next.error.empty();
+}
+
+void Host::free_retired() {
+  std::vector<std::shared_ptr<Engine>> unused;
+  {
+    const std::scoped_lock lock(pointers_);
+    for (std::shared_ptr<Engine>& engine : retired_) {
+      if (engine.use_count() <= 1) unused.push_back(std::move(engine));
+    }
+    std::erase(retired_, nullptr);
+  }
+  if (unused.empty()) return;
+  unused.clear();
+  return_free_memory();
+}
+
+}  // namespace edsger::plugin

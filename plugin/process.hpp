@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+
+#include "edsger/base/units.hpp"
+
+// What the operating system knows of this process.
+
+namespace edsger::plugin {
+
+struct ProcessUsage {
+  std::size_t resident_bytes = 0;
+  std::size_t virtual_bytes = 0;
+  Seconds cpu{0};
+};
+
+ProcessUsage process_usage();
+
+/// Hands the heap's free pages back to the system.
+void return_free_memory();
+
+/// Raises the limit on open files towards `wanted`, and returns how many of them it allows.
+std::size_t allow_open_files(std::size_t wanted);
+
+}  // namespace edsger::plugin
