@@ -26,6 +26,7 @@ endfunction()
 
 edsger_find_plain(xxhash xxhash.h xxhash)
 edsger_find_plain(rapidjson rapidjson/document.h "")
+edsger_find_plain(protozero protozero/version.hpp "")
 edsger_find_plain(osmium osmium/version.hpp "")
 target_link_libraries(osmium INTERFACE BZip2::BZip2 EXPAT::EXPAT ZLIB::ZLIB)
 

@@ -15,12 +15,13 @@ Service nearest_service();
 Service policy_service();
 Service route_service();
 Service table_service();
+Service tile_service();
 
 inline std::vector<Service> all_services() {
   return {
-      route_service(),   table_service(),      evaluate_service(),
-      nearest_service(), policy_service(),     incidents_service(),
-      feeds_service(),   conditions_service(), health_service(),
+      route_service(),  table_service(),     evaluate_service(), nearest_service(),
+      policy_service(), incidents_service(), feeds_service(),    conditions_service(),
+      health_service(), tile_service(),
   };
 }
 

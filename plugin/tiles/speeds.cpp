@@ -1,0 +1,153 @@
+#include <map>
+
+#include "plugin/tiles/layers.hpp"
+
+namespace edsger::plugin::tiles {
+namespace {
+
+using graph::Edge;
+using graph::Heading;
+using graph::RoadGraph;
+using Entry = traffic::IncidentSet::Entry;
+
+/// A stretch of an edge with one speed now.
+struct Piece {
+  graph::Stretch stretch;
+  Speed speed;
+  const Entry* cause;  // the slowest incident on it, if any
+
+  void draw(const Scene& scene, std::vector<Line>& lines) const {
+    std::vector<graph::Coordinate> line;
+    scene.dataset.roads().append_shape(stretch, line);
+    scene.tile.draw(line, lines);
+  }
+};
+
+/// The piece of an edge that starts at an offset.
+Piece piece_at(const Scene& scene, const Edge& edge, Metres from) {
+  Piece piece{{edge.heading, from, edge.length()},
+              edge.length() / Seconds(std::max(edge.free_flow, graph::Milliseconds(1))),
+              nullptr};
+  for (const Entry& entry : scene.incidents.on(edge.heading)) {
+    const traffic::Lifetime& lifetime = entry.incident->lifetime;
+    const graph::Stretch& covered = entry.cover->stretch;
+    if (covered.to <= from || lifetime.start > scene.now || lifetime.over(scene.now)) continue;
+    const bool here = covered.from <= from;
+    piece.stretch.to = std::min(piece.stretch.to, here ? covered.to : covered.from);
+    if (!here) continue;
+    piece.speed = std::min(piece.speed, entry.cover->speed);
+    piece.cause = &entry;
+    break;  // the rest are faster
+  }
+  return piece;
+}
+
+template <class Visit>
+void for_each_piece(const Scene& scene, const Edge& edge, Visit&& visit) {
+  for (Metres from; from < edge.length();) {
+    const Piece piece = piece_at(scene, edge, from);
+    visit(piece);
+    from = piece.stretch.to;
+  }
+}
+
+/// Calls `visit(id)` for each direction that may be driven of the links near the tile.
+template <class Visit>
+void for_each_edge(const Scene& scene, Visit&& visit) {
+  scene.dataset.snap_index().for_each_link_in(scene.tile.box(), [&](graph::LinkId link) {
+    for (const graph::EdgeId id : scene.dataset.roads().links[link].edges) {
+      if (id.valid()) visit(id);
+    }
+  });
+}
+
+std::int64_t whole(double value) {
+  return std::llround(value);
+}
+
+double tenths(double value) {
+  return std::round(value * 10) / 10;
+}
+
+std::int64_t whole_kmh(Speed speed) {
+  return std::max<std::int64_t>(whole(in_kmh(speed)), speed > 0_kmh ? 1 : 0);  // 0 means closed
+}
+
+}  // namespace
+
+void write_traffic(const Scene& scene, LayerWriter& layer) {
+  if (scene.incidents.all().empty()) return;
+  struct Slowed {
+    const traffic::Incident* incident;
+    std::vector<Line> lines;
+  };
+  // By speed, id and spillback. The slowest come last, to lie on top.
+  std::map<std::tuple<std::int64_t, std::string_view, bool>, Slowed, std::greater<>> features;
+  for_each_edge(scene, [&](graph::EdgeId id) {
+    const Edge& edge = scene.dataset.roads().edges[id];
+    if (scene.incidents.on(edge.heading).empty()) return;
+    for_each_piece(scene, edge, [&](const Piece& piece) {
+      if (piece.cause == nullptr) return;
+      const auto [incident, cover] = *piece.cause;
+      Slowed& slowed = features[{whole_kmh(piece.speed), incident->report.id, cover->spillback}];
+      slowed.incident = incident;
+      piece.draw(scene, slowed.lines);
+    });
+  });
+  for (const auto& [key, slowed] : features) {
+    const auto [speed, id, spillback] = key;
+    const auto kind = static_cast<std::size_t>(slowed.incident->report.kind);
+    const double probability = slowed.incident->lifetime.probability(scene.now);
+    layer.add(slowed.lines, {{"incident", id},
+                             {"kind", traffic::incident_kind_names.at(kind)},
+                             {"speed", speed},
+                             {"spillback", spillback},
+                             {"probability", std::round(probability * 100) / 100}});
+  }
+}
+
+void write_speeds(const Scene& scene, LayerWriter& layer) {
+  using namespace std::string_view_literals;
+  constexpr auto in_network = Edge::reaches_network | Edge::reached_from_network;
+  const RoadGraph& roads = scene.dataset.roads();
+  for_each_edge(scene, [&](graph::EdgeId id) {
+    const Edge& edge = roads.edges[id];
+    for_each_piece(scene, edge, [&](const Piece& piece) {
+      if (piece.speed == 0_kmh) return;  // as in OSRM, a closed road is left out
+      std::vector<Line> lines;
+      piece.draw(scene, lines);
+      const double duration = tenths((piece.stretch.length() / piece.speed).count());
+      layer.add(lines, {{"speed", whole_kmh(piece.speed)},
+                        {"is_small", (edge.flags & in_network) != in_network},
+                        {"datasource", piece.cause == nullptr ? "profile"sv : "incident"sv},
+                        {"weight", duration},
+                        {"duration", duration},
+                        {"name", roads.name(edge.heading.link())},
+                        {"rate", tenths(piece.speed.count())},
+                        {"is_startpoint", edge.road_class != graph::RoadClass::ferry}});
+    });
+  });
+}
+
+void write_turns(const Scene& scene, LayerWriter& layer) {
+  const RoadGraph& roads = scene.dataset.roads();
+  const graph::Box box = scene.tile.box();
+  for_each_edge(scene, [&](graph::EdgeId id) {
+    const Heading from = roads.edges[id].heading;
+    const auto shape = roads.shape(from.link());
+    const graph::Coordinate junction = from.backward() ? shape.front() : shape.back();
+    if (box.nearest_to(junction) != junction) return;
+    const Point point = scene.tile.point(junction);
+    if (!Tile::holds(point)) return;
+    const Degrees bearing = graph::turn_angle(0_deg, roads.exit_bearing(from));
+    for (const graph::Turn& turn : roads.turns[id]) {
+      const Degrees angle = roads.turn_angle(from, roads.edges[turn.to].heading);
+      layer.add(point, {{"bearing_in", whole(bearing.count())},
+                        {"turn_angle", whole(angle.count())},
+                        {"cost", tenths(Seconds(turn.time()).count())},
+                        {"weight", tenths(Seconds(turn.time() + turn.penalty()).count())}});
+    }
+  });
+}
+
+}  // namespace edsger::plugin::tiles
