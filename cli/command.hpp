@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -19,6 +21,12 @@ struct Option {
       target;
   std::string help;
   bool required = false;
+  /// Of a number: the lowest and the highest.
+  std::optional<std::pair<double, double>> range;
+  /// Of a text: throws Error, with the cause alone, if it is wrong.
+  std::function<void(const std::string&)> check;
+  /// Of a text that may be a path: what it means in a config file in that folder.
+  std::string (*locate)(const std::string&, const std::filesystem::path& folder) = nullptr;
 };
 
 struct Command {
@@ -27,6 +35,8 @@ struct Command {
   std::vector<Option> options;
   /// Owns the options' targets. Reports failure by throwing Error.
   std::function<void()> run;
+  /// Whether its options also come from the environment and a file: see settings.hpp.
+  bool has_settings = false;
 };
 
 /// A wrong command line, as opposed to wrong input: exit status 2.

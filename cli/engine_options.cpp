@@ -5,18 +5,41 @@
 #include "edsger/base/text.hpp"
 
 namespace edsger::cli {
+namespace {
+
+std::string locate_profile(const std::string& name, const std::filesystem::path& folder) {
+  return name == "default" || name == "none" ? name : locate_file(name, folder);
+}
+
+void check_instant(const std::string& text) {
+  if (!text.empty() && !parse_instant(text)) throw Error(fmt::format("takes {}", instant_forms));
+}
+
+}  // namespace
+
+std::string locate_file(const std::string& location, const std::filesystem::path& folder) {
+  return location.find("://") != std::string::npos ? location : (folder / location).string();
+}
 
 std::vector<Option> EngineOptions::with(std::vector<Option> own) {
-  own.insert(own.begin(),
-             {{"dataset", &dataset, "A file written by `edsger import`", true},
-              {"--traffic", &traffic, "Traffic profile: default, none or a TOML file"},
-              {"--now", &now, "Fixes the clock at this time (ISO 8601 or Unix seconds)"}});
+  own.insert(own.begin(), {{.names = "dataset",
+                            .target = &dataset,
+                            .help = "A file written by `edsger import`",
+                            .required = true,
+                            .locate = locate_file},
+                           {.names = "--traffic",
+                            .target = &traffic,
+                            .help = "Traffic profile: default, none or a TOML file",
+                            .locate = locate_profile},
+                           {.names = "--now",
+                            .target = &now,
+                            .help = "Fixes the clock at this time (ISO 8601 or Unix seconds)",
+                            .check = check_instant}});
   return own;
 }
 
 std::unique_ptr<plugin::Engine> EngineOptions::open() const {
   const std::optional<Instant> fixed = parse_instant(now);
-  if (!now.empty() && !fixed) throw UsageError(fmt::format("--now takes {}", instant_forms));
   return std::make_unique<plugin::Engine>(dataset, traffic, fixed ? Clock(*fixed) : Clock());
 }
 

@@ -20,6 +20,9 @@ struct EngineOptions {
   std::unique_ptr<plugin::Engine> open() const;
 };
 
+/// A relative path starts from the folder. A URL stays as it is.
+std::string locate_file(const std::string& location, const std::filesystem::path& folder);
+
 /// Reports the incidents of a JSON file. An answer that left one out would be wrong, so this throws
 /// Error unless every record applies.
 void report_incidents(plugin::Engine& engine, const std::string& path);

@@ -5,14 +5,17 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/settings.hpp"
 
 namespace edsger::cli {
 namespace {
 
+using Words = std::span<char* const>;
+
 constexpr int failed = 1;
 constexpr int misused = 2;
 
-void declare(CLI::App& app, const Option& option) {
+void declare(CLI::App& app, const Option& option, bool has_settings) {
   const auto add = [&]<class Target>(Target* target) {
     if constexpr (std::is_same_v<Target, bool>) {
       return app.add_flag(option.names, *target, option.help);
@@ -21,7 +24,49 @@ void declare(CLI::App& app, const Option& option) {
       return *target == Target{} ? added : added->capture_default_str();
     }
   };
-  std::visit(add, option.target)->required(option.required);
+  std::visit(add, option.target)->required(option.required && !has_settings);
+}
+
+/// A list takes every word up to the next flag, as in `--feed URL DATASET --port 80`. This moves
+/// the last word that it took in that way to the target, if there is one.
+bool take_back(const Command& command, Words words, std::string& target) {
+  for (const Option& option : command.options) {
+    const auto* list = std::get_if<std::vector<std::string>*>(&option.target);
+    if (list == nullptr) continue;
+    std::vector<std::string>& values = **list;
+    for (std::size_t i = values.size(); i-- > 1;) {
+      const auto in_a_row = [&](std::string_view first, std::string_view second) {
+        return second == values[i] &&
+               (first == values[i - 1] || first.ends_with('=' + values[i - 1]));
+      };
+      if (std::ranges::adjacent_find(words, in_a_row) == words.end()) continue;
+      target = values[i];
+      values.erase(values.begin() + static_cast<std::ptrdiff_t>(i));
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Checks what the command line has given, and looks elsewhere for the rest.
+void complete(const CLI::App& app, const Command& command, Words words) {
+  const Option* taken_back = nullptr;
+  const auto given = [&](const Option& option) {
+    return &option == taken_back || app.count(option.names.substr(option.names.rfind(',') + 1)) > 0;
+  };
+  for (const Option& option : command.options) {
+    if (option.required && !given(option)) {
+      const auto* text = std::get_if<std::string*>(&option.target);
+      if (text != nullptr && take_back(command, words, **text)) taken_back = &option;
+      if (!given(option) && !command.has_settings) throw UsageError(option.names + " is required");
+    }
+    try {
+      if (given(option)) check_value(option);
+    } catch (const Error& error) {
+      throw UsageError(option.names + ": " + error.what());
+    }
+  }
+  if (command.has_settings) apply_settings(command.options, given);
 }
 
 int run(int argc, char** argv) {
@@ -30,15 +75,25 @@ int run(int argc, char** argv) {
   const std::vector<Command> commands = all_commands();
   for (const Command& command : commands) {
     CLI::App* subcommand = app.add_subcommand(command.name, command.summary);
-    for (const Option& option : command.options) declare(*subcommand, option);
+    for (const Option& option : command.options) declare(*subcommand, option, command.has_settings);
+  }
+  // Only the help is to know that these are required: complete() sees to it.
+  std::vector<CLI::Option*> positionals;
+  for (CLI::App* subcommand : app.get_subcommands({})) {
+    for (CLI::Option* option : subcommand->get_options()) {
+      if (option->get_positional() && option->get_required())
+        positionals.push_back(option->required(false));
+    }
   }
   try {
     app.require_subcommand(0, 1)->parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    for (CLI::Option* option : positionals) option->required();
     return app.exit(error) == 0 ? 0 : misused;
   }
   for (const Command& command : commands) {
     if (!app.got_subcommand(command.name)) continue;
+    complete(*app.get_subcommand(command.name), command, Words(argv, argc));
     command.run();
     if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
     return 0;

@@ -4,115 +4,107 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
-#include "cli/engine_options.hpp"
+#include "cli/serve_options.hpp"
 #include "plugin/api.hpp"
 #include "plugin/feeds/poller.hpp"
-#include "plugin/http/server.hpp"
-#include "plugin/log.hpp"
 #include "plugin/store/ledger.hpp"
 #include "plugin/upkeep.hpp"
 
 namespace edsger::cli {
 namespace {
 
-struct Arguments {
-  EngineOptions engine;
-  std::string ip = "127.0.0.1";
-  int port = 5000;
-  int threads = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
-  std::string state;
-  double history_days = 730;
-  std::vector<std::string> feeds;
-  double feed_interval = plugin::feeds::Polling().interval.count();
-  double feed_timeout = plugin::feeds::Polling().timeout.count();
-  double feed_limit = plugin::feeds::default_size_limit >> 20;
-};
+using plugin::Host;
+using plugin::Server;
 
-double within(std::string_view flag, double value, double lowest, double highest) {
-  if (value >= lowest && value <= highest) return value;
-  throw UsageError(fmt::format("{} takes {} to {}", flag, lowest, highest));
-}
-
-plugin::feeds::Polling polling_of(const Arguments& arguments) {
-  const double mebibytes = within("--feed-limit", arguments.feed_limit, 0.001, 2000);
-  return {Seconds(within("--feed-interval", arguments.feed_interval, 0.05, 86'400)),
-          Seconds(within("--feed-timeout", arguments.feed_timeout, 0.05, 3600)),
-          static_cast<std::size_t>(mebibytes * (1 << 20))};
-}
-
-/// Threads inherit the mask, so this comes before any of them starts.
-sigset_t block_stop_signals() {
+/// Keeps signals until they are waited for. Threads inherit that, so it comes before any starts.
+sigset_t hold_signals(std::initializer_list<int> numbers) {
   sigset_t signals;
   sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  sigaddset(&signals, SIGHUP);
+  for (const int number : numbers) sigaddset(&signals, number);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   return signals;
 }
 
-void run(const Arguments& arguments) {
-  within("--port", arguments.port, 0, 65535);
-  within("--threads", arguments.threads, 1, 1024);
-  const Seconds retention =
-      std::chrono::days(1) * within("--history-days", arguments.history_days, 0, 36'500);
-  const plugin::feeds::Polling polling = polling_of(arguments);
-  const auto subscriptions = plugin::feeds::read_subscriptions(arguments.feeds);
-  const char* token = std::getenv("EDSGER_TOKEN");
-  const plugin::WriteGuard guard{plugin::is_loopback(arguments.ip), token != nullptr ? token : ""};
-  std::shared_ptr<plugin::Engine> engine = arguments.engine.open();
-  const sigset_t stop_signals = block_stop_signals();
-  engine->max_publication_bytes = polling.max_bytes;
+/// Returns false if the time runs out first, or another signal to stop comes.
+bool wait_until(const std::function<bool()>& done, Seconds patience) {
+  const sigset_t stop = hold_signals({SIGINT, SIGTERM});
+  const timespec step{.tv_nsec = 10'000'000};
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  while (!done()) {
+    if (std::chrono::steady_clock::now() >= deadline) return false;
+    if (sigtimedwait(&stop, nullptr, &step) > 0) return false;
+  }
+  return true;
+}
+
+void drain(Host& host, Server& server, const ServeOptions& options) {
+  host.draining = true;
+  plugin::log_info("Stopping", {{"connections", host.server.connections.load()}});
+  wait_until([] { return false; }, Seconds(options.drain_delay));
+  server.drain();
+  if (wait_until([&] { return server.drained(); }, Seconds(options.drain_timeout))) return;
+  plugin::log_warning("Stopped before every request had finished",
+                      {{"connections", host.server.connections.load()}});
+  // A search cannot be interrupted, and a write that is cut off leaves nothing in the store.
+  std::_Exit(0);
+}
+
+std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
+  hold_signals({SIGHUP});  // the others may still cut a long start short
+  std::shared_ptr<plugin::Engine> engine = options.engine.open();
+  engine->max_publication_bytes = options.polling().max_bytes;
+  hold_signals({SIGINT, SIGTERM});
   // A file at its size limit fails one write, as a full disk does, and does not end the server.
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);  // libcurl's TLS may write to a closed socket
-  if (!arguments.state.empty()) {
-    engine->ledger->attach(open_store(arguments.state, plugin::store::Access::write), retention,
-                           engine->clock.now());
+  if (!options.state.empty()) {
+    engine->ledger->attach(open_store(options.state, plugin::store::Access::write),
+                           std::chrono::days(1) * options.history_days, engine->clock.now());
   }
+  return engine;
+}
 
-  plugin::Host host(std::move(engine));
+void run(const ServeOptions& options) {
+  plugin::configure_log(options.log());
+  const auto subscriptions = plugin::feeds::read_subscriptions(options.feeds);
+  const char* token = std::getenv("EDSGER_TOKEN");
+  const plugin::WriteGuard guard{plugin::is_loopback(options.ip), token != nullptr ? token : ""};
+
+  Host host(open_engine(options));
   std::vector<std::jthread> pollers;
   pollers.reserve(subscriptions.size());
-  for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, polling));
+  for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, options.polling()));
   const plugin::Api api(host, guard);
   const plugin::Upkeep upkeep(host);
-  const plugin::Server server(
-      {arguments.ip, static_cast<std::uint16_t>(arguments.port), arguments.threads},
-      [&api](const plugin::Request& request) { return api.answer(request); });
+  plugin::ServerOptions listening = options.server();
+  listening.counters = &host.server;
+  Server server(
+      listening, std::bind_front(&plugin::Api::answer, &api),
+      {std::bind_front(&plugin::Api::lane_of, &api), std::bind_front(&plugin::Api::record, &api)});
   if (!guard.loopback_only && guard.token.empty()) {
     plugin::log_info("Writes are off: beyond loopback they need a token in EDSGER_TOKEN");
   }
   plugin::log_info(fmt::format("Serving {} with the traffic profile '{}' at {}",
-                               arguments.engine.dataset, host.engine()->model.profile().name,
+                               options.engine.dataset, host.engine()->model.profile().name,
                                server.url()));
-  int signal = 0;
-  while (sigwait(&stop_signals, &signal) == 0 && signal == SIGHUP) {
-    host.reload(arguments.engine.dataset, arguments.engine.traffic);
+
+  const sigset_t signals = hold_signals({SIGINT, SIGTERM, SIGHUP});
+  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
+    host.reload(options.engine.dataset, options.engine.traffic);
   }
-  plugin::log_info("Stopping");
+  drain(host, server, options);
   for (std::jthread& poller : pollers) poller.request_stop();
 }
 
 }  // namespace
 
 Command serve_command() {
-  const auto arguments = std::make_shared<Arguments>();
-  return {
-      "serve", "Answer routes and take incidents over HTTP",
-      arguments->engine.with({
-          {"--ip", &arguments->ip, "The address to listen on"},
-          {"--port", &arguments->port, "The port; 0 takes any free one"},
-          {"--threads", &arguments->threads, "Threads that answer reads"},
-          {"--state", &arguments->state, "An SQLite file that keeps incidents across restarts"},
-          {"--history-days", &arguments->history_days, "How long the state keeps ended incidents"},
-          {"--feed", &arguments->feeds,
-           "[SOURCE=]URL or file of traffic to follow; may be repeated"},
-          {"--feed-interval", &arguments->feed_interval, "Seconds between polls of a URL"},
-          {"--feed-timeout", &arguments->feed_timeout, "Seconds that a download may take"},
-          {"--feed-limit", &arguments->feed_limit, "MiB of a publication, unpacked"},
-      }),
-      [arguments] { run(*arguments); }};
+  const auto options = std::make_shared<ServeOptions>();
+  return {.name = "serve",
+          .summary = "Answer routes and take incidents over HTTP",
+          .options = options->table(),
+          .run = [options] { run(*options); },
+          .has_settings = true};
 }
 
 }  // namespace edsger::cli

@@ -1,164 +1,201 @@
 #include "plugin/http/server.hpp"
 
 #include <array>
-#include <optional>
+#include <limits>
 #include <thread>
 #include <utility>  // Boost 1.74's Asio uses std::exchange without it
 
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
-#include <boost/asio/thread_pool.hpp>
 #include <boost/asio/write.hpp>
-#include <boost/beast/core/basic_stream.hpp>
-#include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/read.hpp>
-#include <boost/beast/http/string_body.hpp>
 #include <fmt/core.h>
 
-#include "edsger/base/text.hpp"
 #include "plugin/http/api_error.hpp"
+#include "plugin/http/negotiation.hpp"
+#include "plugin/http/roster.hpp"
+#include "plugin/http/wire.hpp"
+#include "plugin/http/workers.hpp"
 #include "plugin/log.hpp"
+#include "plugin/process.hpp"
 
 namespace edsger::plugin {
 namespace {
 
 namespace asio = boost::asio;
-namespace beast = boost::beast;
-namespace http = beast::http;
 using namespace std::chrono_literals;
 using asio::ip::tcp;
+using boost::system::error_code;
 
-using Strand = asio::strand<asio::io_context::executor_type>;
-using Stream = beast::basic_stream<tcp, Strand>;
-
-/// For a request to arrive, and again for its answer to leave.
-constexpr auto patience = 60s;
-
-std::string_view view(beast::string_view text) {
-  return {text.data(), text.size()};
-}
+using Executor = asio::io_context::executor_type;
+using Socket = asio::basic_stream_socket<tcp, Executor>;
+using Phase = Roster::Phase;
+using Progress = RequestReader::Progress;
 
 asio::ip::address parse_address(const std::string& ip) {
-  beast::error_code error;
+  error_code error;
   asio::ip::address address = asio::ip::make_address(ip == "localhost" ? "127.0.0.1" : ip, error);
   if (error) throw Error(fmt::format("'{}' is not an IP address", ip));
   return address;
 }
 
-/// One client. Its handlers run one at a time, and the last of them frees it.
+std::size_t connection_cap(std::size_t wanted) {
+  // For datasets, the store, feeds, and connections that have been dismissed and are yet to close.
+  constexpr std::size_t other_files = 96;
+  const std::size_t files = allow_open_files(wanted + other_files);
+  if (files == wanted + other_files) return wanted;
+  const std::size_t cap = std::min(wanted, files - std::min(other_files, files / 2));
+  log_warning("The limit on open files lowers the cap on connections",
+              {{"max_connections", static_cast<std::int64_t>(cap)}});
+  return cap;
+}
+
+/// What the connections of a server have in common.
+struct Shared {
+  const ServerOptions options;
+  const Server::Handler handler;
+  const Server::Hooks hooks;
+  ServerCounters own_counters;
+  ServerCounters& counters = options.counters != nullptr ? *options.counters : own_counters;
+  std::atomic<bool> draining = false;
+  Roster roster{options.timeouts, connection_cap(options.max_connections), counters};
+  asio::io_context context{options.threads};
+  /// For each lane after the quick one. Writes are small, so only the cap bounds their queue.
+  std::array<Workers, 3> workers{
+      Workers(static_cast<std::size_t>(options.heavy_threads), options.max_queue, counters),
+      Workers(1, std::numeric_limits<std::size_t>::max(), counters),
+      Workers(1, options.max_queue, counters)};
+};
+
+/// One client. It has one operation or job under way at a time, and the last of them frees it.
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
-  Connection(Stream::socket_type socket, const Server::Handler& handler, asio::thread_pool& writer)
-      : stream_(std::move(socket)), handler_(handler), writer_(writer) {}
+  Connection(Socket socket, Shared& shared)
+      : socket_(std::move(socket)),
+        shared_(shared),
+        seat_(shared.roster, socket_.native_handle()) {}
+  ~Connection() { count_buffered(0); }
 
-  void read_header() {
-    parser_.emplace();
-    parser_->header_limit(max_header_bytes);
-    parser_->body_limit(max_body_bytes);
-    stream_.expires_after(patience);
-    http::async_read_header(stream_, buffer_, *parser_, then(&Connection::after_header));
+  void read() {
+    const std::span<char> space = reader_.space();
+    socket_.async_read_some(asio::buffer(space.data(), space.size()),
+                            [self = shared_from_this()](error_code error, std::size_t bytes) {
+                              self->reader_.filled(bytes);
+                              if (!error || self->seat_.dismissed()) self->proceed();
+                            });
+  }
+
+  void shed(ServerCounters::Count& count, const std::string& cause) {
+    ++count;
+    refuse({codes::overloaded, cause + "; try again shortly", {{"Retry-After", "1"}}});
   }
 
  private:
-  /// A completion handler that goes on with `next`, or gives the connection up.
-  struct Then {
-    std::shared_ptr<Connection> self;
-    void (Connection::*next)();
-
-    void operator()(beast::error_code error, std::size_t /*bytes*/) const {
-      error ? self->fail(error) : (*self.*next)();
+  void proceed() {
+    Progress progress{};
+    try {
+      progress = reader_.parse();
+    } catch (const ApiError& error) {
+      return refuse(error);
     }
-  };
-  Then then(void (Connection::*next)()) { return {shared_from_this(), next}; }
-
-  void after_header() {
-    if (parser_->is_done()) return answer();
-    // Beast 1.74 checks a declared length only when it reads header and body in one call.
-    if (parser_->content_length().value_or(0) > max_body_bytes)
-      return fail(http::error::body_limit);
-    if (!beast::iequals(parser_->get()[http::field::expect], "100-continue")) return read_body();
+    count_buffered(reader_.request().body.size());
+    if (progress == Progress::complete) return answer();
+    if (seat_.dismissed()) {
+      if (progress != Progress::nothing) refuse({codes::timeout, "The request came too slowly"});
+      return;
+    }
+    if (buffered_ > 0 && short_of_memory()) return shed_for_memory();
+    seat_.enter(progress == Progress::nothing     ? Phase::idle
+                : progress == Progress::in_header ? Phase::header
+                                                  : Phase::body);
+    if (progress != Progress::awaits_continue) return read();
     head_ = "HTTP/1.1 100 Continue\r\n\r\n";
-    asio::async_write(stream_, asio::buffer(head_), then(&Connection::read_body));
+    write(&Connection::read);
   }
-
-  void read_body() { http::async_read(stream_, buffer_, *parser_, then(&Connection::answer)); }
 
   void answer() {
-    auto& message = parser_->get();
-    keep_alive_ = message.keep_alive();
-    request_ = {std::string(view(message.method_string())), std::string(view(message.target())),
-                std::move(message.body())};
-    for (const auto& field : message) {
-      request_.headers.emplace_back(lower_case(view(field.name_string())), view(field.value()));
-    }
-    if (request_.reads_only()) return send(handler_(request_));
-    asio::post(writer_, [self = shared_from_this()] {
-      asio::post(self->stream_.get_executor(),
-                 [self, response = self->handler_(self->request_)]() mutable {
-                   self->send(std::move(response));
-                 });
-    });
+    seat_.enter(Phase::working);
+    const Request& request = reader_.request();
+    const Lane lane = shared_.hooks.lane_of  ? shared_.hooks.lane_of(request)
+                      : request.reads_only() ? Lane::quick
+                                             : Lane::write;
+    if (lane == Lane::quick) return send(shared_.handler(request));
+    if (lane == Lane::heavy && short_of_memory()) return shed_for_memory();
+    const auto job = [self = shared_from_this()](bool in_time) {
+      if (in_time) return self->send(self->shared_.handler(self->reader_.request()));
+      self->shed(self->shared_.counters.shed_queue_timeout, "The request waited too long");
+    };
+    if (shared_.workers.at(static_cast<std::size_t>(lane) - 1).submit(job)) return;
+    shed(shared_.counters.shed_queue_full, "Too many heavy requests are waiting");
   }
 
-  void fail(beast::error_code error) {
-    const bool malformed =
-        error.category() == http::make_error_code(http::error::bad_target).category() &&
-        error != http::error::end_of_stream && error != http::error::partial_message;
-    if (!malformed) return;  // the client has gone, or has been silent for too long
-    keep_alive_ = false;
-    request_ = {};
-    if (error == http::error::header_limit) {
-      return refuse(codes::too_big,
-                    fmt::format("The URL and headers exceed {} bytes", max_header_bytes));
-    }
-    if (error == http::error::body_limit) {
-      return refuse(codes::too_big, fmt::format("The body exceeds {} bytes", max_body_bytes));
-    }
-    refuse(codes::invalid_url, "Not a valid HTTP request: " + error.message());
-  }
-
-  void refuse(ErrorCode code, const std::string& message) {
-    send(ApiError(code, message).response());
+  void refuse(const ApiError& error) {
+    seat_.enter(Phase::working);
+    Response response = error.response();
+    allow_any_origin(reader_.request(), response);
+    send(std::move(response));
   }
 
   void send(Response response) {
-    head_ = fmt::format(
-        "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nConnection: {}\r\n",
-        response.status, view(http::obsolete_reason(http::status(response.status))),
-        response.content_type, response.body.size(), keep_alive_ ? "keep-alive" : "close");
-    for (const auto& [name, value] : response.headers)
-      head_ += fmt::format("{}: {}\r\n", name, value);
-    head_ += "\r\n";
-    body_ = request_.method == "HEAD" ? "" : std::move(response.body);
-    request_ = {};
-    stream_.expires_after(patience);
-    asio::async_write(stream_, std::array{asio::buffer(head_), asio::buffer(body_)},
-                      then(keep_alive_ ? &Connection::read_header : &Connection::close));
+    const Request& request = reader_.request();
+    if (shared_.hooks.answered) shared_.hooks.answered(request, response, seat_.time_in_phase());
+    const bool keep_alive = reader_.keep_alive() && !shared_.draining && !seat_.dismissed();
+    write_head(head_, response, keep_alive);
+    if (request.method != "HEAD") body_ = std::move(response.body);
+    reader_.next();
+    count_buffered(body_.size());
+    seat_.enter(Phase::sending);
+    write(keep_alive ? &Connection::proceed : &Connection::close);
+  }
+
+  void write(void (Connection::*next)()) {
+    asio::async_write(socket_, std::array{asio::buffer(head_), asio::buffer(body_)},
+                      [self = shared_from_this(), next](error_code error, std::size_t /*bytes*/) {
+                        std::string().swap(self->body_);
+                        self->count_buffered(0);
+                        if (!error) (*self.*next)();
+                      });
   }
 
   /// Closing with unread input would reset the connection before the client has the answer.
   void close() {
-    beast::error_code ignored;
-    stream_.socket().shutdown(tcp::socket::shutdown_send, ignored);
-    stream_.expires_after(2s);
+    error_code ignored;
+    socket_.shutdown(Socket::shutdown_send, ignored);
+    seat_.enter(Phase::closing);
+    head_.resize(4096);
     discard_input();
   }
 
   void discard_input() {
-    buffer_.clear();
-    stream_.async_read_some(buffer_.prepare(16 << 10), then(&Connection::discard_input));
+    socket_.async_read_some(asio::buffer(head_),
+                            [self = shared_from_this()](error_code error, std::size_t /*bytes*/) {
+                              if (!error && !self->seat_.dismissed()) self->discard_input();
+                            });
   }
 
-  Stream stream_;
-  const Server::Handler& handler_;
-  asio::thread_pool& writer_;
-  beast::flat_buffer buffer_;
-  std::optional<http::request_parser<http::string_body>> parser_;
-  Request request_;
-  bool keep_alive_ = false;
+  /// Small bodies are bounded by the cap on connections, and do not count.
+  void count_buffered(std::size_t bytes) {
+    const auto large = static_cast<std::int64_t>(bytes > max_header_bytes ? bytes : 0);
+    if (large != buffered_) shared_.counters.buffered_bytes += large - buffered_;
+    buffered_ = large;
+  }
+
+  bool short_of_memory() const {
+    return std::cmp_greater(shared_.counters.buffered_bytes.load(),
+                            shared_.options.max_buffered_bytes);
+  }
+
+  void shed_for_memory() {
+    shed(shared_.counters.shed_memory, "Too many large bodies are under way");
+  }
+
+  Socket socket_;
+  Shared& shared_;
+  Roster::Seat seat_;
+  RequestReader reader_;
   std::string head_;
   std::string body_;
+  std::int64_t buffered_ = 0;
 };
 
 }  // namespace
@@ -168,69 +205,112 @@ bool is_loopback(const std::string& ip) {
 }
 
 struct Server::Implementation {
-  Handler handler;
-  asio::io_context context;
-  tcp::acceptor acceptor{context};
-  asio::steady_timer retry{context};
-  asio::thread_pool writer{1};
-  std::vector<std::jthread> readers;
+  Shared shared;
+  /// For the acceptor and the timer.
+  asio::strand<Executor> strand = asio::make_strand(shared.context);
+  tcp::acceptor acceptor{strand};
+  asio::steady_timer timer{strand};
+  tcp::endpoint endpoint;
+  bool accepting = false;
+  std::atomic<bool> closed = false;
+  std::vector<std::jthread> threads;
 
   /// A failure while one connection is served, such as a lack of memory, ends only that one.
   void serve() {
-    while (!context.stopped()) {
+    while (!shared.context.stopped()) {
       try {
-        context.run();
+        shared.context.run();
       } catch (const std::exception& error) {
-        log_error(fmt::format("A connection failed: {}", error.what()));
+        log_error("A connection failed", {{"error", error.what()}});
       }
     }
   }
 
+  /// After a failure, which most likely is a lack of descriptors, the next tick tries again.
   void accept() {
-    acceptor.async_accept(asio::make_strand(context), [this](beast::error_code error,
-                                                             Stream::socket_type socket) {
-      if (error) {  // out of descriptors, most likely: some will be free again soon
-        retry.expires_after(50ms);
-        retry.async_wait([this](beast::error_code) { accept(); });
-        return;
-      }
-      socket.set_option(tcp::no_delay(true), error);
-      const Strand strand = socket.get_executor();
-      asio::post(strand, [connection = std::make_shared<Connection>(
-                              std::move(socket), handler, writer)] { connection->read_header(); });
+    accepting = true;
+    acceptor.async_accept(shared.context.get_executor(), [this](error_code error, Socket socket) {
+      accepting = false;
+      if (error) return;
+      admit(std::move(socket));
+      if (closed) return;
+      constexpr int burst = 15;  // so that newcomers get their share beside many busy clients
+      admit_waiting(burst);
       accept();
     });
   }
+
+  void admit_waiting(int most) {
+    for (error_code error; most > 0 && !error; --most) {
+      Socket socket = acceptor.accept(shared.context.get_executor(), error);
+      if (!error) admit(std::move(socket));
+    }
+  }
+
+  void admit(Socket socket) {
+    error_code ignored;
+    socket.set_option(tcp::no_delay(true), ignored);
+    const bool room = shared.roster.make_room();
+    const auto connection = std::make_shared<Connection>(std::move(socket), shared);
+    if (room) return connection->read();
+    connection->shed(shared.counters.shed_connections, "Every connection is busy");
+  }
+
+  void tick() {
+    constexpr auto idle_worker = 30s;
+    timer.expires_after(100ms);
+    timer.async_wait([this](error_code /*never cancelled*/) { tick(); });
+    if (!accepting && !closed) accept();
+    shared.roster.sweep(shared.draining);
+    const auto now = Workers::Steady::now();
+    const auto queue = duration_cast<Workers::Steady::duration>(shared.options.timeouts.queue);
+    for (Workers& workers : shared.workers) workers.tidy(now - queue, now - idle_worker);
+  }
 };
 
-Server::Server(const ServerOptions& options, Handler handler)
-    : implementation_(std::make_unique<Implementation>()) {
+Server::Server(const ServerOptions& options, Handler handler, Hooks hooks)
+    : implementation_(new Implementation{{options, std::move(handler), std::move(hooks)}}) {
   Implementation& self = *implementation_;
-  self.handler = std::move(handler);
   try {
-    self.acceptor = tcp::acceptor(self.context, {parse_address(options.ip), options.port});
+    self.acceptor = tcp::acceptor(self.strand, {parse_address(options.ip), options.port});
+    self.acceptor.non_blocking(true);
+    self.endpoint = self.acceptor.local_endpoint();
   } catch (const boost::system::system_error& error) {
     throw Error(fmt::format("cannot listen on {} port {}: {}", options.ip, options.port,
                             error.code().message()));
   }
-  self.accept();
-  for (int i = 0; i < options.threads; ++i) self.readers.emplace_back([&self] { self.serve(); });
+  self.tick();
+  for (int i = 0; i < options.threads; ++i) self.threads.emplace_back([&self] { self.serve(); });
 }
 
 Server::~Server() {
-  implementation_->context.stop();
-  implementation_->readers.clear();
-  implementation_->writer.join();
+  implementation_->shared.context.stop();
 }
 
 std::uint16_t Server::port() const {
-  return implementation_->acceptor.local_endpoint().port();
+  return implementation_->endpoint.port();
 }
 
 std::string Server::url() const {
-  const asio::ip::address address = implementation_->acceptor.local_endpoint().address();
+  const asio::ip::address address = implementation_->endpoint.address();
   return address.is_v6() ? fmt::format("http://[{}]:{}", address.to_string(), port())
                          : fmt::format("http://{}:{}", address.to_string(), port());
+}
+
+void Server::drain() {
+  Implementation& self = *implementation_;
+  self.shared.draining = true;
+  asio::post(self.strand, [&self] {
+    // Those in the backlog believe that they are connected.
+    self.admit_waiting(tcp::acceptor::max_listen_connections);
+    error_code ignored;
+    self.acceptor.close(ignored);
+    self.closed = true;
+  });
+}
+
+bool Server::drained() const {
+  return implementation_->closed && implementation_->shared.counters.connections == 0;
 }
 
 }  // namespace edsger::plugin

@@ -5,16 +5,40 @@
 #include <memory>
 #include <string>
 
+#include "edsger/base/units.hpp"
+#include "plugin/http/counters.hpp"
 #include "plugin/http/message.hpp"
 
 namespace edsger::plugin {
+
+/// Each is for a whole phase, so a trickle of bytes does not put it off.
+struct Timeouts {
+  Seconds idle{60};
+  /// From the first byte of a request.
+  Seconds header{10};
+  Seconds body{60};
+  /// For a worker to start on a request.
+  Seconds queue{30};
+  Seconds write{60};
+};
 
 struct ServerOptions {
   std::string ip = "127.0.0.1";
   /// 0 takes any free port.
   std::uint16_t port = 5000;
-  /// For reads. Writes have a thread of their own, so that no read queues behind one.
+  /// They serve the connections and the quick lane.
   int threads = 1;
+  /// At most. They exist only while there is such work.
+  int heavy_threads = 1;
+  /// Of heavy reads, and again of publications.
+  std::size_t max_queue = 128;
+  /// Fewer if the limit on open files is lower.
+  std::size_t max_connections = 4096;
+  /// Of large bodies on their way in or out. Beyond it, only quick and small requests are taken.
+  std::size_t max_buffered_bytes = 256 << 20;
+  Timeouts timeouts;
+  /// Where it counts, if anywhere.
+  ServerCounters* counters = nullptr;
 };
 
 /// Beast throws for a longer field, where for a longer header it reports an error.
@@ -27,11 +51,18 @@ bool is_loopback(const std::string& ip);
 /// HTTP/1.1 with keep-alive. It serves from its construction until its destruction.
 class Server {
  public:
-  /// Called from several threads at once. It does not throw.
+  // Each is called from several threads at once, and does not throw.
   using Handler = std::function<Response(const Request&)>;
+  struct Hooks {
+    /// Without it, every read is quick.
+    std::function<Lane(const Request&)> lane_of;
+    /// For each answer, refusals too, with the time since the request was complete.
+    std::function<void(const Request&, const Response&, Seconds)> answered;
+  };
 
   /// Throws Error if it cannot listen.
-  Server(const ServerOptions& options, Handler handler);
+  Server(const ServerOptions& options, Handler handler, Hooks hooks = {});
+  /// Drops every connection, and waits for the handlers that are running.
   ~Server();
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
@@ -39,6 +70,10 @@ class Server {
   std::uint16_t port() const;
   /// Such as http://127.0.0.1:5000
   std::string url() const;
+
+  /// Stops listening, and closes each connection after its next answer, or soon if it is idle.
+  void drain();
+  bool drained() const;
 
  private:
   struct Implementation;

@@ -1,0 +1,121 @@
+#include "cli/serve_options.hpp"
+
+#include <array>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "edsger/base/text.hpp"
+
+namespace edsger::cli {
+namespace {
+
+using Choices = std::array<std::string_view, 3>;
+constexpr Choices log_formats{"auto", "json", "text"};
+constexpr Choices log_levels{"info", "warning", "error"};
+
+std::size_t choose(const Choices& choices, const std::string& word) {
+  const auto found = std::ranges::find(choices, lower_case(word));
+  if (found == choices.end()) throw Error(fmt::format("takes one of {}", fmt::join(choices, ", ")));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+Option one_of(std::string names, std::string& target, const Choices& choices, std::string help) {
+  return {.names = std::move(names),
+          .target = &target,
+          .help = std::move(help),
+          .check = [&choices](const std::string& word) { choose(choices, word); }};
+}
+
+template <class Number>
+Option within(std::string names, Number& target, double lowest, double highest, std::string help) {
+  return {.names = std::move(names),
+          .target = &target,
+          .help = std::move(help),
+          .range = std::pair(lowest, highest)};
+}
+
+Option seconds(std::string names, double& target, std::string help) {
+  return within(std::move(names), target, 0.05, 3600, std::move(help));
+}
+
+std::string locate_feed(const std::string& feed, const std::filesystem::path& folder) {
+  const std::size_t equals = feed.find('=');
+  const bool named =
+      equals != std::string::npos && plugin::feeds::is_source_name(feed.substr(0, equals));
+  const std::size_t start = named ? equals + 1 : 0;
+  return feed.substr(0, start) + locate_file(feed.substr(start), folder);
+}
+
+}  // namespace
+
+std::vector<Option> ServeOptions::table() {
+  return engine.with({
+      {"--config", &config, "A TOML file of these options; flags and EDSGER_* variables go first"},
+      {.names = "--ip",
+       .target = &ip,
+       .help = "The address to listen on",
+       .check = plugin::is_loopback},
+      within("--port", port, 0, 65535, "The port; 0 takes any free one"),
+      within("--threads", threads, 1, 1024, "Threads that serve connections and plain routes"),
+      {.names = "--state",
+       .target = &state,
+       .help = "An SQLite file that keeps incidents across restarts",
+       .locate = locate_file},
+      within("--history-days", history_days, 0, 36'500, "How long the state keeps ended incidents"),
+      {.names = "--feed",
+       .target = &feeds,
+       .help = "[SOURCE=]URL or file of traffic to follow; may be repeated",
+       .locate = locate_feed},
+      within("--feed-interval", feed_interval, 0.05, 86'400, "Seconds between polls of a URL"),
+      seconds("--feed-timeout", feed_timeout, "Seconds that a download may take"),
+      within("--feed-limit", feed_limit, 0.001, 2000, "MiB of a publication, unpacked"),
+      within("--heavy-threads", heavy_threads, 0, 1024,
+             "Most threads for tables, policies and the like; 0 is as many as --threads"),
+      within("--max-queue", max_queue, 0, 1e6, "Heavy requests that may wait; more get a 503"),
+      within("--max-connections", max_connections, 1, 1e6,
+             "Beyond this, the connection that has been idle or slow longest is closed"),
+      seconds("--idle-timeout", idle_timeout, "Seconds that a connection may be silent"),
+      seconds("--header-timeout", header_timeout, "Seconds for a request's headers to arrive"),
+      seconds("--body-timeout", body_timeout, "Seconds for its body to arrive"),
+      seconds("--queue-timeout", queue_timeout, "Seconds that it may wait for a thread"),
+      seconds("--write-timeout", write_timeout, "Seconds for the client to take the answer"),
+      within("--drain-delay", drain_delay, 0, 3600,
+             "Seconds to serve on after SIGTERM, while /health says not ready"),
+      within("--drain-timeout", drain_timeout, 0, 3600,
+             "Seconds that the requests under way then have to finish"),
+      one_of("--log-format", log_format, log_formats, "json, text, or auto: text on a terminal"),
+      one_of("--log-level", log_level, log_levels, "info, warning or error"),
+      {"--log-requests", &log_requests, "Logs a line for each request"},
+      {"--log-coordinates", &log_coordinates, "Lets the log show coordinates and requests' URLs"},
+  });
+}
+
+plugin::ServerOptions ServeOptions::server() const {
+  return {.ip = ip,
+          .port = static_cast<std::uint16_t>(port),
+          .threads = threads,
+          .heavy_threads = heavy_threads > 0 ? heavy_threads : threads,
+          .max_queue = max_queue,
+          .max_connections = max_connections,
+          .timeouts = {.idle = Seconds(idle_timeout),
+                       .header = Seconds(header_timeout),
+                       .body = Seconds(body_timeout),
+                       .queue = Seconds(queue_timeout),
+                       .write = Seconds(write_timeout)}};
+}
+
+plugin::feeds::Polling ServeOptions::polling() const {
+  return {Seconds(feed_interval), Seconds(feed_timeout),
+          static_cast<std::size_t>(feed_limit * (1 << 20))};
+}
+
+plugin::LogOptions ServeOptions::log() const {
+  const std::string_view format = log_formats.at(choose(log_formats, log_format));
+  return {.json = format == "auto" ? isatty(STDERR_FILENO) == 0 : format == "json",
+          .level = static_cast<plugin::LogOptions::Level>(choose(log_levels, log_level)),
+          .requests = log_requests,
+          .coordinates = log_coordinates};
+}
+
+}  // namespace edsger::cli

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cli/engine_options.hpp"
+#include "edsger/base/parallel.hpp"
+#include "plugin/feeds/subscription.hpp"
+#include "plugin/http/server.hpp"
+#include "plugin/log.hpp"
+
+namespace edsger::cli {
+
+/// The settings of `edsger serve`, with their defaults. Times are in seconds.
+struct ServeOptions {
+  EngineOptions engine;
+  std::string config;
+  std::string ip = plugin::ServerOptions().ip;
+  int port = plugin::ServerOptions().port;
+  int threads = static_cast<int>(core_count());
+  std::string state;
+  double history_days = 730;
+  std::vector<std::string> feeds;
+  double feed_interval = plugin::feeds::Polling().interval.count();
+  double feed_timeout = plugin::feeds::Polling().timeout.count();
+  double feed_limit = plugin::feeds::default_size_limit >> 20;
+  int heavy_threads = 0;
+  std::uint64_t max_queue = plugin::ServerOptions().max_queue;
+  std::uint64_t max_connections = plugin::ServerOptions().max_connections;
+  double idle_timeout = plugin::Timeouts().idle.count();
+  double header_timeout = plugin::Timeouts().header.count();
+  double body_timeout = plugin::Timeouts().body.count();
+  double queue_timeout = plugin::Timeouts().queue.count();
+  double write_timeout = plugin::Timeouts().write.count();
+  double drain_delay = 0;
+  double drain_timeout = 20;
+  std::string log_format = "auto";
+  std::string log_level = "info";
+  bool log_requests = false;
+  bool log_coordinates = false;
+
+  /// The one table from which flags, variables and the keys of the file come.
+  std::vector<Option> table();
+
+  plugin::ServerOptions server() const;
+  plugin::feeds::Polling polling() const;
+  plugin::LogOptions log() const;
+};
+
+}  // namespace edsger::cli

@@ -1,0 +1,179 @@
+#include "cli/settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
+#include <set>
+#include <sstream>
+#include <type_traits>
+
+#include <fmt/format.h>
+
+#include "edsger/base/text.hpp"
+#include "edsger/base/value.hpp"
+
+namespace edsger::cli {
+namespace {
+
+using Words = std::vector<std::string>;
+constexpr std::string_view config = "config";
+
+/// "feed_interval", as in a file.
+std::string as_key(std::string_view name) {
+  std::string key = lower_case(name);
+  std::ranges::replace(key, '-', '_');
+  return key;
+}
+
+std::string variable_of(const Option& option) {
+  std::string name = "EDSGER_" + as_key(long_name(option));
+  for (char& letter : name) letter = static_cast<char>(std::toupper(letter));
+  return name;
+}
+
+bool parse_switch(std::string_view text) {
+  const std::string word = lower_case(trim(text));
+  if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
+  if (word == "false" || word == "no" || word == "off" || word == "0") return false;
+  throw Error(fmt::format("expected true or false, found '{}'", text));
+}
+
+template <class Number>
+Number parse_as(std::string_view text) {
+  using Limits = std::numeric_limits<Number>;
+  const std::optional<double> number = parse_number(trim(text));
+  if (!number) throw Error(fmt::format("expected a number, found '{}'", text));
+  if (Limits::is_integer && *number != std::floor(*number)) {
+    throw Error(fmt::format("expected a whole number, found {}", text));
+  }
+  if (*number < static_cast<double>(Limits::lowest()) ||
+      *number >= static_cast<double>(Limits::max())) {
+    throw Error(fmt::format("{} is out of range", text));
+  }
+  return static_cast<Number>(*number);
+}
+
+bool is_list(const Option& option) {
+  return std::holds_alternative<Words*>(option.target);
+}
+
+/// There is one word, unless the option is a list.
+void set(const Option& option, const Words& words) {
+  const auto assign = [&]<class Target>(Target* target) {
+    if constexpr (std::is_same_v<Target, Words>) {
+      *target = words;
+    } else if constexpr (std::is_same_v<Target, std::string>) {
+      *target = words.front();
+    } else if constexpr (std::is_same_v<Target, bool>) {
+      *target = parse_switch(words.front());
+    } else {
+      *target = parse_as<Target>(words.front());
+    }
+  };
+  std::visit(assign, option.target);
+  check_value(option);
+}
+
+/// Returns false if the variable is not set, or is empty.
+bool set_from_environment(const Option& option) {
+  const std::string name = variable_of(option);
+  const char* found = std::getenv(name.c_str());
+  const std::string text(trim(found != nullptr ? found : ""));
+  // Kubernetes sets EDSGER_PORT=tcp://... in every pod beside a service that is named edsger.
+  if (text.empty() || (name == "EDSGER_PORT" && text.starts_with("tcp://"))) return false;
+  Words words{text};
+  if (is_list(option)) {
+    std::istringstream list(text);
+    words.assign(std::istream_iterator<std::string>(list), {});
+  }
+  try {
+    set(option, words);
+  } catch (const Error& error) {
+    throw UsageError(fmt::format("{}: {}", name, error.what()));
+  }
+  return true;
+}
+
+void set_from_file(const Option& option, const Value& value, const std::filesystem::path& folder) {
+  Words words;
+  for (const Value& item :
+       is_list(option) && value.is_list() ? value.items() : std::span(&value, 1)) {
+    if (item.is_list() || item.is_table()) item.fail("expected a single value");
+    std::string word = item.is_number()    ? fmt::format("{}", item.number())
+                       : item.is_boolean() ? fmt::format("{}", item.boolean())
+                                           : std::string(trim(item.string()));
+    words.push_back(option.locate != nullptr && !word.empty() ? option.locate(word, folder) : word);
+  }
+  try {
+    set(option, words);
+  } catch (const Error& error) {
+    value.fail(error.what());
+  }
+}
+
+/// The file is checked as a whole, also where another source has `settled` an option.
+void read_config(const std::string& path, std::span<const Option> options,
+                 std::set<const Option*>& settled) {
+  constexpr std::size_t largest = 1 << 20;
+  Words keys;
+  for (const Option& option : options) keys.push_back(as_key(long_name(option)));
+  std::vector<std::string_view> known(keys.begin(), keys.end());
+  std::erase(known, config);
+
+  const Value file = Value::parse_toml(read_text_file(path, largest), path);
+  std::set<std::string> seen;
+  for (const Value& value : file.members()) {
+    const std::string key = as_key(value.key());
+    if (key == "token") value.fail("the token is read only from the variable EDSGER_TOKEN");
+    if (std::ranges::count(known, key) == 0) value.fail("unknown key; " + suggest(key, known));
+    if (!seen.insert(key).second) value.fail("this key is given twice");
+    const Option& option = options[std::ranges::find(keys, key) - keys.begin()];
+    const auto read = [&](auto* target) {
+      const auto before = *target;
+      set_from_file(option, value, std::filesystem::path(path).parent_path());
+      if (!settled.insert(&option).second) *target = before;
+    };
+    std::visit(read, option.target);
+  }
+}
+
+}  // namespace
+
+std::string long_name(const Option& option) {
+  const std::string_view last = split(option.names, ',').back();
+  return std::string(last.substr(last.find_first_not_of('-')));
+}
+
+void check_value(const Option& option) {
+  const auto check = [&]<class Target>(const Target* target) {
+    if constexpr (std::is_same_v<Target, std::string>) {
+      if (option.check) option.check(*target);
+    } else if constexpr (std::is_arithmetic_v<Target>) {
+      if (!option.range) return;
+      const auto [lowest, highest] = *option.range;
+      const auto number = static_cast<double>(*target);
+      if (number >= lowest && number <= highest) return;
+      throw Error(fmt::format("takes {} to {}", lowest, highest));
+    }
+  };
+  std::visit(check, option.target);
+}
+
+void apply_settings(std::span<const Option> options,
+                    const std::function<bool(const Option&)>& given) {
+  std::set<const Option*> settled;
+  std::string path;
+  for (const Option& option : options) {
+    if (given(option) || set_from_environment(option)) settled.insert(&option);
+    if (long_name(option) == config) path = *std::get<std::string*>(option.target);
+  }
+  if (!path.empty()) read_config(path, options, settled);
+  for (const Option& option : options) {
+    if (!option.required || settled.contains(&option)) continue;
+    throw UsageError(fmt::format("{} is required: as an argument, in {} or in the --config file",
+                                 option.names, variable_of(option)));
+  }
+}
+
+}  // namespace edsger::cli

@@ -1,0 +1,166 @@
+#include <fmt/format.h>
+
+#include "edsger/base/text.hpp"
+#include "plugin/process.hpp"
+#include "plugin/services/all.hpp"
+#include "plugin/store/ledger.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+const Instant started = Clock().now();
+
+/// Prometheus's text format, version 0.0.4.
+class Exposition {
+ public:
+  explicit Exposition(std::string& out) : out_(out) {}
+
+  /// Starts a metric, whose samples follow.
+  Exposition& metric(std::string_view type, std::string_view name, std::string_view help) {
+    name_ = name;
+    out_ += fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n", name, help, type);
+    return *this;
+  }
+  Exposition& gauge(std::string_view name, std::string_view help) {
+    return metric("gauge", name, help);
+  }
+  Exposition& counter(std::string_view name, std::string_view help) {
+    return metric("counter", name, help);
+  }
+
+  template <class Number>
+  Exposition& sample(const Number& value, std::string_view labels = {},
+                     std::string_view suffix = {}) {
+    out_.append(name_).append(suffix);
+    if (!labels.empty()) out_.append("{").append(labels).append("}");
+    out_ += fmt::format(" {}\n", static_cast<double>(value));
+    return *this;
+  }
+
+ private:
+  std::string& out_;
+  std::string_view name_;
+};
+
+std::string label(std::string_view name, std::string_view value) {
+  std::string escaped;
+  for (const char letter : valid_utf8(value)) {
+    if (letter == '\\' || letter == '"' || letter == '\n') escaped += '\\';
+    escaped += letter == '\n' ? 'n' : letter;
+  }
+  return fmt::format("{}=\"{}\"", name, escaped);
+}
+
+void write_requests(Exposition& out, const RequestMetrics& metrics) {
+  constexpr auto& buckets = RequestMetrics::buckets;
+  std::vector<std::pair<std::string, std::int64_t>> totals;
+  out.metric("histogram", "edsger_request_duration_seconds",
+             "From a complete request to its answer, with any wait in a queue.");
+  for (const auto& [service, histograms] : metrics.services()) {
+    for (std::size_t i = 0; i < histograms.size(); ++i) {
+      const RequestMetrics::Histogram& histogram = histograms.at(i);
+      const int status = RequestMetrics::statuses.at(i);
+      if (histogram.nanoseconds == 0) continue;
+      const std::string labels = label("service", service) + "," +
+                                 label("status", status == 0 ? "other" : std::to_string(status));
+      std::int64_t count = 0;
+      for (std::size_t b = 0; b <= buckets.size(); ++b) {
+        count += histogram.counts.at(b);
+        const std::string bound = b < buckets.size() ? fmt::format("{}", buckets.at(b)) : "+Inf";
+        out.sample(count, labels + "," + label("le", bound), "_bucket");
+      }
+      out.sample(static_cast<double>(histogram.nanoseconds) / 1e9, labels, "_sum");
+      out.sample(count, labels, "_count");
+      totals.emplace_back(labels, count);
+    }
+  }
+  out.counter("edsger_requests_total", "Requests that were answered.");
+  for (const auto& [labels, count] : totals) out.sample(count, labels);
+}
+
+void write_server(Exposition& out, const ServerCounters& server) {
+  out.counter("edsger_requests_shed_total", "Requests that got a 503 for lack of room.")
+      .sample(server.shed_queue_full, label("reason", "queue_full"))
+      .sample(server.shed_queue_timeout, label("reason", "queue_timeout"))
+      .sample(server.shed_memory, label("reason", "memory"))
+      .sample(server.shed_connections, label("reason", "connections"));
+  out.gauge("edsger_requests_queued", "Requests that wait for a worker.").sample(server.queued);
+  out.gauge("edsger_workers", "Threads for heavy reads and for writes.").sample(server.workers);
+  out.gauge("edsger_buffered_bytes", "Large bodies on their way in or out.")
+      .sample(server.buffered_bytes);
+  out.gauge("edsger_connections", "Open connections.").sample(server.connections);
+  out.gauge("edsger_connections_max", "The cap on them.").sample(server.connection_cap);
+  out.counter("edsger_connections_accepted_total", "Connections that were opened.")
+      .sample(server.accepted);
+  out.counter("edsger_connections_dismissed_total", "Connections that the server gave up.")
+      .sample(server.closed_idle, label("reason", "idle"))
+      .sample(server.closed_slow, label("reason", "slow"))
+      .sample(server.closed_for_room, label("reason", "cap"));
+}
+
+void write_feeds(Exposition& out, const store::FeedStatuses& feeds, Instant now) {
+  out.gauge("edsger_feed_age_seconds", "Since a feed last confirmed its incidents.");
+  for (const auto& [name, feed] : feeds) {
+    if (!feed.source) continue;
+    out.sample(std::max(0.0, (now - feed.source->confirmed).count()), label("source", name));
+  }
+  out.gauge("edsger_feed_failures", "Attempts that have failed since a feed's last success.");
+  for (const auto& [name, feed] : feeds) out.sample(feed.failures, label("source", name));
+  out.gauge("edsger_feed_incidents", "A feed's incidents on the map.");
+  for (const auto& [name, feed] : feeds) out.sample(feed.incidents, label("source", name));
+}
+
+void write_engine(Exposition& out, const Call& call) {
+  const graph::Dataset& dataset = call.engine.dataset;
+  out.gauge("edsger_info", "What is in service.")
+      .sample(1, fmt::format("{},{},{},{}", label("version", EDSGER_VERSION),
+                             label("source", dataset.provenance().source),
+                             label("profile", dataset.provenance().vehicle),
+                             label("traffic", call.engine.model.profile().name)));
+  out.gauge("edsger_ready", "0 while the server drains.").sample(!call.host.draining);
+  out.gauge("edsger_dataset_bytes", "The dataset's size.").sample(dataset.file().size());
+  out.gauge("edsger_incidents", "Incidents on the map.")
+      .sample(call.snapshot.incidents->all().size());
+  out.gauge("edsger_bounds_current", "0 while routes are slower, after a write.")
+      .sample(call.snapshot.bounds_are_current);
+  const auto reloads = call.host.reloads();
+  out.counter("edsger_reloads_total", "Attempts to load the dataset and the profile again.")
+      .sample(reloads->succeeded, label("result", "succeeded"))
+      .sample(reloads->failed, label("result", "failed"));
+  out.gauge("edsger_last_reload_successful", "0 if the files on disk could not be loaded.")
+      .sample(reloads->error.empty());
+  out.gauge("edsger_loaded_timestamp_seconds", "When the dataset in service was loaded.")
+      .sample(reloads->loaded.time_since_epoch().count());
+}
+
+void write_process(Exposition& out) {
+  const ProcessUsage usage = process_usage();
+  out.gauge("process_resident_memory_bytes", "Resident memory, with the mapped dataset.")
+      .sample(usage.resident_bytes);
+  out.gauge("process_virtual_memory_bytes", "Address space.").sample(usage.virtual_bytes);
+  out.counter("process_cpu_seconds_total", "User and system time.").sample(usage.cpu.count());
+  out.gauge("process_start_time_seconds", "When the server started.")
+      .sample(started.time_since_epoch().count());
+}
+
+Response answer(Call& call) {
+  call.allow_methods({"GET"});
+  if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /metrics");
+  call.url.options.refuse_the_rest();
+  Response response{.content_type = "text/plain; version=0.0.4; charset=utf-8"};
+  Exposition out(response.body);
+  write_requests(out, call.host.requests);
+  write_server(out, call.host.server);
+  write_engine(out, call);
+  write_feeds(out, *call.engine.ledger->feeds(), call.now);
+  write_process(out);
+  return response;
+}
+
+}  // namespace
+
+Service metrics_service() {
+  return {"metrics", "", answer, always_quick};
+}
+
+}  // namespace edsger::plugin
