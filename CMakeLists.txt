@@ -34,6 +34,7 @@ edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlo
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)
+edsger_embed_json(plugin plugin/openapi.json)
 
 edsger_sources(cli_sources cli)
 add_executable(edsger ${cli_sources})

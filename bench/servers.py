@@ -22,6 +22,13 @@ def run(command: Command) -> str:
 @contextlib.contextmanager
 def serving(command: Command) -> Iterator[int]:
     """Starts a server that takes --ip and --port, and gives its port once it listens."""
+    with started(command) as (port, _):
+        yield port
+
+
+@contextlib.contextmanager
+def started(command: Command) -> Iterator[tuple[int, int]]:
+    """The same, giving its port and its process id."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port: int = probe.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log, subprocess.Popen(
@@ -34,7 +41,7 @@ def serving(command: Command) -> Iterator[int]:
                     log.seek(0)
                     raise SystemExit(f"{command[0]} did not start:\n{log.read()}")
                 time.sleep(0.05)
-            yield port
+            yield port, server.pid
         finally:
             server.terminate()
 

@@ -3,12 +3,29 @@
 #include <algorithm>
 
 #include "plugin/log.hpp"
+#include "plugin/overwrite_guard.hpp"
 #include "plugin/process.hpp"
 #include "plugin/store/ledger.hpp"
 
 namespace edsger::plugin {
+namespace {
 
-Host::Host(std::shared_ptr<Engine> engine) : engine_(std::move(engine)) {
+/// The same engine, with a guard on its dataset for as long as it is held.
+std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
+  struct Guarded {
+    explicit Guarded(std::shared_ptr<Engine> held)
+        : engine(std::move(held)), guard(engine->dataset) {}
+    std::shared_ptr<Engine> engine;
+    OverwriteGuard guard;
+  };
+  if (engine.use_count() == 0) return engine;  // it is only lent
+  const auto both = std::make_shared<Guarded>(std::move(engine));
+  return {both, both->engine.get()};
+}
+
+}  // namespace
+
+Host::Host(std::shared_ptr<Engine> engine) : engine_(guarded(std::move(engine))) {
   reloads_.set(std::make_shared<const Reloads>());
 }
 
@@ -21,7 +38,7 @@ bool Host::reload(const std::filesystem::path& dataset, const std::string& traff
   const std::scoped_lock one_at_a_time(reloading_);
   Reloads next = *reloads();
   try {
-    const auto successor = std::make_shared<Engine>(dataset, traffic, *engine());
+    const auto successor = guarded(std::make_shared<Engine>(dataset, traffic, *engine()));
     const std::scoped_lock no_writes(swapping_);
     successor->ledger->move_to(successor->state, successor->clock.now(), [&] {
       const std::scoped_lock lock(pointers_);
@@ -33,13 +50,13 @@ bool Host::reload(const std::filesystem::path& dataset, const std::string& traff
     ++next.failed;
     next.error = error.what();
   }
-  reloads_.set(std::make_shared<const Reloads>(next));
   if (next.error.empty()) {
     log_info("Reloaded",
              {{"dataset", dataset.string()}, {"traffic", engine()->model.profile().name}});
   } else {
     log_error("Could not reload; the old dataset and profile stay", {{"error", next.error}});
   }
+  reloads_.set(std::make_shared<const Reloads>(next));
   return next.error.empty();
 }
 

@@ -1,7 +1,7 @@
 find_package(Catch2 2.13 REQUIRED)
 
 edsger_sources(test_sources test)
-add_executable(edsger_tests ${test_sources})
+add_executable(edsger_tests ${test_sources} ${PROJECT_SOURCE_DIR}/examples/delay_service.cpp)
 target_link_libraries(edsger_tests PRIVATE edsger::preprocess edsger::plugin Catch2::Catch2WithMain)
 target_compile_definitions(edsger_tests PRIVATE EDSGER_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 EDSGER_BINARY="$<TARGET_FILE:edsger>")
@@ -10,6 +10,8 @@ target_compile_options(edsger_tests PRIVATE -O0)
 add_dependencies(edsger_tests edsger)
 
 add_test(NAME edsger_tests COMMAND edsger_tests)
+
+add_test(NAME openapi COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/plugin/check-openapi $<TARGET_FILE:edsger>)
 
 add_test(NAME real_maps COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/maps/check-routes $<TARGET_FILE:edsger>
                                 ${PROJECT_SOURCE_DIR}/../shared/data)

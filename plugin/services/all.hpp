@@ -13,6 +13,7 @@ Service health_service();
 Service incidents_service();
 Service metrics_service();
 Service nearest_service();
+Service openapi_service();
 Service policy_service();
 Service route_service();
 Service table_service();
@@ -22,7 +23,7 @@ inline std::vector<Service> all_services() {
   return {
       route_service(),  table_service(),     evaluate_service(), nearest_service(),
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
-      health_service(), tile_service(),      metrics_service(),
+      health_service(), tile_service(),      metrics_service(),  openapi_service(),
   };
 }
 

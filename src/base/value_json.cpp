@@ -13,6 +13,23 @@
 namespace edsger {
 namespace {
 
+/// A value of two bytes takes a hundred in memory, so a limit on the text's size is not enough.
+constexpr std::size_t most_values = 5'000'000;
+
+/// RapidJSON's event interface. It only counts the values.
+struct JsonCounter : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonCounter> {
+  bool Default() { return ++values <= most_values; }
+  static bool Key(const char* /*text*/, std::size_t /*size*/, bool /*copy*/) { return true; }
+  bool StartObject() { return StartArray(); }
+  bool EndObject(std::size_t size) { return EndArray(size); }
+  /// The reader recurses. What is as deep as this, the builder will refuse.
+  bool StartArray() { return ++depth < 1000 && Default(); }
+  bool EndArray(std::size_t /*size*/) { return --depth >= 0; }
+
+  std::size_t values = 0;
+  int depth = 0;
+};
+
 /// RapidJSON's event interface. Numbers come as text, for an exact conversion.
 class JsonEvents : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonEvents> {
  public:
@@ -59,6 +76,14 @@ class JsonEvents : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonEv
 Value Value::parse_json(std::string_view text, std::string_view source) {
   constexpr unsigned flags = rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseCommentsFlag |
                              rapidjson::kParseTrailingCommasFlag;
+  if (text.size() > 2 * most_values) {
+    JsonCounter counter;
+    rapidjson::MemoryStream stream(text.data(), text.size());
+    rapidjson::Reader().Parse<flags>(stream, counter);
+    if (counter.values > most_values) {
+      throw Error(fmt::format("{}: more than {} values", source, most_values));
+    }
+  }
   ValueBuilder builder(source);
   JsonEvents events(builder);
   rapidjson::MemoryStream stream(text.data(), text.size());

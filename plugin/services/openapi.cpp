@@ -1,0 +1,24 @@
+#include "plugin/services/all.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+/// plugin/openapi.json, which test/plugin/check-openapi holds against the real answers.
+constexpr std::string_view description =
+#include "openapi.inc"
+    ;
+
+Response answer(Call& call) {
+  call.allow_methods({"GET"});
+  if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /openapi.json");
+  call.url.options.refuse_the_rest();
+  return {.body = std::string(description)};
+}
+
+}  // namespace
+
+Service openapi_service() {
+  return {"openapi.json", "", answer, always_quick};
+}
+
+}  // namespace edsger::plugin
