@@ -30,7 +30,7 @@ edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph)
 edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
-               pugixml::pugixml SQLite::SQLite3 curl proj protozero)
+               pugixml::pugixml SQLite::SQLite3 hiredis curl proj protozero)
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)

@@ -35,8 +35,8 @@ void run(const Arguments& arguments) {
 Command export_history_command() {
   const auto arguments = std::make_shared<Arguments>();
   return {"export-history",
-          "Write the ended incidents of a state file as CSV",
-          {{"state", &arguments->state, "The file of `edsger serve --state`", true},
+          "Write the ended incidents of a stored state as CSV",
+          {{"state", &arguments->state, "The file or URL of `edsger serve --state`", true},
            {"-o,--output", &arguments->output, "The file to write, instead of standard output"},
            {"--since", &arguments->since, "Leaves out those that started before this time"}},
           [arguments] { run(*arguments); }};

@@ -7,7 +7,7 @@
 #include "cli/serve_options.hpp"
 #include "plugin/api.hpp"
 #include "plugin/feeds/poller.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/replica.hpp"
 #include "plugin/upkeep.hpp"
 
 namespace edsger::cli {
@@ -76,6 +76,7 @@ void run(const ServeOptions& options) {
   for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, options.polling()));
   const plugin::Api api(host, guard);
   const plugin::Upkeep upkeep(host);
+  const std::jthread replica = follow_replicas(*host.engine()->ledger, host.engine()->clock);
   plugin::ServerOptions listening = options.server();
   listening.counters = &host.server;
   Server server(

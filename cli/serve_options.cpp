@@ -60,7 +60,7 @@ std::vector<Option> ServeOptions::table() {
       within("--threads", threads, 1, 1024, "Threads that serve connections and plain routes"),
       {.names = "--state",
        .target = &state,
-       .help = "An SQLite file that keeps incidents across restarts",
+       .help = "Keeps incidents: an SQLite file, or redis://HOST to share them with replicas",
        .locate = locate_file},
       within("--history-days", history_days, 0, 36'500, "How long the state keeps ended incidents"),
       {.names = "--feed",

@@ -24,6 +24,7 @@ function(edsger_find_plain target header library)
   endif()
 endfunction()
 
+edsger_find_plain(hiredis hiredis/hiredis.h hiredis)
 edsger_find_plain(xxhash xxhash.h xxhash)
 edsger_find_plain(rapidjson rapidjson/document.h "")
 edsger_find_plain(protozero protozero/version.hpp "")

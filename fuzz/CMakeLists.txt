@@ -34,7 +34,8 @@ endforeach()
 # again, and the linker prefers them to their namesakes in the libraries.
 set(sharing plugin/api plugin/upkeep plugin/feeds/answers plugin/services/conditions
             plugin/services/feeds plugin/services/health plugin/services/incidents
-            plugin/services/route plugin/store/draft plugin/store/intake plugin/store/ledger
+            plugin/services/route plugin/store/absorb plugin/store/draft plugin/store/intake
+            plugin/store/ledger
             src/routing/cost_rules src/routing/incident_passage src/routing/leg_search
             src/routing/router src/traffic/bounds src/traffic/forecast src/traffic/incident
             src/traffic/lifetime src/traffic/live_state src/traffic/snapshot)

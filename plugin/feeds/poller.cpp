@@ -33,6 +33,8 @@ Seconds Poller::poll(const std::stop_token& stop) {
     }
     last_error_ = error.what();
     host_.engine()->ledger->note(feed_.source, last_error_);
+    // The publisher is not at fault, so there is no reason to ask it less often.
+    if (dynamic_cast<const store::Failure*>(&error) != nullptr) return polling_.interval;
   }
   if (!feed_.is_url()) return polling_.interval;
   const Seconds back_off = polling_.interval * std::exp2(std::min(failures_ - 1, 30));

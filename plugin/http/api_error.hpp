@@ -35,6 +35,7 @@ inline constexpr ErrorCode timeout{"Timeout", 408};
 inline constexpr ErrorCode internal_error{"InternalError", 500};
 inline constexpr ErrorCode overloaded{"Overloaded", 503};
 inline constexpr ErrorCode draining{"Draining", 503};
+inline constexpr ErrorCode not_stored_now{"NotStored", 503};
 inline constexpr ErrorCode not_stored{"NotStored", 507};
 
 }  // namespace codes

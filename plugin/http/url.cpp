@@ -15,7 +15,8 @@ namespace {
 
 constexpr std::size_t most_options = 64;
 
-/// A plus stays a plus, as in a time's offset.
+}  // namespace
+
 std::string percent_decode(std::string_view text) {
   if (text.find('%') == std::string_view::npos) return std::string(text);
   std::string decoded;
@@ -35,6 +36,8 @@ std::string percent_decode(std::string_view text) {
   }
   return decoded;
 }
+
+namespace {
 
 /// A polyline in the path may hold question marks of its own, and never a bracket.
 std::size_t find_query(std::string_view target) {

@@ -55,5 +55,7 @@ std::size_t parse_count(std::string_view name, std::string_view value, std::size
 
 /// Escapes every byte but letters, digits and -._~
 std::string percent_encode(std::string_view text);
+/// A plus stays a plus, as in a time's offset. Throws ApiError.
+std::string percent_decode(std::string_view text);
 
 }  // namespace edsger::plugin

@@ -1,5 +1,6 @@
 #include "plugin/feeds/answers.hpp"
 #include "plugin/services/all.hpp"
+#include "plugin/store/replica.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -23,7 +24,8 @@ Response answer(Call& call) {
   JsonWriter json(response.body);
   json.begin_object().key("code").string(ready ? "Ok" : codes::draining.name);
   if (!ready) json.key("message").string("The server is about to stop");
-  json.key("status").string(ready ? "ok" : "draining");
+  const bool cut_off = store::is_cut_off(*call.engine.ledger);
+  json.key("status").string(ready ? (cut_off ? "degraded" : "ok") : "draining");
   json.key("ready").boolean(ready);
   json.key("version").string(EDSGER_VERSION);
   json.key("now").string(format_instant(call.now));
@@ -34,6 +36,7 @@ Response answer(Call& call) {
   json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
   json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
   feeds::write_feeds(json, *call.engine.ledger, call.now);
+  store::write_sharing(json, *call.engine.ledger, call.now);
   write_reloads(json.key("reloads"), *call.host.reloads());
   json.end_object();
   return response;

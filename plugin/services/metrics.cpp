@@ -123,6 +123,10 @@ void write_engine(Exposition& out, const Call& call) {
       .sample(call.snapshot.incidents->all().size());
   out.gauge("edsger_bounds_current", "0 while routes are slower, after a write.")
       .sample(call.snapshot.bounds_are_current);
+  if (const auto sharing = call.engine.ledger->sharing()) {
+    out.gauge("edsger_state_connected", "0 while Redis cannot be used, and writes are refused.")
+        .sample(sharing->error.empty());
+  }
   const auto reloads = call.host.reloads();
   out.counter("edsger_reloads_total", "Attempts to load the dataset and the profile again.")
       .sample(reloads->succeeded, label("result", "succeeded"))

@@ -14,6 +14,7 @@ struct Entry {
   std::shared_ptr<const traffic::Incident> incident;
 
   bool on_the_map() const { return !incident->covers.empty(); }
+  bool in_force(Instant now) const { return on_the_map() && !incident->lifetime.over(now); }
 };
 
 using Entries = std::map<std::string, Entry>;

@@ -61,15 +61,15 @@ class Intake {
     if (!held.empty() && record.version.older_than(held.front()->origin.version)) {
       return "a later version is in force";
     }
-    const auto ended = source_.ended.find(record.id);
-    if (ended != source_.ended.end() && record.version.older_than(ended->second.version)) {
+    const auto ended = source_.stored.ended.find(record.id);
+    if (ended != source_.stored.ended.end() && record.version.older_than(ended->second.version)) {
       return "a later version has ended it";
     }
 
     std::string reason = record.reason;
     if (record.status == Record::Status::current) reason = put(record);
     if (record.status == Record::Status::ended) {
-      source_.ended[record.id] = {record.version, now_};
+      source_.stored.ended[record.id] = {record.version, now_};
       if (held.empty()) reason = "it has ended";
     }
     for (const StoredIncident* incident : held) {
@@ -127,10 +127,10 @@ class Intake {
       for (const StoredIncident* incident : incidents) {
         by_name || left_out ? draft_.end(incident->id) : draft_.confirm(incident->id);
       }
-      if (by_name) source_.ended[origin.record] = {{.time = publication_.published}, now_};
+      if (by_name) source_.stored.ended[origin.record] = {{.time = publication_.published}, now_};
     }
     constexpr std::chrono::hours remembered(24);
-    std::erase_if(source_.ended, [&](const auto& ended) {
+    std::erase_if(source_.stored.ended, [&](const auto& ended) {
       return complete || now_ - ended.second.when > remembered;
     });
   }

@@ -10,16 +10,9 @@ namespace edsger::plugin::store {
 
 /// What is known of a source apart from its incidents. Only `stored` outlives the server.
 struct Source {
-  struct Ended {
-    feeds::Version version;
-    Instant when;
-  };
-
   StoredSource stored;
   /// Why each report of the last publication fitted no road, by its JSON.
   std::unordered_map<std::string, std::string> misfits;
-  /// The records that deltas have ended, so that a late one does not bring them back.
-  std::unordered_map<std::string, Ended> ended;
 };
 
 /// Works a publication into a draft and into its source. `entries` are those that the draft edits.

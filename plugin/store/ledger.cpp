@@ -8,8 +8,6 @@
 namespace edsger::plugin::store {
 namespace {
 
-using traffic::Incident;
-
 FeedStatuses noted(FeedStatuses statuses, const std::string& source, const std::string& error) {
   FeedStatus& status = statuses[source];
   status.error = valid_utf8(error);
@@ -25,39 +23,20 @@ Ledger::Ledger(traffic::LiveState& state)
   conditions_.set(std::make_shared<const StoredConditions>());
 }
 
-void Ledger::attach(std::shared_ptr<Store> store, Seconds retention, Instant now) {
+template <class Edit>
+auto Ledger::write(Instant now, const Edit& edit) {
+  constexpr int most_attempts = 32;
+  // Whoever holds the lock may be waiting for a store that is silent.
+  if (const auto link = sharing(); link && !link->error.empty()) throw Unavailable(link->error);
   const std::scoped_lock lock(writing_);
-  Contents contents = store->load();
-  store_ = std::move(store);
-  retention_ = retention;
-  FeedStatuses statuses = *feeds();
-  for (const StoredSource& source : contents.sources) {
-    sources_[source.name].stored = source;
-    statuses[source.name].source = source;
-  }
-
-  traffic::LiveState::Update update;
-  for (StoredIncident& stored : contents.incidents) {
-    if (const auto source = sources_.find(stored.origin.source); source != sources_.end()) {
-      stored.confirmed = std::max(stored.confirmed, source->second.stored.confirmed);
-    }
-    Entry entry = restore(std::move(stored));
-    if (entry.on_the_map() && !entry.incident->lifetime.over(now)) {
-      update.placed.push_back(entry.incident);
-    }
-    entries_.emplace(entry.incident->report.id, std::move(entry));
-  }
-  if (const auto& conditions = contents.conditions;
-      conditions && !conditions->state.empty() && conditions->end > now) {
-    update.global_state = index_of(*conditions);
-    if (update.global_state) {
-      conditions_.set(std::make_shared<const StoredConditions>(*conditions));
-    } else {
-      log_error(fmt::format("The profile lacks the stored global state '{}'", conditions->state));
+  for (int attempt = 1;; ++attempt) {
+    absorb_news(now);
+    try {
+      return edit();
+    } catch (const Conflict&) {
+      if (attempt == most_attempts) throw;
     }
   }
-  state_->apply(update);
-  publish_status(std::move(statuses));
 }
 
 void Ledger::move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved) {
@@ -66,13 +45,9 @@ void Ledger::move_to(traffic::LiveState& state, Instant now, const std::function
   traffic::LiveState::Update update;
   for (const auto& [id, old] : entries_) {
     StoredIncident stored = old.stored;
-    if (const auto source = sources_.find(stored.origin.source); source != sources_.end()) {
-      stored.confirmed = std::max(stored.confirmed, source->second.stored.confirmed);
-    }
+    stored.confirmed = last_confirmed(stored, old.incident->report);
     const Entry& entry = next.entries_[id] = next.restore(std::move(stored));
-    if (entry.on_the_map() && !entry.incident->lifetime.over(now)) {
-      update.placed.push_back(entry.incident);
-    }
+    if (entry.in_force(now)) update.placed.push_back(entry.incident);
   }
   const StoredConditions given = conditions();
   update.global_state = next.index_of(given);
@@ -90,49 +65,39 @@ void Ledger::move_to(traffic::LiveState& state, Instant now, const std::function
   publish_status(*feeds());
 }
 
-Entry Ledger::restore(StoredIncident stored) const {
-  Incident incident{traffic::read_report(Value::parse_json(stored.report, "a stored incident"))};
-  // A clock that was set ahead may have confirmed it after its end.
-  const Instant confirmed =
-      std::min(stored.confirmed, incident.report.end.value_or(never) - Seconds(1e-3));
-  try {
-    incident = place_incident(state_->model(), incident.report, confirmed, *segments_);
-  } catch (const Error& error) {
-    log_info(
-        fmt::format("The stored incident {:?} is kept off this map: {}", stored.id, error.what()));
-  }
-  incident.lifetime.start = incident.report.start.value_or(stored.first_reported);
-  return {std::move(stored), std::make_shared<const Incident>(confirm_incident(
-                                 state_->model(), std::move(incident), confirmed))};
-}
-
 Outcome Ledger::post(traffic::IncidentBatch batch, Instant now) {
-  Outcome outcome{batch.reports.size() + batch.skipped.size(), std::move(batch.skipped)};
-  const std::scoped_lock lock(writing_);
-  Draft edits = draft(now);
-  for (const traffic::IncidentReport& report : batch.reports) {
-    try {
-      edits.put(report, to_json(report), {});
-    } catch (const Error& error) {
-      outcome.skipped.push_back({report.id, error.what()});
+  return write(now, [&] {
+    Outcome outcome{batch.reports.size() + batch.skipped.size(), batch.skipped};
+    Draft edits = draft(now);
+    for (const traffic::IncidentReport& report : batch.reports) {
+      try {
+        edits.put(report, to_json(report), {});
+      } catch (const Error& error) {
+        outcome.skipped.push_back({report.id, error.what()});
+      }
     }
-  }
-  commit(edits);
-  return outcome;
+    commit(edits);
+    return outcome;
+  });
 }
 
 bool Ledger::remove(const std::string& id, Instant now) {
-  const std::scoped_lock lock(writing_);
-  if (!entries_.contains(id)) return state_->remove(id);
-  Draft edits = draft(now);
-  edits.end(id);
-  commit(edits);
-  publish_status(*feeds());
-  return true;
+  return write(now, [&] {
+    if (!entries_.contains(id)) return state_->remove(id);
+    Draft edits = draft(now);
+    edits.end(id);
+    commit(edits);
+    publish_status(*feeds());
+    return true;
+  });
 }
 
 Outcome Ledger::take(const std::string& name, const feeds::Publication& publication, Instant now) {
-  const std::scoped_lock lock(writing_);
+  return write(now, [&] { return take_once(name, publication, now); });
+}
+
+Outcome Ledger::take_once(const std::string& name, const feeds::Publication& publication,
+                          Instant now) {
   const auto known = sources_.find(name);
   Source source = known != sources_.end() ? known->second : Source{{name}};
   if (is_outdated(publication, source.stored)) {
@@ -156,17 +121,18 @@ Outcome Ledger::take(const std::string& name, const feeds::Publication& publicat
 }
 
 bool Ledger::drop(const std::string& source, Instant now) {
-  const std::scoped_lock lock(writing_);
-  FeedStatuses statuses = *feeds();
-  if (statuses.erase(source) == 0) return false;
-  Draft edits = draft(now);
-  for (const auto& [id, entry] : entries_) {
-    if (entry.stored.origin.source == source) edits.end(id);
-  }
-  commit(edits, {.erased_sources = {source}});
-  sources_.erase(source);
-  publish_status(std::move(statuses));
-  return true;
+  return write(now, [&] {
+    FeedStatuses statuses = *feeds();
+    if (statuses.erase(source) == 0) return false;
+    Draft edits = draft(now);
+    for (const auto& [id, entry] : entries_) {
+      if (entry.stored.origin.source == source) edits.end(id);
+    }
+    commit(edits, {.erased_sources = {source}});
+    sources_.erase(source);
+    publish_status(std::move(statuses));
+    return true;
+  });
 }
 
 void Ledger::note(const std::string& source, const std::string& error) {
@@ -175,27 +141,52 @@ void Ledger::note(const std::string& source, const std::string& error) {
 }
 
 void Ledger::set_conditions(const StoredConditions& conditions) {
-  const std::scoped_lock lock(writing_);
-  Draft edits = draft(conditions.since);
-  commit(edits, {.put = {.conditions = conditions}});
+  write(conditions.since, [&] {
+    Draft edits = draft(conditions.since);
+    commit(edits, {.put = {.conditions = conditions}});
+  });
 }
 
 void Ledger::expire(Instant now) {
+  end_conditions(now);
+  try {
+    write(now, [&] { expire_once(now); });
+  } catch (const Unavailable&) {  // routes ignore what is over, so it can wait
+  }
+}
+
+void Ledger::expire_once(Instant now) {
   constexpr std::chrono::hours pruned_every(1);
-  const std::scoped_lock lock(writing_);
+  // A shared store that has just come back may lack what another server is about to give it.
+  constexpr Seconds time_to_rejoin(30);
+  if (sharing() && std::chrono::abs(now - rejoined_) < time_to_rejoin) return;
   Draft edits = draft(now);
   for (const auto& [id, entry] : entries_) {
     if (entry.incident->lifetime.over(now)) edits.end(id);
   }
   Change change;
   if (now - history_pruned_ > pruned_every) change.history_from = now - retention_;
-  if (const Instant end = conditions().end; end <= now) {
-    change.put.conditions = {"", end};
-  }
   const std::size_t before = entries_.size();
   commit(edits, change);
   if (change.history_from) history_pruned_ = now;
   if (entries_.size() < before) publish_status(*feeds());
+}
+
+/// The store has their end already, so this needs no write.
+void Ledger::end_conditions(Instant now) {
+  if (conditions().end > now) return;
+  const std::scoped_lock lock(writing_);
+  traffic::LiveState::Update update;
+  if (const Instant end = conditions().end; end <= now) change_conditions({"", end}, update);
+  state_->apply(update);
+}
+
+void Ledger::change_conditions(const StoredConditions& next, traffic::LiveState::Update& update) {
+  if (next.state != conditions().state) {
+    update.global_state = index_of(next);
+    update.infer_global_state = !update.global_state;
+  }
+  conditions_.set(std::make_shared<const StoredConditions>(next));
 }
 
 void Ledger::commit(Draft& draft, Change change) {
@@ -205,13 +196,7 @@ void Ledger::commit(Draft& draft, Change change) {
     if (!change.empty()) store_->commit(change);
   }
   traffic::LiveState::Update update = draft.merge_into(entries_);
-  if (const auto& next = change.put.conditions) {
-    if (next->state != conditions().state) {
-      update.global_state = index_of(*next);
-      update.infer_global_state = !update.global_state;
-    }
-    conditions_.set(std::make_shared<const StoredConditions>(*next));
-  }
+  if (change.put.conditions) change_conditions(*change.put.conditions, update);
   state_->apply(update);
 }
 

@@ -20,6 +20,14 @@ struct FeedStatus {
 
 using FeedStatuses = std::map<std::string, FeedStatus>;
 
+/// How a server stands with a store that it shares with others.
+struct Sharing {
+  /// When it last knew all that they had written. Empty if it never has.
+  std::optional<Instant> caught_up;
+  /// Why it cannot use the store. Empty while it can.
+  std::string error;
+};
+
 /// The one way in for writes. Each is matched to the map, stored, and only then made live; if the
 /// store throws Failure, nothing has changed. Any thread may call any function. Those that only
 /// read wait for no write.
@@ -30,6 +38,11 @@ class Ledger {
   /// Restores what a store holds and keeps all further writes there, with the incidents that ended
   /// within `retention` as history. It comes before the first write; without it nothing is kept.
   void attach(std::shared_ptr<Store> store, Seconds retention, Instant now);
+
+  /// Makes live what other servers have written to a shared store. A failure shows in sharing().
+  void catch_up(Instant now);
+  /// Null unless the store is shared.
+  std::shared_ptr<const Sharing> sharing() const { return sharing_.get(); }
 
   /// Matches all that it holds to the map of another state, which is empty, and writes there from
   /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
@@ -56,13 +69,29 @@ class Ledger {
 
  private:
   Draft draft(Instant now) const { return {state_->model(), *segments_, entries_, now}; }
+  /// Runs an edit under the lock, on all that the store knows, and again if that was out of date.
+  template <class Edit>
+  auto write(Instant now, const Edit& edit);
+  Outcome take_once(const std::string& name, const feeds::Publication& publication, Instant now);
+  void expire_once(Instant now);
+  void end_conditions(Instant now);
+  void change_conditions(const StoredConditions& next, traffic::LiveState::Update& update);
   void commit(Draft& draft, Change change = {});
   void publish_status(FeedStatuses statuses);
   std::optional<std::size_t> index_of(const StoredConditions& conditions) const;
-  Entry restore(StoredIncident stored) const;
+
+  // These are in absorb.cpp.
+  void absorb_news(Instant now);
+  void absorb(Change news, Instant now);
+  void absorb(StoredIncident stored, Instant now, traffic::LiveState::Update& update);
+  void absorb_confirmations(Instant now, traffic::LiveState::Update& update);
+  /// `placed`, if not null, is the same report on this map.
+  Entry restore(StoredIncident stored, const traffic::Incident* placed = nullptr) const;
+  Instant last_confirmed(const StoredIncident& stored, const traffic::IncidentReport& report) const;
 
   Published<FeedStatuses> feeds_;
   Published<StoredConditions> conditions_;
+  Published<Sharing> sharing_;
 
   std::mutex writing_;  // guards the rest
   traffic::LiveState* state_;
@@ -70,6 +99,7 @@ class Ledger {
   std::shared_ptr<Store> store_;
   Seconds retention_{0};
   Instant history_pruned_;
+  Instant rejoined_;  // when a shared store last came within reach
   Entries entries_;
   std::map<std::string, Source> sources_;
 };

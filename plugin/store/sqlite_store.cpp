@@ -148,7 +148,7 @@ class SqliteStore : public Store {
                    lay.bearing.count(), lay.length.count(), lay.road);
     }
     Statement source(database_, "REPLACE INTO sources VALUES (?,?,?,?,?)");
-    for (const auto& [name, format, confirmed, published, snapshot] : contents.sources) {
+    for (const auto& [name, format, confirmed, published, snapshot, ended] : contents.sources) {
       source.run(name, format, confirmed, published, snapshot);
     }
     if (const auto& conditions = contents.conditions) {
@@ -178,11 +178,11 @@ class SqliteStore : public Store {
 
 }  // namespace
 
-std::unique_ptr<Store> open_store(const std::string& location, Access access) {
-  if (access == Access::read && !std::filesystem::exists(location)) {
-    throw Failure(fmt::format("{}: no such file", location));
+std::unique_ptr<Store> open_sqlite_store(const std::string& path, Access access) {
+  if (access == Access::read && !std::filesystem::exists(path)) {
+    throw Failure(fmt::format("{}: no such file", path));
   }
-  return std::make_unique<SqliteStore>(location, access == Access::write);
+  return std::make_unique<SqliteStore>(path, access == Access::write);
 }
 
 }  // namespace edsger::plugin::store

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -52,6 +53,11 @@ struct StoredIncident {
 };
 
 struct StoredSource {
+  struct Ended {
+    feeds::Version version;
+    Instant when;
+  };
+
   std::string name;
   std::string format;
   /// By our clock: when it last showed that its incidents still hold.
@@ -59,6 +65,9 @@ struct StoredSource {
   /// By the publisher's: of its newest publication, and its newest snapshot.
   std::optional<Instant> published;
   std::optional<Instant> snapshot;
+  /// The records that deltas have ended, so that a late one does not bring them back. Only a shared
+  /// store keeps them, since there the late one may reach another server.
+  std::map<std::string, Ended> ended;
 };
 
 struct StoredConditions {
@@ -96,6 +105,18 @@ class Failure : public Error {
   using Error::Error;
 };
 
+/// A shared store cannot be used for now. A write whose answer was lost may have happened.
+class Unavailable : public Failure {
+ public:
+  using Failure::Failure;
+};
+
+/// Another server has written first. The change is to be drafted again after catch_up.
+class Conflict : public Unavailable {
+ public:
+  using Unavailable::Unavailable;
+};
+
 /// One thread at a time may use a store. Every function throws Failure.
 class Store {
  public:
@@ -106,11 +127,20 @@ class Store {
   virtual void commit(const Change& change) = 0;
   /// In order of start.
   virtual void read_history(const std::function<void(const PastIncident&)>& visit) = 0;
+
+  /// Whether other servers write to it too.
+  virtual bool shared() const { return false; }
+  /// What they have changed since the last call, or since load.
+  virtual Change catch_up() { return {}; }
 };
 
 enum class Access : std::uint8_t { read, write };
 
-/// Opens what --state names. For writing, it is made if need be, and no other writer may have it.
+/// Opens what --state names: a redis:// URL, or else a file.
 std::unique_ptr<Store> open_store(const std::string& location, Access access);
+/// For writing, the file is made if need be, and no other writer may have it.
+std::unique_ptr<Store> open_sqlite_store(const std::string& path, Access access);
+/// For writing, it opens as an empty store while Redis is unavailable.
+std::unique_ptr<Store> open_redis_store(std::string_view url, Access access);
 
 }  // namespace edsger::plugin::store

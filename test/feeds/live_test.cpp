@@ -1,40 +1,20 @@
-#include <csignal>
 #include <future>
-#include <random>
-#include <set>
 
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include "edsger/base/text.hpp"
 #include "fuzz/races.hpp"
 #include "plugin/feeds/poller.hpp"
 #include "plugin/http/server.hpp"
-#include "plugin/store/history.hpp"
 #include "plugin/store/ledger.hpp"
-#include "plugin/store/sqlite.hpp"
-#include "test/support/http_client.hpp"
-#include "test/support/map.hpp"
-#include "test/support/program.hpp"
+#include "test/feeds/town.hpp"
 
 namespace edsger::test {
 namespace {
 
 namespace feeds = plugin::feeds;
-namespace store = plugin::store;
 using Catch::Contains;
-using Words = std::vector<std::string>;
-
-Map town(MapOptions options = {}) {
-  return Map::draw(R"(
-      a---b-q-c---f
-          |   |
-          d---e
-  )",
-                   {{"abcf", "highway=primary, ref=@A1"}, {"bdec", "highway=secondary"}},
-                   std::move(options));
-}
 
 /// 20 m apart, with an exit from the eastbound side.
 Map motorway() {
@@ -49,59 +29,6 @@ Map motorway() {
                     {"cd", "highway=motorway"},
                     {"xyz", "highway=motorway_link, oneway=yes"}},
                    {.column = 5_m});
-}
-
-std::string incident(const Map& map, std::string_view id, std::string_view on,
-                     std::string_view more = R"("kind": "closure")") {
-  return fmt::format(R"({{"id": "{}", "geometry": {}, {}}})", id, map.line(on), more);
-}
-
-std::string list(const Words& records, std::string_view more = "") {
-  return fmt::format(R"({{{}"incidents": [{}]}})", more, fmt::join(records, ","));
-}
-
-std::string record(const Map& map, std::string_view id, int version, std::string_view on,
-                   std::string_view more = "") {
-  std::string points;
-  for (const char point : on)
-    points += fmt::format("{} {} ", map.at(point).lat(), map.at(point).lon());
-  return fmt::format(
-      "<situationRecord xsi:type='Accident' id='{}' version='{}'>{}<groupOfLocations>"
-      "<gmlLineString><posList>{}</posList></gmlLineString></groupOfLocations></situationRecord>",
-      id, version, more, points);
-}
-
-std::string datex(std::string_view method, const std::string& records, Seconds age = 0s) {
-  return fmt::format(
-      "<d2LogicalModel><exchange><updateMethod>{}</updateMethod></exchange><payloadPublication>"
-      "<publicationTime>{}</publicationTime><situation id='s'>{}</situation></payloadPublication>"
-      "</d2LogicalModel>",
-      method, format_instant(noon - age), records);
-}
-
-Answer put(const Served& map, const std::string& source, const std::string& body) {
-  return map.send({"PUT", "/feeds/v1/" + source, body});
-}
-
-std::string reason(const Answer& answer) {
-  const auto skipped = answer.json.at("skipped").items();
-  return skipped.empty() ? "" : skipped[0].at("reason").string();
-}
-
-Words ids_in(const Answer& answer) {
-  Words found;
-  for (const Value& item : answer.json.at("incidents").items()) {
-    found.push_back(item.at("id").string());
-  }
-  return found;
-}
-
-Words ids(const Served& map) {
-  return ids_in(map.get("/incidents/v1"));
-}
-
-void attach(const Served& map, const std::string& path, Instant now = noon) {
-  map.engine().ledger->attach(open_store(path, store::Access::write), 48h, now);
 }
 
 }  // namespace
@@ -363,151 +290,6 @@ TEST_CASE("The global state", "[feeds]") {
   CHECK(map.route("a", "b").duration() == Approx(dry / 0.9).epsilon(0.01));
   map.engine().ledger->expire(noon + 1h);
   CHECK(map.route("a", "b").duration() == dry);
-}
-
-TEST_CASE("The state outlives the server and the import", "[store]") {
-  const TemporaryFolder folder;
-  const std::string path = folder / "state";
-  const auto listed = [](const Map& map) {
-    return plugin::Api(map.engine()).answer({.target = "/incidents/v1"}).body;
-  };
-  std::string before;
-  {
-    const Map map = town({.traffic = "default"});
-    attach(map, path);
-    CHECK_THROWS_WITH(open_store(path, store::Access::write), Contains("another server"));
-    map.post_incidents(incident(map, "it's", "bc") + "," + incident(map, "gone", "ab") +
-                       R"(, {"id": "way", "way_id": 2, "start": 1773143000.25})");
-    map.send({"DELETE", "/incidents/v1/gone"});
-    const auto publication =
-        feeds::read_publication(datex("snapshot", record(map, "1", 5, "cf"), 1h));
-    map.engine().ledger->take("s", publication, noon - 1h);
-    map.engine().ledger->take("s", publication, noon - 10min);
-    map.send({"PUT", "/conditions/v1", R"({"state": "rain"})"});
-    before = listed(map);
-  }
-  {
-    const Map other = Map::draw("\n      a---b-q-c---f", {{"fcqba", "highway=trunk"}});
-    attach(other, path);
-    CHECK(ids(other) == Words{"it's", "s:1"});
-    CHECK(other.route("a", "f").code() == "NoRoute");
-  }
-  const Map map = town({.traffic = "default"});
-  attach(map, path);
-  CHECK(listed(map) == before);
-  CHECK(map.engine().state.snapshot()->conditions.global_state == 1);
-  CHECK(map.get("/feeds/v1/s").json.at("age_s").number() == 600);
-  CHECK_THAT(reason(put(map, "s", datex("snapshot", record(map, "1", 4, "ab")))),
-             Contains("later version"));
-}
-
-TEST_CASE("A file that is not this version's state is left alone", "[store]") {
-  const TemporaryFolder folder;
-  const std::string notes = folder.write("notes", std::string(5000, 'x'));
-  CHECK_THROWS_WITH(open_store(notes, store::Access::write), Contains("not a state file"));
-  CHECK(read_bytes(notes) == std::string(5000, 'x'));
-  const std::string foreign = folder.write("foreign", "");
-  store::Database(foreign, true).run("CREATE TABLE mine (x)");
-  CHECK_THROWS_WITH(open_store(foreign, store::Access::write), Contains("not a state file"));
-  const std::string newer = folder / "newer";
-  open_store(newer, store::Access::write);
-  store::Database(newer, true).run("PRAGMA user_version = 2");
-  CHECK_THROWS_WITH(open_store(newer, store::Access::write), Contains("newer Edsger"));
-}
-
-TEST_CASE("Ended incidents stay as history for their retention", "[store]") {
-  const Map map = town();
-  const TemporaryFolder folder;
-  attach(map, folder / "state");
-  map.report({.on = "bc", .starts_in = -2min, .id = "removed"});
-  map.report({.on = "ba", .starts_in = -1min, .ends_in = 1h, .kind = "roadworks"});
-  map.report({.on = "bd", .mean_remaining = 10min, .kind = "congestion"});
-  map.report({.on = "cf", .starts_in = 1h, .id = "called off"});
-  store::Ledger& ledger = *map.engine().ledger;
-  ledger.remove("removed", noon + 5min);
-  ledger.remove("called off", noon + 5min);
-  ledger.expire(noon + 9h);
-  const auto row = [&](std::string_view times, char head, std::string_view rest) {
-    return fmt::format("{},{:.6f},{:.6f},{}\n", times, map.at(head).lon(), map.at(head).lat(),
-                       rest);
-  };
-  const std::string header = "start,end,kind,lon,lat,bearing,length_m,road\n";
-  const std::string works =
-      row("2026-03-10T11:59:00Z,2026-03-10T13:00:00Z,roadworks", 'a', "270,100,'@A1");
-  CHECK(run_edsger({"export-history", folder / "state"}).out ==
-        header + row("2026-03-10T11:58:00Z,2026-03-10T12:05:00Z,accident", 'c', "90,100,'@A1") +
-            works + row("2026-03-10T12:00:00Z,2026-03-10T12:10:00Z,congestion", 'd', "180,100,"));
-  ledger.expire(noon + 48h + 30min);
-  CHECK(run_edsger({"export-history", folder / "state"}).out == header + works);
-}
-
-TEST_CASE("100 kills during writes lose no acknowledged incident", "[store]") {
-  const Map map = town();
-  const TemporaryFolder folder;
-  std::mt19937 random(1);
-  std::set<std::string> acknowledged;
-  int sent = 0;
-  for (int kills = 0;; ++kills) {
-    Program server(
-        {"serve", map.dataset_path(), "--port=0", "--traffic=none", "--state", folder / "state"});
-    HttpClient client(server.port());
-    const Words restored = ids_in(Answer(client.send({.target = "/incidents/v1"})));
-    REQUIRE(std::ranges::includes(restored, acknowledged));
-    REQUIRE(restored.size() % 2 == 0);  // each write has two, and is there whole or not at all
-    if (kills == 100) break;
-
-    const auto write = [&] {
-      const Words pair{std::to_string(++sent), std::to_string(++sent)};
-      const std::string body = list({incident(map, pair[0], "ab"), incident(map, pair[1], "bc")});
-      const bool stored = client.send({"POST", "/incidents/v1", body}).status == 200;
-      if (stored) acknowledged.insert(pair.begin(), pair.end());
-      return stored;
-    };
-    REQUIRE(write());
-    const std::jthread killer([&server, delay = std::chrono::microseconds(random() % 3000)] {
-      std::this_thread::sleep_for(delay);
-      server.signal(SIGKILL);
-    });
-    try {
-      while (write()) continue;
-    } catch (const std::runtime_error&) {  // the connection was reset
-    }
-  }
-  CHECK(acknowledged.size() >= 200);
-}
-
-TEST_CASE("A full disk gives an error and keeps the old state", "[store]") {
-  const Map map = town();
-  const TemporaryFolder folder;
-  const Words arguments{"serve", map.dataset_path(), "--port=0", "--state", folder / "state"};
-  // The server inherits a limit on the size of its files.
-  rlimit usual{};
-  getrlimit(RLIMIT_FSIZE, &usual);
-  const rlimit small{200'000, usual.rlim_max};
-  setrlimit(RLIMIT_FSIZE, &small);
-  auto server = std::make_unique<Program>(arguments);
-  setrlimit(RLIMIT_FSIZE, &usual);
-
-  HttpClient client(server->port());
-  const auto publish = [&](std::size_t count, const std::string& prefix) {
-    Words records;
-    const std::string text = fmt::format(R"("description": "{:x<1000}")", "");
-    while (records.size() < count) {
-      records.push_back(incident(map, prefix + std::to_string(records.size()), "ab", text));
-    }
-    return Answer(client.send({"PUT", "/feeds/v1/s", list(records)}));
-  };
-  CHECK(publish(1, "old").status == 200);
-  const Answer refused = publish(300, "new");
-  CHECK(refused.status == 507);
-  CHECK_THAT(refused.message(), Contains("full"));
-  CHECK(ids_in(Answer(client.send({.target = "/incidents/v1"}))) == Words{"s:old0"});
-  CHECK(publish(2, "old").status == 200);  // it still fits
-
-  server.reset();
-  const Program again(arguments);
-  CHECK(ids_in(Answer(HttpClient(again.port()).send({.target = "/incidents/v1"}))) ==
-        Words{"s:old0", "s:old1"});
 }
 
 TEST_CASE("Reads during continuous writes see whole publications", "[feeds]") {

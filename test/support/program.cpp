@@ -10,8 +10,11 @@
 
 namespace edsger::test {
 
-Program::Program(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), EDSGER_BINARY);
+Program::Program(std::vector<std::string> arguments)
+    : Program(EDSGER_BINARY, std::move(arguments)) {}
+
+Program::Program(const std::string& name, std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), name);
   std::vector<char*> argv(arguments.size() + 1);
   for (std::size_t i = 0; i < arguments.size(); ++i) argv[i] = arguments[i].data();
 
@@ -21,9 +24,9 @@ Program::Program(std::vector<std::string> arguments) {
   posix_spawn_file_actions_init(&files);
   posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, out.c_str(), O_WRONLY | O_CREAT, 0600);
   posix_spawn_file_actions_addopen(&files, STDERR_FILENO, err.c_str(), O_WRONLY | O_CREAT, 0600);
-  const int error = posix_spawn(&pid_, argv[0], &files, nullptr, argv.data(), environ);
+  const int error = posix_spawnp(&pid_, argv[0], &files, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&files);
-  if (error != 0) throw std::runtime_error("cannot start " EDSGER_BINARY);
+  if (error != 0) throw std::runtime_error("cannot start " + name);
 }
 
 Program::~Program() {
@@ -32,16 +35,19 @@ Program::~Program() {
   waitpid(pid_, nullptr, 0);
 }
 
-std::uint16_t Program::port() const {
-  constexpr std::string_view address = "http://127.0.0.1:";
+std::string Program::wait_for(std::string_view text) const {
   for (int attempt = 0; attempt < 6000; ++attempt) {
     const std::string log = err_so_far();
-    if (const std::size_t found = log.find(address); found != std::string::npos) {
-      return static_cast<std::uint16_t>(std::stoi(log.substr(found + address.size())));
+    if (const std::size_t found = log.find(text); found != std::string::npos) {
+      return log.substr(found + text.size());
     }
     usleep(10'000);
   }
   throw std::runtime_error("the server did not start: " + err_so_far());
+}
+
+std::uint16_t Program::port() const {
+  return static_cast<std::uint16_t>(std::stoi(wait_for("http://127.0.0.1:")));
 }
 
 void Program::signal(int number) const {

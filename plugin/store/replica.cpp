@@ -1,0 +1,40 @@
+#include "plugin/store/replica.hpp"
+
+#include "plugin/log.hpp"
+
+namespace edsger::plugin::store {
+
+std::jthread follow_replicas(Ledger& ledger, Clock clock) {
+  if (!ledger.sharing()) return {};
+  return std::jthread([&ledger, clock](const std::stop_token& stop) {
+    // Asking finds a Redis that is silent or has lost its state, as a subscription would not.
+    constexpr std::chrono::milliseconds pause(100);
+    for (; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
+      try {
+        ledger.catch_up(clock.now());
+      } catch (const std::exception& error) {
+        log_error("Could not take in the shared state", {{"error", error.what()}});
+      }
+    }
+  });
+}
+
+bool is_cut_off(const Ledger& ledger) {
+  const auto sharing = ledger.sharing();
+  return sharing && !sharing->error.empty();
+}
+
+void write_sharing(JsonWriter& json, const Ledger& ledger, Instant now) {
+  const auto sharing = ledger.sharing();
+  if (!sharing) return;
+  json.key("state").begin_object().key("connected").boolean(sharing->error.empty());
+  if (sharing->caught_up) {
+    json.key("age_s").number(std::max(0.0, (now - *sharing->caught_up).count()), 1);
+  } else {
+    json.key("age_s").null();
+  }
+  if (!sharing->error.empty()) json.key("error").string(sharing->error);
+  json.end_object();
+}
+
+}  // namespace edsger::plugin::store
