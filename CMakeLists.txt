@@ -20,6 +20,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
+include(cmake/page.cmake)
 
 # One target for each folder, so that a dependency in the wrong direction fails to link.
 edsger_library(base src/base PUBLIC fmt::fmt Threads::Threads
@@ -35,6 +36,7 @@ edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlo
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)
 edsger_embed_json(plugin plugin/openapi.json)
+edsger_embed_page(plugin)
 
 edsger_sources(cli_sources cli)
 add_executable(edsger ${cli_sources})

@@ -123,7 +123,9 @@ const Service& Api::find_service(Url& url) const {
   const auto service = std::ranges::find(services_, url.service, &Service::name);
   if (service == services_.end()) {
     std::vector<std::string_view> names;
-    for (const Service& known : services_) names.push_back(known.name);
+    for (const Service& known : services_) {
+      if (!known.name.empty()) names.push_back(known.name);
+    }
     throw ApiError(
         url.rest.empty() ? codes::invalid_url : codes::invalid_service,
         fmt::format("There is no service '{}'; {}", url.service, suggest(url.service, names)));

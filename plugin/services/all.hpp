@@ -14,7 +14,9 @@ Service incidents_service();
 Service metrics_service();
 Service nearest_service();
 Service openapi_service();
+Service page_service();
 Service policy_service();
+Service root_service();
 Service route_service();
 Service table_service();
 Service tile_service();
@@ -24,6 +26,7 @@ inline std::vector<Service> all_services() {
       route_service(),  table_service(),     evaluate_service(), nearest_service(),
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
+      root_service(),   page_service(),
   };
 }
 

@@ -36,15 +36,18 @@ export function sharedFile(test, relative) {
  * Imports an extract and serves it until the test ends.
  * @param {TestContext} test
  * @param {string} extract
+ * @param {{timezone?: string, token?: string}} [options]
  * @returns {Promise<string>} The server's URL.
  */
-export async function serveMap(test, extract) {
+export async function serveMap(test, extract, { timezone = "UTC", token } = {}) {
   const binary = process.env.EDSGER_BINARY ?? projectFile("build/edsger");
   const folder = mkdtempSync(join(tmpdir(), "edsger-"));
   test.after(() => rmSync(folder, { recursive: true }));
   const dataset = join(folder, "map.edsger");
-  execFileSync(binary, ["import", extract, "-o", dataset], { stdio: "pipe" });
-  const server = spawn(binary, ["serve", dataset, "--port", "0", "--now", "2026-03-10T12:00Z"]);
+  execFileSync(binary, ["import", extract, "-o", dataset, "--timezone", timezone], { stdio: "pipe" });
+  const server = spawn(binary, ["serve", dataset, "--port", "0", "--now", "2026-03-10T12:00Z"], {
+    env: { ...process.env, EDSGER_TOKEN: token },
+  });
   test.after(() => server.kill());
   return new Promise((resolve, reject) => {
     let log = "";

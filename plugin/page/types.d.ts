@@ -1,0 +1,85 @@
+// The parts of the server's answers that the page reads. Times are seconds, and lengths metres.
+
+/** Longitude first. */
+type LonLat = [number, number];
+type LineString = { coordinates: LonLat[] };
+/** Milliseconds since 1970. */
+type Instant = number;
+
+interface Region {
+  source: string;
+  timezone: string;
+  now: string;
+  corners: [LonLat, LonLat];
+}
+
+interface Reliability {
+  free_flow: number;
+  mean: number | null;
+  p50: number | null;
+  p80: number | null;
+  p90: number | null;
+  p95: number | null;
+  on_time_probability?: number;
+  distribution: [number | null, number][];
+}
+
+interface Encounter {
+  id: string;
+  probability_on_arrival: number;
+  expected_delay: number | null;
+}
+
+interface Route {
+  distance: number;
+  duration: number;
+  depart_at?: string;
+  confidence_met?: boolean;
+  reliability: Reliability;
+  incidents: Encounter[];
+  geometry: LineString;
+  legs: { steps: { name: string; ref?: string; distance: number }[] }[];
+}
+
+interface Waypoint {
+  name: string;
+  location: LonLat;
+  distance: number;
+}
+
+interface Condition {
+  incident?: string;
+  length?: number;
+  clear: boolean;
+  state?: string;
+  name: string;
+  location: LonLat;
+}
+
+interface Decision {
+  location: LonLat;
+  reached_after: number;
+  rules: { if: Condition[]; take: number; probability: number; saving: number; text: string }[];
+  otherwise: { text: string };
+}
+
+interface Policy {
+  policy: { decisions: Decision[] };
+  corridor: { features: { geometry: LineString; properties: { probability: number } }[] };
+}
+
+interface Incident {
+  id: string;
+  kind: string;
+  description?: string;
+  start?: string;
+  end?: string;
+  state: {
+    reported: string;
+    speed_kmh: number;
+    probability: number;
+    expected_remaining_s: number | null;
+    length_m: number;
+    lines: LonLat[][];
+  };
+}

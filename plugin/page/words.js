@@ -1,0 +1,89 @@
+// Figures as a dispatcher would say them.
+
+/**
+ * @param {(string | number)[]} parts
+ * @returns {string} With spaces at which no line breaks.
+ */
+function together(...parts) {
+  return parts.join("\u00a0");
+}
+
+/**
+ * @param {number | null} seconds Null stands for a time without end.
+ * @returns {string}
+ */
+export function duration(seconds) {
+  if (seconds === null) return "no known end";
+  if (seconds < 59.5) return together(Math.round(seconds), "s");
+  const minutes = Math.round(seconds / 60);
+  if (minutes < 60) return together(minutes, "min");
+  if (minutes >= 48 * 60) return together(Math.round(minutes / (24 * 60)), "days");
+  return together(Math.floor(minutes / 60), "h", String(minutes % 60).padStart(2, "0"), "min");
+}
+
+/**
+ * @param {number} metres
+ * @returns {string}
+ */
+export function distance(metres) {
+  if (metres < 995) return together(Math.round(metres / 10) * 10, "m");
+  return together((metres / 1000).toFixed(metres < 100_000 ? 1 : 0), "km");
+}
+
+/**
+ * @param {number} probability
+ * @returns {string} It never promises 100%, since the model does not know of everything.
+ */
+export function percent(probability) {
+  if (probability > 0 && probability < 0.01) return "under 1%";
+  if (probability > 0.99) return "over 99%";
+  return `${Math.round(probability * 100)}%`;
+}
+
+/**
+ * @param {number} bearing Degrees clockwise from north, not below 0.
+ * @returns {string}
+ */
+export function compass(bearing) {
+  const points = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+  return points[Math.round(bearing / 45) % points.length];
+}
+
+/**
+ * @param {string} kind
+ * @returns {string}
+ */
+export function incidentKind(kind) {
+  /** @type {Record<string, string>} */
+  const names = { accident: "Accident", congestion: "Queue", roadworks: "Roadworks", closure: "Closure" };
+  return names[kind] ?? "Incident";
+}
+
+/**
+ * @param {Route} route
+ * @returns {Map<string, number>} The metres on each road that has a name, in driving order.
+ */
+function roadsOf(route) {
+  const roads = new Map();
+  for (const step of route.legs[0].steps) {
+    const name = step.ref?.split(";")[0] || step.name;
+    if (name) roads.set(name, (roads.get(name) ?? 0) + step.distance);
+  }
+  return roads;
+}
+
+/**
+ * @param {Route} route
+ * @param {Route[]} others The name tells the route from these.
+ * @returns {string} Such as "via A1, A6", or empty if its roads have no names.
+ */
+export function via(route, others) {
+  const theirs = others.map(roadsOf);
+  const roads = [...roadsOf(route)].map(([name, metres]) => ({
+    name,
+    own: metres - Math.max(0, ...theirs.map((other) => other.get(name) ?? 0)),
+  }));
+  const longest = [...roads].sort((a, b) => b.own - a.own).slice(0, 2);
+  const names = roads.filter((road) => longest.includes(road)).map((road) => road.name);
+  return names.length > 0 ? `via ${names.join(", ")}` : "";
+}
