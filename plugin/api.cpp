@@ -23,6 +23,10 @@ routing::Router& router_for(const Engine& engine) {
   return router;
 }
 
+Lane lane_of_writes(const Service& service) {
+  return service.name == "feeds" ? Lane::publication : Lane::write;
+}
+
 /// The service at / has no name of its own.
 std::string_view label_of(std::string_view service) {
   return service.empty() ? "page" : service;
@@ -50,7 +54,7 @@ Lane Api::lane_of(const Request& request) const {
     guard_.check(request);
     Url url = Url::parse(request.target);
     const Service& service = find_service(url);
-    if (!request.reads_only()) return service.name == "feeds" ? Lane::publication : Lane::write;
+    if (!request.reads_only()) return lane_of_writes(service);
     return service.is_quick != nullptr && service.is_quick(url) ? Lane::quick : Lane::heavy;
   } catch (const ApiError&) {
     return Lane::quick;
@@ -110,8 +114,9 @@ Response Api::dispatch(const Request& request) const {
   guard_.check(request);
   Url url = Url::parse(request.target);
   const Service& service = find_service(url);
+  // A publication needs only the ledger, and two lanes that overlap could put a reload off forever.
   std::shared_lock<std::shared_mutex> no_reload;
-  if (!request.reads_only()) no_reload = host_.hold_engine();
+  if (!request.reads_only() && lane_of_writes(service) == Lane::write) no_reload = host_.hold_engine();
   const std::shared_ptr<Engine> engine = host_.engine();
   const auto snapshot = engine->state.snapshot();
   Call call{request, std::move(url), *engine, *snapshot, engine->clock.now(), router_for(*engine),

@@ -28,7 +28,8 @@ spdlog::logger& logger() {
 }
 
 std::string quoted(std::string_view text) {
-  const std::string safe = without_secrets(text);
+  constexpr std::size_t longest = 4096;
+  const std::string safe = without_secrets(text.substr(0, longest));
   std::string json;
   JsonWriter(json).string(current.coordinates ? safe : without_coordinates(safe));
   return json;
