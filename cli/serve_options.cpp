@@ -20,23 +20,23 @@ std::size_t choose(const Choices& choices, const std::string& word) {
   return static_cast<std::size_t>(found - choices.begin());
 }
 
-Option one_of(std::string names, std::string& target, const Choices& choices, std::string help) {
-  return {.names = std::move(names),
+Option one_of(const char* names, std::string& target, const Choices& choices, const char* help) {
+  return {.names = names,
           .target = &target,
-          .help = std::move(help),
+          .help = help,
           .check = [&choices](const std::string& word) { choose(choices, word); }};
 }
 
 template <class Number>
-Option within(std::string names, Number& target, double lowest, double highest, std::string help) {
-  return {.names = std::move(names),
+Option within(const char* names, Number& target, double lowest, double highest, const char* help) {
+  return {.names = names,
           .target = &target,
-          .help = std::move(help),
+          .help = help,
           .range = std::pair(lowest, highest)};
 }
 
-Option seconds(std::string names, double& target, std::string help) {
-  return within(std::move(names), target, 0.05, 3600, std::move(help));
+Option seconds(const char* names, double& target, const char* help) {
+  return within(names, target, 0.05, 3600, help);
 }
 
 std::string locate_feed(const std::string& feed, const std::filesystem::path& folder) {
