@@ -29,10 +29,7 @@ Option one_of(const char* names, std::string& target, const Choices& choices, co
 
 template <class Number>
 Option within(const char* names, Number& target, double lowest, double highest, const char* help) {
-  return {.names = names,
-          .target = &target,
-          .help = help,
-          .range = std::pair(lowest, highest)};
+  return {.names = names, .target = &target, .help = help, .range = std::pair(lowest, highest)};
 }
 
 Option seconds(const char* names, double& target, const char* help) {

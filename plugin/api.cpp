@@ -116,7 +116,8 @@ Response Api::dispatch(const Request& request) const {
   const Service& service = find_service(url);
   // A publication needs only the ledger, and two lanes that overlap could put a reload off forever.
   std::shared_lock<std::shared_mutex> no_reload;
-  if (!request.reads_only() && lane_of_writes(service) == Lane::write) no_reload = host_.hold_engine();
+  if (!request.reads_only() && lane_of_writes(service) == Lane::write)
+    no_reload = host_.hold_engine();
   const std::shared_ptr<Engine> engine = host_.engine();
   const auto snapshot = engine->state.snapshot();
   Call call{request, std::move(url), *engine, *snapshot, engine->clock.now(), router_for(*engine),
