@@ -10,8 +10,10 @@ Command export_history_command();
 Command export_speeds_command();
 Command backtest_command();
 Command calibrate_command();
+Command completion_command();
 Command import_command();
 Command inspect_command();
+Command manual_command();
 Command prune_command();
 Command route_command();
 Command serve_command();
@@ -32,6 +34,8 @@ inline std::vector<Command> all_commands() {
   commands.push_back(export_history_command());
   commands.push_back(calibrate_command());
   commands.push_back(backtest_command());
+  commands.push_back(manual_command());
+  commands.push_back(completion_command());
   return commands;
 }
 
