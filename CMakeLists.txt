@@ -42,6 +42,13 @@ edsger_sources(cli_sources cli)
 add_executable(edsger ${cli_sources})
 target_link_libraries(edsger PRIVATE edsger::preprocess edsger::plugin CLI11::CLI11)
 
+include(cmake/install.cmake)
+include(cmake/package.cmake)
+
+# This gives clang-tidy its compile command. Its own CMakeLists.txt uses the installed library.
+add_executable(example EXCLUDE_FROM_ALL examples/library/plan.cpp)
+target_link_libraries(example PRIVATE edsger::routing)
+
 if(EDSGER_TESTS)
   enable_testing()
   add_subdirectory(test)

@@ -24,3 +24,8 @@ foreach(file ${client_tests})
   add_test(NAME ${name} COMMAND node ${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT EDSGER_BINARY=$<TARGET_FILE:edsger>)
 endforeach()
+
+add_test(NAME replicas COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-replicas
+                               $<TARGET_FILE:edsger>)
+add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-package
+                              ${PROJECT_BINARY_DIR})
