@@ -37,7 +37,8 @@ export async function requestBytes(path, init = {}) {
     init.signal?.throwIfAborted();
   }
   if (response.ok) return bytes;
-  const { code = "Unreachable", message = `The server answered with error ${response.status}` } = parse(bytes);
+  const { code = "Unreachable", message = `The server answered with error ${response.status}` } =
+    parse(bytes);
   throw new Refusal(code, `${message}.`);
 }
 

@@ -8,11 +8,19 @@ export class Clock {
     /** @type {Instant} */
     this.now = Date.parse(region.now);
     this.fields = new Intl.DateTimeFormat("en-GB", {
-      timeZone: this.zone, hourCycle: "h23",
-      year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit",
+      timeZone: this.zone,
+      hourCycle: "h23",
+      year: "numeric",
+      month: "2-digit",
+      day: "2-digit",
+      hour: "2-digit",
+      minute: "2-digit",
     });
     this.days = new Intl.DateTimeFormat("en-GB", {
-      timeZone: this.zone, weekday: "short", day: "numeric", month: "short",
+      timeZone: this.zone,
+      weekday: "short",
+      day: "numeric",
+      month: "short",
     });
   }
 
@@ -21,7 +29,9 @@ export class Clock {
    * @returns {string} As in "2026-03-10T08:15".
    */
   local(instant) {
-    const part = Object.fromEntries(this.fields.formatToParts(instant).map(({ type, value }) => [type, value]));
+    const part = Object.fromEntries(
+      this.fields.formatToParts(instant).map(({ type, value }) => [type, value]),
+    );
     return `${part.year}-${part.month}-${part.day}T${part.hour}:${part.minute}`;
   }
 
@@ -32,7 +42,9 @@ export class Clock {
   instant(local) {
     const asUtc = Date.parse(`${local}Z`);
     if (Number.isNaN(asUtc)) return undefined;
-    const offsets = [asUtc - DAY, asUtc + DAY].map((near) => Date.parse(`${this.local(near)}Z`) - near);
+    const offsets = [asUtc - DAY, asUtc + DAY].map(
+      (near) => Date.parse(`${this.local(near)}Z`) - near,
+    );
     return offsets.map((offset) => asUtc - offset).find((at) => at && this.local(at) === local);
   }
 

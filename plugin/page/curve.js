@@ -7,7 +7,12 @@ import { duration } from "./words.js";
 
 const SIZE = { width: 360, height: 150 };
 const FRAME = { left: 38, right: 352, top: 16, bottom: 130 };
-const PERCENTILES = /** @type {const} */ ([["p50", 50], ["p80", 80], ["p90", 90], ["p95", 95]]);
+const PERCENTILES = /** @type {const} */ ([
+  ["p50", 50],
+  ["p80", 80],
+  ["p90", 90],
+  ["p95", 95],
+]);
 
 /**
  * @param {Reliability[]} curves
@@ -33,9 +38,13 @@ function ticksBetween(from, to) {
   const MOST = 5;
   const steps = [1, 2, 5, 10, 15, 30, 60, 120, 240, 720].map((minutes) => minutes * 60_000);
   const day = 2 * steps[steps.length - 1];
-  const step = steps.find((size) => to - from <= size * MOST) ?? Math.ceil((to - from) / MOST / day) * day;
+  const step =
+    steps.find((size) => to - from <= size * MOST) ?? Math.ceil((to - from) / MOST / day) * day;
   const first = Math.ceil(from / step) * step;
-  return Array.from({ length: Math.floor((to - first) / step) + 1 }, (_, index) => first + index * step);
+  return Array.from(
+    { length: Math.floor((to - first) / step) + 1 },
+    (_, index) => first + index * step,
+  );
 }
 
 /**
@@ -47,10 +56,13 @@ function ticksBetween(from, to) {
 export function arrivalCurve({ clock, departure, deadline }, reliability, live) {
   const budget = deadline && (deadline - departure) / 1000;
   const [first, last] = spanOf(live ? [reliability, live] : [reliability], budget);
-  const x = (/** @type {number} */ seconds) => FRAME.left + (seconds - first) / (last - first) * (FRAME.right - FRAME.left);
+  const x = (/** @type {number} */ seconds) =>
+    FRAME.left + ((seconds - first) / (last - first)) * (FRAME.right - FRAME.left);
   const y = (/** @type {number} */ chance) => FRAME.bottom - chance * (FRAME.bottom - FRAME.top);
   const lineOf = (/** @type {Reliability} */ { distribution }) => {
-    const points = distribution.flatMap(([seconds, chance]) => (seconds === null ? [] : [[x(seconds), y(chance)]]));
+    const points = distribution.flatMap(([seconds, chance]) =>
+      seconds === null ? [] : [[x(seconds), y(chance)]],
+    );
     const [endX, endY] = points.at(-1) ?? [FRAME.right, y(0)];
     return `M${FRAME.left},${y(0)} H${points[0]?.[0] ?? endX} ${points.map((point) => `L${point}`).join(" ")} L${Math.max(endX, FRAME.right)},${endY}`;
   };
@@ -63,26 +75,57 @@ export function arrivalCurve({ clock, departure, deadline }, reliability, live) 
     const at = x((tick - departure) / 1000);
     return [
       svg("path", { class: "grid", d: `M${at},${FRAME.top} V${FRAME.bottom + 3}` }),
-      svg("text", { x: Math.min(at, SIZE.width - 18), y: FRAME.bottom + 16, "text-anchor": "middle" }, clock.time(tick)),
+      svg(
+        "text",
+        { x: Math.min(at, SIZE.width - 18), y: FRAME.bottom + 16, "text-anchor": "middle" },
+        clock.time(tick),
+      ),
     ];
   });
   const dots = PERCENTILES.map(([key, share]) => {
     const seconds = reliability[key];
     return seconds !== null && svg("circle", { cx: x(seconds), cy: y(share / 100), r: 3.5 });
   });
-  const due = budget === undefined ? [] : [
-    svg("path", { class: "deadline", d: `M${x(budget)},${FRAME.top - 3} V${FRAME.bottom}` }),
-    svg("text", { class: "deadline", x: x(budget), y: FRAME.top - 6, "text-anchor": "middle" }, "Deadline"),
-  ];
+  const due =
+    budget === undefined
+      ? []
+      : [
+          svg("path", { class: "deadline", d: `M${x(budget)},${FRAME.top - 3} V${FRAME.bottom}` }),
+          svg(
+            "text",
+            { class: "deadline", x: x(budget), y: FRAME.top - 6, "text-anchor": "middle" },
+            "Deadline",
+          ),
+        ];
   // An inner svg cuts off what runs past the frame.
-  const lines = svg("svg", { width: FRAME.right },
+  const lines = svg(
+    "svg",
+    { width: FRAME.right },
     svg("path", { class: "area", d: `${lineOf(reliability)} V${y(0)} Z` }),
     live && svg("path", { class: "live", d: lineOf(live) }),
-    svg("path", { class: "route", d: lineOf(reliability) }));
+    svg("path", { class: "route", d: lineOf(reliability) }),
+  );
   const label = "The chance of having arrived by each time. The table below gives its figures.";
-  return svg("svg", { class: "curve", viewBox: `0 0 ${SIZE.width} ${SIZE.height}`, role: "img", "aria-label": label },
-    ...levels, ...times, lines, ...due, ...dots,
-    live && svg("text", { class: "live", x: FRAME.right - 4, y: FRAME.bottom - 6, "text-anchor": "end" }, "Dashed: live-speed route"));
+  return svg(
+    "svg",
+    {
+      class: "curve",
+      viewBox: `0 0 ${SIZE.width} ${SIZE.height}`,
+      role: "img",
+      "aria-label": label,
+    },
+    ...levels,
+    ...times,
+    lines,
+    ...due,
+    ...dots,
+    live &&
+      svg(
+        "text",
+        { class: "live", x: FRAME.right - 4, y: FRAME.bottom - 6, "text-anchor": "end" },
+        "Dashed: live-speed route",
+      ),
+  );
 }
 
 /**
@@ -92,13 +135,26 @@ export function arrivalCurve({ clock, departure, deadline }, reliability, live) 
  */
 export function percentileTable({ clock, departure }, reliability) {
   /** @type {(title: string, tell: (seconds: number) => string) => HTMLElement} */
-  const row = (title, tell) => element("tr", {}, element("th", { scope: "row" }, title), ...PERCENTILES.map(([key]) => {
-    const seconds = reliability[key];
-    return element("td", {}, seconds === null ? "–" : tell(seconds));
-  }));
-  return element("table", { class: "percentiles" },
-    element("tr", {}, element("th", { scope: "row" }, "Chance"),
-      ...PERCENTILES.map(([, share]) => element("th", { scope: "col" }, `${share}%`))),
+  const row = (title, tell) =>
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, title),
+      ...PERCENTILES.map(([key]) => {
+        const seconds = reliability[key];
+        return element("td", {}, seconds === null ? "–" : tell(seconds));
+      }),
+    );
+  return element(
+    "table",
+    { class: "percentiles" },
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, "Chance"),
+      ...PERCENTILES.map(([, share]) => element("th", { scope: "col" }, `${share}%`)),
+    ),
     row("There by", (seconds) => clock.time(by(departure, seconds))),
-    row("Within", (seconds) => duration(seconds).replace(/(h\s\d+)\smin/, "$1")));
+    row("Within", (seconds) => duration(seconds).replace(/(h\s\d+)\smin/, "$1")),
+  );
 }

@@ -12,29 +12,65 @@ const MOST_NUMBERED = 3;
 let minorOpen = false;
 
 /**
+ * @param {Rule[]} rules
+ * @returns {number} The seconds that they save on the average trip.
+ */
+function worthOf(rules) {
+  return rules.reduce((sum, { probability, saving }) => sum + probability * saving, 0);
+}
+
+/**
  * @param {Policy} policy
  * @returns {Labelled[]} In driving order. Only those that save most on average have a number.
  */
 export function labelDecisions({ policy: { decisions } }) {
-  const worth = (/** @type {Decision} */ { rules }) =>
-    rules.reduce((sum, { probability, saving }) => sum + probability * saving, 0);
-  const major = [...decisions].sort((a, b) => worth(b) - worth(a)).slice(0, MOST_NUMBERED);
+  const major = [...decisions]
+    .sort((a, b) => worthOf(b.rules) - worthOf(a.rules))
+    .slice(0, MOST_NUMBERED);
   let count = 0;
-  return decisions.map((decision) => ({ ...decision, label: major.includes(decision) ? String(++count) : "" }));
+  return decisions.map((decision) => ({
+    ...decision,
+    label: major.includes(decision) ? String(++count) : "",
+  }));
 }
 
 /**
  * @param {Condition} condition
- * @param {string} key
  * @param {Actions} actions
- * @returns {Child[]}
+ * @returns {string}
  */
-function conditionOf({ incident, clear, name, location }, key, actions) {
+function conditionOf({ incident, clear, name }, actions) {
   const road = name.split(";")[0];
-  const link = (/** @type {string} */ text) =>
-    button({ class: "link", "data-key": key }, () => actions.reveal(location), text);
-  if (!incident) return [link(`this stretch${road && ` of ${road}`}`), clear ? " is clear" : " has a queue"];
-  return [link(`the ${actions.kindOf(incident)}${road && ` on ${road}`}`), clear ? " has cleared" : " is still there"];
+  if (!incident) return `${road || "the road"} ahead ${clear ? "is clear" : "has a queue"}`;
+  return `the ${actions.kindOf(incident)}${road && ` on ${road}`} ${clear ? "has cleared" : "is still there"}`;
+}
+
+/**
+ * @param {Decision} decision
+ * @param {Actions} actions
+ * @returns {Child[]} Rules that read the same, such as for two stretches of one road, are one.
+ */
+function adviceOf({ location, rules }, actions) {
+  /** @type {Map<string, Rule[]>} */
+  const alike = new Map();
+  for (const rule of rules) {
+    const conditions = new Set(rule.if.map((condition) => conditionOf(condition, actions)));
+    const text = `If ${[...conditions].join(" and ")}${rule.text.slice(rule.text.lastIndexOf(", take "))}.`;
+    alike.set(text, [...(alike.get(text) ?? []), rule]);
+  }
+  return [...alike].flatMap(([text, group]) => {
+    const chance = group.reduce((sum, { probability }) => sum + probability, 0);
+    const saving = chance > 0 ? worthOf(group) / chance : group[0].saving;
+    const places = group.flatMap((rule) => rule.if.map((condition) => condition.location));
+    const reveal = () => actions.reveal(places);
+    return [
+      element("p", {}, text),
+      note(
+        `Saves ${duration(saving)}, on ${percent(chance)} of trips. `,
+        button({ class: "link", "data-key": `rule ${location} ${places}` }, reveal, "Show where"),
+      ),
+    ];
+  });
 }
 
 /**
@@ -43,20 +79,24 @@ function conditionOf({ incident, clear, name, location }, key, actions) {
  * @param {Actions} actions
  * @returns {HTMLElement}
  */
-function rowOf({ clock, departure }, { label, location, reached_after: reached, rules, otherwise }, actions) {
-  const advice = rules.flatMap((rule, index) => [
-    element("p", {}, "If ",
-      ...rule.if.flatMap((condition, place) => [
-        place > 0 && " and ",
-        ...conditionOf(condition, `condition ${location} ${index} ${place}`, actions),
-      ]),
-      `${rule.text.slice(rule.text.lastIndexOf(", take "))}.`),
-    note(`Saves ${duration(rule.saving)}, on ${percent(rule.probability)} of trips.`),
-  ]);
-  const marks = { class: "decision", "aria-label": `Show decision point ${label}`, "data-key": `decision ${location}` };
-  return element("li", {},
-    button(marks, () => actions.reveal(location), label),
-    element("div", {}, ...advice, note(`${otherwise.text}. Decide at ${clock.time(after(departure, reached))}.`)));
+function rowOf({ clock, departure }, decision, actions) {
+  const { label, location, reached_after: reached, otherwise } = decision;
+  const marks = {
+    class: "decision",
+    "aria-label": `Show decision point ${label}`,
+    "data-key": `decision ${location}`,
+  };
+  return element(
+    "li",
+    {},
+    button(marks, () => actions.reveal([location]), label),
+    element(
+      "div",
+      {},
+      ...adviceOf(decision, actions),
+      note(`${otherwise.text}. Decide at ${clock.time(after(departure, reached))}.`),
+    ),
+  );
 }
 
 /**
@@ -66,15 +106,25 @@ function rowOf({ clock, departure }, { label, location, reached_after: reached, 
  */
 export function decisionList(plan, actions) {
   const title = "Decision points";
-  if (typeof plan.policy === "string") return section(title, note(`They could not be worked out. ${plan.policy}`));
+  if (typeof plan.policy === "string")
+    return section(title, note(`They could not be worked out. ${plan.policy}`));
   const decisions = labelDecisions(plan.policy);
-  if (decisions.length === 0) return section(title, note("None: no news on the way is likely to make a detour pay."));
+  if (decisions.length === 0)
+    return section(title, note("None: no news on the way is likely to make a detour pay."));
 
   const list = (/** @type {Labelled[]} */ some) =>
-    element("ul", { class: "decisions" }, ...some.map((decision) => rowOf(plan, decision, actions)));
+    element(
+      "ul",
+      { class: "decisions" },
+      ...some.map((decision) => rowOf(plan, decision, actions)),
+    );
   const minor = decisions.filter(({ label }) => !label);
-  const rest = element("details", minorOpen ? { open: "" } : {},
-    element("summary", { "data-key": "minor" }, `${minor.length} more, of less weight`), list(minor));
+  const rest = element(
+    "details",
+    minorOpen ? { open: "" } : {},
+    element("summary", { "data-key": "minor" }, `${minor.length} more, of less weight`),
+    list(minor),
+  );
   rest.addEventListener("toggle", () => (minorOpen = rest.open));
   return section(title, list(decisions.filter(({ label }) => label)), minor.length > 0 && rest);
 }

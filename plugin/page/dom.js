@@ -58,11 +58,11 @@ export function section(title, ...children) {
 }
 
 /**
- * @param {string} text
+ * @param {Child[]} children
  * @returns {HTMLElement} A line of small print.
  */
-export function note(text) {
-  return element("p", { class: "note" }, text);
+export function note(...children) {
+  return element("p", { class: "note" }, ...children);
 }
 
 /**

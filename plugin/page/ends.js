@@ -13,7 +13,11 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
  */
 export function endMarker(map, end, moved) {
   const title = `${end === "from" ? "Start" : "Destination"}: drag it, or use the arrow keys`;
-  const marker = badge([0, 0], `end ${end}`, end === "from" ? "A" : "B", { title, draggable: true, zIndexOffset: 1000 });
+  const marker = badge([0, 0], `end ${end}`, end === "from" ? "A" : "B", {
+    title,
+    draggable: true,
+    zIndexOffset: 1000,
+  });
   const settle = () => moved(lonLat(marker.getLatLng()));
   marker.on("dragend", settle);
   marker.on("keyup", ({ originalEvent }) => originalEvent.key in ARROWS && settle());

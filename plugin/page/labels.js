@@ -16,10 +16,17 @@ const BESIDE = 10;
 function straightRuns(feature) {
   const BEND = 3;
   const runs = feature.lines.flatMap((line) => {
-    const corners = L.LineUtil.simplify(line.map(({ x, y }) => L.point(x * TILE_SIZE, y * TILE_SIZE)), BEND);
+    const corners = L.LineUtil.simplify(
+      line.map(({ x, y }) => L.point(x * TILE_SIZE, y * TILE_SIZE)),
+      BEND,
+    );
     return corners.slice(1).map((end, index) => {
       const { x, y } = end.subtract(corners[index]);
-      return { centre: end.add(corners[index]).divideBy(2), length: Math.hypot(x, y), angle: Math.atan(y / x) };
+      return {
+        centre: end.add(corners[index]).divideBy(2),
+        length: Math.hypot(x, y),
+        angle: Math.atan(y / x),
+      };
     });
   });
   return runs.sort((a, b) => b.length - a.length);
@@ -38,9 +45,14 @@ class Room {
    * @returns {boolean} Whether there was room.
    */
   take(centre, width, angle, gap) {
-    const half = L.point(Math.cos(angle), Math.abs(Math.sin(angle))).multiplyBy(width / 2).add([8 + BESIDE, 8 + BESIDE]);
+    const half = L.point(Math.cos(angle), Math.abs(Math.sin(angle)))
+      .multiplyBy(width / 2)
+      .add([8 + BESIDE, 8 + BESIDE]);
     const box = L.bounds(centre.subtract(half), centre.add(half));
-    const padded = L.bounds(centre.subtract(half).subtract([gap, gap]), centre.add(half).add([gap, gap]));
+    const padded = L.bounds(
+      centre.subtract(half).subtract([gap, gap]),
+      centre.add(half).add([gap, gap]),
+    );
     const inside = L.bounds([0, 0], [TILE_SIZE, TILE_SIZE]).contains(box);
     if (!inside || this.#taken.some((other) => other.intersects(padded))) return false;
     this.#taken.push(box);
@@ -58,7 +70,9 @@ class Room {
 function paintNumber(context, room, feature, ref) {
   context.font = "bold 10px system-ui, sans-serif";
   const width = context.measureText(ref).width + 8;
-  const run = straightRuns(feature).find(({ centre, length }) => length > 18 && room.take(centre, width, 0, 6));
+  const run = straightRuns(feature).find(
+    ({ centre, length }) => length > 18 && room.take(centre, width, 0, 6),
+  );
   if (!run) return false;
   const [x, y] = [Math.round(run.centre.x - width / 2) + 0.5, Math.round(run.centre.y) - 7.5];
   context.fillStyle = "#fff";
@@ -105,10 +119,12 @@ export function paintLabels(context, features, zoom) {
   const numbered = zoom < 12 ? /^(motorway|trunk)$/ : /^(motorway|trunk|primary)$/;
   const room = new Room();
   const done = new Set([""]);
-  for (const feature of [...features].reverse()) { // major roads first
+  for (const feature of [...features].reverse()) {
+    // major roads first
     const { class: roadClass, ref, name } = feature.properties;
     const number = numbered.test(roadClass) ? ref.split(";")[0] : "";
     if (!done.has(number) && paintNumber(context, room, feature, number)) done.add(number);
-    if (zoom >= LEAST_ZOOM_OF_NAMES && !done.has(name) && paintName(context, room, feature, name)) done.add(name);
+    if (zoom >= LEAST_ZOOM_OF_NAMES && !done.has(name) && paintName(context, room, feature, name))
+      done.add(name);
   }
 }

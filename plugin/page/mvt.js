@@ -48,7 +48,8 @@ class Reader {
     while (!this.done) {
       const key = this.varint();
       const type = key % 8;
-      const value = type === 0 ? this.varint() : this.#take(type === 2 ? this.varint() : type === 1 ? 8 : 4);
+      const value =
+        type === 0 ? this.varint() : this.#take(type === 2 ? this.varint() : type === 1 ? 8 : 4);
       (fields[key >> 3] ??= []).push(value);
     }
     return fields;

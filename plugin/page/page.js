@@ -5,7 +5,7 @@ import { find } from "./dom.js";
 import { endMarker } from "./ends.js";
 import { IncidentView } from "./incidents.js";
 import * as L from "./leaflet.js";
-import { badge, createMap, fit, latLng, lonLat } from "./map.js";
+import { createMap, fit, latLng, lonLat, reveal } from "./map.js";
 import { prompt, setProblem, tell } from "./messages.js";
 import { pickRoad } from "./pick.js";
 import { planLayers } from "./plan-layer.js";
@@ -54,15 +54,21 @@ export class Page {
   refresh() {
     return this.#listing.run(async (signal) => {
       try {
-        const [region, { incidents }] = await Promise.all(["page/region.json", "incidents/v1"].map((path) => request(path, { signal })));
+        const [region, { incidents }] = await Promise.all(
+          ["page/region.json", "incidents/v1"].map((path) => request(path, { signal })),
+        );
         this.clock = new Clock(region);
         this.incidents.setIncidents(incidents, this.clock);
       } catch (error) {
-        setProblem("server", `${reasonOf(error)} What you see may be out of date. The page keeps trying.`);
+        setProblem(
+          "server",
+          `${reasonOf(error)} What you see may be out of date. The page keeps trying.`,
+        );
         return;
       }
       setProblem("server", "");
-      find("now", HTMLElement).textContent = `${this.clock.day(this.clock.now)}, ${this.clock.time(this.clock.now)}`;
+      find("now", HTMLElement).textContent =
+        `${this.clock.day(this.clock.now)}, ${this.clock.time(this.clock.now)}`;
       find("zone", HTMLElement).textContent = this.clock.zone;
       this.refreshTiles();
       if (readState().from && readState().to) await this.#replan();
@@ -83,9 +89,13 @@ export class Page {
       },
     });
     for (const input of switches) {
-      input.addEventListener("change", () => change({ hidden: switches.filter((box) => !box.checked).map((box) => box.value) }));
+      input.addEventListener("change", () =>
+        change({ hidden: switches.filter((box) => !box.checked).map((box) => box.value) }),
+      );
     }
-    map.on("moveend", () => writeState({ view: [...lonLat(map.getCenter()), map.getZoom()] }, "quietly"));
+    map.on("moveend", () =>
+      writeState({ view: [...lonLat(map.getCenter()), map.getZoom()] }, "quietly"),
+    );
     addEventListener("popstate", () => this.#followUrl());
   }
 
@@ -135,8 +145,13 @@ export class Page {
       setProblem("trip", problem);
       document.body.removeAttribute("aria-busy");
       this.#draw();
-      const places = [...(plan?.routes.flatMap(({ geometry }) => geometry.coordinates) ?? []), state.from, state.to];
-      if (plan && this.#fitPlan) fit(this.map, L.latLngBounds(places.flatMap((place) => (place ? [latLng(place)] : []))));
+      const places = [
+        ...(plan?.routes.flatMap(({ geometry }) => geometry.coordinates) ?? []),
+        state.from,
+        state.to,
+      ];
+      if (plan && this.#fitPlan)
+        fit(this.map, L.latLngBounds(places.flatMap((place) => (place ? [latLng(place)] : []))));
       this.#fitPlan = false;
     });
   }
@@ -149,7 +164,7 @@ export class Page {
   #draw() {
     const [state, plan, route] = [readState(), this.#plan, this.#route()];
     this.#planLayer.clearLayers();
-    this.incidents.setEncounters(route?.incidents ?? []);
+    this.incidents.setRoute(route);
     showRoadNames(plan?.waypoints ?? []);
     if (!plan || !route) {
       const missing = state.from ? "the destination, B" : "the start, A";
@@ -158,14 +173,11 @@ export class Page {
     }
     const choose = (/** @type {number} */ index) => this.#change({ route: index });
     for (const layer of planLayers(plan, route, state, choose)) this.#planLayer.addLayer(layer);
-    showPlan(plan, route, { choose, reveal: (place) => this.#reveal(place), kindOf: (id) => this.incidents.kindOf(id) });
-  }
-
-  /** @param {LonLat} place */
-  #reveal(place) {
-    this.map.panInside(latLng(place), { padding: [60, 60] });
-    const ring = badge(place, "ring", "").addTo(this.map);
-    setTimeout(() => ring.remove(), 3000);
+    showPlan(plan, route, {
+      choose,
+      reveal: (places) => reveal(this.map, places),
+      kindOf: (id) => this.incidents.kindOf(id),
+    });
   }
 
   /** @param {L.LatLng} place */

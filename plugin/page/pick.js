@@ -29,8 +29,8 @@ function nearest(point, lines, facing) {
       const start = line.points[index];
       const foot = L.LineUtil.closestPointOnSegment(point, start, end);
       if (foot.distanceTo(point) >= least || start.equals(end)) return;
-      let bearing = (Math.atan2(end.x - start.x, start.y - end.y) * 180 / Math.PI + 360) % 360;
-      const along = Math.cos((bearing - (facing ?? bearing)) * Math.PI / 180);
+      let bearing = ((Math.atan2(end.x - start.x, start.y - end.y) * 180) / Math.PI + 360) % 360;
+      const along = Math.cos(((bearing - (facing ?? bearing)) * Math.PI) / 180);
       if (along < -0.5 && !("oneway" in line && line.oneway)) bearing = (bearing + 180) % 360;
       else if (along < 0.5) return;
       least = foot.distanceTo(point);
@@ -50,14 +50,24 @@ async function pickAt(map, zoom, { location, bearing, road }) {
   const point = map.project(latLng(location), zoom);
   const tile = point.divideBy(TILE_SIZE).floor();
   const lines = (await fetchTile("roads", { x: tile.x, y: tile.y, z: zoom }))
-    .filter(({ properties }) => !road || (properties.class === road.class && properties.ref === road.ref))
-    .flatMap(({ properties, lines: parts }) => parts.map((part) => ({
-      properties,
-      oneway: properties.oneway,
-      points: part.map(({ x, y }) => tile.add([x, y]).multiplyBy(TILE_SIZE)),
-    })));
+    .filter(
+      ({ properties }) => !road || (properties.class === road.class && properties.ref === road.ref),
+    )
+    .flatMap(({ properties, lines: parts }) =>
+      parts.map((part) => ({
+        properties,
+        oneway: properties.oneway,
+        points: part.map(({ x, y }) => tile.add([x, y]).multiplyBy(TILE_SIZE)),
+      })),
+    );
   const found = nearest(point, lines, bearing);
-  return found && { location: lonLat(map.unproject(found.foot, zoom)), bearing: found.bearing, road: found.line.properties };
+  return (
+    found && {
+      location: lonLat(map.unproject(found.foot, zoom)),
+      bearing: found.bearing,
+      road: found.line.properties,
+    }
+  );
 }
 
 /**
@@ -70,11 +80,15 @@ async function pickAt(map, zoom, { location, bearing, road }) {
 export async function pickRoad(map, place, route, bounds) {
   if (!bounds.pad(0.5).contains(place)) return undefined;
   let zoom = Math.round(map.getZoom());
-  const points = route?.geometry.coordinates.map((corner) => map.project(latLng(corner), zoom)) ?? [];
+  const points =
+    route?.geometry.coordinates.map((corner) => map.project(latLng(corner), zoom)) ?? [];
   const point = map.project(place, zoom);
   const onRoute = nearest(point, [{ points }]);
   if (onRoute && onRoute.foot.distanceTo(point) < REACH / 2) {
-    return pickAt(map, EXACT_ZOOM, { location: lonLat(map.unproject(onRoute.foot, zoom)), bearing: onRoute.bearing });
+    return pickAt(map, EXACT_ZOOM, {
+      location: lonLat(map.unproject(onRoute.foot, zoom)),
+      bearing: onRoute.bearing,
+    });
   }
   // The lines of a low zoom are simplified, so it follows the same road into finer tiles.
   let spot = await pickAt(map, zoom, { location: lonLat(place) });

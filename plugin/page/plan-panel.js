@@ -12,7 +12,7 @@ import { distance, duration, percent, via } from "./words.js";
 /**
  * @typedef {object} Actions
  * @property {(route: number) => void} choose
- * @property {(place: LonLat) => void} reveal
+ * @property {(places: LonLat[]) => void} reveal
  * @property {(id: string) => string} kindOf Names an incident.
  */
 
@@ -29,11 +29,16 @@ function headline({ clock, departure, deadline, routes }, { reliability }) {
   const { mean, p90, on_time_probability: onTime = 0 } = reliability;
   if (deadline !== undefined) {
     const chance = `The chance of being there by ${clock.tell(deadline, departure)} is ${percent(onTime)}.`;
-    return routes[0].confidence_met ? [`Leave by ${clock.tell(departure)}`, chance] : ["Leave now: time is short", chance];
+    return routes[0].confidence_met
+      ? [`Leave by ${clock.tell(departure)}`, chance]
+      : ["Leave now: time is short", chance];
   }
   if (mean === null) return ["Arrival unknown", "The route may meet a closure with no end."];
   const arrival = after(departure, mean);
-  const sure = p90 === null ? "" : `9 trips out of 10 are there by ${clock.tell(by(departure, p90), arrival)}.`;
+  const sure =
+    p90 === null
+      ? ""
+      : `9 trips out of 10 are there by ${clock.tell(by(departure, p90), arrival)}.`;
   return [`Arrive about ${clock.tell(arrival)}`, sure];
 }
 
@@ -46,8 +51,15 @@ function summary(plan, route) {
   const [title, sureness] = headline(plan, route);
   const { mean, free_flow: freeFlow } = route.reliability;
   const clear = duration(freeFlow) === duration(mean) ? "" : `, ${duration(freeFlow)} if clear`;
-  const far = plan.waypoints.map(({ distance: metres }, index) => metres > 500 &&
-    element("p", { class: "warning" }, `${"AB"[index]} is ${distance(metres)} from the nearest road. That part is not counted.`));
+  const far = plan.waypoints.map(
+    ({ distance: metres }, index) =>
+      metres > 500 &&
+      element(
+        "p",
+        { class: "warning" },
+        `${"AB"[index]} is ${distance(metres)} from the nearest road. That part is not counted.`,
+      ),
+  );
   return [
     element("p", { class: "headline" }, title),
     element("p", {}, sureness),
@@ -63,13 +75,32 @@ function summary(plan, route) {
  * @returns {HTMLElement}
  */
 function routeList({ routes }, chosen, actions) {
-  const rows = routes.map((route, index) => element("li", {}, button(
-    { class: "entry choice", "aria-pressed": String(route === chosen), "data-key": `route ${index}` },
-    () => actions.choose(index),
-    element("span", { class: "what" }, element("b", {}, index === 0 ? "Best" : "Alternative"), ` ${via(route, routes.slice(0, index))}`),
-    element("b", { class: "figure" }, duration(route.reliability.mean)),
-    element("span", { class: "note" }, `${distance(route.distance)}, 90% within ${duration(route.reliability.p90)}`),
-  )));
+  const rows = routes.map((route, index) =>
+    element(
+      "li",
+      {},
+      button(
+        {
+          class: "entry choice",
+          "aria-pressed": String(route === chosen),
+          "data-key": `route ${index}`,
+        },
+        () => actions.choose(index),
+        element(
+          "span",
+          { class: "what" },
+          element("b", {}, index === 0 ? "Best" : "Alternative"),
+          ` ${via(route, routes.slice(0, index))}`,
+        ),
+        element("b", { class: "figure" }, duration(route.reliability.mean)),
+        element(
+          "span",
+          { class: "note" },
+          `${distance(route.distance)}, 90% within ${duration(route.reliability.p90)}`,
+        ),
+      ),
+    ),
+  );
   return section("Routes, by average time", element("ul", { class: "entries" }, ...rows));
 }
 
@@ -82,17 +113,32 @@ function comparison({ routes: [best], live }) {
   if (typeof live === "string") return section(title, note(`It would find no route. ${live}`));
   const { mean } = live.reliability;
   if (sameWay(live, best)) {
-    const promise = duration(live.duration) === duration(mean) ? "" : `, but promised as ${duration(live.duration)}`;
+    const promise =
+      duration(live.duration) === duration(mean)
+        ? ""
+        : `, but promised as ${duration(live.duration)}`;
     return section(title, element("p", {}, `The same way as the best route${promise}.`));
   }
   const loss = (mean ?? Infinity) - (best.reliability.mean ?? best.duration);
-  const verdict = Math.abs(loss) < 1 ? "the same as" : `${duration(Math.abs(loss))} ${loss > 0 ? "more" : "less"} than`;
-  return section(title,
-    element("p", {}, element("i", { class: "key live" }), `Another route ${via(live, [best])}`.trim(),
+  const verdict =
+    Math.abs(loss) < 1
+      ? "the same as"
+      : `${duration(Math.abs(loss))} ${loss > 0 ? "more" : "less"} than`;
+  return section(
+    title,
+    element(
+      "p",
+      {},
+      element("i", { class: "key live" }),
+      `Another route ${via(live, [best])}`.trim(),
       ...(mean === null
         ? [", which meets a closure with no end."]
-        : [`: ${duration(mean)} on average, `, element("b", {}, verdict), " the best."])),
-    note(`Such a router expects every queue to stay, and would promise ${duration(live.duration)}.`));
+        : [`: ${duration(mean)} on average, `, element("b", {}, verdict), " the best."]),
+    ),
+    note(
+      `Such a router expects every queue to stay, and would promise ${duration(live.duration)}.`,
+    ),
+  );
 }
 
 /**
@@ -104,10 +150,16 @@ export function showPlan(plan, route, actions) {
   const live = typeof plan.live === "string" || sameWay(plan.live, route) ? undefined : plan.live;
   const rival = live && !sameWay(live, plan.routes[0]) ? live.reliability : undefined;
   show(answer, ...summary(plan, route));
-  show(details,
-    section("Chance of having arrived", arrivalCurve(plan, route.reliability, rival), percentileTable(plan, route.reliability)),
+  show(
+    details,
+    section(
+      "Chance of having arrived",
+      arrivalCurve(plan, route.reliability, rival),
+      percentileTable(plan, route.reliability),
+    ),
     routeList(plan, route, actions),
-    comparison(plan));
+    comparison(plan),
+  );
   show(decisions, decisionList(plan, actions));
 }
 

@@ -25,7 +25,8 @@ function reworded(error, clock) {
     const end = error.message.startsWith("Coordinate 0") ? "A, the start," : "B, the destination,";
     return new Refusal(error.code, `${end} is off the map: no road is near it. Move it to a road.`);
   }
-  if (error.code === "NoRoute") return new Refusal(error.code, `There is no route. ${error.message}`);
+  if (error.code === "NoRoute")
+    return new Refusal(error.code, `There is no route. ${error.message}`);
   if (/^'(depart_at|arrive_by)'/.test(error.message)) {
     const now = `${clock.time(clock.now)} on ${clock.day(clock.now)}`;
     return new Refusal(error.code, `Choose a time within the next 31 days. It is now ${now}.`);
@@ -40,7 +41,10 @@ function reworded(error, clock) {
  * @returns {Promise<Plan>}
  */
 export async function planTrip(ends, { mode, time, confidence }, signal) {
-  const [region, sides] = await Promise.all([request("page/region.json", { signal }), betterSides(ends, signal)]);
+  const [region, sides] = await Promise.all([
+    request("page/region.json", { signal }),
+    betterSides(ends, signal),
+  ]);
   const clock = new Clock(region);
   const places = (sides?.map(({ location }) => location) ?? ends).join(";");
   const ask = (/** @type {string} */ service, /** @type {string} */ options) =>
@@ -53,9 +57,11 @@ export async function planTrip(ends, { mode, time, confidence }, signal) {
   }[mode];
 
   /** @type {{routes: Route[], waypoints: Waypoint[]}} */
-  const { routes, waypoints } = await ask("route", `${style}&alternatives=2${when}`).catch((error) => {
-    throw reworded(error, clock);
-  });
+  const { routes, waypoints } = await ask("route", `${style}&alternatives=2${when}`).catch(
+    (error) => {
+      throw reworded(error, clock);
+    },
+  );
   const asked = mode === "depart" ? time : clock.now;
   const departure = routes[0].depart_at ? Date.parse(routes[0].depart_at) : asked;
   const leaving = departure > clock.now ? `&depart_at=${departure / 1000}` : "";

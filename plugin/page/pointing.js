@@ -27,14 +27,26 @@ export function listenToMap(map, { change, report, prompt }) {
   };
   const openMenu = (/** @type {LatLng} */ place) => {
     /** @type {(text: string, action: () => unknown) => HTMLElement} */
-    const item = (text, action) => button({}, () => {
-      map.closePopup();
-      action();
-    }, text);
-    openPopup(map, place, element("div", { class: "menu" },
-      item("Start here", () => change({ from: lonLat(place) })),
-      item("End here", () => change({ to: lonLat(place) })),
-      item("Report an incident here", () => report(place))));
+    const item = (text, action) =>
+      button(
+        {},
+        () => {
+          map.closePopup();
+          action();
+        },
+        text,
+      );
+    openPopup(
+      map,
+      place,
+      element(
+        "div",
+        { class: "menu" },
+        item("Start here", () => change({ from: lonLat(place) })),
+        item("End here", () => change({ to: lonLat(place) })),
+        item("Report an incident here", () => report(place)),
+      ),
+    );
   };
   const point = (/** @type {LatLng} */ place) => {
     const { from, to } = readState();
@@ -56,7 +68,9 @@ export function listenToMap(map, { change, report, prompt }) {
     if (reporting) container.focus();
   });
   map.on("popupopen popupclose", ({ type }) => (popupIsOpen = type === "popupopen"));
-  map.on("click", (/** @type {import("./leaflet.js").LeafletMouseEvent} */ event) => point(event.latlng));
+  map.on("click", (/** @type {import("./leaflet.js").LeafletMouseEvent} */ event) =>
+    point(event.latlng),
+  );
   map.on("contextmenu", (event) => openMenu(event.latlng));
   container.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && reporting) setReporting(false);

@@ -20,7 +20,9 @@ const send = find("report-send", HTMLButtonElement);
  * @returns {string}
  */
 function roadName({ road }) {
-  const unnamed = road.class.endsWith("_link") ? "a slip road" : `a ${road.class === "motorway" ? "motorway" : "road"}`;
+  const unnamed = road.class.endsWith("_link")
+    ? "a slip road"
+    : `a ${road.class === "motorway" ? "motorway" : "road"}`;
   return road.ref.split(";")[0] || road.name || unnamed;
 }
 
@@ -34,7 +36,9 @@ function directionsAt({ bearing, road }) {
     element("option", { value: "against" }, `Heading ${compass(bearing + 180)}`),
     element("option", { value: "both" }, "Both directions"),
   ];
-  return road.oneway && !/^(motorway|trunk|primary)$/.test(road.class) ? options.slice(0, 1) : options;
+  return road.oneway && !/^(motorway|trunk|primary)$/.test(road.class)
+    ? options.slice(0, 1)
+    : options;
 }
 
 /**
@@ -80,7 +84,8 @@ export function reportIncident(map, spot) {
     const arrow = /** @type {HTMLElement} */ (marker.getElement()?.firstElementChild);
     arrow.textContent = direction.value === "both" ? "↕" : "↑";
     arrow.style.rotate = `${chosenBearing(spot)}deg`;
-    find("report-usual", HTMLElement).textContent = kind.value === "closure" ? "Until it is cleared" : "As long as usual";
+    find("report-usual", HTMLElement).textContent =
+      kind.value === "closure" ? "Until it is cleared" : "As long as usual";
   };
 
   form.reset();

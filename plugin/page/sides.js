@@ -32,7 +32,9 @@ export async function betterSides(ends, signal) {
     "algorithm=static", // so that the ends stay put as traffic changes
   ];
   /** @type {{durations: (number | null)[][], sources: Waypoint[], destinations: Waypoint[]} | string} */
-  const table = await request(`table/v1/driving/${places.join(";")}?${options.join("&")}`, { signal }).catch(reasonOf);
+  const table = await request(`table/v1/driving/${places.join(";")}?${options.join("&")}`, {
+    signal,
+  }).catch(reasonOf);
   if (typeof table === "string") return undefined; // the request for the route will say what is wrong
 
   let least = (table.durations[0][0] ?? Infinity) - LEAST_GAIN_S;

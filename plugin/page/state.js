@@ -48,11 +48,13 @@ export function readState() {
  */
 export function writeState(change, how) {
   const state = { ...readState(), ...change };
-  const rounded = (/** @type {number[]} */ numbers) => numbers.map((number) => Number(number.toFixed(5)));
+  const rounded = (/** @type {number[]} */ numbers) =>
+    numbers.map((number) => Number(number.toFixed(5)));
   const fields = [
     state.from && `from=${rounded(state.from)}`,
     state.to && `to=${rounded(state.to)}`,
-    state.mode !== "now" && `${state.mode}=${new Date(state.time).toISOString().replace(":00.000", "")}`,
+    state.mode !== "now" &&
+      `${state.mode}=${new Date(state.time).toISOString().replace(":00.000", "")}`,
     state.mode === "arrive" && state.confidence !== 90 && `confidence=${state.confidence}`,
     state.route > 0 && `route=${state.route}`,
     state.hidden.length > 0 && `hide=${state.hidden}`,

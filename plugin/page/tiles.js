@@ -19,7 +19,11 @@ const underway = new Map();
  */
 export function fetchTile(layer, { x, y, z }) {
   const path = `tile/v1/driving/tile(${x},${y},${z - 1}).mvt?layers=${layer}`;
-  const features = underway.get(path) ?? requestBytes(path).then(readLayer).finally(() => underway.delete(path));
+  const features =
+    underway.get(path) ??
+    requestBytes(path)
+      .then(readLayer)
+      .finally(() => underway.delete(path));
   // Roads and labels share a request. One for traffic might be older than the last report.
   if (layer === "roads") underway.set(path, features);
   return features;
@@ -32,7 +36,9 @@ export function fetchTile(layer, { x, y, z }) {
 export function pathOf(features) {
   const path = new Path2D();
   for (const line of features.flatMap((feature) => feature.lines)) {
-    line.forEach(({ x, y }, index) => path[index === 0 ? "moveTo" : "lineTo"](x * TILE_SIZE, y * TILE_SIZE));
+    line.forEach(({ x, y }, index) =>
+      path[index === 0 ? "moveTo" : "lineTo"](x * TILE_SIZE, y * TILE_SIZE),
+    );
   }
   return path;
 }
@@ -83,7 +89,8 @@ export class VectorLayer extends L.GridLayer {
       const features = await loading;
       if (!wanted()) return;
       // An empty tile takes no memory.
-      canvas.width = canvas.height = features.length > 0 ? TILE_SIZE * Math.min(devicePixelRatio, 2) : 1;
+      canvas.width = canvas.height =
+        features.length > 0 ? TILE_SIZE * Math.min(devicePixelRatio, 2) : 1;
       const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
       context.scale(canvas.width / TILE_SIZE, canvas.width / TILE_SIZE);
       context.lineCap = context.lineJoin = "round";

@@ -18,13 +18,20 @@ const confidence = find("confidence", HTMLSelectElement);
  * @returns {LonLat | undefined}
  */
 function parsePlace(text, bounds) {
-  const plain = text.replaceAll("−", "-").replace(/[()[\]°]/g, "").trim();
-  const match = plain.match(/^([-+]?\d+(?:\.\d+)?)[\s,;]+([-+]?\d+(?:\.\d+)?)$/) ??
+  const plain = text
+    .replaceAll("−", "-")
+    .replace(/[()[\]°]/g, "")
+    .trim();
+  const match =
+    plain.match(/^([-+]?\d+(?:\.\d+)?)[\s,;]+([-+]?\d+(?:\.\d+)?)$/) ??
     plain.match(/^([-+]?\d+,\d+)[\s,;]+([-+]?\d+,\d+)$/);
   if (!match) return undefined;
   const [first, second] = match.slice(1).map((number) => Number(number.replace(",", ".")));
   /** @type {LonLat[]} */
-  const orders = [[second, first], [first, second]];
+  const orders = [
+    [second, first],
+    [first, second],
+  ];
   const places = orders.filter(([lon, lat]) => Math.abs(lon) <= 180 && Math.abs(lat) <= 90);
   return places.find((place) => bounds.pad(0.5).contains(latLng(place))) ?? places[0];
 }
@@ -43,23 +50,35 @@ export function listenToForm({ bounds, clock, change, complain }) {
       const place = parsePlace(input.value, bounds);
       if (place || !input.value.trim()) return change({ [end]: place });
       const { lat, lng } = bounds.getCenter();
-      return complain(`Type latitude and longitude, such as ${lat.toFixed(3)}, ${lng.toFixed(3)}. The map cannot look up addresses.`);
+      return complain(
+        `Type latitude and longitude, such as ${lat.toFixed(3)}, ${lng.toFixed(3)}. The map cannot look up addresses.`,
+      );
     });
   }
-  find("swap", HTMLElement).addEventListener("click", () => change({ from: readState().to, to: readState().from }));
-  find("reset", HTMLElement).addEventListener("click", () => change({ from: undefined, to: undefined }));
+  find("swap", HTMLElement).addEventListener("click", () =>
+    change({ from: readState().to, to: readState().from }),
+  );
+  find("reset", HTMLElement).addEventListener("click", () =>
+    change({ from: undefined, to: undefined }),
+  );
   confidence.addEventListener("change", () => change({ confidence: Number(confidence.value) }));
   mode.addEventListener("change", () => {
     const QUARTER = 15 * 60_000;
     const soon = (Math.ceil(clock().now / QUARTER) + (mode.value === "arrive" ? 12 : 1)) * QUARTER;
     const chosen = readState().time;
     const kept = readState().mode === "arrive" && chosen > clock().now;
-    change({ mode: /** @type {State["mode"]} */ (mode.value), time: kept ? chosen : Math.max(soon, chosen || 0) });
+    change({
+      mode: /** @type {State["mode"]} */ (mode.value),
+      time: kept ? chosen : Math.max(soon, chosen || 0),
+    });
   });
   time.addEventListener("change", () => {
     const instant = clock().instant(time.value);
     if (instant) change({ time: instant });
-    else complain(time.value ? `Clocks in ${clock().zone} never show that time.` : "Give a date and a time.");
+    else
+      complain(
+        time.value ? `Clocks in ${clock().zone} never show that time.` : "Give a date and a time.",
+      );
   });
 }
 
@@ -84,5 +103,7 @@ export function showForm(state, clock) {
 
 /** @param {Waypoint[]} waypoints Empty while they are not known. */
 export function showRoadNames(waypoints) {
-  ENDS.forEach((end, index) => (find(`${end}-name`, HTMLElement).textContent = waypoints[index]?.name ?? ""));
+  ENDS.forEach(
+    (end, index) => (find(`${end}-name`, HTMLElement).textContent = waypoints[index]?.name ?? ""),
+  );
 }

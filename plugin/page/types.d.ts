@@ -7,7 +7,6 @@ type LineString = { coordinates: LonLat[] };
 type Instant = number;
 
 interface Region {
-  source: string;
   timezone: string;
   now: string;
   corners: [LonLat, LonLat];
@@ -49,17 +48,22 @@ interface Waypoint {
 
 interface Condition {
   incident?: string;
-  length?: number;
   clear: boolean;
-  state?: string;
   name: string;
   location: LonLat;
+}
+
+interface Rule {
+  if: Condition[];
+  probability: number;
+  saving: number;
+  text: string;
 }
 
 interface Decision {
   location: LonLat;
   reached_after: number;
-  rules: { if: Condition[]; take: number; probability: number; saving: number; text: string }[];
+  rules: Rule[];
   otherwise: { text: string };
 }
 

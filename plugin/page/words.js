@@ -45,7 +45,16 @@ export function percent(probability) {
  * @returns {string}
  */
 export function compass(bearing) {
-  const points = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+  const points = [
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+  ];
   return points[Math.round(bearing / 45) % points.length];
 }
 
@@ -55,7 +64,12 @@ export function compass(bearing) {
  */
 export function incidentKind(kind) {
   /** @type {Record<string, string>} */
-  const names = { accident: "Accident", congestion: "Queue", roadworks: "Roadworks", closure: "Closure" };
+  const names = {
+    accident: "Accident",
+    congestion: "Queue",
+    roadworks: "Roadworks",
+    closure: "Closure",
+  };
   return names[kind] ?? "Incident";
 }
 

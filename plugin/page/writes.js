@@ -14,7 +14,9 @@ function askForToken() {
   input.value = dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
-    dialog.addEventListener("close", () => resolve(dialog.returnValue && input.value.trim()), { once: true });
+    dialog.addEventListener("close", () => resolve(dialog.returnValue && input.value.trim()), {
+      once: true,
+    });
   });
 }
 
@@ -26,7 +28,10 @@ function askForToken() {
 async function write(path, init) {
   for (;;) {
     try {
-      return await request(path, { ...init, headers: token ? { Authorization: `Bearer ${token}` } : {} });
+      return await request(path, {
+        ...init,
+        headers: token ? { Authorization: `Bearer ${token}` } : {},
+      });
     } catch (error) {
       if (!(error instanceof Refusal && error.code === "Unauthorized")) throw error;
       token = await askForToken();
@@ -40,8 +45,12 @@ async function write(path, init) {
  * @returns {Promise<void>}
  */
 export async function postIncident(record) {
-  const { skipped } = await write("incidents/v1", { method: "POST", body: JSON.stringify({ incidents: [record] }) });
-  if (skipped.length > 0) throw new Refusal("Skipped", `The server skipped it: ${skipped[0].reason}.`);
+  const { skipped } = await write("incidents/v1", {
+    method: "POST",
+    body: JSON.stringify({ incidents: [record] }),
+  });
+  if (skipped.length > 0)
+    throw new Refusal("Skipped", `The server skipped it: ${skipped[0].reason}.`);
 }
 
 /**

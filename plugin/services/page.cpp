@@ -34,7 +34,6 @@ Response file(std::string_view name) {
 Response region(const Call& call) {
   const graph::Dataset& dataset = call.engine.dataset;
   return ok([&](JsonWriter& json) {
-    json.key("source").string(dataset.provenance().source);
     json.key("timezone").string(dataset.provenance().time_zone);
     json.key("now").string(format_instant(call.now));
     const graph::Box box = dataset.snap_index().bounds();

@@ -15,20 +15,30 @@ import { readLayer } from "../../plugin/page/mvt.js";
 import { openPage, projectFile, serveMap, sharedFile } from "./harness.js";
 
 const example = projectFile("examples/amsterdam-almere.osm");
-const accident = JSON.parse(readFileSync(projectFile("examples/amsterdam-almere-accident.json"), "utf8")).incidents[0];
-const places = { diemen: [4.987, 52.335], theHague: [4.37, 52.06], lelystad: [5.46, 52.48], bridge: [5.15, 52.3325] };
+const accident = JSON.parse(
+  readFileSync(projectFile("examples/amsterdam-almere-accident.json"), "utf8"),
+).incidents[0];
+const places = {
+  diemen: [4.987, 52.335],
+  theHague: [4.37, 52.06],
+  lelystad: [5.46, 52.48],
+  bridge: [5.15, 52.3325],
+};
 const nearTrip = `from=${places.diemen}&to=${places.lelystad}`;
 const farTrip = `from=${places.theHague}&to=${places.lelystad}`;
 
 const getJson = async (url) => (await fetch(url)).json();
 async function report(url, ...incidents) {
-  const answer = await fetch(`${url}/incidents/v1`, { method: "POST", body: JSON.stringify({ incidents }) });
+  const answer = await fetch(`${url}/incidents/v1`, {
+    method: "POST",
+    body: JSON.stringify({ incidents }),
+  });
   assert.equal((await answer.json()).applied, incidents.length);
 }
 
 /** From 0 to 1 across the world. */
 function mercator([lon, lat]) {
-  return [(lon + 180) / 360, (1 - Math.asinh(Math.tan(lat * Math.PI / 180)) / Math.PI) / 2];
+  return [(lon + 180) / 360, (1 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / Math.PI) / 2];
 }
 
 /** Opens the page, and fails the test on a fault in its scripts or a request to another origin. */
@@ -36,19 +46,36 @@ async function openMap(t, url, fragment = "", prepare = () => {}) {
   const { page, errors } = await openPage(t);
   page.setDefaultTimeout(45_000);
   const elsewhere = [];
-  page.on("request", (request) => request.url().startsWith(url) || request.url().startsWith("data:") || elsewhere.push(request.url()));
-  page.on("console", (message) => message.text().includes("Content Security") && errors.push(message.text()));
+  page.on(
+    "request",
+    (request) =>
+      request.url().startsWith(url) ||
+      request.url().startsWith("data:") ||
+      elsewhere.push(request.url()),
+  );
+  page.on(
+    "console",
+    (message) => message.text().includes("Content Security") && errors.push(message.text()),
+  );
   t.after(() => assert.deepEqual([...errors, ...elsewhere], []));
   await prepare(page);
   await page.goto(`${url}/#${fragment}`);
 
   const text = (selector) => page.$eval(selector, (node) => node.innerText.replace(/\s+/g, " "));
-  const sees = (selector, pattern) => page
-    .waitForFunction(
-      (where, source) => new RegExp(source).test(globalThis.document.querySelector(where)?.innerText.replace(/\s+/g, " ")),
-      { polling: 50 }, selector, pattern.source)
-    .catch(async () => assert.match(await text(selector), pattern));
-  const field = (name) => page.evaluate((key) => new URLSearchParams(globalThis.location.hash.slice(1)).get(key), name);
+  const sees = (selector, pattern) =>
+    page
+      .waitForFunction(
+        (where, source) =>
+          new RegExp(source).test(
+            globalThis.document.querySelector(where)?.innerText.replace(/\s+/g, " "),
+          ),
+        { polling: 50 },
+        selector,
+        pattern.source,
+      )
+      .catch(async () => assert.match(await text(selector), pattern));
+  const field = (name) =>
+    page.evaluate((key) => new URLSearchParams(globalThis.location.hash.slice(1)).get(key), name);
   const pixelOf = async (place) => {
     const [lon, lat, zoom] = (await field("view")).split(",").map(Number);
     const box = await (await page.$("#map")).boundingBox();
@@ -59,7 +86,10 @@ async function openMap(t, url, fragment = "", prepare = () => {}) {
   const click = async (place) => page.mouse.click(...(await pixelOf(place)));
   const tabTo = async (selector) => {
     for (let presses = 0; presses < 100; ++presses) {
-      if (await page.evaluate((where) => globalThis.document.activeElement.matches(where), selector)) return;
+      if (
+        await page.evaluate((where) => globalThis.document.activeElement.matches(where), selector)
+      )
+        return;
       await page.keyboard.press("Tab");
     }
     assert.fail(`Tab never reaches ${selector}`);
@@ -72,9 +102,14 @@ async function openMap(t, url, fragment = "", prepare = () => {}) {
 async function proxy(t, url, intercept) {
   const prefix = "/maps/edsger";
   const server = createServer((request, response) => {
-    const pass = () => request.pipe(
-      forward(url + request.url.slice(prefix.length), { method: request.method, headers: request.headers }, (answer) =>
-        answer.pipe(response.writeHead(answer.statusCode, answer.headers))).on("error", () => response.destroy()));
+    const pass = () =>
+      request.pipe(
+        forward(
+          url + request.url.slice(prefix.length),
+          { method: request.method, headers: request.headers },
+          (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+        ).on("error", () => response.destroy()),
+      );
     if (!request.url.startsWith(`${prefix}/`)) response.writeHead(404).end();
     else intercept(request, response, pass);
   });
@@ -84,9 +119,18 @@ async function proxy(t, url, intercept) {
 }
 
 /** How many pixels of a pane's tiles are painted. */
-const inked = (page, pane) => page.$$eval(`.leaflet-${pane}-pane canvas`, (tiles) => tiles
-  .map((tile) => tile.getContext("2d").getImageData(0, 0, tile.width, tile.height).data.filter((byte, index) => index % 4 === 3 && byte).length)
-  .reduce((sum, count) => sum + count, 0));
+const inked = (page, pane) =>
+  page.$$eval(`.leaflet-${pane}-pane canvas`, (tiles) =>
+    tiles
+      .map(
+        (tile) =>
+          tile
+            .getContext("2d")
+            .getImageData(0, 0, tile.width, tile.height)
+            .data.filter((byte, index) => index % 4 === 3 && byte).length,
+      )
+      .reduce((sum, count) => sum + count, 0),
+  );
 
 test("a trip is planned by clicking, and an incident changes its route", async (t) => {
   const url = await serveMap(t, example);
@@ -94,8 +138,8 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   const drawnRoute = () => page.$eval("#map path.route", (path) => path.getAttribute("d"));
   assert.match(await text(".leaflet-control-attribution"), /© OpenStreetMap contributors/);
   await page.waitForNetworkIdle({ idleTime: 200 });
-  assert.ok(await inked(page, "tile") > 2000);
-  const labels = await inked(page, "above");
+  assert.ok((await inked(page, "tile")) > 2000);
+  assert.equal(await inked(page, "traffic"), 0);
 
   await click(places.diemen);
   await sees("#answer", /place the destination/);
@@ -105,7 +149,9 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   const direct = await drawnRoute();
 
   await click(places.bridge);
-  assert.ok(await page.$eval(".menu", (menu) => menu.scrollWidth <= menu.parentElement.clientWidth));
+  assert.ok(
+    await page.$eval(".menu", (menu) => menu.scrollWidth <= menu.parentElement.clientWidth),
+  );
   await page.click(".menu button:last-child");
   await sees("#report-title", /Incident on A6/);
   await page.select("#report-kind", "closure");
@@ -116,7 +162,7 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   assert.equal(incident.description, "on A6, heading north-east");
   assert.equal(incident.state.lines.length, 1);
   await page.waitForNetworkIdle({ idleTime: 200 });
-  assert.ok(await inked(page, "above") > labels);
+  assert.ok((await inked(page, "traffic")) > 0);
 
   await page.click(".badge .incident");
   await sees(".card", /Closed for 50 m, until it is cleared/);
@@ -141,19 +187,36 @@ test("a trip is planned by clicking, and an incident changes its route", async (
 test("a link shows the server's figures, in the time zone of the map", async (t) => {
   const url = await serveMap(t, example, { timezone: "Europe/Amsterdam" });
   await report(url, accident);
-  const { page, text, sees, field } = await openMap(t, url, farTrip, (tab) => tab.emulateTimezone("Asia/Tokyo"));
-  const route = async (options) => (await getJson(`${url}/route/v1/car/${places.theHague};${places.lelystad}?${options}`)).routes[0];
+  const { page, text, sees, field } = await openMap(t, url, farTrip, (tab) =>
+    tab.emulateTimezone("Asia/Tokyo"),
+  );
+  const route = async (options) =>
+    (await getJson(`${url}/route/v1/car/${places.theHague};${places.lelystad}?${options}`))
+      .routes[0];
   const [best, live] = [await route(""), await route("algorithm=live")];
   const minutes = (seconds) => Math.round(seconds / 60);
 
   await sees("header", /Tue 10 Mar, 13:00 Europe\/Amsterdam/);
   await sees("#answer", new RegExp(`Arrive about 14:0${minutes(best.reliability.mean) - 60}`));
   await sees(".percentiles", new RegExp(`Within .* 1 h ${minutes(best.reliability.p95) - 60}$`));
-  await sees("#details", new RegExp(`A27.*, ${minutes(live.reliability.mean - best.reliability.mean)} min more than the best`));
-  await sees("#incidents", new RegExp(`on this route.*${Math.round(100 * best.incidents[0].probability_on_arrival)}% likely`));
+  await sees(
+    "#details",
+    new RegExp(
+      `A27.*, ${minutes(live.reliability.mean - best.reliability.mean)} min more than the best`,
+    ),
+  );
+  await sees(
+    "#incidents",
+    new RegExp(
+      `on this route.*${Math.round(100 * best.incidents[0].probability_on_arrival)}% likely`,
+    ),
+  );
   await sees("#decisions", /If the accident on A6 (is still there|has cleared), take A/);
+  await page.click("#decisions .link");
+  await page.waitForSelector("#map .ring");
   assert.equal((await page.$$(".curve circle")).length, 4);
-  for (const part of ["path.live", "path.corridor", "path.alternative", ".decision"]) assert.ok(await page.$(`#map ${part}`), part);
+  for (const part of ["path.live", "path.corridor", "path.alternative", "path.slow", ".decision"])
+    assert.ok(await page.$(`#map ${part}`), part);
 
   await page.click("[name=show][value=live]");
   await page.click(".entries li:nth-child(2) .choice");
@@ -161,15 +224,25 @@ test("a link shows the server's figures, in the time zone of the map", async (t)
   await sees(".choice[aria-pressed=true]", /Alternative/);
   assert.equal(await page.$("#map path.live"), null);
 
-  const setTime = (value) => page.$eval("#time", (input, local) => {
-    input.value = local;
-    input.dispatchEvent(new globalThis.Event("change"));
-  }, value);
+  const setTime = (value) =>
+    page.$eval(
+      "#time",
+      (input, local) => {
+        input.value = local;
+        input.dispatchEvent(new globalThis.Event("change"));
+      },
+      value,
+    );
   await page.select("#mode", "arrive");
   await setTime("2026-03-10T17:00");
   assert.equal(await field("arrive"), "2026-03-10T16:00Z");
   const departure = new Date((await route("arrive_by=2026-03-10T16:00Z")).depart_at);
-  await sees("#answer", new RegExp(`Leave by ${departure.getUTCHours() + 1}:0?${departure.getUTCMinutes()} .* by 17:00 is 9\\d%`));
+  await sees(
+    "#answer",
+    new RegExp(
+      `Leave by ${departure.getUTCHours() + 1}:0?${departure.getUTCMinutes()} .* by 17:00 is 9\\d%`,
+    ),
+  );
   assert.match(await text("#when"), /local to the map: Europe\/Amsterdam/);
   await setTime("2026-03-10T13:30");
   await sees("#answer", /Leave now: time is short .* is 0%/);
@@ -208,7 +281,10 @@ test("it works by keyboard alone, with a token", async (t) => {
   await keyboard.press("ArrowLeft");
   assert.ok(parseFloat(await field("to")) < 5.46);
 
-  await page.evaluate((view) => (globalThis.location.hash = globalThis.location.hash.replace(/view=.*/, view)), `view=${places.bridge},12`);
+  await page.evaluate(
+    (view) => (globalThis.location.hash = globalThis.location.hash.replace(/view=.*/, view)),
+    `view=${places.bridge},12`,
+  );
   await tabTo("#report");
   await keyboard.press("Enter");
   await keyboard.press("Enter");
@@ -232,16 +308,25 @@ test("names stay text, and all fits a phone", async (t) => {
   const folder = mkdtempSync(join(tmpdir(), "edsger-"));
   t.after(() => rmSync(folder, { recursive: true }));
   const extract = join(folder, "map.osm");
-  writeFileSync(extract, readFileSync(example, "utf8").replace(/v="A\d+"/g, (name) => `${name.slice(0, -1)} ${markup.replaceAll("<", "&lt;")}"`));
+  writeFileSync(
+    extract,
+    readFileSync(example, "utf8").replace(
+      /v="A\d+"/g,
+      (name) => `${name.slice(0, -1)} ${markup.replaceAll("<", "&lt;")}"`,
+    ),
+  );
   const url = await serveMap(t, extract);
   await report(url, { ...accident, id: `a/b?${markup}"]`, description: markup });
-  const { page, sees, pixelOf } = await openMap(t, url, farTrip,
-    (tab) => tab.setViewport({ width: 340, height: 640, isMobile: true, hasTouch: true }));
+  const { page, sees, pixelOf } = await openMap(t, url, farTrip, (tab) =>
+    tab.setViewport({ width: 340, height: 640, isMobile: true, hasTouch: true }),
+  );
 
-  for (const part of ["#to-name", ".choice", "#decisions", "#incidents"]) await sees(part, /<img src=x/);
+  for (const part of ["#to-name", ".choice", "#decisions", "#incidents"])
+    await sees(part, /<img src=x/);
   const box = await (await page.$(".leaflet-control-attribution")).boundingBox();
   assert.ok(box.x >= 0 && box.x + box.width <= 340);
-  for (const part of ["html", "main"]) assert.ok(await page.$eval(part, (node) => node.scrollWidth) <= 340, part);
+  for (const part of ["html", "main"])
+    assert.ok((await page.$eval(part, (node) => node.scrollWidth)) <= 340, part);
 
   await page.tap("#report");
   await page.touchscreen.tap(...(await pixelOf([4.665, 52.235])));
@@ -256,7 +341,10 @@ test("names stay text, and all fits a phone", async (t) => {
 
   const policy = (await fetch(url)).headers.get("content-security-policy");
   assert.match(policy, /default-src 'none'; script-src 'self';/);
-  assert.match(await (await fetch(`${url}/page/leaflet-licence.txt`)).text(), /Redistribution and use/);
+  assert.match(
+    await (await fetch(`${url}/page/leaflet-licence.txt`)).text(),
+    /Redistribution and use/,
+  );
   assert.equal((await fetch(`${url}/page/none.js`)).status, 404);
 });
 
@@ -266,10 +354,15 @@ test("behind a proxy it tells of failures, and shows no late answer", async (t) 
   const held = new Promise((resolve) => (hold = resolve));
   const url = await proxy(t, await serveMap(t, example), (request, response, pass) => {
     if (trouble === "down") response.writeHead(502).end("<h1>Bad Gateway</h1>");
-    else if (trouble === "slow" && request.url.includes(`/policy/v1/driving/${places.theHague}`)) hold(pass);
+    else if (trouble === "slow" && request.url.includes(`/policy/v1/driving/${places.theHague}`))
+      hold(pass);
     else pass();
   });
-  const { page, text, sees, click, elsewhere } = await openMap(t, url, "from=a,b&to=1e99,0&depart=soon&route=x&view=,,");
+  const { page, text, sees, click, elsewhere } = await openMap(
+    t,
+    url,
+    "from=a,b&to=1e99,0&depart=soon&route=x&view=,,",
+  );
   const follow = (fragment) => page.evaluate((hash) => (globalThis.location.hash = hash), fragment);
   await sees("#answer", /place the start/);
 
@@ -300,25 +393,34 @@ test("behind a proxy it tells of failures, and shows no late answer", async (t) 
   await follow(farTrip);
   await sees("#problem", /error 502/);
   trouble = "";
-  await page.evaluate(() => globalThis.document.dispatchEvent(new globalThis.Event("visibilitychange")));
+  await page.evaluate(() =>
+    globalThis.document.dispatchEvent(new globalThis.Event("visibilitychange")),
+  );
   await sees("#answer", /96.4 km/);
   assert.equal(await text("#problem"), "");
 
   // The base map's requests are answered here, and never leave the browser.
   assert.deepEqual(elsewhere, []);
   await page.setRequestInterception(true);
-  page.on("request", (request) => (request.url().startsWith(url) ? request.continue() : request.respond({ status: 204 })));
-  await Promise.all([page.waitForRequest((request) => !request.url().startsWith(url)), page.click("#base-map")]);
+  page.on("request", (request) =>
+    request.url().startsWith(url) ? request.continue() : request.respond({ status: 204 }),
+  );
+  await Promise.all([
+    page.waitForRequest((request) => !request.url().startsWith(url)),
+    page.click("#base-map"),
+  ]);
   await page.click("#base-map");
   await page.waitForNetworkIdle({ idleTime: 200 });
-  for (const address of elsewhere.splice(0)) assert.match(address, /^https:\/\/tile\.openstreetmap\.org\/\d+\/\d+\/\d+\.png$/);
+  for (const address of elsewhere.splice(0))
+    assert.match(address, /^https:\/\/tile\.openstreetmap\.org\/\d+\/\d+\/\d+\.png$/);
 });
 
 test("a point beside a motorway takes the carriageway that suits the trip", async (t) => {
   const extract = sharedFile(t, "data/maps/nl-motorways.osm.pbf");
   if (!extract) return;
   const url = await serveMap(t, extract);
-  const nearest = (await getJson(`${url}/route/v1/car/${places.theHague};${places.lelystad}`)).routes[0];
+  const nearest = (await getJson(`${url}/route/v1/car/${places.theHague};${places.lelystad}`))
+    .routes[0];
   const { text, sees } = await openMap(t, url, farTrip);
   await sees("#answer", /B is 1.8 km from the nearest road/);
   assert.ok(Number((await text("#answer .note")).match(/^\d+/)) < nearest.distance / 1000 - 50);
@@ -330,22 +432,34 @@ test("Mapbox's decoder reads the tiles, and the page's own agrees", async (t) =>
   const muiderberg = [5.1, 52.312];
   for (const zoom of [0, 6, 9, 12, 15]) {
     const [x, y] = mercator(muiderberg).map((share) => Math.floor(share * 2 ** zoom));
-    const bytes = async (query) => (await fetch(`${url}/tile/v1/car/tile(${x},${y},${zoom}).mvt${query}`)).arrayBuffer();
+    const bytes = async (query) =>
+      (await fetch(`${url}/tile/v1/car/tile(${x},${y},${zoom}).mvt${query}`)).arrayBuffer();
     const { layers } = new VectorTile(new Pbf(await bytes("")));
-    const featuresOf = (layer) => Array.from({ length: layer?.length ?? 0 }, (_, index) => layer.feature(index));
+    const featuresOf = (layer) =>
+      Array.from({ length: layer?.length ?? 0 }, (_, index) => layer.feature(index));
     assert.equal(layers.roads.version, 2);
     assert.equal("speeds" in layers, zoom >= 12);
     if (zoom >= 6) assert.equal(layers.traffic.feature(0).properties.incident, "Brücke ☂");
     if (zoom === 15) {
       const [lon, lat] = layers.turns.feature(0).toGeoJSON(x, y, zoom).geometry.coordinates;
       assert.ok(Math.hypot(lon - muiderberg[0], lat - muiderberg[1]) < 1e-5);
-      assert.deepEqual(featuresOf(layers.roads).map(({ properties }) => properties.name).sort(), ["A1", "A6"]);
+      assert.deepEqual(
+        featuresOf(layers.roads)
+          .map(({ properties }) => properties.name)
+          .sort(),
+        ["A1", "A6"],
+      );
     }
     for (const name of ["roads", "traffic"]) {
-      assert.deepEqual(readLayer(await bytes(`?layers=${name}`)), featuresOf(layers[name]).map((feature) => ({
-        properties: { ...feature.properties },
-        lines: feature.loadGeometry().map((line) => line.map((point) => ({ x: point.x / 4096, y: point.y / 4096 }))),
-      })));
+      assert.deepEqual(
+        readLayer(await bytes(`?layers=${name}`)),
+        featuresOf(layers[name]).map((feature) => ({
+          properties: { ...feature.properties },
+          lines: feature
+            .loadGeometry()
+            .map((line) => line.map((point) => ({ x: point.x / 4096, y: point.y / 4096 }))),
+        })),
+      );
     }
   }
 });
