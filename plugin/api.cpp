@@ -98,6 +98,7 @@ Response Api::answer_or_refuse(const Request& request) const {
   } catch (const routing::NoRoute& error) {
     return ApiError(codes::no_route, error.what()).response();
   } catch (const store::Unavailable& error) {
+    log_warning("A write could not be stored", {{"error", error.what()}});
     return ApiError(codes::not_stored_now, error.what(), {{"Retry-After", "1"}}).response();
   } catch (const store::Failure& error) {
     log_error("A write could not be stored", {{"error", error.what()}});
