@@ -18,8 +18,7 @@ class TurnBuilder {
     const NodeUse& use = draft_.node_uses[node];
     bool leads_on = false;
     for (const Heading to : roads_.leaving[node]) {
-      if (to == from.reversed() || !roads_.edge_of(to).valid()) continue;
-      if (use.blocks) continue;
+      if (use.blocks || to == from.reversed() || !roads_.edge_of(to).valid()) continue;
       turns.push_back(make_turn(from, to, manoeuvre(from, to)));
       leads_on = leads_on || !may_be_barred(from, to);
     }
@@ -62,9 +61,11 @@ class TurnBuilder {
   }
 
   Turn make_turn(Heading from, Heading to, Seconds time) const {
+    constexpr Seconds longest(UINT16_MAX / 100.0);  // that a turn can hold
     const NodeUse& use = draft_.node_uses[roads_.head(from)];
     if (use.signals[from.backward() ? 1 : 0]) time += vehicle_.traffic_signals;
     if (use.gate && to != from.reversed()) time += vehicle_.gate;
+    time = std::min(time, longest);
     const Seconds penalty = enters_restricted(from, to) ? vehicle_.restricted_penalty : Seconds(0);
     return {roads_.edge_of(to), static_cast<std::uint16_t>(std::lround(100 * time.count())),
             static_cast<std::uint16_t>(std::lround(penalty.count()))};

@@ -19,7 +19,7 @@ Speed read_speed(const Value& value) {
 }
 
 Seconds read_delay(const Value& value) {
-  return Seconds(value.number(0, 150));  // a turn holds up to 655 s
+  return Seconds(value.number(0, 150));
 }
 
 Words read_words(const Value& list) {

@@ -113,6 +113,15 @@ TEST_CASE("Turns and signals take time, and a plain bend does not", "[import]") 
   CHECK(extra("a", "c", {.nodes = {{'b', "highway=traffic_signals"}}}) == 4);
   CHECK(extra("c", "d",
               {.vehicle = "format_version=1\nbased_on='car'\nturns.driving_side='left'"}) == 4);
+  // These add up to more than a turn can hold.
+  const auto hairpin = Map::draw(
+      "a-------b---c\nd",
+      {{"ab", "highway=primary"}, {"bc", "highway=primary, oneway=yes"}, {"bd", "highway=primary"}},
+      {.nodes = {{'b', "highway=traffic_signals, barrier=gate"}},
+       .vehicle = "format_version=1\nbased_on='car'\n[turns]\ndriving_side='left'\n"
+                  "right_angle_s=150\nacross_traffic_s=150\ntraffic_signals_s=150\ngate_s=150"});
+  const RouteAnswer slowest = hairpin.route("a", "d");
+  CHECK(slowest.duration() - slowest.distance() * 3.6 / 65 == Approx(655.35).margin(0.1));
 }
 
 TEST_CASE("A destination-only road serves its own addresses and no through traffic", "[import]") {
