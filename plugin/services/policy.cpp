@@ -45,9 +45,6 @@ Response answer(Call& call) {
   const GeneralParameters general = take_general_parameters(call.url, 2, 2);
   Options& options = call.url.options;
   options.take_unsupported("algorithm", {"edsger-star"});
-  // A policy's branches come from a search that knows of neither.
-  options.take_unsupported("exclude", {"none"});
-  options.take_unsupported("avoid", {});
   const routing::Query query = take_query(call, general.locations);
   const RouteStyle style = RouteStyle::take(options);
   const routing::PolicyOptions policy_options = take_policy_options(options);
@@ -60,12 +57,7 @@ Response answer(Call& call) {
     write_policy(json.end_object().end_array().key("policy"), model, policy, policy_options);
     write_branches(json.key("corridor"), model.roads(), policy);
     if (general.skip_waypoints) return;
-    json.key("waypoints").begin_array();
-    for (const graph::Snap& waypoint : policy.route.waypoints) {
-      write_waypoint(json.begin_object(), model.roads(), waypoint);
-      json.end_object();
-    }
-    json.end_array();
+    write_waypoints(json.key("waypoints"), model.roads(), policy.route.waypoints);
   });
 }
 

@@ -33,14 +33,14 @@ Map late_choice(const std::string& traffic) {
 }
 
 /// A direct road over bc, and a way round from a.
-Map bypass(const std::string& traffic = "none") {
+Map bypass(const std::string& traffic = "none", const std::string& tags_round = "") {
   return Map::draw(R"(
     s---------------a-b--c-d-t
 
                      u----v
   )",
                    {{"sabcdt", "highway=motorway, maxspeed=100, ref=A1"},
-                    {"auvd", "highway=motorway, maxspeed=100, ref=A2"}},
+                    {"auvd", "highway=motorway, maxspeed=100, ref=A2" + tags_round}},
                    {.column = 1_km, .traffic = traffic});
 }
 
@@ -114,6 +114,35 @@ TEST_CASE("Over its budget, a policy falls back on EDSGER* and says so", "[polic
     CHECK(ask(map, wrong).status == 400);
   }
   CHECK(map.get("/policy/v1/car/" + map.coordinates("ss")).status == 200);
+}
+
+TEST_CASE("No rule takes a road that the trip may not use, or that has hours", "[policy]") {
+  const auto [tags, options, decisions] = GENERATE(table<std::string, std::string, std::size_t>(
+      {{", toll=yes", "", 1},
+       {", toll=yes", "exclude=toll", 0},
+       {"", "avoid=way(2)", 0},
+       {", access:conditional=no @ (20:00-22:00)", "", 0}}));
+  CAPTURE(tags, options);
+  // The way round beats waiting at the fork, but not so often that a fixed route takes it.
+  const Map map = bypass("none", tags);
+  map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 6min});
+  REQUIRE(map.route("s", "t").via() == "sabcdt");
+  const Answer answer = ask(map, options);
+  const Value& policy = answer.json.at("policy");
+  CHECK(policy.at("decisions").items().size() == decisions);
+  CHECK((policy.at("expected_duration").number() < map.route("s", "t").duration() - 1) ==
+        (decisions > 0));
+}
+
+TEST_CASE("A policy leaves an avoided area that it starts in", "[policy]") {
+  const Map map = bypass();
+  const graph::Coordinate start = map.at('s');
+  const std::string avoid =
+      fmt::format("avoid=polygon({0},{1};{2},{1};{2},{3};{0},{3})", start.lon() - 0.01,
+                  start.lat() - 0.01, start.lon() + 0.01, start.lat() + 0.01);
+  map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 20min});
+  CHECK(ask(map, avoid).json.at("policy").at("expected_duration").number() ==
+        ask(map).json.at("policy").at("expected_duration").number());
 }
 
 TEST_CASE("A policy keeps the choice open where a route does not", "[policy]") {

@@ -21,6 +21,20 @@ Seconds worst_delay(const traffic::Incident& incident, Instant now) {
   return std::min(stays, incident.covers.back().delay_so_far);
 }
 
+/// A link that is avoided even in part is shut, but for the edges by which the best route leaves it
+/// or ends on it. With no such route to go by, it stays open.
+std::function<bool(EdgeId)> usable_edges(const RoadGraph& roads, const CorridorSearch::Task& task) {
+  const Query& query = task.query;
+  const bool avoids = query.avoided && !task.best.empty();
+  if (query.excluded == 0 && !avoids) return query.may_use;
+  return [&roads, &query, avoids, best = task.best](EdgeId id) {
+    const Edge& edge = roads.edges[id];
+    if ((edge.flags & query.excluded) != 0 || (query.may_use && !query.may_use(id))) return false;
+    return !avoids || !query.avoided->contains(edge.heading.link()) ||
+           std::ranges::count(best, id) > 0;
+  };
+}
+
 }  // namespace
 
 EdgePath edges_of(const Leg& leg) {
@@ -33,7 +47,7 @@ EdgePath edges_of(const Leg& leg) {
 void CorridorSearch::run(const Task& task, Corridor& corridor) {
   const CorridorOptions& options = task.options;
   roads_ = &task.model.roads();
-  graph_.aim(task.model.dataset(), task.from, task.to, task.query.may_use);
+  graph_.aim(task.model.dataset(), task.from, task.to, usable_edges(*roads_, task));
   yen_.reset(graph_);
   const std::optional<Path> fastest = yen_.shortest({});
   if (!fastest) return;

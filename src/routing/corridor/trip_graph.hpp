@@ -14,9 +14,9 @@ class TripGraph {
  public:
   using Vertex = Id<struct TripVertexTag>;
 
-  /// All must outlive the graph's use. An empty `may_use` accepts every edge.
+  /// The dataset and `from` must outlive the graph's use. An empty `may_use` accepts every edge.
   void aim(const graph::Dataset& dataset, const Waypoint& from, const Waypoint& to,
-           const std::function<bool(graph::EdgeId)>& may_use);
+           std::function<bool(graph::EdgeId)> may_use);
 
   std::size_t size() const { return first_arrival() + arrivals_.size(); }
   Vertex source() const { return Vertex(roads_->edges.size()); }
@@ -63,7 +63,7 @@ class TripGraph {
 
   template <class Visit>
   void enter(graph::EdgeId id, Metres offset, double cost, Visit& visit) const {
-    if (*may_use_ && !(*may_use_)(id)) return;
+    if (may_use_ && !may_use_(id)) return;
     const graph::Edge& road = roads_->edges[id];
     for (std::size_t i = 0; i < arrivals_.size(); ++i) {
       if (arrivals_[i].edge != id || arrivals_[i].offset < offset) continue;
@@ -76,7 +76,7 @@ class TripGraph {
 
   const graph::RoadGraph* roads_ = nullptr;
   const Waypoint* from_ = nullptr;
-  const std::function<bool(graph::EdgeId)>* may_use_ = nullptr;
+  std::function<bool(graph::EdgeId)> may_use_;
   std::vector<Arrival> arrivals_;
   graph::HierarchyPotential potential_;
 };

@@ -129,7 +129,7 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
                 .expected_without_rules = found.route.outlook.mean};
   const Trip trip{model, snapshot, query, found.waypoints.front(), policy.branches};
   const Prices prices = price_branches(trip);
-  const Relevance relevance = assess(trip, prices);
+  const Relevance relevance = find_relevance(trip, prices);
   const Followed followed(trip, relevance, options, horizon_in_trips * found.route.outlook.mean);
   policy.expected =
       iterate_values(trip, followed, background_prices(trip, prices, followed), policy.branches);

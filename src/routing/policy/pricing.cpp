@@ -47,8 +47,11 @@ Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const 
     Label label = labels[id];
     if (before != nullptr && label.time < forever) {
       const Seconds start = (*before)[id].start;
-      start < forever ? rule.turn(label, std::max(Seconds(0), start - label.time))
-                      : void(label.time = forever);
+      if (start < forever) {
+        rule.turn(label, std::max(Seconds(0), start - label.time));
+      } else {
+        label.time = forever;
+      }
     }
     prices.push_back(price(trip, branch, rule, label));
     if (prices.back().duration == forever) continue;

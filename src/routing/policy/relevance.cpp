@@ -23,12 +23,12 @@ std::vector<Item> by_worth(std::vector<std::pair<Seconds, Item>> items) {
   return sorted;
 }
 
-class Assessor {
+class RelevanceFinder {
  public:
-  Assessor(const Trip& trip, const Prices& prices)
+  RelevanceFinder(const Trip& trip, const Prices& prices)
       : trip_(trip), prices_(prices), remaining_(remaining_times(trip.branches, prices)) {}
 
-  Relevance assess() {
+  Relevance find() {
     Relevance relevance;
     const std::vector<Met> met = incidents_met();
     for (const Met& entry : met) {
@@ -211,8 +211,8 @@ class Assessor {
 
 }  // namespace
 
-Relevance assess(const Trip& trip, const Prices& prices) {
-  return Assessor(trip, prices).assess();
+Relevance find_relevance(const Trip& trip, const Prices& prices) {
+  return RelevanceFinder(trip, prices).find();
 }
 
 }  // namespace edsger::routing

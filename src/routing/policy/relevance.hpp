@@ -20,6 +20,6 @@ struct Relevance {
   std::vector<const traffic::Incident*> random_incidents;
 };
 
-Relevance assess(const Trip& trip, const Prices& prices);
+Relevance find_relevance(const Trip& trip, const Prices& prices);
 
 }  // namespace edsger::routing

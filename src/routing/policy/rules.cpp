@@ -97,8 +97,11 @@ class RuleFinder {
       double sum = 0;
       bool narrows = false;
       for (const std::size_t state : draft.states) {
-        test.passes[followed_.level(state, test.process)] ? void(sum += gains[state])
-                                                          : void(narrows = true);
+        if (test.passes[followed_.level(state, test.process)]) {
+          sum += gains[state];
+        } else {
+          narrows = true;
+        }
       }
       if (!narrows || sum <= best_gain + 1e-9) continue;
       best = &test;
