@@ -6,6 +6,7 @@
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/projection.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "src/base/calendar_names.hpp"
 
 // Waze's Closure and Incident Feed Specification. XML and JSON have the same fields.
 

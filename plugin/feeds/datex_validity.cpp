@@ -2,6 +2,7 @@
 
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "src/base/calendar_names.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -9,9 +10,6 @@ namespace {
 constexpr auto week_names =
     std::to_array<std::string_view>({"firstWeekOfMonth", "secondWeekOfMonth", "thirdWeekOfMonth",
                                      "fourthWeekOfMonth", "fifthWeekOfMonth"});
-constexpr auto month_names =
-    std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july",
-                                     "august", "september", "october", "november", "december"});
 
 template <std::size_t size>
 void add(std::bitset<size>& set, const std::array<std::string_view, size>& names, Element value) {
@@ -58,6 +56,7 @@ void read_period(Element element, std::vector<Period>& periods) {
 Validity read_datex_validity(Element validity) {
   const Element times = validity["validityTimeSpecification"];
   Validity result{read_window(times["overallStartTime"].text(), times["overallEndTime"].text())};
+  // The standard lets the status "active" override the times too; docs/feeds.md says why we do not.
   if (validity["overrunning"].is_true()) return {{result.overall.start}};
   for (const Element period : times.children("validPeriod")) read_period(period, result.periods);
   for (const Element gap : times.children("exceptionPeriod")) read_period(gap, result.exceptions);

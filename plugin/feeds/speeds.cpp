@@ -1,10 +1,10 @@
-#include <charconv>
 
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "src/base/scanning.hpp"
 
 // OSRM's segment speed file: from_osm_id,to_osm_id,speed in km/h, and then columns that we ignore.
 
@@ -35,10 +35,9 @@ std::vector<std::string> fields_of(std::string_view row) {
 std::optional<graph::OsmNodeId> parse_node(std::string_view text) {
   constexpr std::int64_t largest = std::int64_t{1} << 53;  // that JSON holds exactly
   if (text.ends_with(".0")) text.remove_suffix(2);  // from a column of floating-point numbers
-  std::int64_t id = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), id);
-  if (error != std::errc() || end != text.end() || id > largest || id < -largest) return {};
-  return graph::OsmNodeId{id};
+  const std::optional<std::int64_t> id = parse_integer(text);
+  if (!id || *id > largest || *id < -largest) return {};
+  return graph::OsmNodeId{*id};
 }
 
 void read_row(const std::vector<std::string>& fields, std::size_t line, Record& record) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <bitset>
 #include <optional>
 #include <string_view>
@@ -41,9 +40,6 @@ struct Period {
   std::bitset<5> weeks;  // of the month: days 1 to 7 are the first
   std::bitset<12> months;
 };
-
-inline constexpr auto weekday_names = std::to_array<std::string_view>(
-    {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
 
 /// When a record holds: within `overall`, in any of the periods, and in none of the exceptions.
 struct Validity {

@@ -1,12 +1,11 @@
 #include "plugin/osrm/avoid.hpp"
 
-#include <charconv>
-
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
 #include "edsger/graph/segments.hpp"
 #include "plugin/osrm/parameters.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -42,10 +41,9 @@ struct Places {
     const std::string_view inside = item.substr(kind.size() + 1, item.size() - kind.size() - 2);
     if (kind == "way") {
       for (const std::string_view text : split(inside, ',')) {
-        std::int64_t id = 0;
-        const auto [end, error] = std::from_chars(text.begin(), text.end(), id);
-        if (error != std::errc() || end != text.end()) fail_on(item);
-        ways.push_back(OsmWayId{id});
+        const std::optional<std::int64_t> id = parse_integer(text);
+        if (!id) fail_on(item);
+        ways.push_back(OsmWayId{*id});
       }
       return check_limit(ways.size(), most_ways, "ways");
     }

@@ -2,21 +2,17 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cmath>
 
 #include "edsger/base/text.hpp"
+#include "src/base/calendar_names.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger::preprocess {
 namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto months =
-    std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july",
-                                     "august", "september", "october", "november", "december"});
-constexpr auto weekdays = std::to_array<std::string_view>(
-    {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
 constexpr std::string_view digits = "0123456789";
 constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyz";
 
@@ -27,17 +23,9 @@ std::string_view take(std::string_view& text, std::string_view among, std::size_
   return taken;
 }
 
-bool skip(std::string_view& text, std::string_view prefix) {
-  if (!text.starts_with(prefix)) return false;
-  text.remove_prefix(prefix.size());
-  return true;
-}
-
 /// -1 if there are no digits.
 int to_int(std::string_view text) {
-  int value = -1;
-  std::from_chars(text.data(), text.data() + text.size(), value);
-  return value;
+  return static_cast<int>(parse_integer(text).value_or(-1));
 }
 
 /// Takes a name or its first three letters or more. Counts from 1, and gives 0 for anything else.
@@ -82,7 +70,7 @@ std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
   WrittenTime time;
   std::string_view rest = plain;
   take(rest, "'");
-  if (take_name(rest, weekdays) > 0) take(rest, ",. ");
+  if (take_name(rest, weekday_names) > 0) take(rest, ",. ");
   if (!time.read_date(rest)) return std::nullopt;
   take(rest, ", t_");
   if (skip(rest, "at")) take(rest, " ");
@@ -110,7 +98,7 @@ bool WrittenTime::read_date(std::string_view& text) {
   const bool compact = std::min(text.find_first_not_of(digits), text.size()) >= 8;
   for (std::size_t i = 0; i < date_.size(); ++i) {
     const std::string_view separator = i > 0 ? take(text, "-/., ") : "";
-    if (const int month = i < 2 ? take_name(text, months) : 0; month > 0) {
+    if (const int month = i < 2 ? take_name(text, month_names) : 0; month > 0) {
       date_[i] = month;
       if (!order_) order_ = i == 0 ? DateOrder::month_first : DateOrder::day_first;
       continue;

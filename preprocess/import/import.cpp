@@ -10,6 +10,7 @@
 #include "preprocess/import/osm_reader.hpp"
 #include "preprocess/import/sections.hpp"
 #include "preprocess/import/turns.hpp"
+#include "src/base/same_file.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -47,7 +48,7 @@ void import_extract(const std::filesystem::path& input, const std::filesystem::p
                     const ImportOptions& options) {
   // These can fail, so they come before the long work.
   const TimeZone known_zone(options.time_zone);
-  if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
+  if (same_file(input, output)) {
     throw Error(fmt::format("{}: the dataset would replace the extract", output.string()));
   }
   AtomicFile file(output);

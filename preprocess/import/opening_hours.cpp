@@ -6,17 +6,14 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "src/base/calendar_names.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger::preprocess {
 namespace {
 
 using graph::TimeRule;
 
-constexpr auto month_names =
-    std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july",
-                                     "august", "september", "october", "november", "december"});
-constexpr auto day_names = std::to_array<std::string_view>(
-    {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
 constexpr auto holiday_names = std::to_array<std::string_view>({"ph", "sh"});
 /// At the minutes that the syntax gives them where the place is unknown.
 constexpr auto sun_names = std::to_array<std::string_view>({"dawn", "sunrise", "sunset", "dusk"});
@@ -46,8 +43,8 @@ class Parser {
   };
 
   bool take(std::string_view start) {
-    if (!text_.starts_with(start)) return false;
-    text_ = trim(text_.substr(start.size()));
+    if (!skip(text_, start)) return false;
+    text_ = trim(text_);
     return true;
   }
 
@@ -128,8 +125,8 @@ class Parser {
   /// The first day and the number of days.
   std::optional<Range> read_weekdays() {
     if (take_name(holiday_names, 2)) return Range(0, 0);
-    const auto first = take_name(day_names, 2);
-    const auto last = first && take_dash() ? take_name(day_names, 2) : first;
+    const auto first = take_name(weekday_names, 2);
+    const auto last = first && take_dash() ? take_name(weekday_names, 2) : first;
     if (!first || !last) return std::nullopt;
     return Range(*first, (*last + 7 - *first) % 7 + 1);
   }

@@ -8,6 +8,7 @@
 #include "preprocess/prune/geojson.hpp"
 #include "preprocess/prune/queue_history.hpp"
 #include "preprocess/prune/subgraph.hpp"
+#include "src/base/same_file.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -112,8 +113,7 @@ void refuse_to_replace(const path& output, std::vector<path> inputs, const Fleet
     inputs.insert(inputs.end(), {fleet.trips.front().place.file, fleet.trips.back().place.file});
   }
   for (const path& input : inputs) {
-    if (std::error_code missing; std::filesystem::equivalent(input, output, missing) ||
-                                 input.lexically_normal() == output.lexically_normal()) {
+    if (same_file(input, output)) {
       throw Error(fmt::format("{}: this output would replace another file of the same run",
                               output.string()));
     }

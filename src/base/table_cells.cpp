@@ -1,17 +1,12 @@
 #include "src/base/table_cells.hpp"
 
 #include "edsger/base/text.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger {
 namespace {
 
 constexpr std::string_view no_break_space = "\u00A0";
-
-bool skip(std::string_view& text, std::string_view prefix) {
-  if (!text.starts_with(prefix)) return false;
-  text.remove_prefix(prefix.size());
-  return true;
-}
 
 std::size_t leading_digits(std::string_view text) {
   return std::min(text.find_first_not_of("0123456789"), text.size());

@@ -3,28 +3,22 @@
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
+#include "src/graph/link_point.hpp"
 
 namespace edsger::graph {
 namespace {
 
-/// One of a link's points.
-struct Place {
-  LinkId link;
-  std::size_t index;
-};
-
-/// A dataset has no index by OSM id: one scan finds a route's first node, and the rest follow it.
-std::optional<Place> find_node(const RoadGraph& roads, OsmNodeId node) {
+/// A SegmentIndex would cost more to build: one scan finds a route's first node, and the rest
+/// follow it.
+std::optional<LinkPoint> find_node(const RoadGraph& roads, OsmNodeId node) {
   const auto point = static_cast<std::size_t>(std::ranges::find(roads.point_osm_ids, node) -
                                               roads.point_osm_ids.begin());
   if (point == roads.point_osm_ids.size()) return std::nullopt;
-  const auto link = std::ranges::upper_bound(roads.links, point, {}, &Link::first_point) - 1;
-  return Place{LinkId(static_cast<std::size_t>(link - roads.links.begin())),
-               point - link->first_point};
+  return LinkPoint::at(roads, point);
 }
 
 /// Each way to leave a place, with the index of the place on that heading's link.
-std::vector<std::pair<Heading, std::size_t>> ways_on(const RoadGraph& roads, Place place) {
+std::vector<std::pair<Heading, std::size_t>> ways_on(const RoadGraph& roads, LinkPoint place) {
   const auto last = [&](LinkId link) { return roads.shape(link).size() - 1; };
   if (place.index > 0 && place.index < last(place.link)) {
     return {{Heading(place.link, false), place.index}, {Heading(place.link, true), place.index}};
@@ -36,14 +30,6 @@ std::vector<std::pair<Heading, std::size_t>> ways_on(const RoadGraph& roads, Pla
   return ways;
 }
 
-Metres offset_of(const RoadGraph& roads, Heading heading, std::size_t index) {
-  const auto shape = roads.shape(heading.link());
-  const Metres length = roads.length(heading.link());
-  const Metres forward =
-      index + 1 == shape.size() ? length : std::min(length, length_of(shape.first(index + 1)));
-  return heading.backward() ? length - forward : forward;
-}
-
 [[noreturn]] void fail_between(const RoadGraph& roads, OsmNodeId from, OsmNodeId to) {
   const auto number = [](OsmNodeId node) { return static_cast<std::int64_t>(node); };
   for (const OsmNodeId node : {from, to}) {
@@ -52,34 +38,6 @@ Metres offset_of(const RoadGraph& roads, Heading heading, std::size_t index) {
   }
   throw Error(fmt::format("no road may be driven straight from node {} to node {}", number(from),
                           number(to)));
-}
-
-/// Sets `shares` to where the ring crosses a line, as shares of the way from `a` to `b`, whether or
-/// not between them. An odd number beyond a point puts that point inside.
-void find_crossings(std::span<const Coordinate> ring, Coordinate a, Coordinate b,
-                    std::vector<double>& shares) {
-  const double east = static_cast<double>(b.x) - a.x;
-  const double north = static_cast<double>(b.y) - a.y;
-  const auto side = [&](Coordinate p) {
-    return east * (static_cast<double>(p.y) - a.y) - north * (static_cast<double>(p.x) - a.x);
-  };
-  const auto share = [&](Coordinate p) {
-    return (east * (static_cast<double>(p.x) - a.x) + north * (static_cast<double>(p.y) - a.y)) /
-           (east * east + north * north);
-  };
-  shares.clear();
-  Coordinate before = ring.back();
-  double side_before = side(before);
-  for (const Coordinate corner : ring) {
-    const double side_now = side(corner);
-    if ((side_before > 0) != (side_now > 0)) {
-      shares.push_back(
-          std::lerp(share(before), share(corner), side_before / (side_before - side_now)));
-    }
-    before = corner;
-    side_before = side_now;
-  }
-  std::ranges::sort(shares);
 }
 
 }  // namespace
@@ -114,7 +72,7 @@ void append_segments(const RoadGraph& roads, const Stretch& stretch,
 
 std::vector<Stretch> trace_nodes(const RoadGraph& roads, std::span<const OsmNodeId> nodes) {
   std::vector<Stretch> road;
-  std::optional<Place> place = nodes.empty() ? std::nullopt : find_node(roads, nodes.front());
+  std::optional<LinkPoint> place = nodes.empty() ? std::nullopt : find_node(roads, nodes.front());
   for (std::size_t i = 1; i < nodes.size(); ++i) {
     if (nodes[i] == nodes[i - 1]) continue;
     if (!place) fail_between(roads, nodes[i - 1], nodes[i]);
@@ -135,34 +93,6 @@ std::vector<Stretch> trace_nodes(const RoadGraph& roads, std::span<const OsmNode
     road.back().to = offset_of(roads, heading, place->index);
   }
   return road;
-}
-
-std::vector<Stretch> roads_inside(const Dataset& dataset, std::span<const Coordinate> ring) {
-  const RoadGraph& roads = dataset.roads();
-  Box box;
-  for (const Coordinate corner : ring) box.add(corner);
-  std::vector<Stretch> inside;
-  std::vector<double> shares;
-  dataset.snap_index().for_each_link_in(box, [&](LinkId link) {
-    const auto shape = roads.shape(link);
-    Stretch part{Heading(link, false), Metres(infinity), 0_m};
-    Metres start;
-    for (std::size_t i = 1; i < shape.size(); ++i) {
-      const Metres length = distance(shape[i - 1], shape[i]);
-      find_crossings(ring, shape[i - 1], shape[i], shares);
-      for (std::size_t j = 1; j < shares.size(); j += 2) {
-        if (shares[j - 1] >= 1 || shares[j] <= 0) continue;
-        part.from = std::min(part.from, start + length * std::max(shares[j - 1], 0.0));
-        // The stored length is rounded, and the end of the link must count as inside.
-        part.to = shares[j] >= 1 && i + 1 == shape.size()
-                      ? roads.length(link)
-                      : start + length * std::min(shares[j], 1.0);
-      }
-      start += length;
-    }
-    if (part.from < part.to) inside.push_back(part);
-  });
-  return inside;
 }
 
 }  // namespace edsger::graph

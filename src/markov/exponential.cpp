@@ -7,6 +7,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/units.hpp"
+#include "src/markov/poisson.hpp"
 
 namespace edsger::markov {
 namespace {
@@ -14,20 +15,6 @@ namespace {
 using Columns = Exponential::Columns;
 
 constexpr double most_uniform_jumps = 3000;
-
-/// The Poisson probabilities from 0 to where they no longer matter.
-std::vector<double> poisson_weights(double mean) {
-  const auto mode = static_cast<std::size_t>(mean);
-  std::vector<double> weights(mode + 1, 1);
-  for (std::size_t k = mode; k > 0; --k)
-    weights[k - 1] = weights[k] * static_cast<double>(k) / mean;
-  while (weights.back() > 1e-15) {
-    weights.push_back(weights.back() * mean / static_cast<double>(weights.size()));
-  }
-  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-  for (double& weight : weights) weight /= total;
-  return weights;
-}
 
 /// The first Chebyshev coefficients of exp(mean (x - 1)), which are scaled Bessel functions.
 std::vector<double> chebyshev_weights(double mean, std::size_t count) {
@@ -78,7 +65,7 @@ std::optional<Columns> chebyshev(const Columns& x, double jumps, std::size_t mos
 /// The mean of the powers of `jump(from, to)` over a Poisson number of jumps.
 template <class Jump>
 Columns uniformize(Columns x, double jumps, const Jump& jump) {
-  const std::vector<double> weights = poisson_weights(jumps);
+  const std::vector<double> weights = poisson_weights(jumps, 1e-15);
   if (jumps > 8) {
     if (std::optional<Columns> sum = chebyshev(x, jumps, weights.size(), jump)) return *sum;
   }

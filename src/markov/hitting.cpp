@@ -1,26 +1,16 @@
 #include "edsger/markov/hitting.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "edsger/markov/crossing.hpp"
+#include "src/markov/poisson.hpp"
 
 namespace edsger::markov {
 namespace {
 
 constexpr double most_jumps = 1e5;
 constexpr double rounding = 1e-9;
-
-/// The Poisson probabilities from 0 on, until those that are left no longer matter.
-std::vector<double> jump_law(double mean) {
-  std::vector<double> law{std::exp(-mean)};
-  for (double log_next = -mean; static_cast<double>(law.size()) < mean + 1 || law.back() > 1e-30;) {
-    log_next += std::log(mean / static_cast<double>(law.size()));
-    law.push_back(std::exp(log_next));
-  }
-  return law;
-}
 
 /// The chances of a hit with one more jump of the uniformized chain, under the best regime for it.
 void allow_one_more_jump(std::span<const Chain> regimes, double pace,
@@ -49,7 +39,7 @@ std::vector<double> hitting_bounds(std::span<const Chain> regimes, std::span<con
   std::vector<double> bounds(law.size(), 1);
   if (pace * horizon > most_jumps) return bounds;
 
-  const std::vector<double> jumps = jump_law(pace * horizon);
+  const std::vector<double> jumps = poisson_weights(pace * horizon, 1e-30);
   std::vector<double> hit;
   std::vector<double> next;
   for (std::size_t target = 0; target < law.size(); ++target) {

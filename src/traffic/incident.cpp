@@ -22,20 +22,18 @@ Speed free_flow_speed(const RoadGraph& roads, Heading heading) {
 
 /// The speeds on one side of the road.
 std::vector<Cover> cover_side(const Model& model, const IncidentReport& report, const Side& side) {
-  constexpr Speed standing = kmh(0.1);
+  const IncidentDefaults& defaults = model.profile().defaults(report.kind);
   const RoadGraph& roads = model.roads();
   Seconds usual(0);
   for (const Stretch& stretch : side.road) {
     usual += stretch.length() / free_flow_speed(roads, stretch.heading);
   }
-  SpeedRule rule{.factor = report.speed_factor.value_or(1)};
+  SpeedRule rule{report.speed_factor.value_or(1),
+                 speed_cap(report, defaults).value_or(Speed(infinity))};
   if (report.delay) rule.factor = std::min(rule.factor, usual / (usual + *report.delay));
   const bool relative = report.speed_factor || report.delay;
-  if (report.speed || !relative) {
-    rule.cap = report.speed.value_or(model.profile().defaults(report.kind).speed);
-  }
+  const bool closed = closes_road(report, defaults);
 
-  const bool closed = rule.cap < standing || report.speed_factor.value_or(1) < 1e-3;
   double share = side.chance;
   if (closed && share < 1) {
     rule = {.factor = usual / (usual + model.profile().feed_rules->unsure_closure_delay)};

@@ -6,6 +6,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/graph/trace.hpp"
+#include "src/graph/slip_road.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -111,15 +112,10 @@ class Matcher {
   }
 
  private:
-  bool closes() const {
-    const bool relative = report_.speed_factor || report_.delay;
-    return report_.speed.value_or(relative ? 1_kmh : defaults_.speed) < 1_kmh;
-  }
+  bool closes() const { return closes_road(report_, defaults_); }
   bool two_way(Heading heading) const { return roads_.edge_of(heading.reversed()).valid(); }
   RoadClass class_of(Heading heading) const { return roads_.any_edge(heading.link()).road_class; }
-  bool is_slip_road(Heading heading) const {
-    return road_class_names.at(static_cast<std::size_t>(class_of(heading))).ends_with("_link");
-  }
+  bool is_slip_road(Heading heading) const { return graph::is_slip_road(class_of(heading)); }
 
   /// The best fit first.
   std::vector<Candidate> candidates(const IncidentReport::Spot& spot) const {
@@ -209,6 +205,17 @@ void cover_once(std::vector<Side>& sides) {
 }
 
 }  // namespace
+
+std::optional<Speed> speed_cap(const IncidentReport& report, const IncidentDefaults& defaults) {
+  if (report.speed || report.speed_factor || report.delay) return report.speed;
+  return defaults.speed;
+}
+
+bool closes_road(const IncidentReport& report, const IncidentDefaults& defaults) {
+  constexpr Speed standing = kmh(0.1);
+  return speed_cap(report, defaults).value_or(standing) < standing ||
+         report.speed_factor.value_or(1) < 1e-3;
+}
 
 std::vector<Side> match_report(const Model& model, const SegmentIndex& segments,
                                const IncidentReport& report) {

@@ -14,6 +14,10 @@ struct Side {
   bool undivided = false;
 };
 
+/// Empty if the report gives its speed only as a factor or a delay.
+std::optional<Speed> speed_cap(const IncidentReport& report, const IncidentDefaults& defaults);
+bool closes_road(const IncidentReport& report, const IncidentDefaults& defaults);
+
 /// One side or two, the likelier first, by the rules in docs/feeds.md. Throws Error, with the
 /// reason, if the report fits no road.
 std::vector<Side> match_report(const Model& model, const graph::SegmentIndex& segments,

@@ -87,8 +87,7 @@ Solver::Solver(const Scenario& scenario, SolverOptions options)
   if (bytes > options_.memory_limit) {
     throw Error(
         fmt::format("the state space has {} states and needs {}, over the memory limit of {}; "
-                    "{}give fewer "
-                    "arcs a chain, use chains with fewer states, or raise the limit",
+                    "{}give fewer arcs a chain, use chains with fewer states, or raise the limit",
                     count_text(StateSpace::measure(scenario).states), memory_text(bytes),
                     memory_text(options_.memory_limit), advise_cap(scenario, options_)));
   }

@@ -1,14 +1,10 @@
 #include "edsger/traffic/scenario/reduction.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_set>
 
-#include <fmt/core.h>
-
-#include "edsger/base/error.hpp"
-#include "edsger/base/table.hpp"
 #include "edsger/markov/hitting.hpp"
+#include "src/traffic/scenario/state_hash.hpp"
 
 namespace edsger::scenario {
 namespace {
@@ -53,14 +49,6 @@ Steps steps_towards(const Chain& chain, Level home) {
   }
   return steps;
 }
-
-struct StateHash {
-  std::size_t operator()(const State& state) const {
-    const std::string_view bytes(reinterpret_cast<const char*>(state.arcs.data()),
-                                 state.arcs.size() * sizeof(Level));
-    return std::hash<std::string_view>()(bytes) + state.global;
-  }
-};
 
 /// Lists states by their disruptions, so that the work follows the number that is kept.
 struct Enumeration {
@@ -190,33 +178,6 @@ std::optional<std::vector<State>> reduce(const Scenario& scenario, const Reducti
   });
   states->push_back(scenario.start);
   return with_recoveries(scenario, std::move(*states), most);
-}
-
-std::vector<State> read_seen_states(const std::filesystem::path& file, const Scenario& scenario) {
-  std::vector<std::string_view> names;
-  if (scenario.global.size() > 1) names.emplace_back("global");
-  for (const Arc& arc : scenario.arcs) {
-    if (arc.levels() > 1) names.push_back(arc.id);
-  }
-  const Table table = Table::read(file, names);
-  std::vector<State> seen(table.rows().size(), {0, IdVector<ArcId, Level>(scenario.arcs.size())});
-  if (seen.empty()) throw Error(fmt::format("{}: there are no states in it", file.string()));
-  const auto read_column = [&](std::string_view name, std::size_t levels, auto level_in) {
-    if (levels == 1) return;
-    const Table::Column column = table.column(name);
-    auto state = seen.begin();
-    for (const Table::Row& row : table.rows()) {
-      const double level = row.number(column, 0, static_cast<double>(levels - 1));
-      if (level != std::floor(level)) row.fail(column, "a state is a whole number");
-      *level_in(*state++) = static_cast<Level>(level);
-    }
-  };
-  read_column("global", scenario.global.size(), [](State& state) { return &state.global; });
-  for (const ArcId id : scenario.arcs.ids()) {
-    const Arc& arc = scenario.arcs[id];
-    read_column(arc.id, arc.levels(), [id](State& state) { return &state.arcs[id]; });
-  }
-  return seen;
 }
 
 }  // namespace edsger::scenario

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <string_view>
+
+#include "src/traffic/scenario/state_hash.hpp"
 
 namespace edsger::scenario {
 
@@ -76,10 +77,7 @@ void StateSpace::add_all(const Scenario& scenario, State& state, ArcId first, st
 }
 
 std::size_t StateSpace::slot_of(const State& state) const {
-  const std::string_view bytes(reinterpret_cast<const char*>(state.arcs.data()),
-                               state.arcs.size() * sizeof(Level));
-  for (std::size_t slot = std::hash<std::string_view>()(bytes) + state.global * 0x9E3779B1UL;;
-       ++slot) {
+  for (std::size_t slot = StateHash()(state);; ++slot) {
     slot &= slots_.size() - 1;
     const StateId id = slots_[slot];
     if (!id.valid()) return slot;
