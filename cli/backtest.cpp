@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/history_flags.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/base/atomic_file.hpp"
-#include "edsger/base/parallel.hpp"
 #include "edsger/base/text.hpp"
 #include "preprocess/backtest/scores.hpp"
 
@@ -28,18 +28,11 @@ struct Flags {
   std::string csv;
 };
 
-double checked(std::string_view flag, double value, double lowest, double highest) {
-  if (value >= lowest && value <= highest) return value;
-  throw UsageError(fmt::format("{} must be between {} and {}", flag, lowest, highest));
-}
-
 BacktestOptions options_of(const Flags& flags) {
-  const auto threads = static_cast<std::size_t>(checked("--threads", flags.threads, 0, 1024));
-  return {.trips = static_cast<std::size_t>(checked("--trips", flags.trips, 1, 1'000'000)),
+  return {.trips = static_cast<std::size_t>(flags.trips),
           .seed = flags.seed,
-          .replay = {Seconds(60 * checked("--min-minutes", flags.min_minutes, 0, 600)),
-                     Seconds(60 * checked("--blend-minutes", flags.blend_minutes, 1, 1440))},
-          .threads = threads > 0 ? threads : core_count(),
+          .replay = {Seconds(60 * flags.min_minutes), Seconds(60 * flags.blend_minutes)},
+          .threads = thread_count(flags.threads),
           .progress = terminal_progress()};
 }
 
@@ -55,7 +48,8 @@ void backtest(const Flags& flags) {
   const traffic::Profile profile = profile_of(flags);
   std::optional<AtomicFile> csv;
   if (!flags.csv.empty()) {
-    flags.history.check_output(flags.csv);
+    check_output(flags.csv, flags.history.inputs());
+    check_output(flags.csv, {flags.traffic});
     csv.emplace(flags.csv);
   }
 
@@ -84,12 +78,13 @@ Command backtest_command() {
       "backtest", "Replay a history of queues and compare the methods on it",
       flags->history.with(
           {{"--traffic", &flags->traffic, "The traffic profile, fitted to other days", true},
-           {"--trips", &flags->trips, "Random trips, on weekdays from 06:00 to 19:00"},
+           within("--trips", flags->trips, 1, 1e6, "Random trips, on weekdays from 06:00 to 19:00"),
            {"--seed", &flags->seed, "The same seed gives the same result"},
            {"--queue-speed", &flags->queue_speed, "In km/h (default: the profile's)"},
-           {"--min-minutes", &flags->min_minutes, "The shortest trip, at free flow"},
-           {"--blend-minutes", &flags->blend_minutes, "How fast `blend` fades into typical speeds"},
-           {"--threads", &flags->threads, "Default: all cores"},
+           within("--min-minutes", flags->min_minutes, 0, 600, "The shortest trip, at free flow"),
+           within("--blend-minutes", flags->blend_minutes, 1, 1440,
+                  "How fast `blend` fades into typical speeds"),
+           threads_option(flags->threads),
            {"--json", &flags->json, "Print JSON instead of a table"},
            {"--csv", &flags->csv, "Also write every trip to this file"}}),
       [flags] { backtest(*flags); }};

@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/history_flags.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "preprocess/calibrate/calibration.hpp"
+#include "src/base/same_file.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -23,12 +25,11 @@ void calibrate(const Flags& flags) {
   const std::filesystem::path report_path =
       flags.report.empty() ? std::filesystem::path(flags.output).replace_extension(".html")
                            : std::filesystem::path(flags.report);
-  if (absolute(report_path).lexically_normal() ==
-      std::filesystem::absolute(flags.output).lexically_normal()) {
+  if (same_file(report_path, flags.output)) {
     throw UsageError("the profile and the report need a file each");
   }
-  flags.history.check_output(flags.output);
-  flags.history.check_output(report_path);
+  check_output(flags.output, flags.history.inputs());
+  check_output(report_path, flags.history.inputs());
   AtomicFile profile(flags.output);
   AtomicFile report(report_path);
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
-
-#include "cli/command.hpp"
+#include "cli/flag_values.hpp"
 #include "edsger/routing/corridor/corridor.hpp"
 
 namespace edsger::cli {
@@ -13,15 +11,14 @@ struct CorridorFlags {
   int detours = static_cast<int>(routing::CorridorOptions().detours);
 
   void declare(Command& command) {
-    command.options.push_back({"--paths", &paths, "Shortest paths in a corridor (Yen's m)"});
-    command.options.push_back({"--detours", &detours, "Ways round each road that those share"});
+    constexpr int most = routing::CorridorOptions::most_paths;
+    command.options.push_back(
+        within("--paths", paths, 1, most, "Shortest paths in a corridor (Yen's m)"));
+    command.options.push_back(
+        within("--detours", detours, 0, most, "Ways round each road that those share"));
   }
 
   routing::CorridorOptions applied_to(routing::CorridorOptions options) const {
-    constexpr int most = routing::CorridorOptions::most_paths;
-    if (paths < 1 || paths > most || detours < 0 || detours > most) {
-      throw UsageError(fmt::format("--paths takes 1 to {0}, and --detours 0 to {0}", most));
-    }
     options.paths = paths;
     options.detours = detours;
     return options;

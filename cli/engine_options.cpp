@@ -51,10 +51,4 @@ void report_incidents(plugin::Engine& engine, const std::string& path) {
   throw Error(fmt::format("{}: incident '{}': {}", path, skipped[0].id, skipped[0].reason));
 }
 
-graph::Coordinate parse_point(const std::string& text) {
-  const auto point = graph::Coordinate::parse(text);
-  if (!point) throw UsageError(fmt::format("'{}' is not LON,LAT", text));
-  return *point;
-}
-
 }  // namespace edsger::cli

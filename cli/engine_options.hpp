@@ -27,7 +27,4 @@ std::string locate_file(const std::string& location, const std::filesystem::path
 /// Error unless every record applies.
 void report_incidents(plugin::Engine& engine, const std::string& path);
 
-/// Throws UsageError unless the text is LON,LAT.
-graph::Coordinate parse_point(const std::string& text);
-
 }  // namespace edsger::cli

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/flag_values.hpp"
 #include "edsger/base/atomic_file.hpp"
-#include "edsger/base/time.hpp"
 #include "plugin/store/history.hpp"
 
 namespace edsger::cli {
@@ -16,17 +16,14 @@ struct Arguments {
 
 void run(const Arguments& arguments) {
   namespace store = plugin::store;
-  const std::optional<Instant> since = parse_instant(arguments.since);
-  if (!since) throw UsageError(fmt::format("--since takes {}", instant_forms));
+  const Instant since = parse_time("--since", arguments.since);
   const auto state = store::open_store(arguments.state, store::Access::read);
   if (arguments.output.empty()) {
-    return store::export_history(*state, *since, [](auto line) { fmt::print("{}", line); });
+    return store::export_history(*state, since, [](auto line) { fmt::print("{}", line); });
   }
-  if (std::error_code none; std::filesystem::equivalent(arguments.state, arguments.output, none)) {
-    throw UsageError("--output would overwrite the state file");
-  }
+  check_output(arguments.output, {arguments.state});
   AtomicFile file(arguments.output);
-  store::export_history(*state, *since, [&](auto line) { file.write(line); });
+  store::export_history(*state, since, [&](auto line) { file.write(line); });
   file.commit();
 }
 

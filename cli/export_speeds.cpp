@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/engine_options.hpp"
+#include "cli/flag_values.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "edsger/routing/segment_speeds.hpp"
 
@@ -25,20 +26,14 @@ void append_line(std::string& text, const routing::SegmentSpeed& speed) {
 }
 
 void run(const Arguments& arguments) {
-  const std::optional<Instant> at = parse_instant(arguments.at);
-  if (!arguments.at.empty() && !at) throw UsageError(fmt::format("--at takes {}", instant_forms));
-  if (!(arguments.least_change >= 0 && arguments.least_change <= 100))
-    throw UsageError("--least-change takes 0 to 100");
+  check_output(arguments.output,
+               {arguments.engine.dataset, arguments.engine.traffic, arguments.incidents});
   const auto engine = arguments.engine.open();
   const Instant now = engine->clock.now();
-  if (at && *at < now) {
+  const Instant at = arguments.at.empty() ? now : parse_time("--at", arguments.at);
+  if (at < now) {
     throw UsageError(
         fmt::format("--at is before now, which is {}; --now sets the clock", format_instant(now)));
-  }
-  for (const std::string& input : {arguments.engine.dataset, arguments.incidents}) {
-    if (std::error_code missing; std::filesystem::equivalent(input, arguments.output, missing)) {
-      throw Error(fmt::format("{}: the speeds would replace an input", arguments.output));
-    }
   }
   if (!arguments.incidents.empty()) report_incidents(*engine, arguments.incidents);
 
@@ -60,12 +55,11 @@ void run(const Arguments& arguments) {
     closed += speed.expected == 0_kmh ? 1 : 0;
     if (text.size() > 1 << 20) flush();
   };
-  routing::for_each_segment_speed(engine->model, *engine->state.snapshot(), now,
-                                  at.value_or(now) - now, add);
+  routing::for_each_segment_speed(engine->model, *engine->state.snapshot(), now, at - now, add);
   flush();
   if (file) file->commit();
   fmt::print(stderr, "Wrote {} segments, {} of them closed, for {}\n", written, closed,
-             format_instant(at.value_or(now)));
+             format_instant(at));
 }
 
 }  // namespace
@@ -78,8 +72,8 @@ Command export_speeds_command() {
           {"-o,--output", &arguments->output, "The CSV file to write; standard output if left out"},
           {"--at", &arguments->at, "The time that the speeds are for; now if left out"},
           {"--incidents", &arguments->incidents, "A JSON file, as /incidents takes or lists them"},
-          {"--least-change", &arguments->least_change,
-           "Only speeds that differ from free flow by this percentage"},
+          within("--least-change", arguments->least_change, 0, 100,
+                 "Only speeds that differ from free flow by this percentage"),
       }),
       [arguments] { run(*arguments); }};
 }

@@ -1,8 +1,8 @@
 #include "cli/history_flags.hpp"
 
-#include <filesystem>
+#include <fmt/core.h>
 
-#include "cli/solver_flags.hpp"
+#include "cli/flag_values.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -22,17 +22,17 @@ std::vector<Option> HistoryFlags::with(std::vector<Option> own) {
   own.insert(own.begin(),
              {{"dataset", &dataset, "A file written by `edsger import`", true},
               {"--history", &files, "CSV files of start,end,lon,lat,kind,bearing,length_m", true}});
-  own.insert(own.end(),
-             {{"--column", &columns, "A file's name for a column: lon=X, or start=Date+Time"},
-              {"--kind", &kinds, "A file's word for a kind: Ongeval=accident"},
-              {"--date-order", &date_order, "For dates such as 01/02/2024: dmy, mdy or ymd"},
-              {"--timezone", &time_zone, "Of times with no offset (default: the dataset's)"},
-              {"--radius", &radius, "How far a point may lie from its road, in metres"}});
+  own.insert(
+      own.end(),
+      {{"--column", &columns, "A file's name for a column: lon=X, or start=Date+Time"},
+       {"--kind", &kinds, "A file's word for a kind: Ongeval=accident"},
+       {"--date-order", &date_order, "For dates such as 01/02/2024: dmy, mdy or ymd"},
+       {"--timezone", &time_zone, "Of times with no offset (default: the dataset's)"},
+       within("--radius", radius, 1, 5000, "How far a point may lie from its road, in metres")});
   return own;
 }
 
 preprocess::HistoryFormat HistoryFlags::format() const {
-  if (!(radius >= 1 && radius <= 5000)) throw UsageError("--radius must be 1 to 5000 metres");
   preprocess::HistoryFormat format{.time_zone = time_zone, .radius = Metres(radius)};
   for (const std::string& text : columns) {
     const auto [ours, theirs] = split_pair(text, "--column OURS=THEIRS, such as lon=X");
@@ -51,14 +51,10 @@ preprocess::HistoryFormat HistoryFlags::format() const {
   return format;
 }
 
-void HistoryFlags::check_output(const std::string& path) const {
-  const auto same = [&](const std::string& input) {
-    std::error_code missing;
-    return std::filesystem::equivalent(path, input, missing);
-  };
-  if (same(dataset) || std::ranges::any_of(files, same)) {
-    throw UsageError(fmt::format("{} is an input; write to another file", path));
-  }
+std::vector<std::string> HistoryFlags::inputs() const {
+  std::vector<std::string> paths = files;
+  paths.push_back(dataset);
+  return paths;
 }
 
 Speed queue_speed_of(double figure) {

@@ -19,8 +19,8 @@ struct HistoryFlags {
   std::vector<Option> with(std::vector<Option> own);
   /// Throws UsageError if a flag is wrong.
   preprocess::HistoryFormat format() const;
-  /// Throws UsageError if writing there would destroy the dataset or a history.
-  void check_output(const std::string& path) const;
+  /// The histories and the dataset.
+  std::vector<std::string> inputs() const;
 };
 
 /// Throws UsageError unless the figure of --queue-speed is a queue's.

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/graph/dataset.hpp"
 
@@ -40,12 +41,11 @@ void summarize(const std::string& path) {
 }
 
 void run(const Arguments& arguments) {
+  check_output(arguments.output, {arguments.profile});
   auto vehicle = preprocess::VehicleProfile::load(arguments.profile);
   if (!arguments.driving_side.empty()) {
-    const auto& names = preprocess::driving_side_names;
-    const auto side = std::ranges::find(names, arguments.driving_side) - names.begin();
-    if (side == std::ssize(names)) throw UsageError("--driving-side takes auto, right or left");
-    vehicle.driving_side = static_cast<preprocess::DrivingSide>(side);
+    vehicle.driving_side = static_cast<preprocess::DrivingSide>(
+        parse_choice("--driving-side", arguments.driving_side, preprocess::driving_side_names));
   }
   preprocess::import_extract(arguments.input, arguments.output,
                              {std::move(vehicle), arguments.time_zone, terminal_progress()});

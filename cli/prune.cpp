@@ -2,11 +2,13 @@
 
 #include <memory>
 
+#include <fmt/core.h>
+
 #include "cli/commands.hpp"
 #include "cli/corridor_flags.hpp"
-#include "cli/solver_flags.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
-#include "edsger/base/time.hpp"
+#include "edsger/base/json_writer.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -22,29 +24,27 @@ struct Flags {
   std::string traffic = "default";
   double epsilon = routing::PolicyOptions::default_epsilon;
   std::vector<std::string> history;
-  std::string now = "2026-01-06T16:00:00Z";
+  std::string now = default_departure;
   int threads = 0;
 };
 
 preprocess::PruneOptions options_of(const Flags& flags) {
-  const std::optional<Instant> now = parse_instant(flags.now);
-  if (!now) throw UsageError(fmt::format("--now takes {}", instant_forms));
   if (!(flags.radius > 0)) throw UsageError("--radius must be a number of metres above 0");
-  if (!(flags.epsilon >= 0 && flags.epsilon <= 1))
-    throw UsageError("--epsilon must be from 0 to 1");
   return {.corridor = flags.corridor.applied_to(preprocess::PruneOptions().corridor),
           .radius = Metres(flags.radius),
           .traffic = traffic::Profile::load(flags.traffic),
           .epsilon = flags.epsilon,
           .history = {flags.history.begin(), flags.history.end()},
           .geojson = flags.geojson,
-          .departure = *now,
-          .threads = SolverFlags{.threads = flags.threads}.thread_count(),
+          .departure = parse_time("--now", flags.now),
+          .threads = thread_count(flags.threads),
           .progress = terminal_progress()};
 }
 
 void run(const Flags& flags) {
   if (flags.trips.empty() && flags.depots.empty()) throw UsageError("give --trips or --depots");
+  check_output(flags.output, {flags.traffic});
+  check_output(flags.geojson, {flags.traffic});
   const preprocess::PruneOptions options = options_of(flags);
   preprocess::Fleet fleet;
   if (!flags.trips.empty()) fleet.read_trips(flags.trips);
@@ -74,10 +74,11 @@ Command prune_command() {
        {"--geojson", &flags->geojson, "Also write the corridors to this file"},
        {"--radius", &flags->radius, "How many metres a point may lie from a road"},
        {"--traffic", &flags->traffic, "The traffic profile that it will be served with"},
-       {"--epsilon", &flags->epsilon, "/policy drops states that a trip meets with a lower chance"},
+       within("--epsilon", flags->epsilon, 0, 1,
+              "/policy drops states that a trip meets with a lower chance"),
        {"--history", &flags->history, "Past queues (CSV): /policy drops the states never seen"},
        {"--now", &flags->now, "The departure for which the states are reported"},
-       {"--threads", &flags->threads, "How many threads to use (default: one for each core)"}},
+       threads_option(flags->threads)},
       [flags] { run(*flags); }};
   flags->corridor.declare(command);
   return command;

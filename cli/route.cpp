@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/engine_options.hpp"
+#include "cli/flag_values.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/api.hpp"
 

@@ -3,9 +3,12 @@
 #include <filesystem>
 #include <memory>
 
+#include <fmt/core.h>
+
 #include "cli/commands.hpp"
 #include "cli/corridor_flags.hpp"
 #include "cli/engine_options.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/solver_flags.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/base/json_writer.hpp"
@@ -66,9 +69,9 @@ std::vector<Comparison> on_dataset(const Flags& flags, const SimulationOptions& 
     experiment.algorithms = parse_choices<routing::Algorithm>(
         "--algorithms", flags.solver.algorithms, routing::algorithm_names);
   }
-  // A fixed default, so that a seed gives the same result on any day.
+  if (!flags.now.empty()) parse_time("--now", flags.now);
   const auto engine = EngineOptions{flags.input, flags.traffic.empty() ? "default" : flags.traffic,
-                                    flags.now.empty() ? "2026-01-06T16:00:00Z" : flags.now}
+                                    flags.now.empty() ? default_departure : flags.now}
                           .open();
   if (!flags.incidents.empty()) report_incidents(*engine, flags.incidents);
   experiment.departure = engine->clock.now();
@@ -82,12 +85,9 @@ std::vector<Comparison> on_dataset(const Flags& flags, const SimulationOptions& 
 }
 
 void simulate(const Flags& flags) {
-  if (flags.runs < 2 || flags.runs > 10'000'000) {
-    throw UsageError("--runs must be between 2 and 10000000");
-  }
   const SimulationOptions options{
       parse_choices<routing::Initial>("--initial", flags.initial, routing::initial_names),
-      static_cast<std::size_t>(flags.runs), flags.seed, flags.solver.thread_count(),
+      static_cast<std::size_t>(flags.runs), flags.seed, thread_count(flags.solver.threads),
       terminal_progress()};
   const bool scenario =
       lower_case(std::filesystem::path(flags.input).extension().string()) == ".json";
@@ -105,7 +105,7 @@ Command simulate_command() {
       "Drive trips through sampled traffic and compare the algorithms",
       {{"input", &flags->input, "A scenario (*.json) or a dataset", true},
        {"--initial", &flags->initial, "Laws of the first state: some of uniform,limiting,start"},
-       {"--runs", &flags->runs, "Samples for each of those"},
+       within("--runs", flags->runs, 2, 1e7, "Samples for each of those"),
        {"--seed", &flags->seed, "The same seed gives the same result"},
        {"--json", &flags->json, "Print JSON instead of a table"},
        {"--from", &flags->from, "Dataset: LON,LAT (default: a random trip for each run)"},

@@ -1,6 +1,9 @@
 #include <memory>
 
+#include <fmt/core.h>
+
 #include "cli/commands.hpp"
+#include "cli/flag_values.hpp"
 #include "cli/solver_flags.hpp"
 #include "edsger/base/json_writer.hpp"
 #include "edsger/routing/scenario/report.hpp"
@@ -21,11 +24,6 @@ struct Flags {
 };
 
 scenario::Reduction reduction_of(const Flags& flags, const scenario::Scenario& model) {
-  if (!(flags.epsilon >= 0 && flags.epsilon <= 1))
-    throw UsageError("--epsilon must be from 0 to 1");
-  if (!(flags.horizon >= 0 && flags.horizon <= 1e6)) {
-    throw UsageError("--horizon must be a number of hours above 0, and at most a million");
-  }
   if (flags.report.breakdown) throw UsageError("--breakdown cannot go with --epsilon or --history");
   scenario::Reduction reduction{flags.epsilon};
   if (flags.horizon > 0) reduction.horizon = flags.horizon;
@@ -55,8 +53,10 @@ Command solve_command() {
        {"--policy", &flags->report.policy, "Add the arc to take at each node in each state"},
        {"--breakdown", &flags->report.breakdown, "Add averages by incident count and global state"},
        {"--timings", &flags->report.timings, "Add the seconds that a first decision takes"},
-       {"--epsilon", &flags->epsilon, "Drop the states that the trip meets with a lower chance"},
-       {"--horizon", &flags->horizon, "Hours for that chance (default: twice the expected time)"},
+       within("--epsilon", flags->epsilon, 0, 1,
+              "Drop the states that the trip meets with a lower chance"),
+       within("--horizon", flags->horizon, 0, 1e6,
+              "Hours for that chance (default: twice the expected time)"),
        {"--history", &flags->history, "Drop the states that this table (CSV) does not hold"},
        {"--plan-only", &flags->plan_only, "Search from the origin, and evaluate nothing"}},
       [flags] { solve(*flags); }};
