@@ -1,30 +1,15 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "edsger/base/gzip.hpp"
-#include "plugin/api.hpp"
+#include "plugin/http/url.hpp"
 #include "plugin/osrm/polyline.hpp"
-#include "test/support/program.hpp"
+#include "test/plugin/block.hpp"
 #include "test/support/random_map.hpp"
 
-// OSRM's options and result objects, and the two ways to put the model on top of another engine.
+// OSRM's options and result objects for a route.
 
 namespace edsger::test {
 namespace {
-
-const std::string street = "highway=primary";
-const std::string one_way = "highway=primary, oneway=yes";
-
-Map block(const std::string& top = street, MapOptions options = {}) {
-  return Map::draw(R"(
-            p
-      a---b-1-c---f
-          |   |
-          d---e
-  )",
-                   {{"ab", street}, {"bc", top}, {"cf", street}, {"bdec", street}},
-                   std::move(options));
-}
 
 const Value& first_leg(const Answer& answer) {
   return answer.json.at("routes").items()[0].at("legs").items()[0];
@@ -50,26 +35,11 @@ std::string directions(const Map& map, std::string_view from, std::string_view r
   return text;
 }
 
-Answer table_of(const Map& map, std::string_view points, const std::string& options = "") {
-  return map.get(fmt::format("/table/v1/car/{}?annotations=duration,distance&{}",
-                             map.coordinates(points), options));
-}
-
-/// -1 for null.
-double cell(const Answer& table, std::string_view figure, std::size_t row, std::size_t column) {
-  const Value& value = table.json.at(figure).items()[row].items()[column];
-  return value.is_null() ? -1 : value.number();
-}
-
 /// A box that reaches 20 m from a point.
 std::string box_round(graph::Coordinate point) {
   constexpr double reach = 1.8e-4;
   return fmt::format("polygon({0},{1};{2},{1};{2},{3};{0},{3})", point.lon() - reach,
                      point.lat() - reach, point.lon() + reach, point.lat() + reach);
-}
-
-Answer evaluate(const Map& map, const std::string& body, const std::string& options = "") {
-  return map.send({"POST", "/evaluate/v1/car?" + options, body});
 }
 
 }  // namespace
@@ -307,153 +277,6 @@ TEST_CASE("Ways and polygons can be avoided for one request", "[osrm]") {
   for (const std::string wrong : {"way(1", "way(x)", "circle(1,0)", ")", "way()"}) {
     CHECK(map.route("a", "f", "avoid=" + wrong).via() == "InvalidQuery");
   }
-}
-
-TEST_CASE("A table on one segment of a one-way ring, and its options", "[osrm][table]") {
-  const auto map = Map::draw("aq-pb   x-y\n|   |\nd---c", {{"abcda", one_way}, {"xy", street}});
-  const Answer all = table_of(map, "qpx");
-  CHECK(cell(all, "distances", 0, 1) == Approx(50).margin(0.1));
-  CHECK(cell(all, "distances", 1, 0) == Approx(350).margin(0.1));
-  CHECK(cell(all, "distances", 1, 1) == 0);
-  CHECK(cell(all, "durations", 0, 2) == -1);
-  CHECK(all.json.at("sources").items().size() == 3);
-
-  const Answer some = table_of(
-      map, "qpx", "sources=1&destinations=2;0&fallback_speed=5&scale_factor=2&skip_waypoints=true");
-  CHECK(cell(some, "durations", 0, 0) == Approx(2 * 125 / 5.0).margin(0.1));
-  CHECK(cell(some, "durations", 0, 1) == Approx(2 * cell(all, "durations", 1, 0)).margin(0.2));
-  CHECK(some.json.at("fallback_speed_cells").items().size() == 1);
-  CHECK(some.json.find("sources") == nullptr);
-  CHECK(table_of(map, "qp", "sources=2").code() == "InvalidOptions");
-  CHECK(table_of(map, "qp", "scale_factor=0").code() == "InvalidOptions");
-  CHECK(table_of(map, std::string(501, 'q')).code() == "TooBig");
-}
-
-TEST_CASE("Every cell of a table is the route, before and after incidents", "[osrm][table]") {
-  Dice dice(GENERATE(range(0U, 3U)));
-  const RandomGrid grid(dice, {.column = 1500_m, .traffic = "default"});
-  const Map map = grid.draw();
-  const std::string options = "algorithm=" + std::string(GENERATE("edsger-star", "live"));
-  // A route's distribution may correct the search, which is all that most cells have.
-  const double tolerance = options.ends_with("live") ? 0 : 0.01;
-  const auto agreed_total = [&] {
-    const Answer table = table_of(map, grid.nodes, options);
-    double total = 0;
-    for (std::size_t i = 0; i < grid.nodes.size() * grid.nodes.size(); i += 13) {
-      const std::size_t row = i / grid.nodes.size();
-      const std::size_t column = i % grid.nodes.size();
-      const RouteAnswer route =
-          map.route(grid.nodes.substr(row, 1), grid.nodes.substr(column, 1), options);
-      CAPTURE(row, column);
-      REQUIRE(cell(table, "durations", row, column) ==
-              Approx(route.status == 200 ? route.duration() : -1).margin(0.11).epsilon(tolerance));
-      total += cell(table, "durations", row, column);
-    }
-    return total;
-  };
-  const double before = agreed_total();
-  for (int i = 0; i < 15; ++i) {
-    map.report({.on = grid.walk(dice, 3),
-                .speed = i % 5 == 0 ? 0_kmh : 10_kmh,
-                .mean_remaining = Seconds(dice.between(300, 5000)),
-                .id = std::to_string(i)});
-  }
-  const double after = agreed_total();
-  CHECK(after != Approx(before));
-  map.engine().state.refresh(noon);
-  CHECK(agreed_total() == Approx(after));
-}
-
-TEST_CASE("Two updates both apply, and then the one that has not expired", "[osrm][table]") {
-  const auto map = Map::draw("a---b---c", {{"abc", street}});
-  map.report({.on = "ab", .speed = 10_kmh, .ends_in = 1h});
-  map.report({.on = "bc", .speed = 20_kmh, .ends_in = 3h});
-  CHECK(cell(table_of(map, "ac"), "durations", 0, 1) == Approx(36 + 18).margin(0.1));
-  CHECK(cell(table_of(map, "ac", "depart_at=2026-03-10T14:00Z"), "durations", 0, 1) ==
-        Approx(360.0 / 65 + 18).margin(0.1));
-}
-
-TEST_CASE("Another engine's route is priced as it stands", "[osrm][evaluate]") {
-  const auto map = block(
-      one_way,
-      {.relations = {{"from=bdec, via=c, to=cf", "type=restriction, restriction=no_right_turn"}}});
-  map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 10min});
-  const std::string ids = "[97, 98, 99, 1.02e2]";
-  const std::array line{map.at('a'), map.at('c'), map.at('f')};
-  const std::string geojson = R"({"type": "LineString", "coordinates": )" + map.line("abcf") + "}";
-  std::string polyline;
-  JsonWriter(polyline).string(plugin::encode_polyline(line, 6));
-  for (const std::string& member :
-       {"\"nodes\": " + ids, "\"geometry\": " + geojson, "\"geometry\": " + polyline}) {
-    CAPTURE(member);
-    const RouteAnswer answer{evaluate(map, "{" + member + "}", "geometries=polyline6&steps=true")};
-    CHECK(answer.distance() == Approx(300).margin(0.2));
-    const double clear = 100 * 3.6 / 65;
-    CHECK(answer.duration() == Approx(3 * clear + 600 * std::exp(-clear / 600)).margin(0.1));
-    CHECK(answer.route().at("reliability").at("mean").number() == answer.duration());
-    CHECK(answer.route().at("incidents").items().size() == 1);
-    CHECK(answer.route().at("violations").items().empty());
-  }
-  const RouteAnswer illegal{evaluate(map, R"({"nodes": [100, 101, 99, 102]})")};
-  CHECK(illegal.distance() == Approx(300).margin(0.2));
-  CHECK(illegal.route().at("violations").items()[0].at("type").string() == "banned_turn");
-
-  CHECK_THAT(evaluate(map, R"({"nodes": [99, 98]})").message(),
-             Catch::Contains("from node 99 to node 98"));
-  CHECK_THAT(evaluate(map, R"({"nodes": [97, 5]})").message(),
-             Catch::Contains("node 5 is on no road"));
-  CHECK(evaluate(map, R"({"nodes": [97, 97]})").code() == "NoMatch");
-  CHECK(evaluate(map, R"({"geometry": [[5, 5], [5, 6]]})").code() == "NoMatch");
-  for (const std::string wrong : {"{}", "[", R"({"nodes": [97]})", R"({"geometry": "!"})"})
-    CHECK(evaluate(map, wrong).code() == "InvalidValue");
-  CHECK(map.get("/evaluate/v1/car").code() == "MethodNotAllowed");
-}
-
-TEST_CASE("Any page may read, and long answers are packed", "[osrm]") {
-  const auto map = block();
-  const plugin::Api api(map.engine(), {.token = "secret"});
-  const auto header = [](const plugin::Response& response, std::string_view name) {
-    return std::string(plugin::Request{.headers = response.headers}.header(name));
-  };
-  const plugin::Headers page{{"origin", "https://example.org"}};
-  const std::string origins = "Access-Control-Allow-Origin";
-  CHECK(header(api.answer({"GET", "/route/v1/car/wrong", "", page}), origins) == "*");
-  CHECK(header(api.answer({"POST", "/incidents/v1", "", page}), origins).empty());
-  CHECK(header(api.answer({"OPTIONS", "/incidents/v1", "", page}),
-               "Access-Control-Allow-Methods") == "GET, HEAD");
-  CHECK(api.answer({"POST", "/evaluate/v1/car", R"({"nodes": [97, 98]})", page}).status == 200);
-
-  const std::string target = "/route/v1/car/" + map.coordinates("aef") + "?steps=true";
-  const plugin::Response packed =
-      api.answer({"GET", target, "", {{"accept-encoding", "br, GZIP;q=0.5"}}});
-  CHECK(header(packed, "Content-Encoding") == "gzip");
-  CHECK(gunzip(packed.body, "answer", 1 << 20) ==
-        api.answer({"GET", target, "", {{"accept-encoding", "gzip;q=0, *"}}}).body);
-}
-
-TEST_CASE("Speeds are exported for each direction of each segment", "[osrm][evaluate]") {
-  const auto map =
-      Map::draw("a---b---c---d",
-                {{"abc", street}, {"cd", one_way + ", access:conditional=no @ (13:00-14:00)"}});
-  const TemporaryFolder folder;
-  const auto incidents = folder.write(
-      "incidents.json",
-      fmt::format(
-          R"({{"incidents": [{{"id": "1", "geometry": {}, "speed_kmh": 20, "end": "2026-03-10T12:30Z"}},
-                         {{"id": "2", "geometry": {}, "speed_kmh": 0, "mean_remaining_s": 600}}]}})",
-          map.line("ab"), map.line("cb")));
-  const auto export_at = [&](const std::string& time, const std::string& least_change) {
-    return run_edsger({"export-speeds", map.dataset_path(), "--traffic", "none", "--now",
-                       "2026-03-10T12:00Z", "--at", "2026-03-10T" + time + "Z", "--incidents",
-                       incidents, "--least-change", least_change});
-  };
-  const std::string now = export_at("12:00", "0").out;
-  for (const auto* line :
-       {"97,98,20.0\n", "98,97,65.0\n", "98,99,65.0\n", "99,98,0.0\n", "99,100,65.0\n"})
-    CHECK_THAT(now, Catch::Contains(line));
-  CHECK(std::ranges::count(now, '\n') == 5);
-  CHECK(export_at("13:30", "5").out == "99,100,0.0\n");
-  CHECK(export_at("11:00", "0").status == 2);
 }
 
 }  // namespace edsger::test

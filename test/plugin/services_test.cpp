@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
+#include "edsger/base/gzip.hpp"
 #include "plugin/api.hpp"
 #include "plugin/osrm/polyline.hpp"
 #include "test/support/map.hpp"
@@ -280,6 +281,28 @@ TEST_CASE("Who may write", "[services]") {
   CHECK(status({false, "secret"}, {}) == 401);
   CHECK(status({false, "secret"}, {{"authorization", "Bearer secretsecret"}}) == 401);
   CHECK(status({false, "secret"}, {{"authorization", "Bearer secret"}}) == 200);
+}
+
+TEST_CASE("Any page may read, and long answers are packed", "[services]") {
+  const auto map = town();
+  const plugin::Api api(map.engine(), {.token = "secret"});
+  const auto header = [](const plugin::Response& response, std::string_view name) {
+    return std::string(plugin::Request{.headers = response.headers}.header(name));
+  };
+  const plugin::Headers page{{"origin", "https://example.org"}};
+  const std::string origins = "Access-Control-Allow-Origin";
+  CHECK(header(api.answer({"GET", "/route/v1/car/wrong", "", page}), origins) == "*");
+  CHECK(header(api.answer({"POST", "/incidents/v1", "", page}), origins).empty());
+  CHECK(header(api.answer({"OPTIONS", "/incidents/v1", "", page}),
+               "Access-Control-Allow-Methods") == "GET, HEAD");
+  CHECK(api.answer({"POST", "/evaluate/v1/car", R"({"nodes": [97, 98]})", page}).status == 200);
+
+  const std::string target = "/route/v1/car/" + map.coordinates("aef") + "?steps=true";
+  const plugin::Response packed =
+      api.answer({"GET", target, "", {{"accept-encoding", "br, GZIP;q=0.5"}}});
+  CHECK(header(packed, "Content-Encoding") == "gzip");
+  CHECK(gunzip(packed.body, "answer", 1 << 20) ==
+        api.answer({"GET", target, "", {{"accept-encoding", "gzip;q=0, *"}}}).body);
 }
 
 }  // namespace edsger::test
