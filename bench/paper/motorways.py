@@ -45,6 +45,11 @@ mean_minutes = 30, then = "recovering" }},
 """
 
 
+def import_map(harness: Harness) -> None:
+    harness.edsger("import", harness.motorways, "--profile", "highway",
+                   "-o", harness.out / "motorways.edsger")
+
+
 def simulate(harness: Harness, traffic: str, trip: str, initial: str, *flags: str) -> Json:
     """By initial law and algorithm."""
     profile = harness.out / "last.toml"
@@ -56,11 +61,14 @@ def simulate(harness: Harness, traffic: str, trip: str, initial: str, *flags: st
     return {law: result["algorithms"] for law, result in answer["initial"].items()}
 
 
-def kilometres(harness: Harness, trip: str) -> float:
+def route(harness: Harness, trip: str, *flags: str) -> Json:
     origin, destination = TRIPS[trip]
-    answer = harness.edsger("route", harness.out / "motorways.edsger", "--traffic", "none",
-                            f"--from={origin}", f"--to={destination}").answer
-    return float(answer["routes"][0]["distance"] / 1000)
+    return harness.edsger("route", harness.out / "motorways.edsger", f"--from={origin}",
+                          f"--to={destination}", *flags).answer
+
+
+def kilometres(harness: Harness, trip: str) -> float:
+    return float(route(harness, trip, "--traffic", "none")["routes"][0]["distance"] / 1000)
 
 
 def cells(found: Json) -> list[str]:
@@ -70,8 +78,7 @@ def cells(found: Json) -> list[str]:
 
 
 def experiment_4(harness: Harness) -> str:
-    harness.edsger("import", harness.motorways, "--profile", "highway",
-                   "-o", harness.out / "motorways.edsger")
+    import_map(harness)
     columns = [*ALGORITHMS, "live minus edsger-star", "Search (ms)"]
     rows = [[f"{trip}, {kilometres(harness, trip):.0f} km", law, *cells(found)] for trip in TRIPS
             for law, found in simulate(harness, two_states(0.1, 2), trip,

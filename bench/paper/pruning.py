@@ -1,14 +1,12 @@
 """The last table of Experiment 4: the same trips within Yen's corridors."""
 
 from harness import Harness, interval, table
-from motorways import ALGORITHMS, TRIPS, simulate, two_states
+from motorways import ALGORITHMS, TRIPS, import_map, route, simulate, two_states
 
 
 def size(harness: Harness, trip: str, paths: int, detours: int) -> list[str]:
-    origin, destination = TRIPS[trip]
     options = ("corridor=true", f"paths={paths}", f"detours={detours}")
-    corridor = harness.edsger("route", harness.out / "motorways.edsger", f"--from={origin}",
-                              f"--to={destination}", "--option", *options).answer["corridor"]
+    corridor = route(harness, trip, "--option", *options)["corridor"]
     return [str(corridor["edges"]), str(corridor["processes"])]
 
 
@@ -22,8 +20,7 @@ def row(harness: Harness, trip: str, paths: int, detours: int) -> list[str]:
 
 
 def experiment_4_pruned(harness: Harness) -> str:
-    harness.edsger("import", harness.motorways, "--profile", "highway",
-                   "-o", harness.out / "motorways.edsger")
+    import_map(harness)
     settings = [(1, 1), (5, 1), (10, 1), (25, 1), (5, 0)]
     return table("Experiment 4 within corridors (% loss)",
                  ["Trip", "m", "l", "Edges", "Processes", *ALGORITHMS,
