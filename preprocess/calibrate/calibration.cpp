@@ -8,6 +8,15 @@
 #include "preprocess/calibrate/lingering.hpp"
 
 namespace edsger::preprocess {
+namespace {
+
+Metres length_of_sections(const graph::RoadGraph& roads) {
+  Metres total;
+  for (const graph::Section& section : roads.sections) total += section.length();
+  return total;
+}
+
+}  // namespace
 
 Calibration::Calibration(const traffic::Model& blank, const History& records,
                          CalibrationOptions chosen, const Progress& progress)
@@ -40,11 +49,15 @@ double Calibration::mean_total_length() const {
   return std::reduce(week.onset.begin(), week.onset.end()) / slots_per_week;
 }
 
+Metres Calibration::charged_length(const QueueState& state) const {
+  const Metres mean_section =
+      length_of_sections(model.roads()) / static_cast<double>(model.roads().sections.size());
+  return std::clamp(mean_section, state.length / 2, state.length);
+}
+
 double Calibration::onset_rate(const QueueState& state) const {
-  Metres network;
-  for (const graph::Section& section : model.roads().sections) network += section.length();
-  const double at_once = state.share * mean_total_length() / state.length.count();
-  return at_once / state.mean.count() / network.count();
+  const double at_once = state.share * mean_total_length() / charged_length(state).count();
+  return at_once / state.mean.count() / length_of_sections(model.roads()).count();
 }
 
 std::vector<std::string> Calibration::busy_names() const {

@@ -22,6 +22,9 @@ struct Calibration {
   Calibration(const traffic::Model& blank, const History& records, CalibrationOptions chosen,
               const Progress& progress = no_progress);
 
+  /// What a trip pays for. Trips join and leave inside queues that span sections, and go round the
+  /// longest, so they meet more and shorter ones than whole lengths would have it.
+  Metres charged_length(const QueueState& state) const;
   /// The rate at which a state arises, per metre of section and second, where every factor is 1.
   double onset_rate(const QueueState& state) const;
   /// The week's mean of the total length of queues, in metres.

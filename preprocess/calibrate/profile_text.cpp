@@ -91,7 +91,7 @@ class ProfileWriter {
                                          ? fmt::format("{{ {} }}", fmt::join(onsets, ", "))
                                          : fmt::format("{:.4g}", onset));
       line("mean_minutes = {:.4g}\nqueue_m = {:.0f}\nspeed_kmh = {:g}", state.mean.count() / 60,
-           std::max(state.length, 1_m).count(), in_kmh(fit_.options.queue_speed));
+           std::max(fit_.charged_length(state), 1_m).count(), in_kmh(fit_.options.queue_speed));
     }
   }
 
