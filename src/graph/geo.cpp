@@ -36,10 +36,6 @@ void Box::add(const Box& box) {
   max = {std::max(max.x, box.max.x), std::max(max.y, box.max.y)};
 }
 
-Coordinate Box::nearest_to(Coordinate point) const {
-  return {std::clamp(point.x, min.x, max.x), std::clamp(point.y, min.y, max.y)};
-}
-
 Plane::Plane(Coordinate origin) : origin_(origin) {
   constexpr double equator_radius = 6378137;
   constexpr double eccentricity_squared = 6.69437999014e-3;
@@ -50,13 +46,6 @@ Plane::Plane(Coordinate origin) : origin_(origin) {
   const double across = unit * std::sqrt(flattening);
   metres_per_x_ = across * cosine;
   metres_per_y_ = across * flattening * (1 - eccentricity_squared);
-}
-
-Plane::Foot Plane::foot(Point from, Point to) {
-  const Point along{to.east - from.east, to.north - from.north};
-  const double dot = -(from.east * along.east + from.north * along.north);
-  const double share = dot <= 0 ? 0 : std::min(1.0, dot / along.square());
-  return {share, Point{from.east + share * along.east, from.north + share * along.north}.square()};
 }
 
 Metres distance(Coordinate a, Coordinate b) {

@@ -18,10 +18,33 @@ struct Candidate {
   Level level;          // invalid for a segment
   std::uint32_t index;  // of the box in its level, or of the link
   std::uint32_t segment = 0;
+  /// It is the nearest of its link, whose others have not been queued.
+  bool first_of_link = false;
   double share = 0;
 
   bool operator<(const Candidate& other) const { return square > other.square; }
 };
+
+/// Calls `visit(candidate)` for each segment of a link.
+template <class Visit>
+void for_each_segment(const RoadGraph& roads, const Plane& plane, LinkId link, Visit&& visit) {
+  const auto shape = roads.shape(link);
+  Plane::Point from = plane.project(shape.front());
+  for (std::uint32_t i = 0; i + 1 < shape.size(); ++i) {
+    const Plane::Point to = plane.project(shape[i + 1]);
+    const Plane::Foot foot = Plane::foot(std::exchange(from, to), to);
+    visit(Candidate{foot.square, Level(), link.index(), i, false, foot.share});
+  }
+}
+
+Candidate nearest_segment(const RoadGraph& roads, const Plane& plane, LinkId link) {
+  Candidate nearest{infinity};
+  for_each_segment(roads, plane, link, [&](const Candidate& segment) {
+    if (segment.square < nearest.square) nearest = segment;
+  });
+  nearest.first_of_link = true;
+  return nearest;
+}
 
 }  // namespace
 
@@ -59,9 +82,22 @@ SnapLevels<Owned> build_snap_levels(const RoadGraph& roads) {
 
 void SnapIndex::for_each_near(Coordinate point, Metres radius,
                               const std::function<bool(const Snap&)>& visit) const {
+  search(point, radius, true, visit);
+}
+
+void SnapIndex::for_each_link_near(Coordinate point, Metres radius,
+                                   const std::function<bool(const Snap&)>& visit) const {
+  search(point, radius, false, visit);
+}
+
+void SnapIndex::search(Coordinate point, Metres radius, bool every_segment,
+                       const std::function<bool(const Snap&)>& visit) const {
+  constexpr std::size_t usual_count = 128;
   const Plane plane(point);
   const double reach = std::max(radius, node_tolerance).count();
-  std::priority_queue<Candidate> queue;
+  std::vector<Candidate> room;
+  room.reserve(usual_count);
+  std::priority_queue queue(std::less<>(), std::move(room));
   const auto consider = [&](const Candidate& candidate) {
     if (candidate.square <= reach * reach) queue.push(candidate);
   };
@@ -70,7 +106,12 @@ void SnapIndex::for_each_near(Coordinate point, Metres radius,
     const Candidate next = queue.top();
     queue.pop();
     if (!next.level.valid()) {
-      if (!visit(describe(point, LinkId(next.index), next.segment, next.share))) return;
+      const LinkId link(next.index);
+      if (!visit(describe(point, link, next.segment, next.share))) return;
+      if (!every_segment || !next.first_of_link) continue;
+      for_each_segment(*roads_, plane, link, [&](const Candidate& other) {
+        if (other.segment != next.segment) consider(other);
+      });
       continue;
     }
     const bool leaf = next.level == Level(0);
@@ -78,15 +119,9 @@ void SnapIndex::for_each_near(Coordinate point, Metres radius,
     const std::size_t count = leaf ? roads_->links.size() : levels_[below].size();
     const std::size_t end = std::min(count, (next.index + 1) * fan_out);
     for (std::uint32_t child = next.index * fan_out; child < end; ++child) {
-      if (!leaf) {
-        consider({plane.project(levels_[below][child].nearest_to(point)).square(), below, child});
-        continue;
-      }
-      const auto shape = roads_->shape(LinkId(child));
-      for (std::uint32_t i = 0; i + 1 < shape.size(); ++i) {
-        const Plane::Foot foot = Plane::foot(plane.project(shape[i]), plane.project(shape[i + 1]));
-        consider({foot.square, below, child, i, foot.share});
-      }
+      consider(leaf ? nearest_segment(*roads_, plane, LinkId(child))
+                    : Candidate{plane.project(levels_[below][child].nearest_to(point)).square(),
+                                below, child});
     }
   }
 }

@@ -40,10 +40,9 @@ std::vector<Coordinate> thin_out(std::span<const Coordinate> line) {
 std::vector<Place> places_near(const Dataset& dataset, Coordinate point, Metres radius) {
   const RoadGraph& roads = dataset.roads();
   std::vector<Place> places;
-  dataset.snap_index().for_each_near(point, radius, [&](const Snap& snap) {
+  dataset.snap_index().for_each_link_near(point, radius, [&](const Snap& snap) {
     for (const Heading heading : {Heading(snap.link, false), Heading(snap.link, true)}) {
-      if (roads.edge_of(heading).valid() &&
-          std::ranges::find(places, heading, &Place::heading) == places.end()) {
+      if (roads.edge_of(heading).valid()) {
         places.push_back(
             {heading, snap.offset_of(heading, roads), snap.distance * distance_weight});
       }
@@ -57,33 +56,48 @@ std::vector<Place> places_near(const Dataset& dataset, Coordinate point, Metres 
   return places;
 }
 
-/// Dijkstra's algorithm by length, from a set of places that each start at their own cost.
+/// A* by length, from a set of places that each start at their own cost to those near a point.
 class Reach {
  public:
-  Reach(const RoadGraph& roads, std::span<const Place> starts, Metres limit)
+  Reach(const RoadGraph& roads, std::span<const Place> starts, std::span<const Place> ends,
+        Coordinate point, Metres radius, Metres limit)
       : roads_(roads), starts_(starts) {
-    using Item = std::pair<Metres, Heading>;
+    // A place that is this much worse than another stays so, whatever follows.
+    const Metres hopeless = 1_km + radius * distance_weight;
+    const Plane plane(point);
+    using Item = std::tuple<Metres, Metres, Heading>;  // with and without what must remain
     std::priority_queue<Item, std::vector<Item>, std::greater<>> queue;
     const auto leave = [&](Heading heading, Entry next) {
-      if (next.driven > limit) return;
+      const auto shape = roads.shape(heading.link());
+      const Plane::Point node = plane.project(heading.backward() ? shape.front() : shape.back());
+      const Metres remaining = std::max(0_m, Metres(0.99 * std::sqrt(node.square())) - radius);
+      if (next.driven + remaining > limit) return;
       // A line says where something lies and not how to drive, so banned turns do not matter.
       for (const Heading onto : roads.leaving[roads.head(heading)]) {
         if (!roads.edge_of(onto).valid()) continue;
         const auto [known, added] = entries_.try_emplace(onto, next);
         if (!added && cost(known->second) <= cost(next)) continue;
         known->second = next;
-        queue.emplace(cost(next), onto);
+        queue.emplace(cost(next) + remaining, cost(next), onto);
       }
+    };
+    Metres best(infinity);
+    const auto arrive = [&](Heading heading, Metres cost_at_start, Metres from) {
+      const auto end = std::ranges::find(ends, heading, &Place::heading);
+      if (end == ends.end() || end->offset < from) return;
+      best = std::min(best, cost_at_start + end->offset - from + end->cost);
     };
     for (std::size_t i = 0; i < starts.size(); ++i) {
       const Place& start = starts[i];
+      arrive(start.heading, start.cost, start.offset);
       leave(start.heading, {i, roads.length(start.heading.link()) - start.offset, std::nullopt});
     }
-    while (!queue.empty()) {
-      const auto [queued_at, heading] = queue.top();
+    while (!queue.empty() && std::get<0>(queue.top()) < best + hopeless) {
+      const auto [key, queued_at, heading] = queue.top();
       queue.pop();
       const Entry entry = entries_.at(heading);
       if (queued_at > cost(entry)) continue;
+      if (entry.driven + roads.length(heading.link()) <= limit) arrive(heading, queued_at, 0_m);
       leave(heading, {entry.start, entry.driven + roads.length(heading.link()), heading});
     }
   }
@@ -184,7 +198,7 @@ std::vector<Stretch> trace_line(const Dataset& dataset, std::span<const Coordina
     // Room for a loop ramp, but not for going round the block against a one-way street.
     const Metres limit = distance(points[i - 1], points[i]) * 3 + 50_m;
     std::vector<Place> places = places_near(dataset, points[i], radius);
-    const Reach reach(dataset.roads(), layers.back(), limit);
+    const Reach reach(dataset.roads(), layers.back(), places, points[i], radius, limit);
     std::vector<Place> reached;
     for (Place& place : places) {
       if (reach.connect(place, limit)) reached.push_back(std::move(place));

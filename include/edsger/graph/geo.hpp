@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -35,7 +36,9 @@ struct Box {
 
   void add(Coordinate point);
   void add(const Box& box);
-  Coordinate nearest_to(Coordinate point) const;
+  Coordinate nearest_to(Coordinate point) const {
+    return {std::clamp(point.x, min.x, max.x), std::clamp(point.y, min.y, max.y)};
+  }
 };
 
 /// A flat map in metres about one point, good to 0.1% within tens of kilometres of it.
@@ -59,7 +62,13 @@ class Plane {
     return {(static_cast<double>(point.x) - origin_.x) * metres_per_x_,
             (static_cast<double>(point.y) - origin_.y) * metres_per_y_};
   }
-  static Foot foot(Point from, Point to);
+  static Foot foot(Point from, Point to) {
+    const Point along{to.east - from.east, to.north - from.north};
+    const double dot = -(from.east * along.east + from.north * along.north);
+    const double share = dot <= 0 ? 0 : std::min(1.0, dot / along.square());
+    return {share,
+            Point{from.east + share * along.east, from.north + share * along.north}.square()};
+  }
 
  private:
   Coordinate origin_;

@@ -47,6 +47,10 @@ class SnapIndex {
   void for_each_near(Coordinate point, Metres radius,
                      const std::function<bool(const Snap&)>& visit) const;
 
+  /// The same for only the nearest segment of each link.
+  void for_each_link_near(Coordinate point, Metres radius,
+                          const std::function<bool(const Snap&)>& visit) const;
+
   /// The nearest segment within `radius` that `accept` takes.
   std::optional<Snap> nearest(Coordinate point, Metres radius,
                               const std::function<bool(const Snap&)>& accept) const;
@@ -55,6 +59,8 @@ class SnapIndex {
   void for_each_link_in(const Box& box, const std::function<void(LinkId)>& visit) const;
 
  private:
+  void search(Coordinate point, Metres radius, bool every_segment,
+              const std::function<bool(const Snap&)>& visit) const;
   Snap describe(Coordinate point, LinkId link, std::uint32_t segment, double share) const;
 
   const RoadGraph* roads_;
