@@ -99,6 +99,7 @@ void Background::catch_up(GlobalTracks& tracks, Seconds time) const {
 Background::SectionTrack Background::track(SectionId section, Future future, GlobalTracks& global,
                                            Seconds time) {
   advance(global.past, start_of(first_slot(time)));
+  if (const SectionTrack* known = recent_track(section, future, time)) return *known;
   SectionTrack track{Seconds(0), 0,          section,   future,   global.past,
                      0,          Seconds(0), Random(0), Random(0)};
   open_slot(track, first_slot(time));
@@ -111,7 +112,20 @@ Background::SectionTrack Background::track(SectionId section, Future future, Glo
     stay(track, Seconds(0), hazard_at(shuffle.quantile(future)));
   }
   advance(track, time);
+  memo_of(section, future) = {round_, time, track};
   return track;
+}
+
+const Background::SectionTrack* Background::recent_track(SectionId section, Future future,
+                                                         Seconds time) {
+  auto& [round, since, track] = memo_of(section, future);
+  if (round != round_ || !track || track->section != section || track->future != future ||
+      time < since || first_slot(time) != first_slot(since)) {
+    return nullptr;
+  }
+  advance(*track, time);
+  since = time;
+  return &*track;
 }
 
 void Background::advance(SectionTrack& track, Seconds time) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <vector>
 
 #include "edsger/markov/sampling.hpp"
@@ -10,7 +12,7 @@ namespace edsger::routing {
 
 /// The global chain and the sections' chains in each of a number of futures, in seconds from now.
 ///
-/// Nothing is stored: what happens to a chain follows from the future, the section and the time
+/// What happens to a chain follows from the future, the section and the time
 /// alone. So all routes and all departures meet the same futures.
 ///
 /// Time is cut into slots, each several times as long as a disruption. In each slot a section has
@@ -44,7 +46,11 @@ class Background {
   /// All must outlive the use.
   void reset(const traffic::Model& model, const traffic::Conditions& conditions,
              traffic::Timeline& timeline);
-  void set_futures(std::uint32_t count) { futures_ = count; }
+  /// Starts a round, in which the time of each future only moves on.
+  void set_futures(std::uint32_t count) {
+    futures_ = count;
+    ++round_;
+  }
 
   Seconds slot_length() const { return slot_length_; }
 
@@ -58,6 +64,8 @@ class Background {
 
   /// At `time`. `global` is the future's, at no later time.
   SectionTrack track(graph::SectionId section, Future future, GlobalTracks& global, Seconds time);
+  /// The same if it was asked for lately, and otherwise null. Valid until the next call of either.
+  const SectionTrack* recent_track(graph::SectionId section, Future future, Seconds time);
   void advance(SectionTrack& track, Seconds time);
 
   /// Calls `visit(future, time)` for the futures in which a section may not be clear at some time
@@ -71,6 +79,16 @@ class Background {
     double highest_onset = 0;
   };
 
+  /// A section is asked about on its own steps, and on those of the sections behind it.
+  struct Memo {
+    std::uint64_t round = 0;
+    Seconds time{0};
+    std::optional<SectionTrack> track;
+  };
+
+  Memo& memo_of(graph::SectionId section, Future future) {
+    return memos_[(section.index() * 0x9E3779B1U + future) % memos_.size()];
+  }
   std::size_t first_slot(Seconds time) const {
     return time < 2 * slot_length_ ? 0 : static_cast<std::size_t>(time / slot_length_) - 1;
   }
@@ -103,6 +121,8 @@ class Background {
   std::vector<Rates> rates_;      // by chain
   Seconds slot_length_{0};
   std::uint32_t futures_ = 0;
+  std::uint64_t round_ = 0;
+  std::array<Memo, 512> memos_;
 };
 
 template <class Visit>

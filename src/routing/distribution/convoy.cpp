@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "src/base/vectorized.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -11,7 +13,7 @@ using traffic::Timeline;
 /// Stands for the crossing of a closed road in formulas, where infinity times 0 would not do.
 constexpr Seconds ages(1e200);
 /// Loops over the futures take this many at a time, which lets the compiler use vectors.
-constexpr std::size_t lanes = 4;
+constexpr std::size_t lanes = 8;
 
 /// For how long an incident slows a vehicle: until it is gone, or the vehicle is through.
 double slowed_for(double until_gone, double until_through) {
@@ -19,33 +21,40 @@ double slowed_for(double until_gone, double until_through) {
   return there < until_through ? there : until_through;
 }
 
-/// Drives every future for as long as one incident slows it. Returns the sum of those times.
-Seconds slow_down(std::size_t futures, Seconds* __restrict lags, double* __restrict left,
-                  const Seconds* __restrict gone, Seconds clock, Seconds crossing) {
+/// Drives every future for as long as one incident slows it, and returns the sum of those times.
+/// After the last incident it drives what is left, while the clock goes on by a steady crossing.
+template <bool IsFirst, bool IsLast>
+EDSGER_VECTORIZED Seconds slow_down(std::size_t futures, Seconds* __restrict lags,
+                                    double* __restrict left, const Seconds* __restrict gone,
+                                    Seconds clock, Seconds crossing, Seconds steady) {
   const double rate = 1 / crossing.count();
   std::array<double, lanes> sums{};
   for (std::size_t first = 0; first < futures; first += lanes) {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const std::size_t i = first + lane;
+      const double before = IsFirst ? 1 : left[i];
       const double slowed =
-          slowed_for((gone[i] - clock - lags[i]).count(), left[i] * crossing.count());
-      lags[i] += Seconds(slowed);
-      left[i] -= slowed * rate;
+          slowed_for((gone[i] - clock - lags[i]).count(), before * crossing.count());
+      const double after = before - slowed * rate;
+      lags[i] += Seconds(IsLast ? slowed + (after - 1) * steady.count() : slowed);
+      if constexpr (!IsLast) left[i] = after;
       sums[lane] += slowed;
     }
   }
   return Seconds(std::reduce(sums.begin(), sums.end()));
 }
 
-/// Drives what is left, while the clock goes on by a whole crossing.
-void finish(std::size_t futures, Seconds* __restrict lags, double* __restrict left,
-            Seconds crossing) {
-  for (std::size_t first = 0; first < futures; first += lanes) {
+EDSGER_VECTORIZED double count_meetings(std::span<const Seconds> lags, const Seconds* gone,
+                                        Seconds clock, Seconds start) {
+  std::array<double, lanes> counts{};
+  for (std::size_t first = 0; first < lags.size(); first += lanes) {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      lags[first + lane] += (left[first + lane] - 1) * crossing;
-      left[first + lane] = 1;
+      const double arrival = (clock + lags[first + lane]).count();
+      const double started = arrival >= start.count() ? 1 : 0;
+      counts[lane] += arrival < gone[first + lane].count() ? started : 0;
     }
   }
+  return std::reduce(counts.begin(), counts.end());
 }
 
 }  // namespace
@@ -73,7 +82,7 @@ void Convoy::drive(Seconds departure, std::uint32_t futures) {
   }
   clock_ = earliest_ = latest_ = departure;
   lags_.assign(futures, Seconds(0));
-  left_.assign(futures, 1);
+  left_.resize(futures);
   calm_until_.assign(futures, forever);
   losses_.assign(futures, Seconds(0));
   met_disruption_.assign(futures, 0);
@@ -181,9 +190,15 @@ void Convoy::watch(graph::SectionId section) {
     Seconds& calm_until = calm_until_[future];
     if (entry >= std::min(calm_until, steady_.until)) return;
     if (from < entry) {  // it has most likely cleared since
-      Background::GlobalTracks global = global_of(future);
-      const Background::SectionTrack track = background_.track(section, future, global, entry);
-      from = track.state == 0 ? track.until : entry;
+      const auto clear_until = [entry](const Background::SectionTrack& track) {
+        return track.state == 0 ? track.until : entry;
+      };
+      if (const auto* known = background_.recent_track(section, future, entry)) {
+        from = clear_until(*known);
+      } else {
+        Background::GlobalTracks global = global_of(future);
+        from = clear_until(background_.track(section, future, global, entry));
+      }
     }
     if (from >= std::min(calm_until, steady_.until)) return;
     if (std::exchange(calm_until, from) == forever) threatened_.push_back(future);
@@ -217,19 +232,24 @@ void Convoy::settle(Future future, bool on_section) {
   losses_[future] += exit - steady;
   earliest_ = std::min(earliest_, exit);
   latest_ = std::max(latest_, exit);
-  // Either the clock or pass_incidents() accounts for a steady crossing.
-  lags_[future] = exit - clock_ - (steady_.limits.empty() ? steady_.crossing : Seconds(0));
-  if (!steady_.limits.empty()) left_[future] = 0;
+  lags_[future] = exit - clock_ - steady_.crossing;
+  // No incident slows a vehicle that never comes, so this keeps it out of pass_incidents().
+  if (!steady_.limits.empty()) settled_.emplace_back(future, std::exchange(lags_[future], forever));
 }
 
 void Convoy::pass_incidents() {
+  constexpr std::array kernels{slow_down<false, false>, slow_down<false, true>,
+                               slow_down<true, false>, slow_down<true, true>};
   for (const Course::Limit& limit : steady_.limits) {
+    const auto kernel = kernels.at((&limit == &steady_.limits.front() ? 2 : 0) +
+                                   (&limit == &steady_.limits.back() ? 1 : 0));
     const Seconds slowed =
-        slow_down(futures(), lags_.data(), left_.data(), clearances_[limit.incident].gone().data(),
-                  clock_, limit.crossing);
+        kernel(futures(), lags_.data(), left_.data(), clearances_[limit.incident].gone().data(),
+               clock_, limit.crossing, steady_.crossing);
     delays_[limit.incident] += slowed * (1 - steady_.crossing / limit.crossing);
   }
-  finish(futures(), lags_.data(), left_.data(), steady_.crossing);
+  for (const auto& [future, lag] : settled_) lags_[future] = lag;
+  settled_.clear();
 }
 
 Background::GlobalTracks Convoy::global_of(Future future) const {
@@ -237,17 +257,7 @@ Background::GlobalTracks Convoy::global_of(Future future) const {
 }
 
 double Convoy::chance_of_meeting(const Clearances& incident) const {
-  const Seconds start = incident.start();
-  const std::span<const Seconds> gone = incident.gone();
-  std::array<double, lanes> counts{};
-  for (std::size_t first = 0; first < lags_.size(); first += lanes) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const double arrival = (clock_ + lags_[first + lane]).count();
-      const double started = arrival >= start.count() ? 1 : 0;
-      counts[lane] += arrival < gone[first + lane].count() ? started : 0;
-    }
-  }
-  return std::reduce(counts.begin(), counts.end()) / futures();
+  return count_meetings(lags_, incident.gone().data(), clock_, incident.start()) / futures();
 }
 
 double Convoy::disturbed_share() const {

@@ -66,10 +66,11 @@ class Convoy {
   Seconds earliest_{0};  // bounds on the times of all futures
   Seconds latest_{0};
   Steady steady_{};
-  std::vector<Future> threatened_;  // those with a finite `calm_until_`
+  std::vector<Future> threatened_;                   // those with a finite `calm_until_`
+  std::vector<std::pair<Future, Seconds>> settled_;  // with their lags after the step
   // By future.
   std::vector<Seconds> lags_;  // behind the clock
-  std::vector<double> left_;   // of the step; 1 between steps
+  std::vector<double> left_;   // of the step, between two incidents
   std::vector<Seconds> calm_until_;
   std::vector<Seconds> losses_;
   std::vector<std::uint8_t> met_disruption_;
