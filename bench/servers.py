@@ -51,12 +51,20 @@ def listens(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def prepare_osrm(binaries: Path, profile: Path, extract: Path, folder: Path) -> Path:
-    """Runs OSRM's MLD pipeline in `folder` and returns the base name of its files."""
+def osrm_steps(
+    binaries: Path, profile: Path, extract: Path, folder: Path
+) -> tuple[Path, list[Command]]:
+    """The base name of OSRM's files in `folder`, and the commands of its MLD pipeline."""
     link = folder / ("map.osm" + extract.name.partition(".osm")[2])
     link.symlink_to(extract.resolve())
     base = folder / "map.osrm"
-    run([binaries / "osrm-extract", "--profile", profile, link])
-    run([binaries / "osrm-partition", base])
-    run([binaries / "osrm-customize", base])
+    return base, [[binaries / "osrm-extract", "--profile", profile, link],
+                  [binaries / "osrm-partition", base], [binaries / "osrm-customize", base]]
+
+
+def prepare_osrm(binaries: Path, profile: Path, extract: Path, folder: Path) -> Path:
+    """Runs that pipeline, and returns the base name."""
+    base, steps = osrm_steps(binaries, profile, extract, folder)
+    for step in steps:
+        run(step)
     return base

@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,12 +11,14 @@ from client import Client
 Point = Sequence[float]
 
 
-def road_points(edsger: Client, bounds: Sequence[float], seeded: random.Random) -> Iterator[Point]:
+def road_points(
+    edsger: Client, bounds: Sequence[float], seeded: random.Random, radius: int = 150
+) -> Iterator[Point]:
     """Points on roads, spread evenly over the part of the map that has any."""
     west, south, east, north = bounds
     for _ in range(10_000_000):
         lon, lat = seeded.uniform(west, east), seeded.uniform(south, north)
-        answer = edsger.get(f"/nearest/v1/driving/{lon:.6f},{lat:.6f}?radiuses=150")
+        answer = edsger.get(f"/nearest/v1/driving/{lon:.6f},{lat:.6f}?radiuses={radius}")
         if answer["code"] == "Ok":
             yield answer["waypoints"][0]["location"]
     raise SystemExit("the map has too few roads to draw trips from")
@@ -62,3 +65,16 @@ def make_incidents(
              "geometry": line[start:end + 1]}
         )
     return incidents
+
+
+def report(port: int, incidents: Sequence[dict[str, Any]]) -> None:
+    """Posts incidents, and waits until the server's bounds know of all that it has."""
+    edsger = Client(port)
+    if skipped := edsger.post("/incidents/v1", {"incidents": incidents})["skipped"]:
+        raise SystemExit(f"incidents were skipped: {skipped}")
+    deadline = time.monotonic() + 120
+    while not edsger.get("/health")["bounds_current"]:
+        if time.monotonic() > deadline:
+            raise SystemExit("the server's bounds never became current")
+        time.sleep(0.05)
+    edsger.close()
