@@ -9,6 +9,7 @@
 #include <boost/interprocess/file_mapping.hpp>
 #include <boost/interprocess/mapped_region.hpp>
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <xxhash.h>
 
 #include "edsger/base/error.hpp"
@@ -51,6 +52,30 @@ Value read(std::span<const std::byte> bytes) {
   return value;
 }
 
+/// Of all that is added to it.
+class Hash {
+ public:
+  Hash() { XXH3_64bits_reset(state_.get()); }
+  void add(const void* data, std::size_t size) { XXH3_64bits_update(state_.get(), data, size); }
+  Checksum checksum() const { return XXH3_64bits_digest(state_.get()); }
+
+ private:
+  std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state_{XXH3_createState(),
+                                                                  XXH3_freeState};
+};
+
+/// Lets go of each part once it is read, so that blocks which nobody uses take no memory.
+Checksum checksum_of(const interprocess::mapped_region& region, std::size_t size) {
+  constexpr std::size_t part = 2 << 20;
+  auto* const first = static_cast<std::byte*>(region.get_address());
+  Hash hash;
+  for (std::size_t done = 0; done < size; done += part) {
+    hash.add(first + done, std::min(part, size - done));
+    madvise(first + done, std::min(part, size - done), MADV_DONTNEED);
+  }
+  return hash.checksum();
+}
+
 std::shared_ptr<interprocess::mapped_region> map_file(const std::string& path) {
   std::error_code error;
   const std::size_t size = std::filesystem::file_size(path, error);
@@ -78,12 +103,10 @@ void write_block_file(AtomicFile& file, std::span<const Block> blocks) {
   const Header header{magic, dataset_format_version, static_cast<std::uint32_t>(blocks.size()),
                       end + sizeof(Checksum)};
 
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> hash(XXH3_createState(),
-                                                                      XXH3_freeState);
-  XXH3_64bits_reset(hash.get());
+  Hash hash;
   std::size_t written = 0;
   const auto write = [&](const void* data, std::size_t size) {
-    XXH3_64bits_update(hash.get(), data, size);
+    hash.add(data, size);
     file.write({static_cast<const char*>(data), size});
     written += size;
   };
@@ -93,7 +116,7 @@ void write_block_file(AtomicFile& file, std::span<const Block> blocks) {
     write(std::array<char, alignment>{}.data(), aligned(written) - written);
     write(block.bytes.data(), block.bytes.size());
   }
-  const Checksum checksum = XXH3_64bits_digest(hash.get());
+  const Checksum checksum = hash.checksum();
   write(&checksum, sizeof checksum);
   file.commit();
 }
@@ -119,7 +142,7 @@ BlockFile::BlockFile(const std::filesystem::path& path) : path_(path) {
     fail_as_damaged(fmt::format("it has {} bytes instead of {}", size_, header.file_size));
   }
   const std::size_t end = size_ - sizeof(Checksum);
-  if (XXH3_64bits(bytes.data(), end) != read<Checksum>(bytes.subspan(end))) {
+  if (checksum_of(*region, end) != read<Checksum>(bytes.subspan(end))) {
     fail_as_damaged("its checksum does not match");
   }
   if (sizeof(Header) + header.block_count * sizeof(Entry) > end) fail_as_damaged("too many blocks");

@@ -3,25 +3,10 @@
 #include "edsger/base/json_writer.hpp"
 #include "edsger/base/value.hpp"
 #include "edsger/graph/compact.hpp"
+#include "src/graph/dissection.hpp"
 
 namespace edsger::graph {
 namespace {
-
-template <class Visit, class... Hierarchies>
-void for_each_hierarchy_array(Visit&& visit, Hierarchies&... hierarchy) {
-  visit("hierarchy.rank", hierarchy.rank...);
-  visit("hierarchy.parent", hierarchy.parent...);
-  visit("hierarchy.up.first", hierarchy.up.first...);
-  visit("hierarchy.up", hierarchy.up.values...);
-  visit("hierarchy.down.first", hierarchy.down.first...);
-  visit("hierarchy.down", hierarchy.down.values...);
-}
-
-template <class Visit, class Weights>
-void for_each_metric_array(Visit&& visit, Weights& metric) {
-  visit("free_flow.up", metric.up);
-  visit("free_flow.down", metric.down);
-}
 
 template <class Visit, class Levels>
 void for_each_snap_array(Visit&& visit, Levels& levels) {
@@ -97,15 +82,9 @@ void write_dataset(AtomicFile& file, const RoadGraph& roads, const Provenance& p
 
 void write_dataset(AtomicFile& file, const RoadGraph& roads, const Provenance& provenance,
                    const Progress& progress, std::vector<Block> blocks) {
-  progress("Building the hierarchy", 0);
+  progress("Ordering the hierarchy", 0);
   const SnapLevels<Owned> snap_levels = build_snap_levels(roads);
-  const HierarchyArrays<Owned> owned = build_hierarchy(roads);
-  Hierarchy hierarchy;
-  for_each_hierarchy_array(PointAt{}, hierarchy, owned);
-
-  progress("Customizing it for free flow", 0);
-  const MetricArrays<Owned> free_flow = customize(
-      roads, hierarchy, [&](EdgeId, const Turn& turn) { return free_flow_weight(roads, turn); });
+  const IdVector<EdgeId, Rank> ranks = dissection_order(roads);
 
   progress("Writing the dataset", 0);
   std::string provenance_text;
@@ -119,8 +98,7 @@ void write_dataset(AtomicFile& file, const RoadGraph& roads, const Provenance& p
   add("provenance", provenance_text);
   for_each_road_array(add, roads);
   for_each_snap_array(add, snap_levels);
-  for_each_hierarchy_array(add, hierarchy);
-  for_each_metric_array(add, free_flow);
+  add("hierarchy.rank", ranks);
   write_block_file(file, blocks);
 }
 
@@ -130,8 +108,24 @@ Dataset::Dataset(const std::filesystem::path& path)
       time_zone_(provenance_.time_zone),
       roads_(load_roads(file_)),
       snap_index_(roads_, load_snap_levels(file_)) {
-  for_each_hierarchy_array(Loader{file_}, hierarchy_);
-  for_each_metric_array(Loader{file_}, free_flow_);
+  // The rest of the hierarchy would be a third of the file, and is quick to work out.
+  Loader{file_}("hierarchy.rank", hierarchy_.rank);
+  if (hierarchy_.rank.size() != roads_.edges.size()) {
+    file_.fail_as_damaged("its arrays do not fit together");
+  }
+  contracted_ = build_hierarchy(roads_, {hierarchy_.rank.begin(), hierarchy_.rank.end()});
+  contracted_.rank = IdVector<EdgeId, Rank>();
+  PointAt{}("parent", hierarchy_.parent, contracted_.parent);
+  hierarchy_.up = {contracted_.up.first, contracted_.up.values};
+  hierarchy_.down = {contracted_.down.first, contracted_.down.values};
+  customized_ = customize(roads_, hierarchy_,
+                          [&](EdgeId, const Turn& turn) { return free_flow_weight(roads_, turn); });
+  free_flow_ = customized_.view();
+}
+
+const Shortcuts& Dataset::shortcuts() const {
+  std::call_once(unpacked_, [&] { shortcuts_.emplace(hierarchy_); });
+  return *shortcuts_;
 }
 
 std::string Dataset::describe() const {

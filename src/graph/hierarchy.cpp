@@ -1,6 +1,7 @@
 #include "edsger/graph/hierarchy.hpp"
 
 #include "src/graph/dissection.hpp"
+#include "src/graph/turns_by_rank.hpp"
 
 // Contraction is LU factorization with min and plus, and both steps here follow Crout's order: a
 // vertex's arcs are finished from the arcs of the lower vertices that it is joined to. If x leads
@@ -48,17 +49,6 @@ class Sweep {
   IdVector<Rank, std::uint32_t> cursor_;
 };
 
-/// Calls `visit(upward, lower, higher, from, turn)` for each turn.
-template <class Ranks, class Visit>
-void for_each_turn(const RoadGraph& roads, const Ranks& rank, Visit&& visit) {
-  for (const EdgeId from : roads.edges.ids()) {
-    for (const Turn& turn : roads.turns[from]) {
-      const auto [lower, higher] = std::minmax(rank[from], rank[turn.to]);
-      if (lower != higher) visit(lower == rank[from], lower, higher, from, turn);
-    }
-  }
-}
-
 /// The arcs of one direction, while they are contracted.
 struct Contracting {
   Contracting(const RoadGraph& roads, const IdVector<EdgeId, Rank>& rank, bool upward)
@@ -99,9 +89,7 @@ struct Customizing {
       : arcs(shape), weights(shape.values.size(), no_way), sweep(shape.size()) {}
 
   void add_turn(Rank lower, Rank higher, Weight weight) {
-    const auto list = arcs[lower];
-    Weight& stored =
-        arcs.slice(lower, weights)[std::ranges::lower_bound(list, higher) - list.begin()];
+    Weight& stored = weights[find_arc(arcs, lower, higher)];
     stored = std::min(stored, weight);
   }
 
@@ -148,7 +136,10 @@ IdVector<Rank, Rank> elimination_tree(const RoadGraph& roads, const IdVector<Edg
 }  // namespace
 
 HierarchyArrays<Owned> build_hierarchy(const RoadGraph& roads) {
-  IdVector<EdgeId, Rank> rank = dissection_order(roads);
+  return build_hierarchy(roads, dissection_order(roads));
+}
+
+HierarchyArrays<Owned> build_hierarchy(const RoadGraph& roads, IdVector<EdgeId, Rank> rank) {
   IdVector<Rank, Rank> parent = elimination_tree(roads, rank);
   Contracting up(roads, rank, true);
   Contracting down(roads, rank, false);

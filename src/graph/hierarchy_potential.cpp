@@ -1,53 +1,94 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 
+#include "src/graph/least_arc.hpp"
+
 namespace edsger::graph {
 
 void HierarchyPotential::aim(const Hierarchy& hierarchy, const Metric& metric,
                              std::span<const Target> targets) {
   hierarchy_ = hierarchy;
   metric_ = metric;
-  stages_.reset(hierarchy.parent.size());
-  distances_.resize(hierarchy.parent.size());
+  fading_ = nullptr;
+  climb_from(targets);
+}
 
-  pending_.clear();
+void HierarchyPotential::aim(const Hierarchy& hierarchy, const FadingMetric& metric,
+                             std::span<const Target> targets, float deadline) {
+  hierarchy_ = hierarchy;
+  metric_ = metric.base();
+  fading_ = &metric;
+  deadline_ = deadline;
+  climb_from(targets);
+}
+
+void HierarchyPotential::climb_from(std::span<const Target> targets) {
+  for (const Rank rank : touched_) distances_[rank] = unfinished + no_way;
+  touched_.clear();
+  distances_.resize(hierarchy_.parent.size(), unfinished + no_way);
+
   for (const auto& [edge, remaining] : targets) {
-    const Rank target = hierarchy.rank[edge];
-    const auto known = static_cast<std::ptrdiff_t>(pending_.size());
-    for (Rank rank = target; rank.valid() && !is(rank, Stage::downward);
-         rank = hierarchy.parent[rank]) {
-      stages_.set(rank, Stage::downward);
+    const Rank target = hierarchy_.rank[edge];
+    for (Rank rank = target; rank.valid() && distances_[rank] >= unfinished;
+         rank = hierarchy_.parent[rank]) {
       distances_[rank] = no_way;
-      pending_.push_back(rank);
+      touched_.push_back(rank);
     }
-    std::inplace_merge(pending_.begin(), pending_.begin() + known, pending_.end());
     distances_[target] = std::min(distances_[target], remaining);
   }
-  for (const Rank rank : pending_) {
+  std::ranges::stable_sort(touched_);  // it is quicker on rising runs
+  for (const Rank rank : touched_) {
     const Weight here = distances_[rank];
+    distances_[rank] += unfinished;
     if (here == no_way) continue;
-    const auto higher = hierarchy.down[rank];
-    const auto weights = hierarchy.down.slice(rank, metric.down);
+    const std::size_t first = hierarchy_.down.first[rank.index()];
+    const auto higher = hierarchy_.down[rank];
+    const auto weights = hierarchy_.down.slice(rank, metric_.down);
+    if (!is_charged(rank)) {
+      for (std::size_t i = 0; i < higher.size(); ++i) {
+        distances_[higher[i]] = std::min(distances_[higher[i]], here + weights[i]);
+      }
+      continue;
+    }
+    const Surcharge::Moment moment(latest_end(here));
     for (std::size_t i = 0; i < higher.size(); ++i) {
-      distances_[higher[i]] = std::min(distances_[higher[i]], here + weights[i]);
+      Weight& best = distances_[higher[i]];
+      if (here + weights[i] >= best) continue;
+      best = std::min(best, fading_->down().add_to(here + weights[i], first + i, moment));
     }
   }
 }
 
-void HierarchyPotential::finish_ancestors(Rank rank) {
-  pending_.clear();
-  for (; rank.valid() && !is(rank, Stage::final); rank = hierarchy_.parent[rank]) {
-    pending_.push_back(rank);
+inline Weight HierarchyPotential::way_up(Rank rank, Weight best) const {
+  const auto higher = hierarchy_.up[rank];
+  const auto weights = hierarchy_.up.slice(rank, metric_.up);
+  for (std::size_t i = 0; i < higher.size(); ++i) {
+    best = std::min(best, weights[i] + distances_[higher[i]]);
   }
-  for (; !pending_.empty(); pending_.pop_back()) {
-    const Rank next = pending_.back();
-    Weight best = is(next, Stage::downward) ? distances_[next] : no_way;
-    const auto higher = hierarchy_.up[next];
-    const auto weights = hierarchy_.up.slice(next, metric_.up);
-    for (std::size_t i = 0; i < higher.size(); ++i) {
-      best = std::min(best, weights[i] + distances_[higher[i]]);
-    }
-    distances_[next] = best;
-    stages_.set(next, Stage::final);
+  return best;
+}
+
+inline Weight HierarchyPotential::charged_way_up(Rank rank, Weight best) const {
+  const std::size_t first = hierarchy_.up.first[rank.index()];
+  const auto higher = hierarchy_.up[rank];
+  const auto weights = hierarchy_.up.slice(rank, metric_.up);
+  lower_to_least(
+      best, higher.size(), [&](std::size_t i) { return weights[i] + distances_[higher[i]]; },
+      [&](std::size_t i, Weight plain) {
+        return fading_->up().add_to(plain, first + i, latest_end(distances_[higher[i]]));
+      },
+      [](std::size_t) {});
+  return best;
+}
+
+void HierarchyPotential::finish_ancestors(Rank rank) {
+  const std::size_t done = touched_.size();
+  for (; rank.valid() && distances_[rank] >= unfinished; rank = hierarchy_.parent[rank]) {
+    touched_.push_back(rank);
+  }
+  for (std::size_t position = touched_.size(); position-- > done;) {
+    const Rank next = touched_[position];
+    const Weight downward = distances_[next] - unfinished;
+    distances_[next] = is_charged(next) ? charged_way_up(next, downward) : way_up(next, downward);
   }
 }
 

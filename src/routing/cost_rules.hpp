@@ -45,6 +45,9 @@ class ExpectedRule {
                traffic::Forecast& forecast, IncidentPassage& passage)
       : model_(model), incidents_(incidents), forecast_(forecast), passage_(passage) {}
 
+  /// Frees what is kept for all labels so far.
+  void forget_labels() { passage_.forget_clocks(); }
+
   void turn(Label& label, Seconds time) { passage_.pause(label, time); }
 
   void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) {

@@ -75,9 +75,9 @@ Seconds best_in_hindsight(LegSearch& search, Simulator& simulator, const Ends& e
   SampledRule rule{simulator, departure};
   const Query query{.now = departure};
   Label label;
-  const auto leg =
-      search.run({simulator.model().dataset(), simulator.incidents(), {}, query, ends[0], ends[1]},
-                 rule, label);
+  const auto leg = search.run(
+      {{simulator.model().dataset(), simulator.incidents(), {}, query}, ends[0], ends[1]}, rule,
+      label);
   return leg ? leg->duration : forever;
 }
 

@@ -21,6 +21,7 @@ class IncidentPassage {
  public:
   /// Forgets all clocks. With `encounters`, it also records each incident's share of the delay.
   void reset(Instant now, traffic::Timeline& timeline, std::vector<Encounter>* encounters);
+  void forget_clocks() { clocks_.clear(); }
 
   /// Starts on a part: picks up the label's clocks, and waits for closures. Returns true if it did.
   bool enter(Label& label, Covers covers, const Part& part);

@@ -18,18 +18,18 @@ class Itinerary {
       for (std::size_t i = 0; i < labels_.size(); ++i) stage.push_back({{}, i});
       return true;
     }
-    const bool goes_on = task.query.continue_straight && labels_.front().edge.valid();
+    const bool goes_on = task.context.query.continue_straight && labels_.front().edge.valid();
     const std::vector<Label> before = std::exchange(labels_, {});
     const auto try_to_reach = [&](const Waypoint& to) {
       Label label = before.front();
-      auto leg = search.run({task.dataset, task.incidents, task.bounds, task.query, task.from, to,
-                             std::span(before).first(goes_on ? before.size() : 0)},
+      auto leg = search.run({task.context, task.from, to,
+                             std::span(before).first(goes_on ? before.size() : 0), task.limit},
                             rule, label);
       if (!leg) return;
       stage.push_back({std::move(*leg), search.continued});
       labels_.push_back(label);
     };
-    if (to_via_point && task.query.continue_straight) {
+    if (to_via_point && task.context.query.continue_straight) {
       for (const Position& arrival : task.to.arrivals)
         try_to_reach({task.to.snap, {}, {}, {arrival}});
     } else {

@@ -77,26 +77,9 @@ bool Moves::passes_avoided(Label& label, const Drive& drive, bool ends) const {
 
 std::vector<HierarchyPotential::Target> targets_of(const RoadGraph& roads, const Waypoint& to) {
   std::vector<HierarchyPotential::Target> targets;
-  for (const Position& arrival : to.arrivals) {
-    const Edge& last = roads.edges[roads.edge_of(arrival.heading)];
-    const Weight inside = to_weight(Seconds(last.free_flow) * (arrival.offset / last.length()));
-    roads.for_each_turn_onto(arrival.heading, [&](EdgeId from, const Turn& turn) {
-      targets.push_back({from, (turn.time() + turn.penalty()).count() + inside});
-    });
-  }
+  for_each_approach(roads, to,
+                    [&](auto target, const Turn&, const Position&) { targets.push_back(target); });
   return targets;
-}
-
-Seconds least_penalty(const Dataset& dataset, const Waypoint& from, const Waypoint& to) {
-  const auto restricted = [&roads = dataset.roads()](const Position& position) {
-    return (roads.edges[roads.edge_of(position.heading)].flags & Edge::restricted) != 0;
-  };
-  const bool must_enter = std::ranges::all_of(to.arrivals, restricted) &&
-                          std::ranges::none_of(from.departures, restricted) &&
-                          std::ranges::none_of(from.arrivals, restricted);
-  return must_enter
-             ? std::chrono::round<std::chrono::seconds>(dataset.provenance().restricted_penalty)
-             : Seconds(0);
 }
 
 }  // namespace edsger::routing

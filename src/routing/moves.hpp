@@ -66,11 +66,28 @@ inline const Position* find_position(std::span<const Position> positions, graph:
   return found == positions.end() ? nullptr : &*found;
 }
 
-/// The edges that lead into a waypoint's arrivals, with what remains after each at free flow.
+/// The first moment whose traffic a query's algorithm takes account of.
+inline Instant earliest_pricing(const Query& query) {
+  return query.algorithm == Algorithm::live ? query.now : query.now + query.departs_in;
+}
+
+/// Calls `visit(target, turn, arrival)` for each turn into one of a waypoint's arrivals. The target
+/// is the edge before it, with what remains after that at free flow.
+template <class Visit>
+void for_each_approach(const graph::RoadGraph& roads, const Waypoint& to, Visit&& visit) {
+  for (const Position& arrival : to.arrivals) {
+    const graph::Edge& last = roads.edges[roads.edge_of(arrival.heading)];
+    const graph::Weight inside =
+        graph::to_weight(Seconds(last.free_flow) * (arrival.offset / last.length()));
+    roads.for_each_turn_onto(arrival.heading, [&](graph::EdgeId from, const graph::Turn& turn) {
+      const graph::Weight remaining = (turn.time() + turn.penalty()).count() + inside;
+      visit(graph::HierarchyPotential::Target{from, remaining}, turn, arrival);
+    });
+  }
+}
+
+/// The targets of those approaches.
 std::vector<graph::HierarchyPotential::Target> targets_of(const graph::RoadGraph& roads,
                                                           const Waypoint& to);
-
-/// A penalty that every route between two waypoints has.
-Seconds least_penalty(const graph::Dataset& dataset, const Waypoint& from, const Waypoint& to);
 
 }  // namespace edsger::routing

@@ -73,7 +73,7 @@ class Replayer::Workspace {
     const Query query{.now = now};
     const auto by = [&](auto rule) {
       Label label;
-      return search_.run({model_.dataset(), *known.incidents, {}, query, ends[0], ends[1]}, rule,
+      return search_.run({{model_.dataset(), *known.incidents, {}, query}, ends[0], ends[1]}, rule,
                          label);
     };
     if (method == Method::free_flow) return by(FreeFlowRule());

@@ -3,7 +3,7 @@
 #include "src/routing/distribution/assessor.hpp"
 #include "src/routing/distribution/rivals.hpp"
 #include "src/routing/itinerary.hpp"
-#include "src/routing/table_search.hpp"
+#include "src/routing/table/table_search.hpp"
 
 namespace edsger::routing {
 
@@ -62,7 +62,6 @@ void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Se
 
 struct Router::Workspace {
   LegSearch search;
-  TableSearch table_search;
   traffic::Forecast forecast;
   IncidentPassage passage;
   Assessor assessor;
@@ -74,25 +73,25 @@ struct Router::Workspace {
     return {model, *snapshot.incidents, forecast, passage};
   }
 
-  /// Calls `use(rule, bounds)` with those of the query's algorithm.
+  /// Calls `use(rule, context)` with those of the query's algorithm.
   template <class Use>
   auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use) {
-    using Bounds = std::span<const traffic::Bound>;
-    if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), Bounds());
+    SearchContext context{model.dataset(), *snapshot.incidents, {}, query};
+    if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
+    context.bounds = snapshot.bounds;
     const ExpectedRule expected = expected_rule(model, snapshot, query.now);
-    if (query.algorithm == Algorithm::edsger_star) return use(expected, Bounds(snapshot.bounds));
-    return use(LiveRule(model, *snapshot.incidents, forecast, query.now), Bounds(snapshot.bounds));
+    if (query.algorithm == Algorithm::edsger_star) return use(expected, context);
+    return use(LiveRule(model, *snapshot.incidents, forecast, query.now), context);
   }
 
   std::optional<std::vector<Leg>> find_legs(const Model& model, const Snapshot& snapshot,
-                                            const Query& query,
-                                            std::span<const Waypoint> waypoints) {
-    search.labels_made = 0;
-    return with_rule(model, snapshot, query, [&](auto rule, auto bounds) {
+                                            const Query& query, std::span<const Waypoint> waypoints,
+                                            Seconds most_weight = forever) {
+    return with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
       Itinerary itinerary(query);
       for (std::size_t i = 1; i < waypoints.size(); ++i) {
-        const LegSearch::Task task{model.dataset(), *snapshot.incidents, bounds,
-                                   query,           waypoints[i - 1],    waypoints[i]};
+        const LegSearch::Task task{
+            context, waypoints[i - 1], waypoints[i], {}, (query.departs_in + most_weight).count()};
         if (!itinerary.extend(search, task, rule, i + 1 < waypoints.size()))
           return std::optional<std::vector<Leg>>();
       }
@@ -138,6 +137,7 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
 
 std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot, const Query& query,
                                    std::span<const Waypoint> waypoints) {
+  workspace_->search.labels_made = 0;
   auto legs = workspace_->find_legs(model, snapshot, query, waypoints);
   if (!legs) return std::nullopt;
   Route route;
@@ -149,10 +149,9 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
   const Seconds estimate = route.duration();
   workspace_->assessor.correct(route.legs);
   for (const Query& other : rival_queries(model.roads(), query, route, estimate)) {
-    legs = workspace_->find_legs(model, snapshot, other, waypoints);
+    legs = workspace_->find_legs(model, snapshot, other, waypoints, route.weight());
     if (!legs) continue;
     Route rival{route.waypoints, std::move(*legs)};
-    if (rival.weight() >= route.weight()) continue;
     rival.outlook = evaluate(model, snapshot, query, rival.legs);
     workspace_->assessor.correct(rival.legs);
     if (rival.weight() < route.weight()) route = std::move(rival);
@@ -177,7 +176,7 @@ Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Que
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,
                                          const Query& query, std::span<const Leg> legs) {
-  return workspace_->with_rule(model, snapshot, query, [&](auto rule, auto /*bounds*/) {
+  return workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext&) {
     std::vector<Seconds> times;
     drive_along(model, snapshot, rule, {.time = query.departs_in}, legs,
                 [&](Seconds time) { times.push_back(time); });
@@ -192,20 +191,19 @@ std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& sna
 
 Table Router::table(const Model& model, const Snapshot& snapshot, const Query& query,
                     const TableOptions& options) {
-  Table table = workspace_->with_rule(model, snapshot, query, [&](auto rule, auto bounds) {
-    return workspace_->table_search.run(
-        {model.dataset(), *snapshot.incidents, bounds, query, options}, rule);
-  });
+  auto [table, uncertain] =
+      workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
+        return search_table(model, snapshot, context, options, rule, workspace_->search);
+      });
   Query single = query;
   const std::size_t width = options.destinations.size();
-  for (std::size_t i = 0; i < table.cells.size(); ++i) {
-    if (!workspace_->table_search.is_uncertain(i)) continue;
+  for (const std::size_t i : uncertain) {
     single.locations = {query.locations[options.sources[i / width]],
                         query.locations[options.destinations[i % width]]};
     const Route found = route(model, snapshot, single);
     table.cells[i] = {found.duration(), found.distance()};
   }
-  return table;
+  return std::move(table);
 }
 
 std::size_t Router::label_count() const {

@@ -36,4 +36,14 @@ TEST_CASE("Version 1 of the dataset, the state file and the profiles", "[release
         Approx(RouteAnswer{get(trip + "?algorithm=static")}.duration()).margin(0.1));
 }
 
+TEST_CASE("Version 2 of the dataset", "[released]") {
+  const auto route_on = [](const std::string& version) {
+    return run_edsger({"route", project_file("test/released/" + version + "/dataset.bin"),
+                       "--from=4.987,52.335", "--to=5.46,52.48", "--now", "2026-03-10T12:00:00Z"});
+  };
+  const auto second = route_on("2");
+  REQUIRE(second.status == 0);
+  CHECK(second.out == route_on("1").out);
+}
+
 }  // namespace edsger::test

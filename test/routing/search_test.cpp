@@ -1,3 +1,4 @@
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -14,6 +15,8 @@ namespace {
 
 using namespace graph;
 using routing::Algorithm;
+
+constexpr auto street = "highway=residential";
 
 /// When a vehicle that enters an edge at some time leaves it.
 using Crossing = std::function<double(EdgeId, double)>;
@@ -82,6 +85,23 @@ double cross_known(const RoadGraph& roads, std::span<const Known> incidents, Edg
   return infinity;
 }
 
+/// A delay that decays, and may end at once. All is in milliseconds.
+struct Fading {
+  explicit Fading(Dice& dice)
+      : height(std::floor(dice.between(1000, 400'000))),
+        mean(dice.between(5e5, 5e6)),
+        end(dice.chance(0.2) ? dice.between(0, 6e6) : infinity) {}
+
+  double operator()(double time) const {
+    if (mean == infinity) return height;
+    return time < end ? height * std::exp(-time / mean) : 0;
+  }
+
+  double height;
+  double mean;
+  double end;
+};
+
 std::string two_nodes(Dice& dice, const RandomGrid& grid) {
   while (true) {
     std::string trip{dice.pick(grid.ways).nodes[0], dice.pick(grid.ways).nodes[1]};
@@ -129,6 +149,69 @@ TEST_CASE("The hierarchy's distances equal Dijkstra's, for any weights", "[searc
     potential.distance(EdgeId(dice.below(roads.edges.size())));  // what it keeps must do no harm
     REQUIRE(potential.distance(source) == expected);
   }
+}
+
+TEST_CASE("A surcharge lies below its function, and close to a smooth one", "[search]") {
+  Dice dice(GENERATE(range(0U, 40U)));
+  const Fading fading(dice);
+  const Surcharge surcharge = Surcharge::below(fading);
+  for (double time = 0; time < 2e7; time += dice.between(0, 30'000)) {
+    const Weight found = surcharge.at(Surcharge::Moment(static_cast<float>(time)));
+    CAPTURE(time);
+    REQUIRE(found <= fading(time) + 0.1);
+    if (fading.end == infinity && time < 30 * 60'000) {
+      REQUIRE(found >= fading(time) - 0.12 * fading.height);
+    }
+  }
+}
+
+TEST_CASE("A fading metric gives lower bounds, and exact ones where nothing fades", "[search]") {
+  Dice dice(GENERATE(range(0U, 8U)));
+  const bool fades = GENERATE(false, true);
+  const Map map = RandomGrid(dice, {.column = 500_m}).draw();
+  const Dataset& dataset = map.engine().dataset;
+  const RoadGraph& roads = map.roads();
+  std::map<const Turn*, Fading> delays;
+  for (const Turn& turn : roads.turns.values) {
+    if (!dice.chance(0.15)) continue;
+    Fading& fading = delays.emplace(&turn, dice).first->second;
+    if (!fades) fading.mean = fading.end = infinity;
+  }
+  const FadingMetric metric(roads, dataset.hierarchy(), dataset.free_flow_metric(),
+                            [&](EdgeId, const Turn& turn) -> std::optional<Surcharge> {
+                              if (!delays.contains(&turn)) return std::nullopt;
+                              return Surcharge::below(delays.at(&turn));
+                            });
+  // The first moment at which a turn can end, by bisection.
+  const auto cross = [&](EdgeId, const Turn& turn, double time) {
+    time += free_flow_weight(roads, turn);
+    if (!delays.contains(&turn)) return time;
+    double delay = delays.at(&turn).height;
+    for (double step = delay; step > 1e-4; step /= 2) {
+      if (delay >= step && delays.at(&turn)(time + delay - step) <= delay - step) delay -= step;
+    }
+    return time + delay;
+  };
+
+  HierarchyPotential potential;
+  double bounded_delay = 0;
+  double real_delay = 0;
+  for (int round = 0; round < 30; ++round) {
+    const EdgeId source(dice.below(roads.edges.size()));
+    const double departure = dice.between(0, 1e6);
+    for (const auto& [edge, arrival] : dijkstra(roads, {{departure, source}}, cross)) {
+      if (!dice.chance(0.1)) continue;
+      const std::array targets{HierarchyPotential::Target{edge, 0}};
+      potential.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets);
+      const double free_flow = potential.distance(source);
+      potential.aim(dataset.hierarchy(), metric, targets, static_cast<float>(arrival + 1));
+      REQUIRE(potential.distance(source) <= arrival - departure + 0.01);
+      if (!fades) REQUIRE(potential.distance(source) == Approx(arrival - departure).margin(0.01));
+      bounded_delay += potential.distance(source) - free_flow;
+      real_delay += arrival - departure - free_flow;
+    }
+  }
+  CHECK(bounded_delay > 0.6 * real_delay);
 }
 
 TEST_CASE("The turns allow exactly the paths that no restriction bans", "[search]") {
@@ -277,6 +360,82 @@ TEST_CASE("Tighter bounds leave the answers as they are", "[search]") {
   for (const auto& [trip, departure, algorithm, expected] : loose) {
     CAPTURE(trip, departure.count());
     CHECK(estimate(map, trip, departure, algorithm) == Approx(expected).epsilon(1e-6));
+  }
+}
+
+TEST_CASE("A bound gives its weights as plain arrays too", "[search]") {
+  const Map map = Map::draw("a---b---c---d", {{"ab", street}, {"bc", street}, {"cd", street}});
+  map.report({.on = "bc", .speed = 1_kmh, .mean_remaining = 30min});
+  map.engine().state.refresh(noon);
+  const auto total = [](const Metric& metric) {
+    return std::reduce(metric.up.begin(), metric.up.end(), 0.0) +
+           std::reduce(metric.down.begin(), metric.down.end(), 0.0);
+  };
+  const auto& bounds = map.engine().state.snapshot()->bounds;
+  CHECK(total(bounds.at(0).metric->view()) > total(bounds.at(1).metric->view()));
+  CHECK(total(bounds.back().metric->view()) == total(map.engine().dataset.free_flow_metric()));
+}
+
+TEST_CASE("A destination inside a closure is refused with no search of the map", "[search]") {
+  const Map map = Map::draw(R"(
+      a---b---c-p-1-q-d
+      |   |   |
+      e---f---g
+  )",
+                            {{"abc", street},
+                             {"aefgc", street},
+                             {"bf", street},
+                             {"cpqd", "highway=residential, oneway=yes"}});
+  map.report({.on = "pq", .kind = "closure"});
+  map.engine().state.refresh(noon);
+  const Dataset& dataset = map.engine().dataset;
+  const std::array ends{routing::snap_location(dataset, {map.at('a')}, 0),
+                        routing::snap_location(dataset, {map.at('1')}, 1)};
+  routing::Router router;
+  CHECK_FALSE(
+      router.route(map.engine().model, *map.engine().state.snapshot(), {.now = noon}, ends));
+  CHECK(router.label_count() == 0);
+}
+
+TEST_CASE("A table's cells are its routes, within the stated bounds", "[search][table]") {
+  Dice dice(GENERATE(range(0U, 12U)));
+  const RandomGrid grid(dice, {.column = 500_m, .traffic = dice.chance(0.5) ? short_rush : "none"});
+  const Map map = busy_map(dice, grid);
+  map.report({.on = grid.walk(dice, 3), .kind = "closure", .id = "for good"});
+  if (dice.chance(0.7)) map.engine().state.refresh(noon);
+  const traffic::Model& model = map.engine().model;
+  const auto snapshot = map.engine().state.snapshot();
+
+  for (const std::size_t size : {6, 20, 30}) {
+    routing::Query query{
+        .algorithm = static_cast<Algorithm>(std::max<int>(0, static_cast<int>(dice.below(5)) - 2)),
+        .now = noon,
+        .departs_in = Seconds(dice.chance(0.5) ? 0 : dice.between(0, 2000)),
+        .assessed = false};
+    if (dice.chance(0.3)) query.may_use = [](EdgeId edge) { return edge.index() % 17 != 0; };
+    routing::TableOptions options{.with_distances = true};
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::string road = dice.pick(grid.ways).nodes;
+      const double share = dice.chance(0.3) ? 0 : dice.between(0, 1);
+      query.locations.push_back({interpolate(map.at(road[0]), map.at(road[1]), share)});
+      options.sources.push_back(i);
+    }
+    options.destinations = options.sources;
+    routing::Router router;
+    const routing::Table table = router.table(model, *snapshot, query, options);
+    const double tolerance = size > 20 && query.algorithm == Algorithm::edsger_star ? 0.0081 : 0;
+    for (std::size_t i = 0; i < table.cells.size(); ++i) {
+      routing::Query single = query;
+      single.locations = {query.locations[i / size], query.locations[i % size]};
+      CAPTURE(size, i, query.algorithm, query.departs_in.count());
+      const double found = table.cells[i].duration.count();
+      try {
+        const double best = router.route(model, *snapshot, single).duration().count();
+        if (i / size != i % size) REQUIRE(found == Approx(best).epsilon(tolerance).margin(0.03));
+      } catch (const routing::NoRoute&) {
+        if (i / size != i % size) REQUIRE(found == infinity);
+      }
+    }
   }
 }
 

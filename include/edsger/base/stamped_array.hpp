@@ -18,6 +18,12 @@ class StampedArray {
     }
   }
 
+  void clear() { reset(0); }
+  /// Makes room for more ids, and keeps what was set.
+  void grow(std::size_t size) {
+    if (slots_.size() < size) slots_.resize(size);
+  }
+
   /// Null if nothing was set since the last reset.
   const Value* find(Key key) const {
     const Slot& slot = slots_[key];

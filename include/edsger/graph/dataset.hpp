@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <map>
+#include <mutex>
+#include <optional>
 #include <string>
 
 #include "edsger/base/progress.hpp"
@@ -9,6 +11,7 @@
 #include "edsger/graph/block_file.hpp"
 #include "edsger/graph/hierarchy.hpp"
 #include "edsger/graph/road_graph.hpp"
+#include "edsger/graph/shortcuts.hpp"
 #include "edsger/graph/snap_index.hpp"
 
 namespace edsger::graph {
@@ -29,11 +32,13 @@ struct Provenance {
   Seconds restricted_penalty{0};
 };
 
-/// Adds the snapping index and the hierarchy to a road graph, and writes all to `file`.
+/// Adds the snapping index and the order of the hierarchy to a road graph, and writes all to
+/// `file`.
 void write_dataset(AtomicFile& file, const RoadGraph& roads, const Provenance& provenance,
                    const Progress& progress = no_progress);
 
-/// An imported map, mapped read-only. Any number of threads may use it.
+/// An imported map, mapped read-only, and the hierarchy that follows from it. Any number of threads
+/// may use it.
 class Dataset {
  public:
   /// Throws Error if the file is missing, damaged, or of a newer version.
@@ -48,6 +53,8 @@ class Dataset {
   const SnapIndex& snap_index() const { return snap_index_; }
   const Hierarchy& hierarchy() const { return hierarchy_; }
   const Metric& free_flow_metric() const { return free_flow_; }
+  /// Built on first use.
+  const Shortcuts& shortcuts() const;
 
   /// Sizes, bounds and provenance, as JSON.
   std::string describe() const;
@@ -58,8 +65,12 @@ class Dataset {
   TimeZone time_zone_;
   RoadGraph roads_;
   SnapIndex snap_index_;
+  HierarchyArrays<Owned> contracted_;
+  MetricArrays<Owned> customized_;
   Hierarchy hierarchy_;
   Metric free_flow_;
+  mutable std::once_flag unpacked_;
+  mutable std::optional<Shortcuts> shortcuts_;
 };
 
 }  // namespace edsger::graph

@@ -38,6 +38,15 @@ using Metric = MetricArrays<Mapped>;
 
 /// Orders the edges by nested dissection and contracts them in that order.
 HierarchyArrays<Owned> build_hierarchy(const RoadGraph& roads);
+/// The same, in a given order.
+HierarchyArrays<Owned> build_hierarchy(const RoadGraph& roads, IdVector<EdgeId, Rank> rank);
+
+/// The position among all arcs of the first one from `lower` to `higher` or above.
+inline std::size_t find_arc(const Lists<Rank, Rank, Mapped>& arcs, Rank lower, Rank higher) {
+  const auto list = arcs[lower];
+  return arcs.first[lower.index()] +
+         static_cast<std::size_t>(std::ranges::lower_bound(list, higher) - list.begin());
+}
 
 /// The weight of a turn covers the turn and the whole edge after it.
 using TurnWeight = std::function<Weight(EdgeId from, const Turn& turn)>;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "edsger/base/stamped_array.hpp"
-#include "edsger/graph/hierarchy.hpp"
+#include "edsger/graph/fading_metric.hpp"
 
 namespace edsger::graph {
 
@@ -20,30 +20,37 @@ class HierarchyPotential {
 
   void aim(const Hierarchy& hierarchy, const Metric& metric, std::span<const Target> targets);
 
+  /// For a trip that must reach the target by `deadline`, in the metric's time. Each arc is priced
+  /// at the latest moment at which such a trip can end it. The distances are lower bounds for those
+  /// trips, but not consistent.
+  void aim(const Hierarchy& hierarchy, const FadingMetric& metric, std::span<const Target> targets,
+           float deadline);
+
   /// From the end of `edge` to the nearest target; no_way if there is none.
   Weight distance(EdgeId edge) {
     const Rank rank = hierarchy_.rank[edge];
-    if (!is(rank, Stage::final)) finish_ancestors(rank);
+    if (distances_[rank] >= unfinished) finish_ancestors(rank);
     return distances_[rank];
   }
 
  private:
-  enum class Stage : std::uint8_t {
-    downward,  // the distance by arcs that only go down
-    final,
-  };
+  /// Marks a distance by arcs that only go down.
+  static constexpr Weight unfinished = no_way + 1;
 
-  bool is(Rank rank, Stage stage) const {
-    const Stage* found = stages_.find(rank);
-    return found != nullptr && *found == stage;
-  }
+  void climb_from(std::span<const Target> targets);
   void finish_ancestors(Rank rank);
+  /// Both give the least of `best` and the distances by the arcs up from a vertex.
+  Weight way_up(Rank rank, Weight best) const;
+  Weight charged_way_up(Rank rank, Weight best) const;
+  bool is_charged(Rank rank) const { return fading_ != nullptr && fading_->charges(rank); }
+  float latest_end(Weight remaining) const { return deadline_ - static_cast<float>(remaining); }
 
   Hierarchy hierarchy_;
   Metric metric_;
-  StampedArray<Rank, Stage> stages_;
-  IdVector<Rank, Weight> distances_;  // valid where there is a stage
-  std::vector<Rank> pending_;
+  const FadingMetric* fading_ = nullptr;
+  float deadline_ = 0;
+  IdVector<Rank, Weight> distances_;  // an unfinished no_way, except for those in `touched_`
+  std::vector<Rank> touched_;
 };
 
 }  // namespace edsger::graph

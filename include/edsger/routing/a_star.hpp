@@ -10,8 +10,8 @@
 
 namespace edsger::routing {
 
-/// A lower bound on the cost from a vertex to the goal, infinite if there is no way. It is
-/// consistent: along an arc it falls by no more than the arc's cost.
+/// A lower bound on the cost from a vertex to the goal, infinite if there is no way. If along some
+/// arc it falls by more than the arc's cost, a vertex may have to be expanded again.
 template <class Type, class Vertex>
 concept Potential = requires(Type& potential, Vertex vertex) {
   { potential(vertex) } -> std::convertible_to<double>;
@@ -39,10 +39,10 @@ class AStar {
   template <Potential<Vertex> Bound, class Start, class Expand>
   bool run(std::size_t vertex_count, Vertex goal, Bound&& potential, Start&& start, Expand&& expand,
            double limit = infinity) {
-    clear(vertex_count);
+    clear(vertex_count, limit);
     const auto offer = [&](Vertex vertex, auto&& price) { relax(vertex, price, potential); };
     start(offer);
-    while (!queue_.empty() && queue_.front().key <= limit) {
+    while (!queue_.empty()) {
       if (!pop()) continue;
       Visit& visit = visits_[current_];
       if (visit.step.vertex == goal) return true;
@@ -59,7 +59,7 @@ class AStar {
   template <Potential<Vertex> Bound, class Start, class Expand, class Advance>
   void sweep(std::size_t vertex_count, Bound&& potential, Start&& start, Expand&& expand,
              Advance&& advance) {
-    clear(vertex_count);
+    clear(vertex_count, infinity);
     const auto offer = [&](Vertex vertex, auto&& price) { relax(vertex, price, potential); };
     start(offer);
     while (!queue_.empty() && advance(queue_.front().key)) {
@@ -86,7 +86,7 @@ class AStar {
   }
 
   /// After a search that failed: the least that a way could still cost, infinite if there is none.
-  double lower_bound() const { return queue_.empty() ? infinity : queue_.front().key; }
+  double lower_bound() const { return least_dropped_; }
 
   /// How many labels the last search kept, as a measure of its work.
   std::size_t label_count() const { return visits_.size(); }
@@ -108,11 +108,21 @@ class AStar {
     return a.key > b.key || (a.key == b.key && a.visit > b.visit);
   };
 
-  void clear(std::size_t vertex_count) {
-    best_.reset(vertex_count);
+  void clear(std::size_t vertex_count, double limit) {
+    if (best_.size() < vertex_count) best_.resize(vertex_count);
     visits_.clear();
     queue_.clear();
     current_ = {};
+    cost_so_far_ = -infinity;
+    limit_ = limit;
+    least_dropped_ = infinity;
+  }
+
+  /// Null if the vertex has no label yet. What earlier searches left in `best_` fails the check.
+  const Visit* best_visit(Vertex vertex) const {
+    const VisitId id = best_[vertex];
+    return id.index() < visits_.size() && visits_[id].step.vertex == vertex ? &visits_[id]
+                                                                            : nullptr;
   }
 
   void push(Entry entry) {
@@ -125,27 +135,41 @@ class AStar {
     std::pop_heap(queue_.begin(), queue_.end(), later);
     current_ = queue_.back().visit;
     queue_.pop_back();
-    return *best_.find(visits_[current_].step.vertex) == current_;
+    const Step& step = visits_[current_].step;
+    cost_so_far_ = step.label.cost();
+    return best_[step.vertex] == current_;
+  }
+
+  bool drops(double key) {
+    if (key <= limit_) return false;
+    least_dropped_ = std::min(least_dropped_, key);
+    return true;
   }
 
   template <class Price, class Bound>
   void relax(Vertex vertex, Price& price, Bound& potential) {
-    const VisitId* known = best_.find(vertex);
-    if (known != nullptr && visits_[*known].settled) return;
+    constexpr double rounding = 1e-9;  // as a share of a cost; it must not expand a vertex again
+    double to_beat = infinity;
+    if (const Visit* known = best_visit(vertex)) {
+      to_beat = known->step.label.cost() * (known->settled ? 1 - rounding : 1);
+    }
+    if (to_beat <= cost_so_far_) return;
     const double remaining = potential(vertex);
-    if (remaining == infinity) return;
+    if (remaining == infinity || drops(cost_so_far_ + remaining)) return;
     Label label = price();
     const double cost = label.cost();
-    if (!(cost < (known != nullptr ? visits_[*known].step.label.cost() : infinity))) return;
-    const VisitId id = visits_.add({{vertex, std::move(label)}, current_});
-    best_.set(vertex, id);
-    push({cost + remaining, id});
+    if (!(cost < to_beat) || drops(cost + remaining)) return;
+    best_[vertex] = visits_.add({{vertex, std::move(label)}, current_});
+    push({cost + remaining, best_[vertex]});
   }
 
-  StampedArray<Vertex, VisitId> best_;
+  IdVector<Vertex, VisitId> best_;
   IdVector<VisitId, Visit> visits_;
   std::vector<Entry> queue_;
   VisitId current_;
+  double cost_so_far_ = 0;  // of the current label
+  double limit_ = infinity;
+  double least_dropped_ = infinity;  // of the keys above the limit
 };
 
 }  // namespace edsger::routing

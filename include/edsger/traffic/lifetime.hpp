@@ -17,6 +17,8 @@ struct Lifetime {
   std::optional<markov::PhaseType> clearance;
   Instant end = never;
 
+  /// Whether it stays until it is removed.
+  bool is_permanent() const { return !clearance && end == never; }
   /// That it is there at `time`.
   double probability(Instant time) const;
   /// For how long it is expected to be there between two times. `to` may be `never`.

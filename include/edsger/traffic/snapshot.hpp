@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "edsger/traffic/bound.hpp"
 #include "edsger/traffic/forecast.hpp"
 #include "edsger/traffic/incident.hpp"
 
@@ -36,14 +37,6 @@ class IncidentSet {
   std::unordered_map<graph::Heading, std::vector<Entry>> by_heading_;
 };
 
-/// A metric that is tighter than free flow. It is a lower bound for any trip that is planned no
-/// sooner than `from` and ends by `until`.
-struct Bound {
-  Instant from;
-  Instant until;
-  std::shared_ptr<const graph::MetricArrays<graph::Owned>> metric;
-};
-
 /// The traffic as a request sees it from start to end. Immutable once it is published.
 struct Snapshot {
   std::shared_ptr<const IncidentSet> incidents = std::make_shared<const IncidentSet>();
@@ -54,7 +47,7 @@ struct Snapshot {
   bool bounds_are_current = true;
 };
 
-/// Customizes the hierarchy for trips of several lengths from `now`. An incident that may clear
+/// Customizes the hierarchy for trips that are planned from `now` on. An incident that may clear
 /// costs less the later it is met, so a bound for short trips is tighter than one for long trips.
 std::vector<Bound> tighten_bounds(const Model& model, const IncidentSet& incidents, Instant now);
 

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "edsger/routing/table.hpp"
+#include "src/routing/leg_search.hpp"
+#include "src/routing/table/meetings.hpp"
+#include "src/routing/table/pieces.hpp"
+
+namespace edsger::routing {
+
+/// A cell while it is searched for.
+struct Pair {
+  Table::Cell cell;
+  bool wanted = true;
+  /// Its route's distribution may move its expected time.
+  bool uncertain = false;
+};
+
+/// A waypoint to reach, and the turns that lead to it.
+struct Destination {
+  struct Approach {
+    graph::HierarchyPotential::Target target;
+    const graph::Turn* turn;
+    Metres offset;
+  };
+
+  Destination(const graph::RoadGraph& roads, const Waypoint& to);
+
+  const Waypoint* waypoint;
+  std::vector<Approach> approaches;
+};
+
+/// The routes from one source after another to the same destinations.
+///
+/// The hierarchy gives a lower bound for each, and a route, which the rule then prices. Most are
+/// within the tolerance of their bound. One A* looks for better routes to all the others.
+template <class Rule>
+class RowSearch {
+ public:
+  struct Task {
+    const SearchContext& context;
+    const TableMetric& metric;
+    Sweep& sweep;
+    Pieces& pieces;
+    std::span<const Destination> destinations;
+    /// By what share of its duration a route's weight may exceed the best.
+    double tolerance;
+  };
+
+  /// All must outlive the search.
+  RowSearch(const Task& task, Rule& rule, LegSearch& single);
+
+  /// Fills those pairs that are wanted. There is one for each destination.
+  void run(const Waypoint& from, std::span<Pair* const> pairs);
+
+ private:
+  /// A vehicle on its way from the source.
+  struct Progress {
+    Label label{.time = forever};
+    Metres driven;
+    Meetings::MeetingId met;
+  };
+  /// A destination whose route may not be good enough.
+  struct Doubtful {
+    std::size_t column;
+    double limit;  // the highest cost of a route that is worth finding
+  };
+  /// What a piece did to the last vehicle that drove it.
+  struct Passage {
+    Seconds entered;
+    Progress left;
+  };
+
+  void drive(Progress& progress, const Drive& drive, bool ends);
+  void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
+  void pass(Progress& progress, Pieces::PieceId id);
+  Progress set_out(const Position& position, Metres to, bool ends);
+  Progress reach(Sweep::Vertex vertex);
+  /// By the hierarchy's route. Sets the least cost of any.
+  Progress arrive(const Destination& to, double& least);
+  Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
+  void improve(std::span<const Doubtful> doubtful);
+
+  Task task_;
+  Rule& rule_;
+  LegSearch& single_;
+  const graph::RoadGraph& roads_;
+  Moves moves_;
+  Seconds start_;
+  Meetings meetings_;
+
+  // Of the present source.
+  const Waypoint* from_ = nullptr;
+  std::vector<Progress> arrivals_;  // by destination
+  std::vector<Passage> passages_;
+  StampedArray<Pieces::PieceId, std::uint32_t> passage_of_piece_;
+  StampedArray<Sweep::Vertex, std::uint32_t> passage_to_vertex_;
+};
+
+}  // namespace edsger::routing
