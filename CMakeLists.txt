@@ -11,7 +11,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# -O3 builds more slowly and serves no faster.
+# -O3 builds more slowly, so only the code that answers routes gets it.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # Designated initializers leave out fields on purpose.
@@ -32,6 +32,10 @@ edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
                pugixml::pugixml SQLite::SQLite3 hiredis curl proj protozero)
+
+foreach(folder graph traffic routing)
+  target_compile_options(edsger_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)

@@ -7,6 +7,7 @@
 #include "cli/serve_options.hpp"
 #include "plugin/api.hpp"
 #include "plugin/feeds/poller.hpp"
+#include "plugin/process.hpp"
 #include "plugin/store/replica.hpp"
 #include "plugin/upkeep.hpp"
 
@@ -71,6 +72,7 @@ void run(const ServeOptions& options) {
   const plugin::WriteGuard guard{plugin::is_loopback(options.ip), token != nullptr ? token : ""};
 
   Host host(open_engine(options));
+  plugin::return_free_memory();  // of working out the hierarchy
   std::vector<std::jthread> pollers;
   pollers.reserve(subscriptions.size());
   for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, options.polling()));

@@ -26,18 +26,23 @@ std::string_view side_of(bool right) {
 
 /// What guidance needs to know of an arm's road.
 struct Road {
+  const RoadGraph* roads;
+  LinkId link;
   RoadClass road_class;
-  std::string_view name;
-  std::string_view ref;
-  bool on_ring;
   bool restricted;
 
-  Road(const RoadGraph& roads, const Arm& arm)
-      : road_class(roads.any_edge(arm.heading.link()).road_class),
-        name(roads.name(arm.heading.link())),
-        ref(roads.ref(arm.heading.link())),
-        on_ring((roads.way_of(arm.heading.link()).flags & (Way::roundabout | Way::circular)) != 0),
-        restricted((roads.any_edge(arm.heading.link()).flags & Edge::restricted) != 0) {}
+  Road(const RoadGraph& graph, const Arm& arm)
+      : roads(&graph),
+        link(arm.heading.link()),
+        road_class(graph.any_edge(link).road_class),
+        restricted((graph.any_edge(link).flags & Edge::restricted) != 0) {}
+
+  // Most side roads are never asked these, which are far from the rest in memory.
+  std::string_view name() const { return roads->name(link); }
+  std::string_view ref() const { return roads->ref(link); }
+  bool on_ring() const {
+    return (roads->way_of(link).flags & (Way::roundabout | Way::circular)) != 0;
+  }
 
   bool is_ferry() const { return road_class == RoadClass::ferry; }
   bool is_highway() const {
@@ -55,11 +60,14 @@ struct Road {
   }
   /// Lower for a greater road. A link ranks with its road.
   int rank() const { return static_cast<int>(std::min(road_class, RoadClass::unclassified)) / 2; }
-  bool has_name() const { return !name.empty() || !ref.empty(); }
+  bool has_name() const { return !name().empty() || !ref().empty(); }
   bool is_same(const Road& other) const {
-    if (!name.empty() && !other.name.empty()) return name == other.name;
-    return !ref.empty() && !other.ref.empty() &&
-           (ref.starts_with(other.ref) || other.ref.starts_with(ref));
+    const std::string_view own = name();
+    if (const std::string_view theirs = other.name(); !own.empty() && !theirs.empty()) {
+      return own == theirs;
+    }
+    return !ref().empty() && !other.ref().empty() &&
+           (ref().starts_with(other.ref()) || other.ref().starts_with(ref()));
   }
 };
 
@@ -166,8 +174,8 @@ class Guide {
   std::vector<Manoeuvre> run(std::size_t drive_count) {
     for (std::size_t at = 1; at < drive_count; ++at) {
       const Junction& junction = junctions_[at];
-      const bool on_ring = Road(roads_, *junction.in).on_ring;
-      const bool stays_on_ring = Road(roads_, *junction.out).on_ring;
+      const bool on_ring = Road(roads_, *junction.in).on_ring();
+      const bool stays_on_ring = Road(roads_, *junction.out).on_ring();
       if (on_ring && stays_on_ring) {
         exits_ += exits_at(junction);
       } else if (on_ring) {
@@ -188,14 +196,14 @@ class Guide {
   int exits_at(const Junction& junction) const {
     return static_cast<int>(std::ranges::count_if(junction.arms, [&](const Arm& arm) {
       const Road road(roads_, arm);
-      return arm.entry && !road.on_ring && !road.is_minor();
+      return arm.entry && !road.on_ring() && !road.is_minor();
     }));
   }
 
   void enter_ring(std::size_t at) {
     const Junction& junction = junctions_[at];
     const Road ring(roads_, *junction.out);
-    const bool own_name = !ring.name.empty() && ring.name != Road(roads_, *junction.in).name;
+    const bool own_name = !ring.name().empty() && ring.name() != Road(roads_, *junction.in).name();
     exits_ = 0;
     add({own_name ? "rotary" : "roundabout", modifier_of(junction.angle_to(*junction.out)), at,
          at});
@@ -205,7 +213,7 @@ class Guide {
     const Junction& junction = junctions_[at];
     Manoeuvre& entry = found_.back();
     if (entry.type == "rotary" &&
-        Road(roads_, *junctions_[entry.at].out).name == Road(roads_, *junction.out).name) {
+        Road(roads_, *junctions_[entry.at].out).name() == Road(roads_, *junction.out).name()) {
       entry.type = "roundabout";
     }
     const int exit = entry.at > 0 ? exits_ + 1 : 0;

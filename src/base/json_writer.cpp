@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include <rapidjson/memorystream.h>
 #include <rapidjson/prettywriter.h>
@@ -16,6 +17,15 @@ namespace edsger {
 namespace {
 
 using Digits = std::array<char, 32>;
+
+/// By byte: whether it stands for itself in a string.
+constexpr auto is_plain = [] {
+  std::array<bool, 256> plain{};
+  for (unsigned char letter = ' '; letter <= '~'; ++letter) {
+    plain[letter] = letter != '"' && letter != '\\';
+  }
+  return plain;
+}();
 
 template <class Number>
 std::string_view print(Digits& digits, Number value) {
@@ -47,7 +57,7 @@ struct Indenter : rapidjson::PrettyWriter<rapidjson::StringBuffer> {
 
 JsonWriter& JsonWriter::token(std::string_view text) {
   if (after_value_) out_ += ',';
-  out_ += text;
+  text.size() == 1 ? out_ += text.front() : out_ += text;  // one letter needs no call
   after_value_ = true;
   return *this;
 }
@@ -73,11 +83,11 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 
 JsonWriter& JsonWriter::string(std::string_view text) {
   constexpr std::string_view hex = "0123456789abcdef";
-  token("\"");
-  const auto plain = [](char letter) {
-    return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
-  };
-  if (std::ranges::all_of(text, plain)) {
+  if (std::exchange(after_value_, true)) out_ += ',';
+  out_ += '"';
+  bool plain = true;
+  for (const char letter : text) plain &= is_plain[static_cast<unsigned char>(letter)];
+  if (plain) {
     out_.append(text) += '"';
     return *this;
   }

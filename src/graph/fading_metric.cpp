@@ -175,7 +175,7 @@ class Customizer {
 }  // namespace
 
 Surcharge Surcharge::below(const std::function<double(double time)>& falling) {
-  constexpr std::size_t steps = 24;  // in each piece; the function is at least its value after each
+  constexpr std::size_t steps = 64;  // in each piece; the function is at least its value after each
   const auto value = [&](double time) { return std::min<double>(falling(time), no_way); };
   const auto share = [](std::size_t step) { return static_cast<double>(step) / steps; };
   Surcharge surcharge;
@@ -237,10 +237,11 @@ FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, c
 }
 
 MetricArrays<Owned> FadingMetric::at(float time) const {
+  const Surcharge::Moment moment(time);
   const auto weights = [&](std::span<const Weight> base, const Surcharges& surcharges) {
     std::vector<Weight> sums(base.size());
     for (std::size_t arc = 0; arc < base.size(); ++arc) {
-      sums[arc] = std::min(surcharges.add_to(base[arc], arc, time), no_way);
+      sums[arc] = std::min(surcharges.add_to(base[arc], arc, moment), no_way);
     }
     return sums;
   };

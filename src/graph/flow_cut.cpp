@@ -135,7 +135,9 @@ class Flow {
 }  // namespace
 
 IdVector<Vertex, bool> flow_cut(const Region& region) {
-  constexpr auto directions = std::to_array<Plane::Point>({{1, 0}, {0, 1}, {1, 1}, {1, -1}});
+  constexpr auto directions = std::to_array<Plane::Point>(
+      {{1, 0}, {0, 1}, {1, 1}, {1, -1}, {5, 2}, {2, 5}, {5, -2}, {2, -5}});
+  constexpr std::size_t large = 1000;  // every query crosses the cuts of such regions
   constexpr std::array end_shares{0.15, 0.3};
   const std::size_t size = region.places.size();
 
@@ -143,7 +145,7 @@ IdVector<Vertex, bool> flow_cut(const Region& region) {
   IdVector<Vertex, bool> sides(size);
   std::vector<std::pair<float, Vertex>> order(size);
   Flow flow(region);
-  for (const auto [east, north] : directions) {
+  for (const auto [east, north] : std::span(directions).first(size >= large ? 8 : 4)) {
     for (const Vertex vertex : region.places.ids()) {
       const Plane::Point place = region.places[vertex];
       order[vertex.index()] = {east * place.east + north * place.north, vertex};

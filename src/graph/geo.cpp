@@ -52,7 +52,7 @@ Metres distance(Coordinate a, Coordinate b) {
   const Plane plane(interpolate(a, b, 0.5));
   const Plane::Point from = plane.project(a);
   const Plane::Point to = plane.project(b);
-  return Metres(std::sqrt(Plane::Point{to.east - from.east, to.north - from.north}.square()));
+  return Plane::Point{to.east - from.east, to.north - from.north}.length();
 }
 
 Metres length_of(std::span<const Coordinate> line) {
@@ -68,10 +68,13 @@ Coordinate interpolate(Coordinate from, Coordinate to, double share) {
   return {between(from.x, to.x), between(from.y, to.y)};
 }
 
-Degrees bearing(Coordinate from, Coordinate to) {
-  const Plane::Point point = Plane(from).project(to);
-  const double angle = std::atan2(point.east, point.north) / radians_per_degree;
+Degrees Plane::Point::bearing() const {
+  const double angle = std::atan2(east, north) / radians_per_degree;
   return Degrees(angle < 0 ? angle + 360 : angle);
+}
+
+Degrees bearing(Coordinate from, Coordinate to) {
+  return Plane(from).project(to).bearing();
 }
 
 Degrees turn_angle(Degrees from, Degrees to) {

@@ -1,8 +1,18 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 
-#include "src/graph/least_arc.hpp"
+#include "src/graph/least_of.hpp"
 
 namespace edsger::graph {
+namespace {
+
+template <class Value>
+[[gnu::always_inline]] inline void prefetch(std::span<const Value> values) {
+  constexpr std::size_t per_line = 64 / sizeof(Value);
+  __builtin_prefetch(values.data());
+  for (std::size_t i = per_line; i < values.size(); i += per_line) __builtin_prefetch(&values[i]);
+}
+
+}  // namespace
 
 void HierarchyPotential::aim(const Hierarchy& hierarchy, const Metric& metric,
                              std::span<const Target> targets) {
@@ -13,11 +23,12 @@ void HierarchyPotential::aim(const Hierarchy& hierarchy, const Metric& metric,
 }
 
 void HierarchyPotential::aim(const Hierarchy& hierarchy, const FadingMetric& metric,
-                             std::span<const Target> targets, float deadline) {
+                             std::span<const Target> targets, float deadline, Weight enough) {
   hierarchy_ = hierarchy;
   metric_ = metric.base();
   fading_ = &metric;
   deadline_ = deadline;
+  enough_ = enough;
   climb_from(targets);
 }
 
@@ -43,7 +54,7 @@ void HierarchyPotential::climb_from(std::span<const Target> targets) {
     const std::size_t first = hierarchy_.down.first[rank.index()];
     const auto higher = hierarchy_.down[rank];
     const auto weights = hierarchy_.down.slice(rank, metric_.down);
-    if (!is_charged(rank)) {
+    if (!is_charged(rank) || here >= enough_) {
       for (std::size_t i = 0; i < higher.size(); ++i) {
         distances_[higher[i]] = std::min(distances_[higher[i]], here + weights[i]);
       }
@@ -67,16 +78,21 @@ inline Weight HierarchyPotential::way_up(Rank rank, Weight best) const {
   return best;
 }
 
+/// Starts with the arc that is best at free flow, so that few surcharges need to be looked up.
 inline Weight HierarchyPotential::charged_way_up(Rank rank, Weight best) const {
   const std::size_t first = hierarchy_.up.first[rank.index()];
   const auto higher = hierarchy_.up[rank];
   const auto weights = hierarchy_.up.slice(rank, metric_.up);
-  lower_to_least(
-      best, higher.size(), [&](std::size_t i) { return weights[i] + distances_[higher[i]]; },
-      [&](std::size_t i, Weight plain) {
-        return fading_->up().add_to(plain, first + i, latest_end(distances_[higher[i]]));
-      },
-      [](std::size_t) {});
+  const auto plain = [&](std::size_t i) { return weights[i] + distances_[higher[i]]; };
+  const auto charged = [&](std::size_t i) __attribute__((always_inline)) {
+    return fading_->up().add_to(plain(i), first + i, latest_end(distances_[higher[i]]));
+  };
+  const auto [least, position] = least_of(higher.size(), plain);
+  if (least >= std::min(best, enough_)) return std::min(best, least);
+  best = std::min({best, enough_, charged(position)});
+  for (std::size_t i = 0; i < higher.size() && best > least; ++i) {
+    if (plain(i) < best && i != position) best = std::min(best, charged(i));
+  }
   return best;
 }
 
@@ -84,6 +100,9 @@ void HierarchyPotential::finish_ancestors(Rank rank) {
   const std::size_t done = touched_.size();
   for (; rank.valid() && distances_[rank] >= unfinished; rank = hierarchy_.parent[rank]) {
     touched_.push_back(rank);
+    // They are read from the top down, which the processor does not foresee.
+    prefetch(hierarchy_.up[rank]);
+    prefetch(hierarchy_.up.slice(rank, metric_.up));
   }
   for (std::size_t position = touched_.size(); position-- > done;) {
     const Rank next = touched_[position];

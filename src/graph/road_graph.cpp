@@ -64,9 +64,10 @@ void RoadGraph::append_shape(const Stretch& stretch, std::vector<Coordinate>& li
 Degrees RoadGraph::entry_bearing(Heading heading) const {
   constexpr Metres look_ahead = 10_m;
   const Shape shape(*this, heading);
+  const Plane plane(shape[0]);
   std::size_t i = 1;
-  while (i + 1 < shape.size() && distance(shape[0], shape[i]) < look_ahead) ++i;
-  return bearing(shape[0], shape[i]);
+  while (i + 1 < shape.size() && plane.project(shape[i]).length() < look_ahead) ++i;
+  return plane.project(shape[i]).bearing();
 }
 
 Degrees RoadGraph::exit_bearing(Heading heading) const {

@@ -70,7 +70,7 @@ class Reach {
     const auto leave = [&](Heading heading, Entry next) {
       const auto shape = roads.shape(heading.link());
       const Plane::Point node = plane.project(heading.backward() ? shape.front() : shape.back());
-      const Metres remaining = std::max(0_m, Metres(0.99 * std::sqrt(node.square())) - radius);
+      const Metres remaining = std::max(0_m, node.length() * 0.99 - radius);
       if (next.driven + remaining > limit) return;
       // A line says where something lies and not how to drive, so banned turns do not matter.
       for (const Heading onto : roads.leaving[roads.head(heading)]) {

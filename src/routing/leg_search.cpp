@@ -14,6 +14,7 @@ namespace {
 template <class Rule, class ForEachArrival>
 struct Offers {
   const RoadGraph& roads;
+  IdSpan<EdgeId, Rank> ranks;
   Moves moves;
   Rule& rule;
   ForEachArrival for_each_arrival;
@@ -37,6 +38,11 @@ struct Offers {
   }
 
   void turns(auto& offer, EdgeId from, const Label& before) const {
+    for (const Turn& turn : roads.turns[from]) {  // so that the waits for memory overlap
+      __builtin_prefetch(&roads.edges[turn.to]);
+      __builtin_prefetch(&ranks[turn.to]);
+      __builtin_prefetch(roads.turns[turn.to].data());
+    }
     for (const Turn& turn : roads.turns[from]) {
       edge(offer, turn.to, 0_m, [&] { return Moves::turn(rule, before, turn); });
     }
@@ -46,8 +52,13 @@ struct Offers {
 template <class Rule, class ForEachArrival>
 Offers<Rule, ForEachArrival> offers_of(const SearchContext& context, Rule& rule,
                                        ForEachArrival for_each_arrival) {
-  return {context.dataset.roads(), Moves(context.dataset, context.incidents, context.query), rule,
-          for_each_arrival};
+  return {context.dataset.roads(), context.dataset.hierarchy().rank,
+          Moves(context.dataset, context.incidents, context.query), rule, for_each_arrival};
+}
+
+/// The first weight that is more than what is left of a limit.
+Weight beyond(double left) {
+  return to_weight(Seconds(std::max(left, 0.0) + 0.002));
 }
 
 /// A bound knows of closures up to the last edge. One on that edge would leave a search to try the
@@ -88,18 +99,18 @@ std::optional<Leg> LegSearch::run(const Task& task, Rule& rule, Label& label) {
   const bool sees_closures = timed && context.query.algorithm != Algorithm::free_flow;
   targets_ = sees_closures ? targets_of(context.dataset.roads(), without_shut_arrivals(task))
                            : targets_of(context.dataset.roads(), task.to);
-  if (!timed) aim(context, infinity);
+  if (!timed) aim(context, infinity, infinity);
   if (timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit)) {
     return read_leg(task, label);
   }
   return std::nullopt;
 }
 
-void LegSearch::aim(const SearchContext& context, double deadline) {
+void LegSearch::aim(const SearchContext& context, double deadline, double left) {
   const Dataset& dataset = context.dataset;
   if (const traffic::Bound* bound = fading_bound(context.bounds, context.query)) {
     potential_.aim(dataset.hierarchy(), *bound->metric.fading(), targets_,
-                   metric_time(*bound, context.query.now + Seconds(deadline)));
+                   metric_time(*bound, context.query.now + Seconds(deadline)), beyond(left));
   } else {
     potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets_);
   }
@@ -120,14 +131,14 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
   constexpr double padding = 600;                                // seconds, for short legs
   const Metres apart = graph::distance(task.from.snap.location, task.to.snap.location);
   // With no way below the limit, a search ends at once with what the potential expects.
-  aim(task.context, start.cost() + (apart / as_the_crow_flies).count());
+  aim(task.context, start.cost() + (apart / as_the_crow_flies).count(), infinity);
   search(task, rule, start, -infinity);
   for (const double margin : margins) {
     const double expected = a_star_.lower_bound();
     if (expected == infinity) break;
     const double deadline =
         std::min(task.limit, expected + margin * (std::abs(expected - start.cost()) + padding));
-    aim(task.context, deadline);
+    aim(task.context, deadline, deadline - start.cost());
     if (search(task, rule, start, deadline)) return true;
     if (deadline == task.limit) break;
   }
@@ -153,7 +164,10 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
   const bool found = a_star_.run(
       roads.edges.size() + 1, goal, [&](EdgeId edge) { return edge == goal ? 0 : distance(edge); },
       depart,
-      [&](EdgeId from, const Label& before, auto& offer) { offers.turns(offer, from, before); },
+      [&](EdgeId from, const Label& before, auto& offer) {
+        potential_.settle_for(beyond(limit - before.cost()));
+        offers.turns(offer, from, before);
+      },
       limit);
   labels_made += a_star_.label_count();
   return found;
@@ -179,7 +193,7 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
           {edge, std::min(remaining + to_weight(Seconds(handicap(goal))), no_way - 1)});
     }
   }
-  aim(context, limit);
+  aim(context, limit, limit - context.query.departs_in.count());
 
   const auto offers = offers_of(context, rule, [&](Heading heading, auto visit) {
     for (auto [each, end] = arrivals.equal_range(heading); each != end; ++each) {
@@ -193,6 +207,7 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
     offers.departures(offer, from, {.time = context.query.departs_in});
   };
   const auto expand = [&](EdgeId vertex, const Label& label, auto& offer) {
+    potential_.settle_for(beyond(limit - label.cost()));
     if (vertex.index() < first_goal) return offers.turns(offer, vertex, label);
     std::vector<EdgeId> edges;
     for (const auto& step : a_star_.path()) edges.push_back(step.label.edge);

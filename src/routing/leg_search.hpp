@@ -59,8 +59,8 @@ class LegSearch {
   std::size_t continued = 0;
 
  private:
-  /// For trips that end by a cost.
-  void aim(const SearchContext& context, double deadline);
+  /// For trips that end by a cost, of which `left` is still to come.
+  void aim(const SearchContext& context, double deadline, double left);
   double distance(graph::EdgeId edge);
   template <class Rule>
   bool search_in_time(const Task& task, Rule& rule, const Label& start);

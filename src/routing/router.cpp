@@ -68,15 +68,30 @@ struct Router::Workspace {
 
   ExpectedRule expected_rule(const Model& model, const Snapshot& snapshot, Instant now,
                              std::vector<Encounter>* encounters = nullptr) {
-    forecast.reset(model, snapshot.conditions, now);
     passage.reset(now, forecast.timeline(), encounters);
     return {model, *snapshot.incidents, forecast, passage};
+  }
+
+  /// The forecast must be the query's, as it is after a search.
+  Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
+                   std::span<const Leg> legs) {
+    Outlook outlook;
+    ExpectedRule expected = expected_rule(model, snapshot, query.now, &outlook.encounters);
+    FreeFlowRule free_flow;
+    const auto time_by = [&](auto& rule, Seconds start) {
+      return drive_along(model, snapshot, rule, {.time = start}, legs, [](Seconds) {}) - start;
+    };
+    outlook.free_flow = time_by(free_flow, Seconds(0));
+    outlook.mean = time_by(expected, query.departs_in);
+    assessor.assess(model, snapshot, query, forecast, legs, outlook);
+    return outlook;
   }
 
   /// Calls `use(rule, context)` with those of the query's algorithm.
   template <class Use>
   auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use) {
     SearchContext context{model.dataset(), *snapshot.incidents, {}, query};
+    forecast.reset(model, snapshot.conditions, query.now);
     if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
     context.bounds = snapshot.bounds;
     const ExpectedRule expected = expected_rule(model, snapshot, query.now);
@@ -143,7 +158,7 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
   Route route;
   for (const Waypoint& waypoint : waypoints) route.waypoints.push_back(waypoint.snap);
   route.legs = std::move(*legs);
-  route.outlook = evaluate(model, snapshot, query, route.legs);
+  route.outlook = workspace_->evaluate(model, snapshot, query, route.legs);
   if (query.algorithm != Algorithm::edsger_star) return route;
 
   const Seconds estimate = route.duration();
@@ -152,7 +167,7 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
     legs = workspace_->find_legs(model, snapshot, other, waypoints, route.weight());
     if (!legs) continue;
     Route rival{route.waypoints, std::move(*legs)};
-    rival.outlook = evaluate(model, snapshot, query, rival.legs);
+    rival.outlook = workspace_->evaluate(model, snapshot, query, rival.legs);
     workspace_->assessor.correct(rival.legs);
     if (rival.weight() < route.weight()) route = std::move(rival);
   }
@@ -161,17 +176,8 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
 
 Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                          std::span<const Leg> legs) {
-  Outlook outlook;
-  ExpectedRule expected =
-      workspace_->expected_rule(model, snapshot, query.now, &outlook.encounters);
-  FreeFlowRule free_flow;
-  const auto time_by = [&](auto& rule, Seconds start) {
-    return drive_along(model, snapshot, rule, {.time = start}, legs, [](Seconds) {}) - start;
-  };
-  outlook.free_flow = time_by(free_flow, Seconds(0));
-  outlook.mean = time_by(expected, query.departs_in);
-  workspace_->assessor.assess(model, snapshot, query, workspace_->forecast, legs, outlook);
-  return outlook;
+  workspace_->forecast.reset(model, snapshot.conditions, query.now);
+  return workspace_->evaluate(model, snapshot, query, legs);
 }
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,

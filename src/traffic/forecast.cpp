@@ -11,9 +11,18 @@ void Forecast::reset(const Model& model, const Conditions& conditions, Instant n
   timeline_.reset(model.schedule(), now);
   memo_positions_.reset(model.roads().sections.size());
   memos_.clear();
+  entered_.reset(model.roads().sections.size());
 }
 
 DelayCurve Forecast::delay_on_entering(SectionId section, Seconds time) {
+  const Entered* last = entered_.find(section);
+  if (last != nullptr && last->time == time) return last->curve;
+  const DelayCurve curve = work_out_delay(section, time);
+  entered_.set(section, {time, curve});
+  return curve;
+}
+
+DelayCurve Forecast::work_out_delay(SectionId section, Seconds time) {
   const SectionTables& tables = model_->sections();
   const std::size_t global_size = model_->profile().global.size();
   const std::size_t spell = timeline_.index_at(time);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -14,25 +13,17 @@ namespace edsger::graph {
 /// each knot, is straight between them, and has one more for all later times. Values and times are
 /// in milliseconds.
 struct Surcharge {
-  static constexpr float minute = 60'000;
-  static constexpr std::array<float, 7> knots{0,           7 * minute,   16 * minute, 30 * minute,
-                                              55 * minute, 110 * minute, 240 * minute};
+  /// About 0, 7, 16, 31, 55, 109 and 240 minutes, in ticks that a shift can count.
+  static constexpr float tick = 1 << 16;
+  static constexpr std::array<float, 7> knots{0,         6 * tick,   15 * tick, 28 * tick,
+                                              50 * tick, 100 * tick, 220 * tick};
 
-  /// Where a time lies among the knots.
+  /// Where a time lies among the values.
   struct Moment {
-    explicit Moment(float time) {
-      for (std::size_t i = 1; i < knots.size(); ++i) before += time >= knots[i] ? 1 : 0;
-      after = before + 1;
-      if (after == knots.size()) {
-        before = after;
-      } else if (time > 0) {
-        share = (time - knots[before]) / (knots[after] - knots[before]);
-      }
-    }
+    explicit Moment(float time);
 
-    std::size_t before = 0;
-    std::size_t after;
-    float share = 0;
+    std::size_t before;
+    float share;  // of the way to the next
   };
 
   static Surcharge constant(Weight weight) {
@@ -48,11 +39,33 @@ struct Surcharge {
 
   Weight at(const Moment& moment) const {
     const float first = values[moment.before];
-    return static_cast<Weight>(first + moment.share * (values[moment.after] - first));
+    return static_cast<Weight>(first + moment.share * (values[moment.before + 1] - first));
   }
 
   std::array<float, knots.size() + 1> values{};  // at most no_way
 };
+
+inline Surcharge::Moment::Moment(float time) {
+  struct Piece {
+    std::uint32_t before = knots.size() - 1;
+    float slope = 0;
+    float offset = 1;
+  };
+  static constexpr auto by_tick = [] {
+    std::array<Piece, static_cast<std::size_t>(knots.back() / tick) + 1> pieces{};
+    for (std::uint32_t i = 0, knot = 0; i + 1 < pieces.size(); ++i) {
+      knot += static_cast<float>(i) * tick >= knots[knot + 1] ? 1 : 0;
+      const float slope = 1 / (knots[knot + 1] - knots[knot]);
+      pieces[i] = {knot, slope, -knots[knot] * slope};
+    }
+    return pieces;
+  }();
+  time = time > 0 ? time : 0;
+  time = time < knots.back() ? time : knots.back();
+  const Piece& piece = by_tick[static_cast<std::uint32_t>(time) >> 16];
+  before = piece.before;
+  share = time * piece.slope + piece.offset;
+}
 
 /// The surcharges of the arcs of one direction. Few arcs have one.
 class Surcharges {
@@ -64,7 +77,7 @@ class Surcharges {
     const Word& word = words_[arc / word_size];
     const std::uint32_t up_to_it = word.charged << (word_size - 1 - arc % word_size);
     if (up_to_it >> (word_size - 1) == 0) return nullptr;
-    return &values_[word.first + static_cast<std::size_t>(std::popcount(up_to_it)) - 1];
+    return &values_[word.first + count_bits(up_to_it) - 1];
   }
   /// `weight` is below no_way, and the sum may be above it. `end` is a time or its Moment.
   template <class Time>
@@ -76,7 +89,6 @@ class Surcharges {
   /// Arcs come in rising order.
   void append(std::size_t arc, const Surcharge& surcharge);
   void shrink_to_fit() { values_.shrink_to_fit(); }
-  bool empty() const { return values_.empty(); }
 
  private:
   static constexpr std::size_t word_size = 32;
@@ -84,6 +96,13 @@ class Surcharges {
     std::uint32_t charged = 0;  // a bit for each arc
     std::uint32_t first = 0;    // the position of their first surcharge
   };
+
+  /// std::popcount is a call unless the build may assume a newer processor.
+  static std::uint32_t count_bits(std::uint32_t bits) {
+    bits -= bits >> 1 & 0x55555555;
+    bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
+    return ((bits + (bits >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24;
+  }
 
   std::vector<Word> words_;
   std::vector<Surcharge> values_;

@@ -49,6 +49,9 @@ class Plane {
     double north;
 
     double square() const { return east * east + north * north; }
+    Metres length() const { return Metres(std::sqrt(square())); }
+    /// From the origin, from 0° to 360°.
+    Degrees bearing() const;
   };
   /// The point of a segment that is nearest to the origin.
   struct Foot {

@@ -22,9 +22,11 @@ class HierarchyPotential {
 
   /// For a trip that must reach the target by `deadline`, in the metric's time. Each arc is priced
   /// at the latest moment at which such a trip can end it. The distances are lower bounds for those
-  /// trips, but not consistent.
+  /// trips, but not consistent. `enough` is as for settle_for().
   void aim(const Hierarchy& hierarchy, const FadingMetric& metric, std::span<const Target> targets,
-           float deadline);
+           float deadline, Weight enough = no_way);
+  /// From now on, a distance that is found to be at least this is not made any tighter.
+  void settle_for(Weight enough) { enough_ = enough; }
 
   /// From the end of `edge` to the nearest target; no_way if there is none.
   Weight distance(EdgeId edge) {
@@ -49,6 +51,7 @@ class HierarchyPotential {
   Metric metric_;
   const FadingMetric* fading_ = nullptr;
   float deadline_ = 0;
+  Weight enough_ = no_way;
   IdVector<Rank, Weight> distances_;  // an unfinished no_way, except for those in `touched_`
   std::vector<Rank> touched_;
 };

@@ -46,6 +46,13 @@ class Forecast {
     Law at_its_start;
   };
 
+  /// The last answer for a section: a route that a search has found is priced again.
+  struct Entered {
+    Seconds time;
+    DelayCurve curve;
+  };
+
+  DelayCurve work_out_delay(graph::SectionId section, Seconds time);
   void law_at(graph::SectionId section, std::size_t spell, markov::TransientTable::Moment moment,
               Law& law);
   const Law& law_at_start_of(graph::SectionId section, std::size_t spell);
@@ -59,6 +66,7 @@ class Forecast {
   Timeline timeline_;
   StampedArray<graph::SectionId, std::uint32_t> memo_positions_;
   std::vector<Memo> memos_;
+  StampedArray<graph::SectionId, Entered> entered_;
 };
 
 }  // namespace edsger::traffic

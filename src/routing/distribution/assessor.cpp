@@ -45,16 +45,21 @@ Moments moments_of(std::uint32_t futures, Time time) {
 
 /// A radix sort: floats that are not negative are in the order of their bits.
 void sort(std::vector<float>& numbers, std::vector<float>& spare) {
+  const auto digit = [](float number, std::size_t place) {
+    return std::bit_cast<std::uint32_t>(number) >> 8 * place & 0xFF;
+  };
+  std::array<std::array<std::uint32_t, 256>, 4> starts{};
+  for (const float number : numbers) {
+#pragma GCC unroll 4
+    for (std::size_t place = 0; place < starts.size(); ++place)
+      ++starts[place][digit(number, place)];
+  }
   spare.resize(numbers.size());
-  for (int shift = 0; shift < 32; shift += 8) {
-    const auto digit = [&](float number) {
-      return std::bit_cast<std::uint32_t>(number) >> shift & 0xFF;
-    };
-    std::array<std::uint32_t, 256> places{};
-    for (const float number : numbers) ++places[digit(number)];
-    std::exclusive_scan(places.begin(), places.end(), places.begin(), 0U);
-    for (const float number : numbers) spare[places[digit(number)]++] = number;
+  for (std::size_t place = 0; auto& next : starts) {
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
+    for (const float number : numbers) spare[next[digit(number, place)]++] = number;
     numbers.swap(spare);
+    ++place;
   }
 }
 

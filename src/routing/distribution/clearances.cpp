@@ -1,36 +1,57 @@
 #include "src/routing/distribution/clearances.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace edsger::routing {
 namespace {
 
-/// Calls `visit(rank, time)` with the middle quantile of each rank's share of the law. It walks
-/// down the survival function in short steps, between which that is taken as straight.
+/// For each rank, minus the logarithm of the chance of outlasting the middle of its share.
+std::span<const double> hazards_of(Rank ranks) {
+  thread_local std::array<std::vector<double>, 32> tables;
+  std::vector<double>& table = tables.at(static_cast<std::size_t>(std::countr_zero(ranks)));
+  while (table.size() < ranks) {
+    table.push_back(-std::log1p(-(static_cast<double>(table.size()) + 0.5) / ranks));
+  }
+  return table;
+}
+
+/// Calls `visit(rank, time)` with the middle quantile of each rank's share of the law. It walks up
+/// the hazard in steps, along which that is taken as straight, as it is for an exponential law.
 template <class Visit>
 void for_each_quantile(const markov::PhaseType& law, Rank ranks, Visit&& visit) {
-  const double share = 1.0 / ranks;
+  constexpr double tolerance = 4e-4;  // in the hazard; it may grow where little is left
+  constexpr double highest = 50;
+  const auto hazard_at = [&](double time) {
+    return std::min(-std::log(law.survival(time)), highest);
+  };
+  const std::span<const double> wanted = hazards_of(ranks).first(ranks - 1);
   double time = 0;
-  double left = 1;
-  double stride = law.mean() / 32;
-  double wanted = 1 - share / 2;
+  double hazard = 0;
   double quantile = 0;
-  for (Rank rank = 0; rank + 1 < ranks;) {
-    const double steepest = std::min(0.5, 0.05 / std::sqrt(std::sqrt(left))) * left;
-    const double drop = left - law.survival(time + stride);
-    if (drop > steepest) {
+  Rank rank = 0;
+  const auto walk = [&](double stride, double next) {
+    const double slope = stride / (next - hazard);
+    for (; rank < wanted.size() && wanted[rank] < next; ++rank) {
+      quantile = time + (wanted[rank] - hazard) * slope;
+      visit(rank, Seconds(quantile));
+    }
+    time += stride;
+    hazard = next;
+  };
+  for (double stride = law.mean() / 16; rank < wanted.size();) {
+    const double middle = hazard_at(time + stride);
+    const double end = hazard_at(time + 2 * stride);
+    // Each half bends a quarter as much as the whole.
+    const double error = std::abs((hazard + end) / 2 - middle) / 4 * std::exp(-hazard / 2);
+    if (error > tolerance || end == highest) {
       stride /= 2;
       continue;
     }
-    const double slope = stride / drop;
-    for (; rank + 1 < ranks && wanted > left - drop; wanted -= share) {
-      quantile = time + (left - wanted) * slope;
-      visit(rank++, Seconds(quantile));
-    }
-    time += stride;
-    left -= drop;
-    if (drop < 0.7 * steepest) stride *= 1.3;
+    walk(stride, middle);
+    walk(stride, end);
+    stride *= std::clamp(0.9 * std::sqrt(tolerance / (error + 1e-12)), 1.0, 2.0);
   }
   // The last share holds the whole tail, so it gets the mean of that.
   const double beyond = law.expected_excess(quantile) / law.survival(quantile);

@@ -1,6 +1,6 @@
 #include "src/routing/table/sweep.hpp"
 
-#include "src/graph/least_arc.hpp"
+#include "src/graph/least_of.hpp"
 
 namespace edsger::routing {
 
@@ -67,13 +67,23 @@ void Sweep::go_up(std::span<const Start> starts) {
   }
 }
 
+/// It starts with the arc that is best at free flow, so that few surcharges need to be worked out.
 inline void Sweep::go_down(Vertex vertex, std::span<const Arc> arcs) {
   const auto first = static_cast<std::size_t>(arcs.data() - arcs_.data());
-  lower_to_least(
-      costs_[vertex], arcs.size(),
-      [&](std::size_t i) { return costs_[arcs[i].from] + arcs[i].weight; },
-      [&](std::size_t i, Weight plain) { return metric_.charge(plain, surcharges_[first + i]); },
-      [&](std::size_t i) { previous_[vertex] = arcs[i].from; });
+  const auto plain = [&](std::size_t i) { return costs_[arcs[i].from] + arcs[i].weight; };
+  Weight& best = costs_[vertex];
+  const auto offer = [&](std::size_t i) {
+    const Weight cost = metric_.charge(plain(i), surcharges_[first + i]);
+    if (cost >= best) return;
+    best = cost;
+    previous_[vertex] = arcs[i].from;
+  };
+  const auto [least, position] = least_of(arcs.size(), plain);
+  if (least >= best) return;
+  offer(position);
+  for (std::size_t i = 0; i < arcs.size() && best > least; ++i) {
+    if (plain(i) < best && i != position) offer(i);
+  }
 }
 
 }  // namespace edsger::routing
