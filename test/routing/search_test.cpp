@@ -423,7 +423,7 @@ TEST_CASE("A table's cells are its routes, within the stated bounds", "[search][
     options.destinations = options.sources;
     routing::Router router;
     const routing::Table table = router.table(model, *snapshot, query, options);
-    const double tolerance = size > 20 && query.algorithm == Algorithm::edsger_star ? 0.0081 : 0;
+    const double tolerance = size > 20 && query.algorithm == Algorithm::edsger_star ? 0.0091 : 0;
     for (std::size_t i = 0; i < table.cells.size(); ++i) {
       routing::Query single = query;
       single.locations = {query.locations[i / size], query.locations[i % size]};

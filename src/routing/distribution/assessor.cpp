@@ -90,8 +90,7 @@ void Assessor::assess(const traffic::Model& model, const traffic::Snapshot& snap
   convoy_.drive(query.departs_in, fewest_futures);
   const std::uint32_t for_the_curve = std::min(futures_for_the_curve(), affordable_futures());
   find_means(query.departs_in, outlook.free_flow, longest_rare_delay(model, query.now));
-  if (for_the_curve > convoy_.futures()) convoy_.drive(query.departs_in, for_the_curve);
-  outlook.travel_time = travel_time(query.departs_in);
+  outlook.travel_time = travel_time(query.departs_in, for_the_curve);
   // A trip that only may run into a closure with no end keeps the estimate, as a client needs one.
   if (outlook.mean == forever || leg_ends_.back() == forever) return leg_ends_.clear();
   outlook.mean = within(outlook.mean, leg_ends_.back(), slack_);
@@ -160,8 +159,7 @@ std::uint32_t Assessor::futures_for_the_curve() const {
   const double disturbed = convoy_.disturbed_share();
   const double chance = std::min(0.5, disturbed * std::min(1.0, 0.65 + disturbed) +
                                           lattice_chance * std::pow(further_incidents(), 2));
-  return std::bit_ceil(
-      static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2)));
+  return static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2));
 }
 
 /// What one disrupted section may cost, or one incident that is yet to start.
@@ -184,29 +182,45 @@ Seconds Assessor::longest_rare_delay(const traffic::Model& model, Instant now) c
   return longest;
 }
 
-TravelTime Assessor::travel_time(Seconds departure) {
+/// Rounds come in powers of two, so the last one may spare half of the next.
+void Assessor::gather_times(Seconds departure, std::uint32_t wanted) {
+  const auto keep = [&] {
+    for (Future future = 0; future < convoy_.futures(); ++future) {
+      times_.push_back(convoy_.time(future));
+    }
+  };
+  times_.clear();
+  if (const std::uint32_t driven = convoy_.futures(); wanted > driven) {
+    const std::uint32_t fewer = std::bit_floor(wanted - 1);
+    const bool together = fewer > driven && fewer + driven >= wanted;
+    if (together) keep();
+    convoy_.drive(departure, together ? fewer : 2 * fewer);
+  }
+  keep();
+}
+
+TravelTime Assessor::travel_time(Seconds departure, std::uint32_t wanted) {
   constexpr float same_time = 1e-5F;  // sums in another order differ in their last digits
-  const std::uint32_t futures = convoy_.futures();
-  Seconds first = forever;
-  for (Future future = 0; future < futures; ++future) first = std::min(first, convoy_.time(future));
-  delays_.resize(futures);
+  gather_times(departure, wanted);
+  const Seconds first = std::ranges::min(times_);
+  delays_.resize(times_.size());
   std::size_t later = 0;
-  for (Future future = 0; future < futures; ++future) {
-    delays_[later] = static_cast<float>((convoy_.time(future) - first).count());
+  for (const Seconds time : times_) {
+    delays_[later] = static_cast<float>((time - first).count());
     later += delays_[later] > same_time ? 1 : 0;
   }
   delays_.resize(later);
   sort(delays_, spare_);
 
-  const double share = 1.0 / futures;
+  const auto futures = static_cast<double>(times_.size());
+  double so_far = futures - static_cast<double>(later);
   std::vector<TravelTime::Point> points;
   points.reserve(later + 1);
-  points.push_back({first - departure, 1 - static_cast<double>(later) * share});
+  points.push_back({first - departure, so_far / futures});
   for (float before = 0; const float delay : delays_) {
-    if (delay > std::exchange(before, delay)) {
-      points.push_back({first - departure + Seconds(delay), points.back().probability});
-    }
-    points.back().probability += share;
+    if (delay > std::exchange(before, delay))
+      points.push_back({first - departure + Seconds(delay)});
+    points.back().probability = ++so_far / futures;
   }
   return TravelTime(std::move(points));
 }

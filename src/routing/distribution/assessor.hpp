@@ -22,7 +22,8 @@ class Assessor {
   std::uint32_t futures_for_the_curve() const;
   Seconds longest_rare_delay(const traffic::Model& model, Instant now) const;
   void find_means(Seconds departure, Seconds free_flow, Seconds rare_delay);
-  TravelTime travel_time(Seconds departure);
+  void gather_times(Seconds departure, std::uint32_t wanted);
+  TravelTime travel_time(Seconds departure, std::uint32_t wanted);
   void correct(std::vector<Encounter>& encounters) const;
 
   Course course_;
@@ -31,6 +32,7 @@ class Assessor {
   std::vector<Seconds> leg_ends_;
   /// How far an estimate may lie from the mean of the futures.
   Seconds slack_{0};
+  std::vector<Seconds> times_;  // of arrival, in the futures that make the curve
   std::vector<float> delays_;
   std::vector<float> spare_;
 };

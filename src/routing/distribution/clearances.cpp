@@ -64,17 +64,20 @@ void Clearances::deal(const traffic::Lifetime& lifetime, Instant now, const Latt
   const Seconds confirmed = lifetime.confirmed - now;
   const Seconds end = lifetime.end - now;
   start_ = lifetime.start - now;
-  gone_.resize(lattice.size());
+  thread_local std::vector<Seconds> by_rank;  // shared, so that it stays in the cache
+  by_rank.resize(lattice.size());
   if (!lifetime.clearance) {
-    std::ranges::fill(gone_, end);
+    std::ranges::fill(by_rank, end);
   } else {
     for_each_quantile(*lifetime.clearance, lattice.size(),
-                      [=, gone = gone_.data()](Rank rank, Seconds remaining) {
-                        gone[lattice.future(rank)] = std::min(end, confirmed + remaining);
+                      [=, times = by_rank.data()](Rank rank, Seconds remaining) {
+                        times[rank] = std::min(end, confirmed + remaining);
                       });
   }
-  first_gone_ = gone_[lattice.future(0)];
-  last_gone_ = gone_[lattice.future(lattice.size() - 1)];
+  first_gone_ = by_rank.front();
+  last_gone_ = by_rank.back();
+  gone_.resize(lattice.size());
+  for (Future future = 0; Seconds & gone : gone_) gone = by_rank[lattice.rank(future++)];
 }
 
 }  // namespace edsger::routing

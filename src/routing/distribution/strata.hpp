@@ -63,13 +63,13 @@ class Lattice {
     // Hickernell, Hong, L'Ecuyer and Lemieux (2000) found it good for all powers of two.
     constexpr std::uint32_t generator = 17797;
     constexpr std::uint32_t golden = 0x9E3779B9;
-    for (std::size_t i = 0; i < dimension; ++i) stride_ *= inverse_of(generator);
+    for (std::size_t i = 0; i < dimension; ++i) stride_ *= generator;
     shift_ = static_cast<std::uint32_t>(dimension * dimension) * golden >>
              (32 - std::countr_zero(futures));
   }
 
   std::uint32_t size() const { return mask_ + 1; }
-  Future future(Rank rank) const { return (rank - shift_) * stride_ & mask_; }
+  Rank rank(Future future) const { return (future * stride_ + shift_) & mask_; }
 
  private:
   std::uint32_t mask_;

@@ -142,7 +142,7 @@ void fill(Grid& grid, std::span<const std::size_t> rows, const SearchContext& co
           const TableMetric& metric, Pieces& pieces, Rule& rule, LegSearch& single) {
   // Small tables are exact, and so are those whose bounds leave little to search.
   constexpr std::size_t most_exact_cells = 400;
-  constexpr double tolerance = 0.008;
+  constexpr double tolerance = 0.009;
   const RoadGraph& roads = context.dataset.roads();
   std::vector<std::size_t> columns;
   std::vector<Destination> destinations;
