@@ -1,19 +1,11 @@
 #pragma once
 
-#include "edsger/routing/table.hpp"
 #include "src/routing/leg_search.hpp"
+#include "src/routing/table/grid.hpp"
 #include "src/routing/table/meetings.hpp"
 #include "src/routing/table/pieces.hpp"
 
 namespace edsger::routing {
-
-/// A cell while it is searched for.
-struct Pair {
-  Table::Cell cell;
-  bool wanted = true;
-  /// Its route's distribution may move its expected time.
-  bool uncertain = false;
-};
 
 /// A waypoint to reach, and the turns that lead to it.
 struct Destination {

@@ -8,108 +8,6 @@ namespace {
 
 using namespace graph;
 
-/// The waypoints of a table, and a pair for each cell.
-class Grid {
- public:
-  Grid(const SearchContext& context, const TableOptions& options)
-      : dataset_(context.dataset), query_(context.query), options_(options) {
-    for (const std::size_t i : options.sources) sources.push_back(snap(i, true));
-    for (const std::size_t i : options.destinations) destinations.push_back(snap(i, false));
-    pairs.resize(sources.size() * destinations.size());
-    fill_empty_trips();
-  }
-
-  std::span<Pair> row(std::size_t index) {
-    return std::span(pairs).subspan(index * destinations.size(), destinations.size());
-  }
-
-  /// As a route does, for the pairs that no road joins. Returns the rows that moved, and the
-  /// others.
-  std::array<std::vector<std::size_t>, 2> move_off_islands();
-
-  EstimatedTable finish() const {
-    EstimatedTable result;
-    for (const Waypoint& source : sources) result.table.sources.push_back(source.snap);
-    for (const Waypoint& to : destinations) result.table.destinations.push_back(to.snap);
-    for (const Pair& pair : pairs) {
-      if (pair.uncertain) result.uncertain.push_back(result.table.cells.size());
-      result.table.cells.push_back(pair.cell);
-    }
-    return result;
-  }
-
-  std::vector<Waypoint> sources;
-  std::vector<Waypoint> destinations;
-  std::vector<Pair> pairs;
-
- private:
-  void fill_empty_trips() {
-    for (std::size_t i = 0; i < sources.size(); ++i) {
-      for (std::size_t column = 0; column < destinations.size(); ++column) {
-        const NodeId node = sources[i].node;
-        const bool there = options_.sources[i] == options_.destinations[column] ||
-                           (node.valid() && node == destinations[column].node);
-        if (there && row(i)[column].wanted) row(i)[column] = {{Seconds(0), 0_m}, false};
-      }
-    }
-  }
-  Waypoint snap(std::size_t location, bool leaves) const {
-    return snap_location(dataset_, query_.locations.at(location), location,
-                         Needs::of(query_, leaves, !leaves, false));
-  }
-  /// Empty if it is on a network already, or none is near.
-  std::optional<Waypoint> on_a_network(const Waypoint& waypoint, std::size_t location,
-                                       bool leaves) const {
-    auto found = find_waypoint(dataset_, query_.locations[location],
-                               Needs::of(query_, leaves, !leaves, true));
-    const bool same = found && found->snap.link == waypoint.snap.link &&
-                      found->snap.offset == waypoint.snap.offset;
-    return same ? std::nullopt : found;
-  }
-
-  const Dataset& dataset_;
-  const Query& query_;
-  const TableOptions& options_;
-};
-
-std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
-  std::vector<std::optional<Waypoint>> new_sources(sources.size());
-  std::vector<bool> row_moves(sources.size());
-  for (std::size_t i = 0; i < sources.size(); ++i) {
-    new_sources[i] = on_a_network(sources[i], options_.sources[i], true);
-  }
-  HierarchyPotential at_free_flow;
-  for (std::size_t column = 0; column < destinations.size(); ++column) {
-    const Waypoint to = destinations[column];
-    const auto new_destination = on_a_network(to, options_.destinations[column], false);
-    const auto joined = [&](const Position& departure) {
-      const Position* arrival = find_position(to.arrivals, departure.heading);
-      return (arrival != nullptr && arrival->offset >= departure.offset) ||
-             at_free_flow.distance(dataset_.roads().edge_of(departure.heading)) < no_way;
-    };
-    bool aimed = false;
-    for (std::size_t i = 0; i < sources.size(); ++i) {
-      Pair& pair = row(i)[column];
-      if (pair.cell.duration < forever || !(new_destination || new_sources[i])) continue;
-      if (!std::exchange(aimed, true)) {
-        at_free_flow.aim(dataset_.hierarchy(), dataset_.free_flow_metric(),
-                         targets_of(dataset_.roads(), to));
-      }
-      if (std::ranges::any_of(sources[i].departures, joined)) continue;
-      pair = {};
-      row_moves[i] = new_sources[i].has_value();
-      if (new_destination) destinations[column] = *new_destination;
-    }
-  }
-  std::array<std::vector<std::size_t>, 2> rows;
-  for (std::size_t i = 0; i < sources.size(); ++i) {
-    if (row_moves[i]) sources[i] = *new_sources[i];
-    rows.at(row_moves[i] ? 0 : 1).push_back(i);
-  }
-  fill_empty_trips();
-  return rows;
-}
-
 /// Whether the snapshot's bounds are too loose for a table of some size.
 bool wants_own_bound(const traffic::Model& model, const traffic::Snapshot& snapshot,
                      const Query& query) {
@@ -140,7 +38,7 @@ bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId 
 template <class Rule>
 void fill(Grid& grid, std::span<const std::size_t> rows, const SearchContext& context,
           const TableMetric& metric, Pieces& pieces, Rule& rule, LegSearch& single) {
-  // Small tables are exact, and so are those whose bounds leave little to search.
+  // The bounds of the other algorithms are exact, so they need no tolerance.
   constexpr std::size_t most_exact_cells = 400;
   constexpr double tolerance = 0.009;
   const RoadGraph& roads = context.dataset.roads();
@@ -184,7 +82,7 @@ EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot
                             LegSearch& single) {
   constexpr std::size_t repays_customizing = 50;  // cells
   const Query& query = context.query;
-  Grid grid(context, options);
+  Grid grid(context.dataset, query, options);
 
   SearchContext own = context;
   traffic::Bound bound;
@@ -204,10 +102,8 @@ EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot
   std::vector<std::size_t> all_rows(grid.sources.size());
   std::iota(all_rows.begin(), all_rows.end(), 0);
   fill(grid, all_rows, own, metric, pieces, rule, single);
-  if (std::ranges::any_of(grid.pairs,
-                          [](const Pair& pair) { return pair.cell.duration == forever; })) {
-    for (const auto& rows : grid.move_off_islands())
-      fill(grid, rows, own, metric, pieces, rule, single);
+  for (const auto& rows : grid.move_off_islands()) {
+    fill(grid, rows, own, metric, pieces, rule, single);
   }
   return grid.finish();
 }

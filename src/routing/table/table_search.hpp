@@ -1,16 +1,9 @@
 #pragma once
 
-#include "edsger/routing/table.hpp"
 #include "src/routing/leg_search.hpp"
+#include "src/routing/table/grid.hpp"
 
 namespace edsger::routing {
-
-/// A table by the search's estimates.
-struct EstimatedTable {
-  Table table;
-  /// The cells with a route whose distribution may move its expected time.
-  std::vector<std::size_t> uncertain;
-};
 
 /// Snaps the query's locations, and finds each pair's route as LegSearch would, at far less cost.
 /// Throws NoSegment.

@@ -1,0 +1,92 @@
+#include "src/routing/table/grid.hpp"
+
+#include "src/routing/moves.hpp"
+
+namespace edsger::routing {
+
+using namespace graph;
+
+Grid::Grid(const Dataset& dataset, const Query& query, const TableOptions& options)
+    : dataset_(dataset), query_(query), options_(options) {
+  const auto snap = [&](std::size_t location, bool leaves) {
+    return snap_location(dataset, query.locations.at(location), location,
+                         Needs::of(query, leaves, !leaves, false));
+  };
+  for (const std::size_t i : options.sources) sources.push_back(snap(i, true));
+  for (const std::size_t i : options.destinations) destinations.push_back(snap(i, false));
+  pairs.resize(sources.size() * destinations.size());
+  fill_empty_trips();
+}
+
+void Grid::fill_empty_trips() {
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    for (std::size_t column = 0; column < destinations.size(); ++column) {
+      const NodeId node = sources[i].node;
+      const bool there = options_.sources[i] == options_.destinations[column] ||
+                         (node.valid() && node == destinations[column].node);
+      if (there && row(i)[column].wanted) row(i)[column] = {{Seconds(0), 0_m}, false};
+    }
+  }
+}
+
+std::optional<Waypoint> Grid::on_a_network(const Waypoint& waypoint, std::size_t location,
+                                           bool leaves) const {
+  auto found =
+      find_waypoint(dataset_, query_.locations[location], Needs::of(query_, leaves, !leaves, true));
+  const bool same =
+      found && found->snap.link == waypoint.snap.link && found->snap.offset == waypoint.snap.offset;
+  return same ? std::nullopt : found;
+}
+
+std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
+  const auto has_route = [](const Pair& pair) { return pair.cell.duration < forever; };
+  if (std::ranges::all_of(pairs, has_route)) return {};
+  std::vector<std::optional<Waypoint>> new_sources(sources.size());
+  std::vector<bool> row_moves(sources.size());
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    new_sources[i] = on_a_network(sources[i], options_.sources[i], true);
+  }
+  HierarchyPotential at_free_flow;
+  for (std::size_t column = 0; column < destinations.size(); ++column) {
+    const Waypoint to = destinations[column];
+    const auto new_destination = on_a_network(to, options_.destinations[column], false);
+    const auto joined = [&](const Position& departure) {
+      const Position* arrival = find_position(to.arrivals, departure.heading);
+      return (arrival != nullptr && arrival->offset >= departure.offset) ||
+             at_free_flow.distance(dataset_.roads().edge_of(departure.heading)) < no_way;
+    };
+    bool aimed = false;
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+      Pair& pair = row(i)[column];
+      if (has_route(pair) || !(new_destination || new_sources[i])) continue;
+      if (!std::exchange(aimed, true)) {
+        at_free_flow.aim(dataset_.hierarchy(), dataset_.free_flow_metric(),
+                         targets_of(dataset_.roads(), to));
+      }
+      if (std::ranges::any_of(sources[i].departures, joined)) continue;
+      pair = {};
+      row_moves[i] = new_sources[i].has_value();
+      if (new_destination) destinations[column] = *new_destination;
+    }
+  }
+  std::array<std::vector<std::size_t>, 2> rows;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    if (row_moves[i]) sources[i] = *new_sources[i];
+    rows.at(row_moves[i] ? 0 : 1).push_back(i);
+  }
+  fill_empty_trips();
+  return rows;
+}
+
+EstimatedTable Grid::finish() const {
+  EstimatedTable result;
+  for (const Waypoint& source : sources) result.table.sources.push_back(source.snap);
+  for (const Waypoint& to : destinations) result.table.destinations.push_back(to.snap);
+  for (const Pair& pair : pairs) {
+    if (pair.uncertain) result.uncertain.push_back(result.table.cells.size());
+    result.table.cells.push_back(pair.cell);
+  }
+  return result;
+}
+
+}  // namespace edsger::routing
