@@ -15,9 +15,10 @@ class BoundMetric {
 
   BoundMetric() = default;
   template <std::convertible_to<std::shared_ptr<const Arrays>> Pointer>
-  BoundMetric(Pointer arrays) : state_(std::make_shared<State>(std::move(arrays))) {}
-  BoundMetric(std::shared_ptr<const graph::FadingMetric> fading, float time)
-      : state_(std::make_shared<State>(nullptr, std::move(fading), time)) {}
+  BoundMetric(Pointer arrays) : state_(std::make_shared<State>()) {
+    state_->arrays = std::move(arrays);
+  }
+  BoundMetric(std::shared_ptr<const graph::FadingMetric> fading, float time);
 
   /// Its times count from the bound's `from`. Null for weights that were given.
   const graph::FadingMetric* fading() const { return state_ ? state_->fading.get() : nullptr; }
