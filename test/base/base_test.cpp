@@ -51,6 +51,12 @@ TEST_CASE("JSON keeps text as text, and has no infinities", "[base]") {
   CHECK(out == "[\"\\\"\\\\\\u000a?\xC3\xA9\",0,12.35,0.0000001,null,{\"a\":-1}]");
 }
 
+TEST_CASE("JSON with too many values is refused", "[base]") {
+  std::string text = "[";
+  for (int i = 0; i < 5'000'000; ++i) text += "0,";
+  CHECK_THROWS_WITH(Value::parse_json(text + "0]", "body"), "body: more than 5000000 values");
+}
+
 TEST_CASE("A wrong value is named with its file and place", "[base]") {
   const Value toml = Value::parse_toml("[a]\nlist = [1, 'two']\nsped = 3", "f.toml");
   CHECK_THROWS_WITH(toml.at("a").at("list").items()[1].number(),

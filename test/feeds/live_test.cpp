@@ -75,6 +75,9 @@ TEST_CASE("A closure leaves the other branch of a fork open", "[feeds]") {
   CHECK(map.route("a", "z").code() == "Ok");
   CHECK_THAT(reason(close("cd", R"("carriageway": "slip", "radius_m": 8)")),
              Contains("only the main road"));
+  const std::string halt = R"("speed_factor": 0, "carriageway": "slip", "radius_m": 8)";
+  CHECK_THAT(reason(map.post_incidents(incident(map, "x", "cd", halt))),
+             Contains("only the main road"));
 }
 
 TEST_CASE("A delay, a factor and a segment's speed cost what they say", "[feeds]") {
@@ -297,7 +300,7 @@ TEST_CASE("Reads during continuous writes see whole publications", "[feeds]") {
   CHECK(fuzz::read_during_writes(map.engine(), 40).faults == 0);
 }
 
-TEST_CASE("NDW's publications lie on the Dutch motorways", "[feeds]") {
+TEST_CASE("NDW's publications lie on the Dutch motorways", "[feeds][maps]") {
   const auto extract = shared_file("data/maps/nl-motorways.osm.pbf");
   if (!extract) return;
   const Served map(*extract, {});

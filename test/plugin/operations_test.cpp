@@ -37,10 +37,6 @@ bool eventually(const std::function<bool()>& holds) {
   return holds();
 }
 
-std::string header(const Response& response, std::string_view name) {
-  return std::string(Request{.headers = response.headers}.header(name));
-}
-
 /// The value of a sample, named with its labels. -1 if there is none.
 double metric(HttpClient& client, const std::string& sample) {
   const std::string text = client.send({.target = "/metrics"}).body;
@@ -498,12 +494,6 @@ TEST_CASE("The manual's example of a plugin", "[operations]") {
   CHECK(delay("").json.at("delay").number() == Approx(lost).margin(0.2));
   CHECK(delay("?minutes=true").json.at("delay").number() == Approx(lost / 60).margin(0.1));
   CHECK(delay("?hours=true").code() == "InvalidQuery");
-}
-
-TEST_CASE("JSON with too many values is refused", "[operations]") {
-  std::string text = "[";
-  for (int i = 0; i < 5'000'000; ++i) text += "0,";
-  CHECK_THROWS_WITH(Value::parse_json(text + "0]", "body"), "body: more than 5000000 values");
 }
 
 }  // namespace edsger::test

@@ -129,6 +129,8 @@ TEST_CASE("Exit statuses tell bad usage from bad input", "[cli]") {
   const std::string dataset = map.dataset_path();
   const std::string a = map.coordinates("a");
   const std::string b = map.coordinates("b");
+  const TemporaryFolder folder;
+  const std::string profile = folder.write("own.toml", "format_version = 1");
   using Arguments = std::vector<std::string>;
   for (const auto& [arguments, status] : std::vector<std::pair<Arguments, int>>{
            {{"--help"}, 0},
@@ -139,6 +141,10 @@ TEST_CASE("Exit statuses tell bad usage from bad input", "[cli]") {
            {{"route", dataset, "--from", "here", "--to", b}, 2},
            {{"route", dataset, "--from", a, "--to", b, "--algorithm", "best"}, 2},
            {{"serve", dataset, "--now", "noon"}, 2},
+           {{"simulate", dataset, "--now", "noon"}, 2},
+           {{"simulate", dataset, "--threads", "-1"}, 2},
+           {{"export-speeds", dataset, "--traffic", profile, "-o", profile}, 2},
+           {{"import", "in.osm", "--profile", profile, "-o", profile}, 2},
            {{"inspect", "absent.edsger"}, 1},
            {{"route", dataset, "--from", b, "--to", a}, 1},
            {{"route", dataset, "--from", "-1,-1", "--to", a}, 1},

@@ -4,6 +4,7 @@
 #include "edsger/base/gzip.hpp"
 #include "plugin/api.hpp"
 #include "plugin/osrm/polyline.hpp"
+#include "test/support/http_client.hpp"
 #include "test/support/map.hpp"
 
 namespace edsger::test {
@@ -286,9 +287,6 @@ TEST_CASE("Who may write", "[services]") {
 TEST_CASE("Any page may read, and long answers are packed", "[services]") {
   const auto map = town();
   const plugin::Api api(map.engine(), {.token = "secret"});
-  const auto header = [](const plugin::Response& response, std::string_view name) {
-    return std::string(plugin::Request{.headers = response.headers}.header(name));
-  };
   const plugin::Headers page{{"origin", "https://example.org"}};
   const std::string origins = "Access-Control-Allow-Origin";
   CHECK(header(api.answer({"GET", "/route/v1/car/wrong", "", page}), origins) == "*");

@@ -178,7 +178,8 @@ TEST_CASE("A policy drops the states that the history never saw", "[prune]") {
   CHECK(states_with(later, "?history=false") > 9);
 }
 
-TEST_CASE("Pruned for one trip, the Dutch motorways still go round the Afsluitdijk", "[prune]") {
+TEST_CASE("Pruned for one trip, the Dutch motorways still go round the Afsluitdijk",
+          "[prune][maps]") {
   const auto extract = test::shared_file("data/maps/nl-motorways.osm.pbf");
   if (!extract) return;
   const test::Served full(*extract, {.traffic = "default"});

@@ -7,6 +7,11 @@
 
 namespace edsger::test {
 
+/// Empty if the response has no such header.
+inline std::string header(const plugin::Response& response, std::string_view name) {
+  return std::string(plugin::Request{.headers = response.headers}.header(name));
+}
+
 /// One connection to a port on loopback. It speaks raw bytes, so that tests can send wrong ones.
 /// Every function throws if the server is silent for 30 s.
 class HttpClient {

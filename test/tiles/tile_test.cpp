@@ -214,7 +214,7 @@ TEST_CASE("A tile has the roads that a scan of all roads finds", "[tile]") {
   }
 }
 
-TEST_CASE("So has a tile of a real map", "[tile]") {
+TEST_CASE("So has a tile of a real map", "[tile][maps]") {
   const auto extract = shared_file("data/maps/newport.osm.pbf");
   if (!extract) return;
   const Served map(*extract, {});
