@@ -6,7 +6,7 @@
 #include "cli/command.hpp"
 #include "edsger/base/text.hpp"
 
-// What the manual page and the shells' completion need to know of an option.
+// What the settings, the manual page and the shells' completion need to know of an option.
 
 namespace edsger::cli {
 

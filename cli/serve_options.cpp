@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "cli/flag_values.hpp"
 #include "edsger/base/text.hpp"
 
 namespace edsger::cli {
@@ -25,11 +26,6 @@ Option one_of(const char* names, std::string& target, const Choices& choices, co
           .target = &target,
           .help = help,
           .check = [&choices](const std::string& word) { choose(choices, word); }};
-}
-
-template <class Number>
-Option within(const char* names, Number& target, double lowest, double highest, const char* help) {
-  return {.names = names, .target = &target, .help = help, .range = std::pair(lowest, highest)};
 }
 
 Option seconds(const char* names, double& target, const char* help) {

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "cli/option_names.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/base/value.hpp"
 
@@ -18,6 +19,12 @@ namespace {
 
 using Words = std::vector<std::string>;
 constexpr std::string_view config = "config";
+
+/// "feed-interval" of "--feed-interval", and "output" of "-o,--output".
+std::string long_name(const Option& option) {
+  const std::string_view last = split(option.names, ',').back();
+  return std::string(last.substr(last.find_first_not_of('-')));
+}
 
 /// "feed_interval", as in a file.
 std::string as_key(std::string_view name) {
@@ -54,10 +61,6 @@ Number parse_as(std::string_view text) {
   return static_cast<Number>(*number);
 }
 
-bool is_list(const Option& option) {
-  return std::holds_alternative<Words*>(option.target);
-}
-
 /// There is one word, unless the option is a list.
 void set(const Option& option, const Words& words) {
   const auto assign = [&]<class Target>(Target* target) {
@@ -83,7 +86,7 @@ bool set_from_environment(const Option& option) {
   // Kubernetes sets EDSGER_PORT=tcp://... in every pod beside a service that is named edsger.
   if (text.empty() || (name == "EDSGER_PORT" && text.starts_with("tcp://"))) return false;
   Words words{text};
-  if (is_list(option)) {
+  if (is_repeatable(option)) {
     std::istringstream list(text);
     words.assign(std::istream_iterator<std::string>(list), {});
   }
@@ -98,7 +101,7 @@ bool set_from_environment(const Option& option) {
 void set_from_file(const Option& option, const Value& value, const std::filesystem::path& folder) {
   Words words;
   for (const Value& item :
-       is_list(option) && value.is_list() ? value.items() : std::span(&value, 1)) {
+       is_repeatable(option) && value.is_list() ? value.items() : std::span(&value, 1)) {
     if (item.is_list() || item.is_table()) item.fail("expected a single value");
     std::string word = item.is_number()    ? fmt::format("{}", item.number())
                        : item.is_boolean() ? fmt::format("{}", item.boolean())
@@ -139,11 +142,6 @@ void read_config(const std::string& path, std::span<const Option> options,
 }
 
 }  // namespace
-
-std::string long_name(const Option& option) {
-  const std::string_view last = split(option.names, ',').back();
-  return std::string(last.substr(last.find_first_not_of('-')));
-}
 
 void check_value(const Option& option) {
   const auto check = [&]<class Target>(const Target* target) {

@@ -9,9 +9,6 @@
 
 namespace edsger::cli {
 
-/// "feed-interval" of "--feed-interval", and "output" of "-o,--output".
-std::string long_name(const Option& option);
-
 /// Throws Error, with the cause alone, unless the option's value is one that it takes.
 void check_value(const Option& option);
 

@@ -32,13 +32,14 @@ endforeach()
 
 # For ThreadSanitizer: see scripts/races. The sources that touch what threads share are compiled
 # again, and the linker prefers them to their namesakes in the libraries.
-set(sharing plugin/api plugin/upkeep plugin/feeds/answers plugin/services/conditions
+set(sharing plugin/api plugin/host plugin/upkeep plugin/feeds/answers plugin/services/conditions
             plugin/services/feeds plugin/services/health plugin/services/incidents
             plugin/services/route plugin/store/absorb plugin/store/draft plugin/store/intake
             plugin/store/ledger
             src/routing/cost_rules src/routing/incident_passage src/routing/leg_search
             src/routing/router src/traffic/bounds src/traffic/forecast src/traffic/incident
-            src/traffic/lifetime src/traffic/live_state src/traffic/snapshot)
+            src/traffic/least_delay src/traffic/lifetime src/traffic/live_state
+            src/traffic/snapshot)
 list(TRANSFORM sharing REPLACE ".+" "../\\0.cpp")
 add_library(raced OBJECT EXCLUDE_FROM_ALL ${sharing})
 target_compile_options(raced PUBLIC -O0 -g1 -fsanitize=thread)

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "edsger/base/text.hpp"
+
 namespace edsger::plugin {
 
 void Call::allow_methods(std::initializer_list<std::string_view> methods) const {
@@ -10,6 +12,11 @@ void Call::allow_methods(std::initializer_list<std::string_view> methods) const 
   const std::string allowed = fmt::format("{}", fmt::join(methods, ", "));
   throw ApiError(codes::method_not_allowed, fmt::format("This path takes {}", allowed),
                  {{"Allow", allowed}});
+}
+
+Value Call::json_body() const {
+  constexpr std::string_view source = "body";
+  return Value::parse_json(decode_text(request.body, source), source);
 }
 
 }  // namespace edsger::plugin

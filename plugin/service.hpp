@@ -5,6 +5,7 @@
 #include <string>
 
 #include "edsger/base/json_writer.hpp"
+#include "edsger/base/value.hpp"
 #include "edsger/routing/router.hpp"
 #include "plugin/host.hpp"
 #include "plugin/http/api_error.hpp"
@@ -27,6 +28,8 @@ struct Call {
 
   /// Throws ApiError for any other method. GET stands for HEAD too.
   void allow_methods(std::initializer_list<std::string_view> methods) const;
+  /// Throws Error if the body is not JSON.
+  Value json_body() const;
 };
 
 /// A plugin: it answers every path that starts with its name.

@@ -15,30 +15,6 @@ namespace {
 
 constexpr std::size_t most_options = 64;
 
-}  // namespace
-
-std::string percent_decode(std::string_view text) {
-  if (text.find('%') == std::string_view::npos) return std::string(text);
-  std::string decoded;
-  decoded.reserve(text.size());
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] != '%') {
-      decoded += text[i];
-      continue;
-    }
-    const std::string_view digits = text.substr(i + 1, 2);
-    unsigned char byte = 0;
-    if (std::from_chars(digits.begin(), digits.end(), byte, 16).ptr - digits.begin() != 2) {
-      throw ApiError(codes::invalid_url, fmt::format("'%{}' is not an escape such as %2C", digits));
-    }
-    decoded += static_cast<char>(byte);
-    i += 2;
-  }
-  return decoded;
-}
-
-namespace {
-
 /// A polyline in the path may hold question marks of its own, and never a bracket.
 std::size_t find_query(std::string_view target) {
   const std::size_t first = target.find('?');
@@ -150,6 +126,26 @@ std::size_t Url::coordinate_count() const {
   // Each number of a polyline ends in one letter of this range.
   const auto ends_number = [](char letter) { return letter >= '?' && letter < '_'; };
   return std::ranges::count_if(std::string_view(rest).substr(polyline), ends_number) / 2;
+}
+
+std::string percent_decode(std::string_view text) {
+  if (text.find('%') == std::string_view::npos) return std::string(text);
+  std::string decoded;
+  decoded.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != '%') {
+      decoded += text[i];
+      continue;
+    }
+    const std::string_view digits = text.substr(i + 1, 2);
+    unsigned char byte = 0;
+    if (std::from_chars(digits.begin(), digits.end(), byte, 16).ptr - digits.begin() != 2) {
+      throw ApiError(codes::invalid_url, fmt::format("'%{}' is not an escape such as %2C", digits));
+    }
+    decoded += static_cast<char>(byte);
+    i += 2;
+  }
+  return decoded;
 }
 
 std::string percent_encode(std::string_view text) {

@@ -1,4 +1,3 @@
-#include "edsger/base/text.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/ledger.hpp"
 
@@ -6,8 +5,7 @@ namespace edsger::plugin {
 namespace {
 
 store::StoredConditions read_conditions(const Call& call) {
-  constexpr std::string_view source = "body";
-  const Value body = Value::parse_json(decode_text(call.request.body, source), source);
+  const Value body = call.json_body();
   // The others are what the server adds, so that its own answer can be put back.
   body.allow_only({"state", "end", "code", "states", "since", "inferred"});
   const std::vector<std::string>& names = call.engine.model.profile().global_states;

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "edsger/base/text.hpp"
 #include "edsger/graph/segments.hpp"
 #include "edsger/graph/trace.hpp"
 #include "edsger/routing/given_route.hpp"
@@ -56,8 +55,7 @@ std::vector<Coordinate> read_line(const Value& geometry, RouteStyle::Geometry fo
 }
 
 std::vector<Stretch> read_road(const Call& call, RouteStyle::Geometry form) {
-  constexpr std::string_view source = "body";
-  const Value body = Value::parse_json(decode_text(call.request.body, source), source);
+  const Value body = call.json_body();
   body.allow_only({"nodes", "geometry"});
   const Value* nodes = body.find("nodes");
   if ((nodes == nullptr) == (body.find("geometry") == nullptr))

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "edsger/base/text.hpp"
 #include "plugin/feeds/answers.hpp"
 #include "plugin/services/all.hpp"
 
@@ -53,10 +52,8 @@ Response list(const Call& call) {
 }
 
 Response report(const Call& call) {
-  constexpr std::string_view source = "body";
-  const store::Outcome outcome = call.engine.ledger->post(
-      traffic::read_incidents(Value::parse_json(decode_text(call.request.body, source), source)),
-      call.now);
+  const store::Outcome outcome =
+      call.engine.ledger->post(traffic::read_incidents(call.json_body()), call.now);
   return ok([&](JsonWriter& json) { feeds::write_outcome(json, outcome); });
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <charconv>
 
 #include <fmt/core.h>
 #include <hiredis/hiredis.h>
@@ -11,6 +10,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/http/url.hpp"
 #include "plugin/store/store.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger::plugin::store {
 namespace {
@@ -25,12 +25,9 @@ constexpr timeval patience{.tv_sec = 3};
 }
 
 int read_number(std::string_view text, int lowest, std::string_view what) {
-  std::uint16_t number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error != std::errc() || end != text.end() || number < lowest) {
-    refuse(fmt::format("has a wrong {}", what));
-  }
-  return number;
+  const std::int64_t number = parse_integer(text).value_or(-1);
+  if (number < lowest || number > UINT16_MAX) refuse(fmt::format("has a wrong {}", what));
+  return static_cast<int>(number);
 }
 
 void read_credentials(std::string_view text, RedisAddress& address) {
