@@ -169,6 +169,44 @@ std::vector<Stretch> best_road(const std::vector<std::vector<Place>>& layers) {
   return road;
 }
 
+/// Throws Error if no road fits.
+std::vector<Stretch> match(const Dataset& dataset, std::span<const Coordinate> points,
+                           Metres radius) {
+  std::vector<std::vector<Place>> layers{places_near(dataset, points.front(), radius)};
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    // Room for a loop ramp, but not for going round the block against a one-way street.
+    const Metres limit = distance(points[i - 1], points[i]) * 3 + 50_m;
+    std::vector<Place> places = places_near(dataset, points[i], radius);
+    const Reach reach(dataset.roads(), layers.back(), places, points[i], radius, limit);
+    std::vector<Place> reached;
+    for (Place& place : places) {
+      if (reach.connect(place, limit)) reached.push_back(std::move(place));
+    }
+    if (reached.empty()) {
+      throw Error(
+          fmt::format("no road leads from [{}, {}] to [{}, {}]; give the points in driving "
+                      "order, and more of them round a bend",
+                      points[i - 1].lon(), points[i - 1].lat(), points[i].lon(), points[i].lat()));
+    }
+    layers.push_back(std::move(reached));
+  }
+  return best_road(layers);
+}
+
+/// A line that was drawn on this very map needs no search of the roads beside it. Empty for any
+/// other.
+std::vector<Stretch> match_exactly(const Dataset& dataset, std::span<const Coordinate> points,
+                                   Metres length, Metres radius) {
+  constexpr Metres rounding = 1_m;
+  try {
+    std::vector<Stretch> road = match(dataset, points, std::min(radius, rounding));
+    for (const Stretch& stretch : road) length -= stretch.length();
+    if (std::abs(length.count()) <= 2 * rounding.count()) return road;
+  } catch (const Error&) {  // the wider search says what is wrong, if anything is
+  }
+  return {};
+}
+
 }  // namespace
 
 std::span<const Coordinate> part_on_roads(const Dataset& dataset, std::span<const Coordinate> line,
@@ -193,25 +231,8 @@ std::vector<Stretch> trace_line(const Dataset& dataset, std::span<const Coordina
                                 Metres radius) {
   if (line.size() < 2) throw Error("a line needs two points");
   const std::vector<Coordinate> points = thin_out(line);
-  std::vector<std::vector<Place>> layers{places_near(dataset, points.front(), radius)};
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    // Room for a loop ramp, but not for going round the block against a one-way street.
-    const Metres limit = distance(points[i - 1], points[i]) * 3 + 50_m;
-    std::vector<Place> places = places_near(dataset, points[i], radius);
-    const Reach reach(dataset.roads(), layers.back(), places, points[i], radius, limit);
-    std::vector<Place> reached;
-    for (Place& place : places) {
-      if (reach.connect(place, limit)) reached.push_back(std::move(place));
-    }
-    if (reached.empty()) {
-      throw Error(
-          fmt::format("no road leads from [{}, {}] to [{}, {}]; give the points in driving "
-                      "order, and more of them round a bend",
-                      points[i - 1].lon(), points[i - 1].lat(), points[i].lon(), points[i].lat()));
-    }
-    layers.push_back(std::move(reached));
-  }
-  std::vector<Stretch> road = best_road(layers);
+  std::vector<Stretch> road = match_exactly(dataset, points, length_of(line), radius);
+  if (road.empty()) road = match(dataset, points, radius);
   // A rounded end point may lie just past a junction, where it would block other roads too.
   const auto overshoot = [&](const Stretch& end) {
     return end.length() < std::min(2_m, dataset.roads().length(end.heading.link()));
