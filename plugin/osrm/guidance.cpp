@@ -1,5 +1,7 @@
 #include "plugin/osrm/guidance.hpp"
 
+#include "src/graph/slip_road.hpp"
+
 namespace edsger::plugin {
 namespace {
 
@@ -51,9 +53,7 @@ struct Road {
   bool is_ramp() const {
     return road_class == RoadClass::motorway_link || road_class == RoadClass::trunk_link;
   }
-  bool is_link() const {
-    return road_class <= RoadClass::tertiary_link && static_cast<int>(road_class) % 2 == 1;
-  }
+  bool is_link() const { return is_slip_road(road_class); }
   /// Nobody takes one for the way on.
   bool is_minor() const {
     return restricted || road_class == RoadClass::service || road_class == RoadClass::track;

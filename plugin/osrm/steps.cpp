@@ -28,7 +28,8 @@ std::vector<Drive> moving_drives(const RoadGraph& roads, const TimedLeg& timed) 
   }
   drives.back().turn += next.turn;
   drives.back().penalty += next.penalty;
-  // The leg's duration may have been corrected by its distribution, and the steps must add up.
+  // The router fits a leg's correction into its delays. Where it has none, the steps must still add
+  // up.
   Seconds total(0);
   for (const Drive& drive : drives) total += drive.turn;
   if (total > Seconds(0) && total < forever) {

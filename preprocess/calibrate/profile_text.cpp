@@ -4,6 +4,7 @@
 
 #include "edsger/traffic/busyness.hpp"
 #include "preprocess/calibrate/calibration.hpp"
+#include "src/base/calendar_names.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -125,7 +126,6 @@ class ProfileWriter {
 
   /// One for each run of a day's slots that share a pattern.
   void add_periods() {
-    constexpr std::array days{"mon", "tue", "wed", "thu", "fri", "sat", "sun"};
     Weekly factors = fit_.week.onset;
     for (double& factor : factors) factor /= fit_.mean_total_length();
     for (std::size_t first = 0, end = 1; first < slots_per_week; first = end++) {
@@ -135,7 +135,7 @@ class ProfileWriter {
         return fmt::format("{:02}:{:02}", (slot - day * slots_per_day) / 2, slot % 2 * 30);
       };
       line("\n[[period]]\nname = \"{0} {1}\"\ndays = [\"{0}\"]\nhours = [\"{1}-{2}\"]",
-           days.at(day), clock(first), clock(end));
+           weekday_names.at(day).substr(0, 3), clock(first), clock(end));
       line("pattern = \"{}\"", pattern_names.at(pattern_of(first)));
       line("onset_factor = [{:.3g}]",
            fmt::join(std::span(factors).subspan(first, end - first), ", "));

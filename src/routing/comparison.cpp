@@ -107,12 +107,15 @@ std::string comparison_table(std::span<const Comparison> results,
   std::string out = fmt::format("Means of {} runs, with 95% confidence intervals\n", options.runs);
   for (const Comparison& result : results) {
     const Comparison::Row& first = result.rows.front();
-    out += fmt::format("\nInitial states: {}\n{:12}{:^19}{:^19}{:^19}{}\n", name_of(result.initial),
-                       "", "minutes", "loss (%)", "over " + first.algorithm,
+    std::size_t width = 12;
+    for (const Comparison::Row& row : result.rows)
+      width = std::max(width, row.algorithm.size() + 1);
+    out += fmt::format("\nInitial states: {}\n{:{}}{:^19}{:^19}{:^19}{}\n", name_of(result.initial),
+                       "", width, "minutes", "loss (%)", "over " + first.algorithm,
                        first.decision_seconds ? "     search (ms)" : "");
-    out += fmt::format("{:<12}{}\n", "hindsight", cell(result.hindsight_seconds, 60));
+    out += fmt::format("{:<{}}{}\n", "hindsight", width, cell(result.hindsight_seconds, 60));
     for (const Comparison::Row& row : result.rows) {
-      out += fmt::format("{:<12}{}{}{:19}{}\n", row.algorithm, cell(row.seconds, 60),
+      out += fmt::format("{:<{}}{}{}{:19}{}\n", row.algorithm, width, cell(row.seconds, 60),
                          cell(row.loss_percent), &row == &first ? "" : cell(row.extra_loss_percent),
                          row.decision_seconds ? cell(*row.decision_seconds, 1e-3) : "");
     }

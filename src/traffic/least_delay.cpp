@@ -11,13 +11,10 @@ namespace {
 using namespace graph;
 using namespace std::chrono_literals;
 
-/// Sums of weights must not reach no_way, or a long wait would pass for no way at all.
-constexpr Seconds longest_delay = 6h;
-
 double chance_at(const Lifetime& lifetime, Instant time) {
-  constexpr double forgotten = 1e-3;  // as in Lifetime::over
-  const double chance = lifetime.is_permanent() ? 1 : lifetime.probability(time);
-  return chance < forgotten ? 0 : chance;
+  if (lifetime.is_permanent()) return 1;
+  const double chance = lifetime.probability(time);
+  return chance < Lifetime::negligible ? 0 : chance;
 }
 
 template <class Delay>

@@ -4,6 +4,9 @@
 
 namespace edsger::traffic {
 
+/// Sums of weights must not reach no_way, or a long wait would pass for no way at all.
+inline constexpr Seconds longest_delay = std::chrono::hours(6);
+
 /// The least that incidents and periods add to the expected time of a turn and the edge after it,
 /// by the time at which the edge ends. Times count from `now`, and so may the trip's plan.
 class LeastDelay {

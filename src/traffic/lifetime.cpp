@@ -21,7 +21,6 @@ Seconds Lifetime::expected_presence(Instant from, Instant to) const {
 }
 
 bool Lifetime::over(Instant now) const {
-  constexpr double negligible = 1e-3;
   return now >= start && probability(now) < negligible;
 }
 

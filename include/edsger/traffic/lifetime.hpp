@@ -10,6 +10,9 @@ namespace edsger::traffic {
 /// When an incident is on the road: from its start until it clears at random or reaches its end.
 /// Once gone it does not come back.
 struct Lifetime {
+  /// Below this chance of being there, an incident is forgotten.
+  static constexpr double negligible = 1e-3;
+
   Instant start;
   /// The last time at which it is known to be there; not before the start.
   Instant confirmed;

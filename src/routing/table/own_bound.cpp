@@ -17,13 +17,11 @@ bool enters_avoided(const Query& query, const Edge& from, const Edge& to) {
 
 std::optional<Surcharge> live_delay(const LiveRule& rule, const traffic::IncidentSet& incidents,
                                     const Edge& from, const Edge& to) {
-  constexpr Seconds longest = std::chrono::hours(6);  // so that no sum passes for no way
   Label label;
-  label.leaving_closure = !incidents.on(from.heading).empty() &&
-                          std::ranges::any_of(incidents.on(from.heading), lets_out);
+  label.leaving_closure = std::ranges::any_of(incidents.on(from.heading), lets_out);
   rule.drive(label, to, 0_m, to.length());
   if (label.time == forever) return Surcharge::barred();
-  const Seconds delay = std::min(label.time - Seconds(to.free_flow), longest);
+  const Seconds delay = std::min(label.time - Seconds(to.free_flow), traffic::longest_delay);
   if (delay < std::chrono::milliseconds(1)) return std::nullopt;
   return Surcharge::constant(to_weight(delay));
 }
