@@ -5,6 +5,7 @@
 #include <catch2/catch.hpp>
 
 #include "edsger/graph/hierarchy_potential.hpp"
+#include "edsger/routing/a_star.hpp"
 #include "edsger/routing/router.hpp"
 #include "test/support/random_map.hpp"
 
@@ -148,6 +149,47 @@ TEST_CASE("The hierarchy's distances equal Dijkstra's, for any weights", "[searc
     potential.aim(hierarchy, metric.view(), targets);
     potential.distance(EdgeId(dice.below(roads.edges.size())));  // what it keeps must do no harm
     REQUIRE(potential.distance(source) == expected);
+  }
+}
+
+TEST_CASE("The A* finds Dijkstra's costs with a potential that is not consistent", "[search]") {
+  struct Cost {
+    double value;
+    double cost() const { return value; }
+  };
+  Dice dice(GENERATE(range(0U, 8U)));
+  const Map map = RandomGrid(dice).draw();
+  const RoadGraph& roads = map.roads();
+  const auto cross = [&](EdgeId, const Turn& turn, double at) {
+    return at + free_flow_weight(roads, turn);
+  };
+  const EdgeId source(dice.below(roads.edges.size()));
+  const auto costs = dijkstra(roads, {{0, source}}, cross);
+  const auto start = [&](auto& offer) { offer(source, [] { return Cost{0}; }); };
+  std::map<EdgeId, double> expanded;
+  const auto expand = [&](EdgeId from, Cost at, auto& offer) {
+    expanded[from] = at.value;
+    for (const Turn& turn : roads.turns[from]) {
+      offer(turn.to, [&] { return Cost{cross(from, turn, at.value)}; });
+    }
+  };
+  routing::AStar<EdgeId, Cost> search;
+  search.sweep(
+      roads.edges.size(), [](EdgeId) { return 0.0; }, start, expand, [](double) { return true; });
+  CHECK(expanded == costs);
+
+  for (const auto& reached : costs) {
+    const EdgeId goal = reached.first;
+    HierarchyPotential exact;
+    exact.aim(map.engine().dataset.hierarchy(), map.engine().dataset.free_flow_metric(),
+              std::array{HierarchyPotential::Target{goal, 0}});
+    const auto patchy = [&](EdgeId edge) {
+      return edge.index() % 3 == 0 ? 0.0 : exact.distance(edge);
+    };
+    REQUIRE(search.run(roads.edges.size(), goal, patchy, start, expand));
+    REQUIRE(search.path().back().label.value == reached.second);
+    REQUIRE_FALSE(search.run(roads.edges.size(), goal, patchy, start, expand, reached.second - 1));
+    REQUIRE(search.lower_bound() <= reached.second);
   }
 }
 
