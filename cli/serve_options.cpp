@@ -12,7 +12,7 @@ namespace edsger::cli {
 namespace {
 
 using Choices = std::array<std::string_view, 3>;
-constexpr Choices log_formats{"auto", "json", "text"};
+constexpr Choices log_formats{"text", "json", "auto"};
 constexpr Choices log_levels{"info", "warning", "error"};
 
 std::size_t choose(const Choices& choices, const std::string& word) {
@@ -77,7 +77,7 @@ std::vector<Option> ServeOptions::table() {
              "Seconds to serve on after SIGTERM, while /health says not ready"),
       within("--drain-timeout", drain_timeout, 0, 3600,
              "Seconds that the requests under way then have to finish"),
-      one_of("--log-format", log_format, log_formats, "json, text, or auto: text on a terminal"),
+      one_of("--log-format", log_format, log_formats, "text, json, or auto: text on a terminal"),
       one_of("--log-level", log_level, log_levels, "info, warning or error"),
       {"--log-requests", &log_requests, "Logs a line for each request"},
       {"--log-coordinates", &log_coordinates, "Lets the log show coordinates and requests' URLs"},

@@ -31,7 +31,7 @@ struct ServeOptions {
   double write_timeout = plugin::Timeouts().write.count();
   double drain_delay = 0;
   double drain_timeout = 20;
-  std::string log_format = "auto";
+  std::string log_format = "text";
   std::string log_level = "info";
   bool log_requests = false;
   bool log_coordinates = false;

@@ -33,6 +33,7 @@ spec:
           # The delay lets the Service drop a pod before the pod stops listening.
           args: [serve, /data/region.edsger, --threads=2, --drain-delay=5, --drain-timeout=20]
           env:
+            - {name: EDSGER_LOG_FORMAT, value: json}
             - name: EDSGER_TOKEN
               valueFrom:
                 secretKeyRef: {name: edsger, key: token}

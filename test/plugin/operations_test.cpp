@@ -363,7 +363,7 @@ TEST_CASE("SIGHUP takes good files and keeps the old if the new are bad", "[oper
 TEST_CASE("Metrics and the log tell of requests, and not of places", "[operations]") {
   const bool coordinates = GENERATE(false, true);
   const Map map = road();
-  Words arguments{"serve", map.dataset_path(), "--port=0", "--log-requests"};
+  Words arguments{"serve", map.dataset_path(), "--port=0", "--log-requests", "--log-format=json"};
   if (coordinates) arguments.emplace_back("--log-coordinates");
   Program server(arguments);
   HttpClient client(server.port());
