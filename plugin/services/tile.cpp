@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/osrm/parameters.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/tiles/layers.hpp"
 
@@ -35,19 +36,15 @@ Tile take_tile(Url& url) {
 }
 
 std::vector<Layer> take_layers(Options& options) {
-  std::vector<Layer> layers(tiles::all_layers.begin(), tiles::all_layers.end());
-  const std::optional<std::string> text = options.take("layers");
-  if (!text) return layers;
-  std::vector<std::string_view> known;
-  for (const Layer& layer : layers) known.push_back(layer.name);
-  const std::vector<std::string_view> wanted = split(*text, ',');
-  for (const std::string_view name : wanted) {
-    if (std::ranges::count(known, name) > 0) continue;
-    throw ApiError(codes::invalid_query,
-                   fmt::format("There is no layer '{}'; {}", name, suggest(name, known)));
+  const auto& all = tiles::all_layers;
+  std::vector<std::string_view> names;
+  for (const Layer& layer : all) names.push_back(layer.name);
+  const std::optional<std::string> list = options.take("layers");
+  const unsigned wanted = list ? read_words("layers", *list, names) : ~0U;
+  std::vector<Layer> layers;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if ((wanted >> i & 1) != 0) layers.push_back(all[i]);
   }
-  std::erase_if(layers,
-                [&](const Layer& layer) { return std::ranges::count(wanted, layer.name) == 0; });
   return layers;
 }
 

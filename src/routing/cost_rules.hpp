@@ -12,7 +12,7 @@ class FreeFlowRule {
  public:
   static void turn(Label& label, Seconds time) { label.time += time; }
   static void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) {
-    label.time += Seconds(edge.free_flow) * ((to - from) / edge.length());
+    label.time += free_flow_time(edge, to - from);
   }
 };
 
@@ -57,8 +57,8 @@ class ExpectedRule {
     }
     label.leave_incidents();
     label.run.section = {};
-    label.time = forecast_.timeline().finish(
-        edge.road_class, label.time, Seconds(edge.free_flow) * ((to - from) / edge.length()));
+    label.time =
+        forecast_.timeline().finish(edge.road_class, label.time, free_flow_time(edge, to - from));
   }
 
  private:

@@ -21,6 +21,11 @@ struct Part {
   }
 };
 
+/// What a length of an edge takes with no traffic.
+inline Seconds free_flow_time(const graph::Edge& edge, Metres length) {
+  return Seconds(edge.free_flow) * (length / edge.length());
+}
+
 /// Calls `visit(part)` for the parts of an edge between two offsets, while it returns true.
 template <class Visit>
 void for_each_part(const graph::RoadGraph& roads, const graph::Edge& edge, Covers covers,
@@ -45,7 +50,7 @@ void for_each_part(const graph::RoadGraph& roads, const graph::Edge& edge, Cover
       if (cover->stretch.from > from) end = std::min(end, cover->stretch.from);
       if (cover->stretch.to > from) end = std::min(end, cover->stretch.to);
     }
-    const Seconds free_flow = Seconds(edge.free_flow) * ((end - from) / edge.length());
+    const Seconds free_flow = free_flow_time(edge, end - from);
     if (!visit(Part{from, end, free_flow, edge.road_class, section, from - section_start})) return;
     from = end;
   }

@@ -77,8 +77,7 @@ template <class Visit>
 void for_each_approach(const graph::RoadGraph& roads, const Waypoint& to, Visit&& visit) {
   for (const Position& arrival : to.arrivals) {
     const graph::Edge& last = roads.edges[roads.edge_of(arrival.heading)];
-    const graph::Weight inside =
-        graph::to_weight(Seconds(last.free_flow) * (arrival.offset / last.length()));
+    const graph::Weight inside = graph::to_weight(free_flow_time(last, arrival.offset));
     roads.for_each_turn_onto(arrival.heading, [&](graph::EdgeId from, const graph::Turn& turn) {
       const graph::Weight remaining = (turn.time() + turn.penalty()).count() + inside;
       visit(graph::HierarchyPotential::Target{from, remaining}, turn, arrival);

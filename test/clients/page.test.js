@@ -7,17 +7,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { VectorTile } from "@mapbox/vector-tile";
-import Pbf from "pbf";
-
 import { Clock } from "../../plugin/page/clock.js";
-import { readLayer } from "../../plugin/page/mvt.js";
-import { openPage, projectFile, serveMap, sharedFile } from "./harness.js";
+import { accident, example, mercator, report } from "./example.js";
+import { openPage, serveMap, sharedFile } from "./harness.js";
 
-const example = projectFile("examples/amsterdam-almere.osm");
-const accident = JSON.parse(
-  readFileSync(projectFile("examples/amsterdam-almere-accident.json"), "utf8"),
-).incidents[0];
 const places = {
   diemen: [4.987, 52.335],
   theHague: [4.37, 52.06],
@@ -28,18 +21,6 @@ const nearTrip = `from=${places.diemen}&to=${places.lelystad}`;
 const farTrip = `from=${places.theHague}&to=${places.lelystad}`;
 
 const getJson = async (url) => (await fetch(url)).json();
-async function report(url, ...incidents) {
-  const answer = await fetch(`${url}/incidents/v1`, {
-    method: "POST",
-    body: JSON.stringify({ incidents }),
-  });
-  assert.equal((await answer.json()).applied, incidents.length);
-}
-
-/** From 0 to 1 across the world. */
-function mercator([lon, lat]) {
-  return [(lon + 180) / 360, (1 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / Math.PI) / 2];
-}
 
 /** Opens the page, and fails the test on a fault in its scripts or a request to another origin. */
 async function openMap(t, url, fragment = "", prepare = () => {}) {
@@ -424,42 +405,4 @@ test("a point beside a motorway takes the carriageway that suits the trip", asyn
   const { text, sees } = await openMap(t, url, farTrip);
   await sees("#answer", /B is 1.8 km from the nearest road/);
   assert.ok(Number((await text("#answer .note")).match(/^\d+/)) < nearest.distance / 1000 - 50);
-});
-
-test("Mapbox's decoder reads the tiles, and the page's own agrees", async (t) => {
-  const url = await serveMap(t, example);
-  await report(url, { ...accident, id: "Brücke ☂" });
-  const muiderberg = [5.1, 52.312];
-  for (const zoom of [0, 6, 9, 12, 15]) {
-    const [x, y] = mercator(muiderberg).map((share) => Math.floor(share * 2 ** zoom));
-    const bytes = async (query) =>
-      (await fetch(`${url}/tile/v1/car/tile(${x},${y},${zoom}).mvt${query}`)).arrayBuffer();
-    const { layers } = new VectorTile(new Pbf(await bytes("")));
-    const featuresOf = (layer) =>
-      Array.from({ length: layer?.length ?? 0 }, (_, index) => layer.feature(index));
-    assert.equal(layers.roads.version, 2);
-    assert.equal("speeds" in layers, zoom >= 12);
-    if (zoom >= 6) assert.equal(layers.traffic.feature(0).properties.incident, "Brücke ☂");
-    if (zoom === 15) {
-      const [lon, lat] = layers.turns.feature(0).toGeoJSON(x, y, zoom).geometry.coordinates;
-      assert.ok(Math.hypot(lon - muiderberg[0], lat - muiderberg[1]) < 1e-5);
-      assert.deepEqual(
-        featuresOf(layers.roads)
-          .map(({ properties }) => properties.name)
-          .sort(),
-        ["A1", "A6"],
-      );
-    }
-    for (const name of ["roads", "traffic"]) {
-      assert.deepEqual(
-        readLayer(await bytes(`?layers=${name}`)),
-        featuresOf(layers[name]).map((feature) => ({
-          properties: { ...feature.properties },
-          lines: feature
-            .loadGeometry()
-            .map((line) => line.map((point) => ({ x: point.x / 4096, y: point.y / 4096 }))),
-        })),
-      );
-    }
-  }
 });

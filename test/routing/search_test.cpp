@@ -1,15 +1,12 @@
 #include <cmath>
-#include <map>
-#include <set>
 
 #include <catch2/catch.hpp>
 
-#include "edsger/graph/hierarchy_potential.hpp"
-#include "edsger/routing/a_star.hpp"
 #include "edsger/routing/router.hpp"
+#include "test/support/plain_search.hpp"
 #include "test/support/random_map.hpp"
 
-// The fast parts of the search, against slow and plain ones on seeded random maps.
+// Routes and tables, against slow and plain searches on seeded random maps.
 
 namespace edsger::test {
 namespace {
@@ -21,28 +18,6 @@ constexpr auto street = "highway=residential";
 
 /// When a vehicle that enters an edge at some time leaves it.
 using Crossing = std::function<double(EdgeId, double)>;
-
-/// Plain Dijkstra: the earliest time at the end of every edge, from some edges' ends.
-std::map<EdgeId, double> dijkstra(const RoadGraph& roads, std::set<std::pair<double, EdgeId>> queue,
-                                  const std::function<double(EdgeId, const Turn&, double)>& next) {
-  std::map<EdgeId, double> settled;
-  while (!queue.empty()) {
-    const auto [time, edge] = queue.extract(queue.begin()).value();
-    if (time == infinity || !settled.emplace(edge, time).second) continue;
-    for (const Turn& turn : roads.turns[edge]) queue.emplace(next(edge, turn, time), turn.to);
-  }
-  return settled;
-}
-
-char name_of(const RoadGraph& roads, Heading heading) {
-  const auto nodes = roads.osm_nodes(heading.link());
-  return static_cast<char>(heading.backward() ? nodes.front() : nodes.back());
-}
-
-std::string ends_of(const RoadGraph& roads, EdgeId edge) {
-  const Heading heading = roads.edges[edge].heading;
-  return {name_of(roads, heading.reversed()), name_of(roads, heading)};
-}
 
 double earliest_arrival(const RoadGraph& roads, char from, char to, const Crossing& cross) {
   std::set<std::pair<double, EdgeId>> starts;
@@ -86,23 +61,6 @@ double cross_known(const RoadGraph& roads, std::span<const Known> incidents, Edg
   return infinity;
 }
 
-/// A delay that decays, and may end at once. All is in milliseconds.
-struct Fading {
-  explicit Fading(Dice& dice)
-      : height(std::floor(dice.between(1000, 400'000))),
-        mean(dice.between(5e5, 5e6)),
-        end(dice.chance(0.2) ? dice.between(0, 6e6) : infinity) {}
-
-  double operator()(double time) const {
-    if (mean == infinity) return height;
-    return time < end ? height * std::exp(-time / mean) : 0;
-  }
-
-  double height;
-  double mean;
-  double end;
-};
-
 std::string two_nodes(Dice& dice, const RandomGrid& grid) {
   while (true) {
     std::string trip{dice.pick(grid.ways).nodes[0], dice.pick(grid.ways).nodes[1]};
@@ -115,195 +73,6 @@ double duration(const std::optional<routing::Route>& route) {
 }
 
 }  // namespace
-
-TEST_CASE("The hierarchy's distances equal Dijkstra's, for any weights", "[search]") {
-  Dice dice(GENERATE(range(0U, 8U)));
-  const Map map = RandomGrid(dice).draw();
-  const RoadGraph& roads = map.roads();
-  std::vector<Weight> weights;
-  for (std::size_t i = 0; i < roads.turns.values.size(); ++i) {
-    weights.push_back(dice.chance(0.1) ? no_way : static_cast<Weight>(dice.below(100'000)));
-  }
-  const auto weight = [&](EdgeId, const Turn& turn) {
-    return weights[static_cast<std::size_t>(&turn - roads.turns.values.data())];
-  };
-  const Hierarchy& hierarchy = map.engine().dataset.hierarchy();
-  const auto metric = customize(roads, hierarchy, weight);
-
-  HierarchyPotential potential;
-  for (int round = 0; round < 100; ++round) {
-    const EdgeId source(dice.below(roads.edges.size()));
-    const auto reached =
-        dijkstra(roads, {{0, source}}, [&](EdgeId from, const Turn& turn, double at) {
-          return weight(from, turn) == no_way ? infinity : at + weight(from, turn);
-        });
-    std::vector<HierarchyPotential::Target> targets;
-    double expected = no_way;
-    for (std::size_t i = dice.below(3); i < 3; ++i) {
-      const auto& target = targets.emplace_back(HierarchyPotential::Target{
-          EdgeId(dice.below(roads.edges.size())), static_cast<Weight>(dice.below(50'000))});
-      if (reached.contains(target.edge)) {
-        expected = std::min(expected, reached.at(target.edge) + target.remaining);
-      }
-    }
-    potential.aim(hierarchy, metric.view(), targets);
-    potential.distance(EdgeId(dice.below(roads.edges.size())));  // what it keeps must do no harm
-    REQUIRE(potential.distance(source) == expected);
-  }
-}
-
-TEST_CASE("The A* finds Dijkstra's costs with a potential that is not consistent", "[search]") {
-  struct Cost {
-    double value;
-    double cost() const { return value; }
-  };
-  Dice dice(GENERATE(range(0U, 8U)));
-  const Map map = RandomGrid(dice).draw();
-  const RoadGraph& roads = map.roads();
-  const auto cross = [&](EdgeId, const Turn& turn, double at) {
-    return at + free_flow_weight(roads, turn);
-  };
-  const EdgeId source(dice.below(roads.edges.size()));
-  const auto costs = dijkstra(roads, {{0, source}}, cross);
-  const auto start = [&](auto& offer) { offer(source, [] { return Cost{0}; }); };
-  std::map<EdgeId, double> expanded;
-  const auto expand = [&](EdgeId from, Cost at, auto& offer) {
-    expanded[from] = at.value;
-    for (const Turn& turn : roads.turns[from]) {
-      offer(turn.to, [&] { return Cost{cross(from, turn, at.value)}; });
-    }
-  };
-  routing::AStar<EdgeId, Cost> search;
-  search.sweep(
-      roads.edges.size(), [](EdgeId) { return 0.0; }, start, expand, [](double) { return true; });
-  CHECK(expanded == costs);
-
-  for (const auto& reached : costs) {
-    const EdgeId goal = reached.first;
-    HierarchyPotential exact;
-    exact.aim(map.engine().dataset.hierarchy(), map.engine().dataset.free_flow_metric(),
-              std::array{HierarchyPotential::Target{goal, 0}});
-    const auto patchy = [&](EdgeId edge) {
-      return edge.index() % 3 == 0 ? 0.0 : exact.distance(edge);
-    };
-    REQUIRE(search.run(roads.edges.size(), goal, patchy, start, expand));
-    REQUIRE(search.path().back().label.value == reached.second);
-    REQUIRE_FALSE(search.run(roads.edges.size(), goal, patchy, start, expand, reached.second - 1));
-    REQUIRE(search.lower_bound() <= reached.second);
-  }
-}
-
-TEST_CASE("A surcharge lies below its function, and close to a smooth one", "[search]") {
-  Dice dice(GENERATE(range(0U, 40U)));
-  const Fading fading(dice);
-  const Surcharge surcharge = Surcharge::below(fading);
-  for (double time = 0; time < 2e7; time += dice.between(0, 30'000)) {
-    const Weight found = surcharge.at(Surcharge::Moment(static_cast<float>(time)));
-    CAPTURE(time);
-    REQUIRE(found <= fading(time) + 0.1);
-    if (fading.end == infinity && time < 30 * 60'000) {
-      REQUIRE(found >= fading(time) - 0.12 * fading.height);
-    }
-  }
-}
-
-TEST_CASE("A fading metric gives lower bounds, and exact ones where nothing fades", "[search]") {
-  Dice dice(GENERATE(range(0U, 8U)));
-  const bool fades = GENERATE(false, true);
-  const Map map = RandomGrid(dice, {.column = 500_m}).draw();
-  const Dataset& dataset = map.engine().dataset;
-  const RoadGraph& roads = map.roads();
-  std::map<const Turn*, Fading> delays;
-  for (const Turn& turn : roads.turns.values) {
-    if (!dice.chance(0.15)) continue;
-    Fading& fading = delays.emplace(&turn, dice).first->second;
-    if (!fades) fading.mean = fading.end = infinity;
-  }
-  const FadingMetric metric(roads, dataset.hierarchy(), dataset.free_flow_metric(),
-                            [&](EdgeId, const Turn& turn) -> std::optional<Surcharge> {
-                              if (!delays.contains(&turn)) return std::nullopt;
-                              return Surcharge::below(delays.at(&turn));
-                            });
-  // The first moment at which a turn can end, by bisection.
-  const auto cross = [&](EdgeId, const Turn& turn, double time) {
-    time += free_flow_weight(roads, turn);
-    if (!delays.contains(&turn)) return time;
-    double delay = delays.at(&turn).height;
-    for (double step = delay; step > 1e-4; step /= 2) {
-      if (delay >= step && delays.at(&turn)(time + delay - step) <= delay - step) delay -= step;
-    }
-    return time + delay;
-  };
-
-  HierarchyPotential potential;
-  double bounded_delay = 0;
-  double real_delay = 0;
-  for (int round = 0; round < 30; ++round) {
-    const EdgeId source(dice.below(roads.edges.size()));
-    const double departure = dice.between(0, 1e6);
-    for (const auto& [edge, arrival] : dijkstra(roads, {{departure, source}}, cross)) {
-      if (!dice.chance(0.1)) continue;
-      const std::array targets{HierarchyPotential::Target{edge, 0}};
-      potential.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets);
-      const double free_flow = potential.distance(source);
-      potential.aim(dataset.hierarchy(), metric, targets, static_cast<float>(arrival + 1));
-      REQUIRE(potential.distance(source) <= arrival - departure + 0.01);
-      if (!fades) REQUIRE(potential.distance(source) == Approx(arrival - departure).margin(0.01));
-      bounded_delay += potential.distance(source) - free_flow;
-      real_delay += arrival - departure - free_flow;
-    }
-  }
-  CHECK(bounded_delay > 0.6 * real_delay);
-}
-
-TEST_CASE("The turns allow exactly the paths that no restriction bans", "[search]") {
-  Dice dice(GENERATE(range(0U, 8U)));
-  const RandomGrid grid(dice);
-  const Map map = grid.draw();
-  const RoadGraph& roads = map.roads();
-  REQUIRE(roads.first_copy().index() < roads.edges.size());
-  int banned_paths = 0;
-  for (int round = 0; round < 400; ++round) {
-    const std::string path = grid.walk(dice, 8);
-    EdgeId edge(0);
-    while (ends_of(roads, edge) != path.substr(0, 2)) edge = edge.next();
-    for (std::size_t i = 2; i < path.size() && edge.valid(); ++i) {
-      const auto turns = roads.turns[edge];
-      const auto turn = std::ranges::find_if(
-          turns, [&](const Turn& next) { return ends_of(roads, next.to)[1] == path[i]; });
-      edge = turn == turns.end() ? EdgeId() : turn->to;
-    }
-    const bool banned = std::ranges::any_of(
-        grid.banned, [&](const std::string& part) { return path.find(part) != std::string::npos; });
-    CAPTURE(path);
-    REQUIRE(edge.valid() == !banned);
-    banned_paths += banned ? 1 : 0;
-  }
-  CHECK(banned_paths > 20);
-}
-
-TEST_CASE("Snapping finds what a scan of every segment finds", "[search]") {
-  Dice dice(3);
-  const Map map = RandomGrid(dice).draw();
-  const RoadGraph& roads = map.roads();
-  for (int round = 0; round < 300; ++round) {
-    const Coordinate point =
-        *Coordinate::from_degrees(dice.between(0.999, 1.007), dice.between(0.094, 0.101));
-    std::vector<double> expected;
-    for (const LinkId link : roads.links.ids()) {
-      const Plane plane(point);
-      const auto shape = roads.shape(link);
-      expected.push_back(
-          std::sqrt(Plane::foot(plane.project(shape[0]), plane.project(shape[1])).square));
-    }
-    std::ranges::sort(expected);
-    const auto found = routing::nearest_segments(map.engine().dataset, {point}, 10);
-    REQUIRE(found.size() == 10);
-    for (std::size_t i = 0; i < found.size(); ++i) {
-      REQUIRE(found[i].distance.count() == Approx(expected[i]).margin(0.11));
-    }
-  }
-}
 
 TEST_CASE("Property 4: with no randomness the router equals plain Dijkstra", "[search][model]") {
   Dice dice(GENERATE(range(0U, 20U)));

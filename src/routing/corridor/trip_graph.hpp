@@ -5,6 +5,7 @@
 
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
+#include "src/routing/edge_parts.hpp"
 
 namespace edsger::routing {
 
@@ -58,7 +59,7 @@ class TripGraph {
 
   std::size_t first_arrival() const { return roads_->edges.size() + 2; }
   static graph::Weight weight_of(const graph::Edge& edge, Metres length) {
-    return graph::to_weight(Seconds(edge.free_flow) * (length / edge.length()));
+    return graph::to_weight(free_flow_time(edge, length));
   }
 
   template <class Visit>

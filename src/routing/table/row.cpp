@@ -78,7 +78,7 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
   if constexpr (std::same_as<Rule, ExpectedRule>) {
     const Edge& edge = roads_.edges[drive.edge];
     if (const Covers covers = task_.context.incidents.on(edge.heading); !covers.empty()) {
-      const Seconds free_flow = Seconds(edge.free_flow) * ((drive.to - drive.from) / edge.length());
+      const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
       progress.met = meetings_.add(progress.met, covers, drive, entered, free_flow);
     }
   }
