@@ -72,9 +72,9 @@ struct Router::Workspace {
     return {model, *snapshot.incidents, forecast, passage};
   }
 
-  /// The forecast must be the query's, as it is after a search.
-  Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
-                   std::span<const Leg> legs) {
+  /// With no distribution yet. The forecast must be the query's, as it is after a search.
+  Outlook evaluate_mean(const Model& model, const Snapshot& snapshot, const Query& query,
+                        std::span<const Leg> legs) {
     Outlook outlook;
     ExpectedRule expected = expected_rule(model, snapshot, query.now, &outlook.encounters);
     FreeFlowRule free_flow;
@@ -84,6 +84,13 @@ struct Router::Workspace {
     outlook.free_flow = time_by(free_flow, Seconds(0));
     outlook.mean = time_by(expected, query.departs_in);
     assessor.assess(model, snapshot, query, forecast, legs, outlook);
+    return outlook;
+  }
+
+  Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
+                   std::span<const Leg> legs) {
+    Outlook outlook = evaluate_mean(model, snapshot, query, legs);
+    assessor.complete(outlook);
     return outlook;
   }
 
@@ -167,9 +174,11 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
     legs = workspace_->find_legs(model, snapshot, other, waypoints, route.weight());
     if (!legs) continue;
     Route rival{route.waypoints, std::move(*legs)};
-    rival.outlook = workspace_->evaluate(model, snapshot, query, rival.legs);
+    rival.outlook = workspace_->evaluate_mean(model, snapshot, query, rival.legs);
     workspace_->assessor.correct(rival.legs);
-    if (rival.weight() < route.weight()) route = std::move(rival);
+    if (rival.weight() >= route.weight()) continue;
+    workspace_->assessor.complete(rival.outlook);
+    route = std::move(rival);
   }
   return route;
 }

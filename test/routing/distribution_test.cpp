@@ -5,6 +5,7 @@
 
 #include "edsger/routing/router.hpp"
 #include "edsger/routing/simulate.hpp"
+#include "src/routing/distribution/background.hpp"
 #include "test/support/random_map.hpp"
 
 // The bounds of docs/reliability.md, against closed forms and the event simulator.
@@ -225,6 +226,50 @@ TEST_CASE("Property 5 holds on real routes", "[distribution][maps]") {
   const traffic::Snapshot raining{map.engine().state.snapshot()->incidents, {.global_state = 1}};
   CHECK(routing::Router().route(map.engine().model, raining, query).outlook.encounters.size() == 3);
   check_against_simulator(map, raining, query);
+}
+
+TEST_CASE("The threats of a section hold every future in which it is not clear", "[distribution]") {
+  static constexpr auto frequent = R"(
+      format_version = 1
+      based_on = "default"
+      period = [{ name = "busy", hours = ["12:20-13:00"], onset_factor = 60 }]
+  )";
+  const std::string traffic = GENERATE(as<std::string>(), frequent, stormy, fitted);
+  const Map map = motorway(traffic);
+  const traffic::Model& model = map.engine().model;
+  const traffic::Conditions conditions;
+  traffic::Timeline timeline;
+  timeline.reset(model.schedule(), noon);
+  routing::Background background;
+  background.reset(model, conditions, timeline);
+
+  Dice dice(1);
+  std::vector<Seconds> lags(1024);
+  int disrupted = 0;
+  for (const graph::SectionId section : map.roads().sections.ids()) {
+    background.set_futures(1024);
+    for (Seconds& lag : lags) lag = Seconds(dice.between(0, 1500));
+    const Seconds clock(dice.between(1000, section.index() % 3 == 0 ? 40'000 : 4000));
+    const Seconds end = clock + 25min;
+    const routing::Background::Window window{clock, end,  clock,
+                                             lags,  5min, background.global_leavers(end)};
+    std::vector<Seconds> clear_until(lags.size(), forever);
+    for (const auto& [future, from] : background.threats(section, window)) {
+      clear_until[future] = std::min(clear_until[future], from);
+    }
+    for (routing::Future future = 0; future < lags.size(); ++future) {
+      Seconds time = clock + lags[future];
+      const Seconds last = std::min(end, time + window.reach);
+      auto global = background.global_now(future);
+      auto track = background.track(section, future, global, time);
+      while (track.state == 0 && (time = track.until) < last) background.advance(track, time);
+      if (track.state == 0) continue;
+      ++disrupted;
+      CAPTURE(traffic, section.index(), future);
+      REQUIRE(clear_until[future].count() <= time.count() + 1e-6);
+    }
+  }
+  CHECK(disrupted > 20);
 }
 
 TEST_CASE("Two closures in a row are priced together", "[distribution]") {

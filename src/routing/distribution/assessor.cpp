@@ -74,6 +74,7 @@ void Assessor::assess(const traffic::Model& model, const traffic::Snapshot& snap
                       const Query& query, traffic::Forecast& forecast, std::span<const Leg> legs,
                       Outlook& outlook) {
   leg_ends_.clear();
+  for_the_curve_.reset();
   outlook.travel_time = TravelTime(outlook.mean);
   if (!query.assessed) return;
   course_.lay(model, *snapshot.incidents, query.now, legs);
@@ -87,19 +88,24 @@ void Assessor::assess(const traffic::Model& model, const traffic::Snapshot& snap
   }
 
   convoy_.reset(model, snapshot.conditions, forecast, course_, query.now);
-  convoy_.drive(query.departs_in, fewest_futures);
-  const std::uint32_t for_the_curve = std::min(futures_for_the_curve(), affordable_futures());
-  find_means(query.departs_in, outlook.free_flow, longest_rare_delay(model, query.now));
-  outlook.travel_time = travel_time(query.departs_in, for_the_curve);
+  departure_ = query.departs_in;
+  convoy_.drive(departure_, fewest_futures);
+  for_the_curve_ = std::min(futures_for_the_curve(), affordable_futures());
+  find_means(outlook.free_flow, longest_rare_delay(model, query.now));
   // A trip that only may run into a closure with no end keeps the estimate, as a client needs one.
   if (outlook.mean == forever || leg_ends_.back() == forever) return leg_ends_.clear();
   outlook.mean = within(outlook.mean, leg_ends_.back(), slack_);
-  correct(outlook.encounters);
+}
+
+void Assessor::complete(Outlook& outlook) {
+  if (!for_the_curve_) return;
+  outlook.travel_time = travel_time(*for_the_curve_);
+  if (!leg_ends_.empty()) correct(outlook.encounters);
 }
 
 /// Drives more futures if the first call for it. Just past a power of two it blends two rounds, so
 /// that the mean does not jump between one departure and the next.
-void Assessor::find_means(Seconds departure, Seconds free_flow, Seconds rare_delay) {
+void Assessor::find_means(Seconds free_flow, Seconds rare_delay) {
   constexpr double blended = 0.2;
   const auto time = [&](Future future) { return convoy_.time(future); };
   const bool finite = convoy_.mean_leg_ends().back() < forever;
@@ -116,9 +122,9 @@ void Assessor::find_means(Seconds departure, Seconds free_flow, Seconds rare_del
   leg_ends_.assign(convoy_.mean_leg_ends().size(), Seconds(0));
   for (const auto& [futures, weight] : {std::pair(fewer, 1 - more), std::pair(2 * fewer, more)}) {
     if (weight == 0) continue;
-    if (futures > fewest_futures) convoy_.drive(departure, futures);
+    if (futures > fewest_futures) convoy_.drive(departure_, futures);
     for (std::size_t leg = 0; leg < leg_ends_.size(); ++leg) {
-      leg_ends_[leg] += weight * (convoy_.mean_leg_ends()[leg] - departure);
+      leg_ends_[leg] += weight * (convoy_.mean_leg_ends()[leg] - departure_);
     }
     const Seconds stddev =
         futures > fewest_futures ? moments_of(futures, time).stddev : first.stddev;
@@ -183,7 +189,7 @@ Seconds Assessor::longest_rare_delay(const traffic::Model& model, Instant now) c
 }
 
 /// Rounds come in powers of two, so the last one may spare half of the next.
-void Assessor::gather_times(Seconds departure, std::uint32_t wanted) {
+void Assessor::gather_times(std::uint32_t wanted) {
   const auto keep = [&] {
     for (Future future = 0; future < convoy_.futures(); ++future) {
       times_.push_back(convoy_.time(future));
@@ -194,15 +200,16 @@ void Assessor::gather_times(Seconds departure, std::uint32_t wanted) {
     const std::uint32_t fewer = std::bit_floor(wanted - 1);
     const bool together = fewer > driven && fewer + driven >= wanted;
     if (together) keep();
-    convoy_.drive(departure, together ? fewer : 2 * fewer);
+    convoy_.drive(departure_, together ? fewer : 2 * fewer);
   }
   keep();
 }
 
-TravelTime Assessor::travel_time(Seconds departure, std::uint32_t wanted) {
+TravelTime Assessor::travel_time(std::uint32_t wanted) {
   constexpr float same_time = 1e-5F;  // sums in another order differ in their last digits
-  gather_times(departure, wanted);
-  const Seconds first = std::ranges::min(times_);
+  gather_times(wanted);
+  const Seconds first = std::reduce(times_.begin(), times_.end(), forever,
+                                    [](auto a, auto b) { return min_time(a, b); });
   delays_.resize(times_.size());
   std::size_t later = 0;
   for (const Seconds time : times_) {
@@ -216,10 +223,10 @@ TravelTime Assessor::travel_time(Seconds departure, std::uint32_t wanted) {
   double so_far = futures - static_cast<double>(later);
   std::vector<TravelTime::Point> points;
   points.reserve(later + 1);
-  points.push_back({first - departure, so_far / futures});
+  points.push_back({first - departure_, so_far / futures});
   for (float before = 0; const float delay : delays_) {
     if (delay > std::exchange(before, delay))
-      points.push_back({first - departure + Seconds(delay)});
+      points.push_back({first - departure_ + Seconds(delay)});
     points.back().probability = ++so_far / futures;
   }
   return TravelTime(std::move(points));

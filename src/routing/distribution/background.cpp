@@ -9,11 +9,6 @@ using graph::SectionId;
 using markov::draw_uniform;
 using markov::Random;
 
-/// What an event needs of its rate times the time, at a quantile.
-double hazard_at(double quantile) {
-  return -std::log(1 - quantile);
-}
-
 /// The target of the transition that `rate` falls in when all are laid end to end; `state` itself
 /// if it lies past them.
 std::size_t target(const markov::Chain& chain, std::size_t state, double rate) {
@@ -22,6 +17,28 @@ std::size_t target(const markov::Chain& chain, std::size_t state, double rate) {
     if (rate < 0) return transition.to;
   }
   return state;
+}
+
+/// Fills Rates::clearing.
+void tabulate_clearing(const markov::Chain& chain, double highest_onset, std::span<double> rates) {
+  constexpr double at_once = 1e9;
+  std::ranges::fill(rates, at_once);
+  double last = 0;
+  for (const markov::Transition& onset : chain.leaving(0)) {
+    const auto ends = chain.leaving(onset.to);
+    const double rate = ends.size() == 1 && ends.front().to == 0 ? ends.front().rate : 0;
+    const double width = onset.rate / highest_onset * static_cast<double>(rates.size());
+    const auto first = static_cast<std::size_t>(std::exchange(last, last + width));
+    for (std::size_t i = first; i < rates.size() && static_cast<double>(i) <= last; ++i) {
+      rates[i] = std::min(rates[i], rate);
+    }
+  }
+}
+
+/// Whether a stay with this quantile has surely ended once a hazard has passed.
+bool has_ended(double quantile, double hazard) {
+  const double below_exp = 1 + hazard * (1 + hazard * (1.0 / 2 + hazard * (1.0 / 6)));
+  return (1 - quantile) * below_exp > 1;
 }
 
 /// The mean time until the chain is clear, from its worst state.
@@ -43,6 +60,18 @@ Seconds longest_disruption(const markov::Chain& chain) {
 
 }  // namespace
 
+template <class Visit>
+void Background::for_each_rate(graph::SectionId section, Seconds from, Seconds to, Visit&& visit) {
+  const double onset = rates(section).highest_onset;
+  for (std::size_t index = timeline_->index_at(from); from < to;) {
+    const traffic::Timeline::Spell spell = (*timeline_)[index];
+    const double rate = onset * model_->sections().exposure(section, *spell.period).count();
+    if (!visit(from, min_time(to, spell.end), rate) || spell.end >= to) return;
+    from = spell.end;
+    if (++index >= known_spells_) known_spells_ = timeline_->index_at(from) + 1;
+  }
+}
+
 void Background::reset(const traffic::Model& model, const traffic::Conditions& conditions,
                        traffic::Timeline& timeline) {
   // One disruption in 400 lasts this many times its mean, and is missed if it began a slot ago.
@@ -51,6 +80,7 @@ void Background::reset(const traffic::Model& model, const traffic::Conditions& c
   conditions_ = &conditions;
   timeline_ = &timeline;
   known_spells_ = 0;
+  leaving_rate_ = model.profile().global.exit_rate(conditions.global_state);
   const traffic::Profile& profile = model.profile();
   slot_length_ = std::chrono::hours(1);
   rates_.resize(profile.chains.size());
@@ -63,21 +93,20 @@ void Background::reset(const traffic::Model& model, const traffic::Conditions& c
       each.highest_onset = std::max(each.highest_onset, unit.exit_rate(0));
       slot_length_ = std::max(slot_length_, memory * longest_disruption(unit));
     }
+    tabulate_clearing(each.by_global[conditions.global_state], each.highest_onset, each.clearing);
   }
   slot_length_ = std::chrono::ceil<std::chrono::hours>(  // whole, so that slots meet exactly
       std::min(slot_length_, traffic::Timeline::horizon));
 }
 
 Background::GlobalTracks Background::global_now(Future future) const {
-  GlobalTrack track{forever, Random(future), conditions_->global_state};
-  const double rate = model_->profile().global.exit_rate(track.state);
-  if (rate > 0) track.until = Seconds(hazard_at((future + 0.5) / futures_) / rate);
+  const GlobalTrack track{Seconds(hazards_[future] / leaving_rate_), Random(future),
+                          conditions_->global_state};
   return {track, track};
 }
 
 Future Background::global_leavers(Seconds time) const {
-  const double rate = model_->profile().global.exit_rate(conditions_->global_state);
-  return static_cast<Future>(std::lround(-std::expm1(-rate * time.count()) * futures_));
+  return static_cast<Future>(std::lround(-std::expm1(-leaving_rate_ * time.count()) * futures_));
 }
 
 void Background::advance(GlobalTrack& track, Seconds time) const {
@@ -96,26 +125,78 @@ void Background::catch_up(GlobalTracks& tracks, Seconds time) const {
   advance(tracks.present, time);
 }
 
+std::span<const Background::Threat> Background::threats(SectionId section, const Window& window) {
+  threat_count_ = 0;
+  if (first_slot(window.from) == 0 && conditions_->state_of(section) != 0) {
+    threats_.resize(std::max<std::size_t>(threats_.size(), futures_));
+    for (Future future = 0; future < futures_; ++future) threats_[threat_count_++] = {future, {}};
+  } else {
+    for (std::size_t slot = first_slot(window.from); start_of(slot) < window.to; ++slot) {
+      add_threats(section, window, slot);
+    }
+  }
+  return std::span(threats_).first(threat_count_);
+}
+
+/// The ranks have their first chances in turn. Most are over when the vehicle comes, or come after
+/// it, and that can be seen with no logarithm and no branch.
+void Background::add_threats(SectionId section, const Window& window, std::size_t slot) {
+  const Seconds end = min_time(window.to, start_of(slot + 1));
+  double total = 0;  // of the hazard
+  for_each_rate(section, start_of(slot), end, [&](Seconds time, Seconds until, double rate) {
+    total += rate * (until - time).count();
+    return true;
+  });
+  const auto most = static_cast<Rank>(std::min<double>(total * futures_ + 1, futures_));
+  threats_.resize(std::max(threats_.size(), threat_count_ + most));
+
+  const auto& clearing = rates(section).clearing;
+  const std::uint64_t key = key_of(section, slot);
+  const Shuffle shuffle(futures_, key);
+  double reached = 0;
+  Rank rank = 0;
+  Threat* next = threats_.data() + threat_count_;
+  for_each_rate(section, start_of(slot), end, [&](Seconds time, Seconds until, double rate) {
+    const double before = std::exchange(reached, reached + rate * (until - time).count());
+    for (const Seconds spacing(1 / rate); rank < most; ++rank) {
+      const double hazard = hazard_at(shuffle.quantile(rank));
+      if (hazard >= reached) break;
+      const Future future = shuffle.future(rank);
+      const Seconds chance = time + (hazard - before) * spacing;
+      const double since = (window.clock + window.lags[future] - chance).count();
+      const Luck luck{stream(key, future)()};
+      const double fading = clearing[static_cast<std::size_t>(luck.kind() * clearing.size())];
+      const std::array doubts{future < window.leavers, luck.next() < total - hazard,
+                              !has_ended(luck.stay(), fading * std::max(since, 0.0))};
+      *next = {future, chance};
+      next += std::min<int>(doubts[0] + doubts[1] + doubts[2], -since < window.reach.count());
+    }
+    return true;
+  });
+  threat_count_ = static_cast<std::size_t>(next - threats_.data());
+}
+
 Background::SectionTrack Background::track(SectionId section, Future future, GlobalTracks& global,
                                            Seconds time) {
   advance(global.past, start_of(first_slot(time)));
   if (const SectionTrack* known = recent_track(section, future, time)) return *known;
-  SectionTrack track{Seconds(0), 0,          section,   future,   global.past,
-                     0,          Seconds(0), Random(0), Random(0)};
+  SectionTrack track{Seconds(0), 0,          section, future,    global.past,
+                     0,          Seconds(0), {},      Random(0), Random(0)};
   open_slot(track, first_slot(time));
   track.until = track.chance;
   if (track.slot == 0 && conditions_->state_of(section) != 0) {
-    Random present = stream(section, SIZE_MAX);
-    const Shuffle shuffle(futures_, present());
+    const std::uint64_t key = key_of(section, UINT32_MAX);  // a slot that never comes
+    const Shuffle shuffle(futures_, key);
     track.state = conditions_->state_of(section);
-    track.disruption = present.branch(future);
-    stay(track, Seconds(0), hazard_at(shuffle.quantile(future)));
+    track.disruption = stream(key, future);
+    stay(track, Seconds(0), hazard_at(shuffle.quantile(shuffle.rank(future))));
   }
   advance(track, time);
   memo_of(section, future) = {round_, time, track};
   return track;
 }
 
+/// Null unless it was asked for lately.
 const Background::SectionTrack* Background::recent_track(SectionId section, Future future,
                                                          Seconds time) {
   auto& [round, since, track] = memo_of(section, future);
@@ -133,14 +214,15 @@ void Background::advance(SectionTrack& track, Seconds time) {
 }
 
 void Background::open_slot(SectionTrack& track, std::size_t slot) {
-  Random random = stream(track.section, slot);
-  const Shuffle shuffle(futures_, random());
+  const std::uint64_t key = key_of(track.section, slot);
+  const Shuffle shuffle(futures_, key);
   track.slot = slot;
-  track.chances = random.branch(track.future);
-  find_chance(track, start_of(slot), hazard_at(shuffle.quantile(track.future)));
+  track.chances = stream(key, track.future);
+  find_chance(track, start_of(slot), hazard_at(shuffle.quantile(shuffle.rank(track.future))));
 }
 
 void Background::find_chance(SectionTrack& track, Seconds from, double hazard) {
+  track.luck = {track.chances()};
   track.chance = start_of(track.slot + 1);
   for_each_rate(track.section, from, track.chance, [&](Seconds time, Seconds until, double rate) {
     const double in_part = rate * (until - time).count();
@@ -152,7 +234,7 @@ void Background::find_chance(SectionTrack& track, Seconds from, double hazard) {
 
 void Background::pass_chance(SectionTrack& track) {
   if (track.chance >= start_of(track.slot + 1)) return open_slot(track, track.slot + 1);
-  find_chance(track, track.chance, hazard_at(draw_uniform(track.chances)));
+  find_chance(track, track.chance, hazard_at(track.luck.next()));
 }
 
 /// Each chance has random numbers of its own, so one that is passed leaves the others as they are.
@@ -161,11 +243,11 @@ void Background::take_chance(SectionTrack& track) {
   if (time < start_of(track.slot + 1)) {
     const Rates& own = rates(track.section);
     advance(track.global, time);
-    track.disruption = track.chances.branch(0);
-    track.state = target(own.by_global[track.global.state], 0,
-                         draw_uniform(track.disruption) * own.highest_onset);
+    track.disruption = Random(track.luck.bits);
+    track.state =
+        target(own.by_global[track.global.state], 0, track.luck.kind() * own.highest_onset);
   }
-  if (track.state != 0) return stay(track, time, hazard_at(draw_uniform(track.disruption)));
+  if (track.state != 0) return stay(track, time, hazard_at(track.luck.stay()));
   pass_chance(track);
   track.until = track.chance;
 }
@@ -173,7 +255,7 @@ void Background::take_chance(SectionTrack& track) {
 /// A stay has no memory, so one that outlasts the global state starts afresh.
 void Background::stay(SectionTrack& track, Seconds from, double hazard) const {
   const double rate = rates(track.section).by_global[track.global.state].exit_rate(track.state);
-  track.until = std::min(track.global.until, rate > 0 ? from + Seconds(hazard / rate) : forever);
+  track.until = min_time(track.global.until, rate > 0 ? from + Seconds(hazard / rate) : forever);
 }
 
 void Background::move_on(SectionTrack& track) {

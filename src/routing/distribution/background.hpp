@@ -6,6 +6,7 @@
 
 #include "edsger/markov/sampling.hpp"
 #include "edsger/traffic/forecast.hpp"
+#include "src/base/min_time.hpp"
 #include "src/routing/distribution/strata.hpp"
 
 namespace edsger::routing {
@@ -31,6 +32,17 @@ class Background {
     GlobalTrack present;
     GlobalTrack past;
   };
+  /// What is random about one chance of an onset: three quantiles, from one draw.
+  struct Luck {
+    double kind() const { return quantile(0); }  // which state it leads to, if any
+    double stay() const { return quantile(1); }  // for how long
+    double next() const { return quantile(2); }  // when the next chance comes
+    double quantile(int index) const {
+      return (static_cast<std::int32_t>(bits >> 21 * index & 0x1FFFFF) + 0.5) * 0x1p-21;
+    }
+
+    std::uint64_t bits = 0;
+  };
   struct SectionTrack {
     Seconds until;
     std::size_t state;
@@ -39,6 +51,7 @@ class Background {
     GlobalTrack global;
     std::size_t slot;
     Seconds chance;  // the next of an onset, or else the end of the slot
+    Luck luck;       // of that chance
     markov::Random chances;
     markov::Random disruption;
   };
@@ -49,6 +62,7 @@ class Background {
   /// Starts a round, in which the time of each future only moves on.
   void set_futures(std::uint32_t count) {
     futures_ = count;
+    hazards_ = hazards_of(count);
     ++round_;
   }
 
@@ -64,19 +78,33 @@ class Background {
 
   /// At `time`. `global` is the future's, at no later time.
   SectionTrack track(graph::SectionId section, Future future, GlobalTracks& global, Seconds time);
-  /// The same if it was asked for lately, and otherwise null. Valid until the next call of either.
-  const SectionTrack* recent_track(graph::SectionId section, Future future, Seconds time);
   void advance(SectionTrack& track, Seconds time);
 
-  /// Calls `visit(future, time)` for the futures in which a section may not be clear at some time
-  /// between `from` and `to`. In each it is clear from `from` until the earliest time given.
-  template <class Visit>
-  void for_each_threat(graph::SectionId section, Seconds from, Seconds to, Visit&& visit);
+  /// When the futures come to a step, and how far ahead they look.
+  struct Window {
+    Seconds from;
+    Seconds to;
+    Seconds clock;
+    std::span<const Seconds> lags;  // by future, behind the clock
+    Seconds reach;                  // past a future's own entry, if that is before `to`
+    Future leavers;                 // at least global_leavers(to)
+  };
+  /// A future in which a section may not be clear from some time on.
+  struct Threat {
+    Future future;
+    Seconds from;
+  };
+  /// Within each future's part of the window, the section is clear before its first threat.
+  /// Valid until the next call.
+  std::span<const Threat> threats(graph::SectionId section, const Window& window);
 
  private:
   struct Rates {
     std::vector<markov::Chain> by_global;  // for a metre of exposure
     double highest_onset = 0;
+    /// By the leading bits of Luck::kind(): the least rate at which such a chance is over, in the
+    /// present global state. It is 0 if one may lead to a second state.
+    std::array<double, 64> clearing{};
   };
 
   /// A section is asked about on its own steps, and on those of the sections behind it.
@@ -101,10 +129,15 @@ class Background {
   /// onset come at one rate, while it returns true.
   template <class Visit>
   void for_each_rate(graph::SectionId section, Seconds from, Seconds to, Visit&& visit);
-  static markov::Random stream(graph::SectionId section, std::size_t slot) {
-    return markov::Random(slot).branch(section.index());
+  static std::uint64_t key_of(graph::SectionId section, std::size_t slot) {
+    return markov::Random(std::uint64_t{section.index()} << 32 ^ slot)();
+  }
+  static markov::Random stream(std::uint64_t key, Future future) {
+    return markov::Random(key + future * 0xD1342543DE82EF95);
   }
 
+  void add_threats(graph::SectionId section, const Window& window, std::size_t slot);
+  const SectionTrack* recent_track(graph::SectionId section, Future future, Seconds time);
   void advance(GlobalTrack& track, Seconds time) const;
   void catch_up(GlobalTracks& tracks, Seconds time) const;
   void open_slot(SectionTrack& track, std::size_t slot);
@@ -119,46 +152,14 @@ class Background {
   traffic::Timeline* timeline_ = nullptr;
   std::size_t known_spells_ = 0;  // the timeline has at least so many
   std::vector<Rates> rates_;      // by chain
+  double leaving_rate_ = 0;       // of the present global state
   Seconds slot_length_{0};
   std::uint32_t futures_ = 0;
+  std::span<const double> hazards_;  // at which each future leaves the present global state
   std::uint64_t round_ = 0;
   std::array<Memo, 512> memos_;
+  std::vector<Threat> threats_;  // it never shrinks
+  std::size_t threat_count_ = 0;
 };
-
-template <class Visit>
-void Background::for_each_threat(graph::SectionId section, Seconds from, Seconds to,
-                                 Visit&& visit) {
-  if (first_slot(from) == 0 && conditions_->state_of(section) != 0) {
-    for (Future future = 0; future < futures_; ++future) visit(future, Seconds(0));
-    return;
-  }
-  for (std::size_t slot = first_slot(from); start_of(slot) < to; ++slot) {
-    // A rank's first chance comes once the hazard has passed its share, or later.
-    const Shuffle shuffle(futures_, stream(section, slot)());
-    const Seconds end = std::min(to, start_of(slot + 1));
-    double reached = -shuffle.offset();  // the hazard, in ranks
-    Rank rank = 0;
-    for_each_rate(section, start_of(slot), end, [&](Seconds time, Seconds until, double rate) {
-      rate *= futures_;
-      const double before = std::exchange(reached, reached + rate * (until - time).count());
-      for (; rank < reached && rank < futures_; ++rank) {
-        visit(shuffle.future(rank), time + Seconds((rank - before) / rate));
-      }
-      return true;
-    });
-  }
-}
-
-template <class Visit>
-void Background::for_each_rate(graph::SectionId section, Seconds from, Seconds to, Visit&& visit) {
-  const double onset = rates(section).highest_onset;
-  for (std::size_t index = timeline_->index_at(from); from < to;) {
-    const traffic::Timeline::Spell spell = (*timeline_)[index];
-    const double rate = onset * model_->sections().exposure(section, *spell.period).count();
-    if (!visit(from, std::min(to, spell.end), rate) || spell.end >= to) return;
-    from = spell.end;
-    if (++index >= known_spells_) known_spells_ = timeline_->index_at(from) + 1;
-  }
-}
 
 }  // namespace edsger::routing

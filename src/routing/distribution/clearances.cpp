@@ -1,21 +1,13 @@
 #include "src/routing/distribution/clearances.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <utility>
+
+#include "src/base/min_time.hpp"
 
 namespace edsger::routing {
 namespace {
-
-/// For each rank, minus the logarithm of the chance of outlasting the middle of its share.
-std::span<const double> hazards_of(Rank ranks) {
-  thread_local std::array<std::vector<double>, 32> tables;
-  std::vector<double>& table = tables.at(static_cast<std::size_t>(std::countr_zero(ranks)));
-  while (table.size() < ranks) {
-    table.push_back(-std::log1p(-(static_cast<double>(table.size()) + 0.5) / ranks));
-  }
-  return table;
-}
 
 /// Calls `visit(rank, time)` with the middle quantile of each rank's share of the law. It walks up
 /// the hazard in steps, along which that is taken as straight, as it is for an exponential law.
@@ -33,10 +25,13 @@ void for_each_quantile(const markov::PhaseType& law, Rank ranks, Visit&& visit) 
   Rank rank = 0;
   const auto walk = [&](double stride, double next) {
     const double slope = stride / (next - hazard);
-    for (; rank < wanted.size() && wanted[rank] < next; ++rank) {
-      quantile = time + (wanted[rank] - hazard) * slope;
-      visit(rank, Seconds(quantile));
-    }
+    const double below = std::ceil(ranks * (1 - std::exp(-next)) - 0.5);
+    const Rank end = std::clamp(static_cast<Rank>(std::max(below, 0.0)), rank, ranks - 1);
+    const auto quantile_of = [=](std::size_t each) {
+      return time + (wanted[each] - hazard) * slope;
+    };
+    for (std::size_t each = rank; each < end; ++each) visit(each, Seconds(quantile_of(each)));
+    if (end > std::exchange(rank, end)) quantile = quantile_of(end - 1);
     time += stride;
     hazard = next;
   };
@@ -64,19 +59,24 @@ void Clearances::deal(const traffic::Lifetime& lifetime, Instant now, const Latt
   const Seconds confirmed = lifetime.confirmed - now;
   const Seconds end = lifetime.end - now;
   start_ = lifetime.start - now;
-  thread_local std::vector<Seconds> by_rank;  // shared, so that it stays in the cache
-  by_rank.resize(lattice.size());
+  thread_local std::vector<Seconds> shared;  // so that it stays in the cache
+  // Neither array shrinks, since to grow again would fill it.
+  const auto room_in = [&](std::vector<Seconds>& array) {
+    array.resize(std::max<std::size_t>(array.size(), lattice.size()));
+    return std::span(array).first(lattice.size());
+  };
+  const std::span<Seconds> by_rank = room_in(shared);
+  gone_ = room_in(room_);
   if (!lifetime.clearance) {
     std::ranges::fill(by_rank, end);
   } else {
     for_each_quantile(*lifetime.clearance, lattice.size(),
-                      [=, times = by_rank.data()](Rank rank, Seconds remaining) {
-                        times[rank] = std::min(end, confirmed + remaining);
+                      [=, times = by_rank.data()](std::size_t rank, Seconds remaining) {
+                        times[rank] = min_time(end, confirmed + remaining);
                       });
   }
   first_gone_ = by_rank.front();
   last_gone_ = by_rank.back();
-  gone_.resize(lattice.size());
   for (Future future = 0; Seconds & gone : gone_) gone = by_rank[lattice.rank(future++)];
 }
 

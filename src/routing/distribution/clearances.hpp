@@ -23,7 +23,8 @@ class Clearances {
   Seconds start_{0};
   Seconds first_gone_{0};
   Seconds last_gone_{0};
-  std::vector<Seconds> gone_;
+  std::vector<Seconds> room_;
+  std::span<Seconds> gone_;  // the start of that
 };
 
 }  // namespace edsger::routing

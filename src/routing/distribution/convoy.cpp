@@ -21,27 +21,48 @@ double slowed_for(double until_gone, double until_through) {
   return there < until_through ? there : until_through;
 }
 
-/// Drives every future for as long as one incident slows it, and returns the sum of those times.
-/// After the last incident it drives what is left, while the clock goes on by a steady crossing.
-template <bool IsFirst, bool IsLast>
-EDSGER_VECTORIZED Seconds slow_down(std::size_t futures, Seconds* __restrict lags,
+/// Some futures in a row, which meet one incident on a step.
+struct Meeting {
+  std::size_t futures;
+  Seconds clock;
+  Seconds crossing;  // while the incident is there
+  Seconds steady;    // by which the clock will go on
+};
+
+/// Drives every future for as long as one incident slows it, and returns the sum of the delays.
+/// After the last incident it drives what is left. Only if they vary does it read `usual`.
+template <bool IsFirst, bool IsLast, bool Varies>
+EDSGER_VECTORIZED Seconds slow_down(Meeting meeting, Seconds* __restrict lags,
                                     double* __restrict left, const Seconds* __restrict gone,
-                                    Seconds clock, Seconds crossing, Seconds steady) {
-  const double rate = 1 / crossing.count();
+                                    const Seconds* __restrict usual) {
+  const auto [futures, clock, if_there, steady] = meeting;
   std::array<double, lanes> sums{};
   for (std::size_t first = 0; first < futures; first += lanes) {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const std::size_t i = first + lane;
+      const double clear = (Varies ? usual[i] : steady).count();
+      const double crossing = if_there.count() > clear ? if_there.count() : clear;
+      const double rate = 1 / crossing;
       const double before = IsFirst ? 1 : left[i];
-      const double slowed =
-          slowed_for((gone[i] - clock - lags[i]).count(), before * crossing.count());
+      const double slowed = slowed_for((gone[i] - clock - lags[i]).count(), before * crossing);
       const double after = before - slowed * rate;
-      lags[i] += Seconds(IsLast ? slowed + (after - 1) * steady.count() : slowed);
+      lags[i] += Seconds(IsLast ? slowed + (after * clear - steady.count()) : slowed);
       if constexpr (!IsLast) left[i] = after;
-      sums[lane] += slowed;
+      sums[lane] += slowed * (1 - clear * rate);
     }
   }
   return Seconds(std::reduce(sums.begin(), sums.end()));
+}
+
+template <bool Varies>
+auto slow_down_for(bool is_first, bool is_last) {
+  if (is_first) return is_last ? slow_down<true, true, Varies> : slow_down<true, false, Varies>;
+  return is_last ? slow_down<false, true, Varies> : slow_down<false, false, Varies>;
+}
+
+EDSGER_VECTORIZED void add_excess(Seconds* __restrict sums, std::span<const Seconds> times,
+                                  Seconds base) {
+  for (std::size_t i = 0; i < times.size(); ++i) sums[i] += times[i] - base;
 }
 
 EDSGER_VECTORIZED double count_meetings(std::span<const Seconds> lags, const Seconds* gone,
@@ -83,7 +104,7 @@ void Convoy::drive(Seconds departure, std::uint32_t futures) {
   clock_ = earliest_ = latest_ = departure;
   lags_.assign(futures, Seconds(0));
   left_.resize(futures);
-  calm_until_.assign(futures, forever);
+  threats_.assign(futures, {});
   losses_.assign(futures, Seconds(0));
   met_disruption_.assign(futures, 0);
   globals_.clear();
@@ -107,33 +128,37 @@ void Convoy::drive(Seconds departure, std::uint32_t futures) {
 void Convoy::drive_step(const Course::Step& step) {
   crossing_.aim(*course_, step, clearances_, delays_);
   find_steady(step);
-  const Seconds first_exit = steady_exit(earliest_, std::mem_fn(&Clearances::first_gone));
-  const Seconds last_exit = steady_exit(latest_, std::mem_fn(&Clearances::last_gone));
-  const bool on_section = step.section.valid();
-  if (on_section) {
+  const Seconds first_exit =
+      steady_exit(earliest_, steady_.fastest, std::mem_fn(&Clearances::first_gone));
+  const Seconds last_exit =
+      steady_exit(latest_, steady_.slowest, std::mem_fn(&Clearances::last_gone));
+  if (step.section.valid()) {
     // A vehicle that is later than this looks the sections up for itself.
     steady_.until = std::min({steady_.until, last_exit + step.free_flow,
                               earliest_ + background_.slot_length(), Timeline::horizon});
-    for (const Future leavers = background_.global_leavers(steady_.until);
-         globals_.size() < leavers;) {
+    steady_.reach = max_time(steady_.slowest, steady_.slowed()) +
+                    model_->sections().slowest_crossing(step.section);
+    const std::size_t leavers = background_.global_leavers(steady_.until);
+    while (globals_.size() < (leavers + lanes - 1) / lanes * lanes) {
       globals_.push_back(background_.global_now(static_cast<Future>(globals_.size())));
     }
-    watch(step.section);
-    for (const graph::SectionId ahead : model_->sections().neighbours(step.section)) watch(ahead);
+    crossing_.for_each_section(std::bind_front(&Convoy::watch, this));
   }
+  usual_.resize(step.section.valid() ? globals_.size() : 0);
 
   earliest_ = first_exit;
   latest_ = last_exit;
-  const std::size_t doubtful = last_exit > steady_.until ? futures()
-                               : on_section              ? globals_.size()
-                                                         : 0;
-  for (Future future = 0; future < doubtful; ++future) settle(future, on_section);
+  settle_leavers();
+  const std::size_t doubtful = last_exit > steady_.until ? futures() : usual_.size();
+  for (auto future = static_cast<Future>(usual_.size()); future < doubtful; ++future)
+    settle(future);
   for (const Future future : threatened_) {
-    if (future >= doubtful) settle(future, on_section);
-    calm_until_[future] = forever;
+    if (future >= doubtful) settle(future);
+    threats_[future] = {};
   }
   threatened_.clear();
-  if (!steady_.limits.empty()) pass_incidents();
+  add_excess(losses_.data(), usual_, steady_.crossing);
+  steady_.limits.empty() ? add_excess(lags_.data(), usual_, steady_.crossing) : pass_incidents();
   clock_ += steady_.crossing + step.pause;
   earliest_ += step.pause;
   latest_ += step.pause;
@@ -147,15 +172,20 @@ void Convoy::find_steady(const Course::Step& step) {
     steady_.crossing /= spell.period->speed_factors[step.road_class];
     steady_.until = spell.end;
   }
-  if (step.section.valid()) {
-    for (std::size_t global = 0; global < model_->profile().global.size(); ++global) {
-      steady_.crossings[global] = steady_.crossing / crossing_.chain_speed(global, 0, false);
-    }
-    steady_.crossing = steady_.crossings[global_now_];
+  const auto crossings = std::span(steady_.crossings)
+                             .first(step.section.valid() ? model_->profile().global.size() : 0);
+  for (std::size_t global = 0; global < crossings.size(); ++global) {
+    crossings[global] = std::min(steady_.crossing / crossing_.chain_speed(global, 0, false), ages);
   }
-  if (steady_.crossing == forever) {  // a standstill is never steady
+  if (!crossings.empty()) steady_.crossing = crossings[global_now_];
+  if (steady_.crossing >= ages) {  // a standstill is never steady
     steady_.crossing = step.free_flow;
     steady_.until = Seconds(0);
+  }
+  steady_.fastest = steady_.slowest = steady_.crossing;
+  for (const Seconds crossing : crossings) {
+    steady_.fastest = std::min(steady_.fastest, crossing);
+    if (crossing < ages) steady_.slowest = std::max(steady_.slowest, crossing);
   }
   steady_.limits.clear();
   for (Course::Limit limit : course_->limits(step)) {
@@ -164,89 +194,102 @@ void Convoy::find_steady(const Course::Step& step) {
     if (incident.start() > earliest_ || std::min(limit.crossing, incident.last_gone()) == forever) {
       steady_.until = std::min(steady_.until, std::max(incident.start(), Seconds(0)));
     } else {
-      limit.crossing = std::clamp(limit.crossing, steady_.crossing, ages);
+      limit.crossing = std::min(limit.crossing, ages);
       steady_.limits.push_back(limit);
     }
   }
 }
 
 template <class Gone>
-Seconds Convoy::steady_exit(Seconds entry, Gone gone) const {
+Seconds Convoy::steady_exit(Seconds entry, Seconds usual, Gone gone) const {
   double left = 1;
   for (const Course::Limit& limit : steady_.limits) {
-    const Seconds slowed(slowed_for((gone(clearances_[limit.incident]) - entry).count(),
-                                    left * limit.crossing.count()));
+    const Seconds crossing = max_time(limit.crossing, usual);
+    const Seconds slowed(
+        slowed_for((gone(clearances_[limit.incident]) - entry).count(), left * crossing.count()));
     entry += slowed;
-    left -= slowed / limit.crossing;
+    left -= slowed / crossing;
   }
-  return entry + left * steady_.crossing;
+  return entry + left * usual;
 }
 
 /// Notes in which futures a section is not sure to be clear, and from when.
-void Convoy::watch(graph::SectionId section) {
+void Convoy::watch(graph::SectionId section, std::uint32_t bit) {
   if (earliest_ >= steady_.until) return;
-  background_.for_each_threat(section, earliest_, steady_.until, [&](Future future, Seconds from) {
+  const Background::Window window{earliest_, steady_.until, clock_,
+                                  lags_,     steady_.reach, static_cast<Future>(globals_.size())};
+  for (auto [future, from] : background_.threats(section, window)) {
     const Seconds entry = time(future);
-    Seconds& calm_until = calm_until_[future];
-    if (entry >= std::min(calm_until, steady_.until)) return;
-    if (from < entry) {  // it has most likely cleared since
-      const auto clear_until = [entry](const Background::SectionTrack& track) {
-        return track.state == 0 ? track.until : entry;
-      };
-      if (const auto* known = background_.recent_track(section, future, entry)) {
-        from = clear_until(*known);
-      } else {
-        Background::GlobalTracks global = global_of(future);
-        from = clear_until(background_.track(section, future, global, entry));
-      }
+    if (entry >= steady_.until) continue;
+    if (from < entry) {
+      Background::GlobalTracks global = global_of(future);
+      const Background::SectionTrack track = background_.track(section, future, global, entry);
+      from = track.state == 0 ? track.until : entry;
     }
-    if (from >= std::min(calm_until, steady_.until)) return;
-    if (std::exchange(calm_until, from) == forever) threatened_.push_back(future);
-  });
+    if (from >= known_until(future)) continue;
+    StepCrossing::Threats& threats = threats_[future];
+    if (threats.sections == 0) threatened_.push_back(future);
+    threats = {min_time(threats.from, from), threats.sections | bit};
+  }
+}
+
+/// Most futures that have left the present global state stay in theirs throughout the step.
+void Convoy::settle_leavers() {
+  const Seconds slowed = steady_.slowed();
+  for (Future future = 0; future < usual_.size(); ++future) {
+    const Background::GlobalTrack& global = globals_[future].present;
+    const Seconds usual = steady_.crossings[global.state];
+    const Seconds until = min_time(global.until, threats_[future].from, steady_.until);
+    const bool steady = time(future) + max_time(usual, slowed) < until;
+    usual_[future] = steady ? usual : steady_.crossing;
+    if (!steady) [[unlikely]]
+      settle(future);
+  }
 }
 
 /// Drives one future if the step is not steady in it.
-void Convoy::settle(Future future, bool on_section) {
+void Convoy::settle(Future future) {
   const Seconds entry = time(future);
   if (entry == forever) return;
-  const Seconds calm_until = std::min(calm_until_[future], steady_.until);
-  Seconds until = calm_until;
-  std::size_t global = global_now_;
-  if (on_section && future < globals_.size()) {
-    background_.advance(globals_[future], std::min(entry, Timeline::horizon));
-    until = std::min(until, globals_[future].present.until);
-    global = globals_[future].present.state;
+  const auto exit_at = [&](Seconds usual) {
+    return steady_exit(entry, usual, [&](const Clearances& each) { return each.gone()[future]; });
+  };
+  const Seconds until = min_time(threats_[future].from, steady_.until);
+  if (future < usual_.size()) {
+    background_.advance(globals_[future], min_time(entry, Timeline::horizon));
+    const Background::GlobalTrack& global = globals_[future].present;
+    const Seconds usual = steady_.crossings[global.state];
+    if (usual < ages && exit_at(usual) <= min_time(until, global.until)) {
+      usual_[future] = usual;
+      return;
+    }
   }
-  const Seconds steady =
-      steady_exit(entry, [&](const Clearances& each) { return each.gone()[future]; });
-  if (global == global_now_ && steady <= until) return;
+  const Seconds steady = exit_at(steady_.crossing);
+  if (future >= usual_.size() && steady <= until) return;
 
-  Seconds exit =
-      global != global_now_ && steady_.limits.empty() ? entry + steady_.crossings[global] : forever;
-  if (exit >= until) {
-    StepCrossing::Vehicle vehicle{future, entry, calm_until, global_of(future)};
-    crossing_.cross(vehicle);
-    exit = vehicle.time;
-    if (vehicle.met_disruption) met_disruption_[future] = 1;
-  }
-  losses_[future] += exit - steady;
-  earliest_ = std::min(earliest_, exit);
-  latest_ = std::max(latest_, exit);
-  lags_[future] = exit - clock_ - steady_.crossing;
+  StepCrossing::Vehicle vehicle{future, entry, threats_[future], known_until(future),
+                                global_of(future)};
+  crossing_.cross(vehicle);
+  if (vehicle.met_disruption) met_disruption_[future] = 1;
+  losses_[future] += vehicle.time - steady;
+  earliest_ = min_time(earliest_, vehicle.time);
+  latest_ = max_time(latest_, vehicle.time);
+  lags_[future] = vehicle.time - clock_ - steady_.crossing;
   // No incident slows a vehicle that never comes, so this keeps it out of pass_incidents().
   if (!steady_.limits.empty()) settled_.emplace_back(future, std::exchange(lags_[future], forever));
 }
 
 void Convoy::pass_incidents() {
-  constexpr std::array kernels{slow_down<false, false>, slow_down<false, true>,
-                               slow_down<true, false>, slow_down<true, true>};
   for (const Course::Limit& limit : steady_.limits) {
-    const auto kernel = kernels.at((&limit == &steady_.limits.front() ? 2 : 0) +
-                                   (&limit == &steady_.limits.back() ? 1 : 0));
-    const Seconds slowed =
-        kernel(futures(), lags_.data(), left_.data(), clearances_[limit.incident].gone().data(),
-               clock_, limit.crossing, steady_.crossing);
-    delays_[limit.incident] += slowed * (1 - steady_.crossing / limit.crossing);
+    const bool is_first = &limit == &steady_.limits.front();
+    const bool is_last = &limit == &steady_.limits.back();
+    const auto pass = [&](auto kernel, std::size_t first, std::size_t end) {
+      delays_[limit.incident] += kernel(
+          {end - first, clock_, limit.crossing, steady_.crossing}, lags_.data() + first,
+          left_.data() + first, clearances_[limit.incident].gone().data() + first, usual_.data());
+    };
+    pass(slow_down_for<true>(is_first, is_last), 0, usual_.size());
+    pass(slow_down_for<false>(is_first, is_last), usual_.size(), futures());
   }
   for (const auto& [future, lag] : settled_) lags_[future] = lag;
   settled_.clear();

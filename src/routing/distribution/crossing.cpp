@@ -21,7 +21,7 @@ void StepCrossing::aim(const Course& course, const Course::Step& step,
 }
 
 void StepCrossing::cross(Vehicle& vehicle) {
-  tracks_.clear();
+  followed_ = 0;
   for (Seconds left = step_->free_flow; left > Seconds(0) && vehicle.time < forever;) {
     Motion capped;
     std::size_t cause = 0;
@@ -29,18 +29,18 @@ void StepCrossing::cross(Vehicle& vehicle) {
       const Seconds start = clearances_[limit.incident].start();
       const Seconds gone = clearances_[limit.incident].gone()[vehicle.future];
       if (vehicle.time >= gone) continue;
-      capped.until = std::min(capped.until, vehicle.time < start ? start : gone);
+      capped.until = min_time(capped.until, vehicle.time < start ? start : gone);
       const double speed = step_->free_flow / limit.crossing;
       if (vehicle.time < start || speed >= capped.speed) continue;
       capped.speed = speed;
       cause = limit.incident;
     }
     // A wait may be long, and nothing else matters meanwhile.
-    if (capped.speed == 0) tracks_.clear();
+    if (capped.speed == 0) followed_ = 0;
     const Motion usual = capped.speed > 0 ? usual_motion(vehicle) : Motion();
     const double speed = std::min(capped.speed, usual.speed);
     const Seconds exit = vehicle.time + left / speed;
-    const Seconds reached = std::min({exit, capped.until, usual.until});
+    const Seconds reached = min_time(exit, capped.until, usual.until);
     if (speed < usual.speed) delays_[cause] += (1 - speed / usual.speed) * (reached - vehicle.time);
     left = reached == exit ? Seconds(0) : left - speed * (reached - vehicle.time);
     vehicle.time = reached;
@@ -56,17 +56,19 @@ StepCrossing::Motion StepCrossing::usual_motion(Vehicle& vehicle) {
   // As the clock stands still past the horizon, so do the chains: that bounds the work.
   if (chain_ == nullptr || vehicle.time >= Timeline::horizon) return motion;
   background_->advance(vehicle.global, vehicle.time);
-  motion.until = std::min({motion.until, vehicle.global.present.until, Timeline::horizon});
+  motion.until = min_time(motion.until, vehicle.global.present.until, Timeline::horizon);
   std::size_t state = 0;
   bool near = false;
-  if (vehicle.time < vehicle.calm_until) {
-    motion.until = std::min(motion.until, vehicle.calm_until);
+  const bool known = vehicle.time < vehicle.known_until;
+  if (known) motion.until = min_time(motion.until, vehicle.known_until);
+  if (known && vehicle.time < vehicle.threats.from) {
+    motion.until = min_time(motion.until, vehicle.threats.from);
   } else {
-    follow_sections(vehicle);
-    state = tracks_.front().state;
+    follow_sections(vehicle, known ? vehicle.threats.sections : ~0U);
     for (const Background::SectionTrack& track : tracks_) {
-      motion.until = std::min(motion.until, track.until);
-      near = near || (track.state != 0 && &track != &tracks_.front());
+      motion.until = min_time(motion.until, track.until);
+      if (track.section == step_->section) state = track.state;
+      near = near || (track.state != 0 && track.section != step_->section);
     }
     vehicle.met_disruption = vehicle.met_disruption || state != 0 || near;
   }
@@ -74,14 +76,16 @@ StepCrossing::Motion StepCrossing::usual_motion(Vehicle& vehicle) {
   return motion;
 }
 
-void StepCrossing::follow_sections(Vehicle& vehicle) {
-  for (Background::SectionTrack& track : tracks_) background_->advance(track, vehicle.time);
-  if (!tracks_.empty()) return;
-  const auto follow = [&](graph::SectionId section) {
+void StepCrossing::follow_sections(Vehicle& vehicle, std::uint32_t sections) {
+  if (std::exchange(followed_, sections) == sections) {
+    for (Background::SectionTrack& track : tracks_) background_->advance(track, vehicle.time);
+    return;
+  }
+  tracks_.clear();
+  for_each_section([&](graph::SectionId section, std::uint32_t bit) {
+    if ((sections & bit) == 0) return;
     tracks_.push_back(background_->track(section, vehicle.future, vehicle.global, vehicle.time));
-  };
-  follow(step_->section);
-  std::ranges::for_each(model_->sections().neighbours(step_->section), follow);
+  });
 }
 
 }  // namespace edsger::routing

@@ -11,11 +11,16 @@ namespace edsger::routing {
 /// One step of a course in one future, followed from each change of speed to the next.
 class StepCrossing {
  public:
+  /// What is known of the sections that bear on the step, in one future.
+  struct Threats {
+    Seconds from = forever;      // all are clear until then
+    std::uint32_t sections = 0;  // a bit for each that may not be clear afterwards
+  };
   struct Vehicle {
     Future future;
     Seconds time;
-    /// No section that bears on the step is disrupted before then.
-    Seconds calm_until;
+    Threats threats;
+    Seconds known_until;  // they say nothing of later times
     Background::GlobalTracks global;
     bool met_disruption = false;
   };
@@ -31,6 +36,17 @@ class StepCrossing {
     return chain_->regimes[global].speeds[state][near ? 1 : 0].factor_on(*section_);
   }
 
+  /// Calls `visit(section, bit)` for the step's section and its neighbours. Very many share a bit.
+  template <class Visit>
+  void for_each_section(Visit visit) const {
+    std::uint32_t bit = 1;
+    visit(step_->section, bit);
+    for (const graph::SectionId ahead : model_->sections().neighbours(step_->section)) {
+      bit = std::rotl(bit, 1);
+      visit(ahead, bit);
+    }
+  }
+
   /// Up to the step's pause.
   void cross(Vehicle& vehicle);
 
@@ -42,7 +58,7 @@ class StepCrossing {
   };
 
   Motion usual_motion(Vehicle& vehicle);
-  void follow_sections(Vehicle& vehicle);
+  void follow_sections(Vehicle& vehicle, std::uint32_t sections);
 
   const traffic::Model* model_ = nullptr;
   traffic::Timeline* timeline_ = nullptr;
@@ -53,7 +69,8 @@ class StepCrossing {
   std::span<const Course::Limit> limits_;
   std::span<const Clearances> clearances_;
   std::span<Seconds> delays_;
-  std::vector<Background::SectionTrack> tracks_;  // the step's own section first
+  std::vector<Background::SectionTrack> tracks_;
+  std::uint32_t followed_ = 0;  // the sections of those, as in Threats
 };
 
 }  // namespace edsger::routing

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
+#include <span>
 
 // Each random quantity is split into as many equally likely ranks as there are futures, and every
 // future gets one of them. So a rare event has exactly its share of the futures, and those can be
@@ -11,6 +13,17 @@ namespace edsger::routing {
 
 using Future = std::uint32_t;
 using Rank = std::uint32_t;
+
+/// What an event needs of its rate times the time, at a quantile. Most are rare, and the series for
+/// those is off by less than 1e-11.
+inline double hazard_at(double quantile) {
+  if (quantile > 1.0 / 64) return -std::log(1 - quantile);
+  const double q = quantile;
+  return q + q * q * (1.0 / 2 + q * (1.0 / 3) + q * q * (1.0 / 4 + q * (1.0 / 5)));
+}
+
+/// That of the middle of each rank's share. It is valid for as long as the thread lives.
+std::span<const double> hazards_of(Rank ranks);
 
 /// Of an odd number, modulo 2^32.
 constexpr std::uint32_t inverse_of(std::uint32_t odd) {
@@ -23,14 +36,14 @@ constexpr std::uint32_t inverse_of(std::uint32_t odd) {
 class Shuffle {
  public:
   Shuffle(std::uint32_t futures, std::uint64_t key)
-      : mask_(futures - 1),
+      : share_(1.0 / futures),
+        mask_(futures - 1),
         half_((std::countr_zero(futures) + 1) / 2),
         low_(static_cast<std::uint32_t>(key)),
         high_(static_cast<std::uint32_t>(key >> 32)) {}
 
-  /// Where in its rank's share each future lies, from 0 to 1.
-  double offset() const { return (low_ >> 20) * 0x1p-12 + 0x1p-13; }
-  double quantile(Future future) const { return (rank(future) + offset()) / (mask_ + 1.0); }
+  /// All ranks lie equally far into their shares, and the key says how far.
+  double quantile(Rank rank) const { return (rank + (low_ >> 20) * 0x1p-12 + 0x1p-13) * share_; }
 
   Rank rank(Future future) const {
     return fold(fold(fold((future ^ low_) * first) * second + high_) * first);
@@ -49,6 +62,7 @@ class Shuffle {
   /// Its own inverse.
   std::uint32_t fold(std::uint32_t bits) const { return (bits & mask_) ^ (bits & mask_) >> half_; }
 
+  double share_;
   std::uint32_t mask_;
   int half_;
   std::uint32_t low_;
