@@ -1,5 +1,7 @@
 #include "preprocess/import/links.hpp"
 
+#include "src/graph/tiers.hpp"
+
 namespace edsger::preprocess {
 namespace {
 
@@ -53,10 +55,26 @@ class LinkBuilder {
       }
     });
     roads.text = extract_.text;
+    group_edges_by_tier();
     return std::move(draft_);
   }
 
  private:
+  void group_edges_by_tier() {
+    RoadArrays<Owned>& roads = draft_.roads;
+    const IdVector<EdgeId, Tier> tiers = edge_tiers(draft_.view());
+    const IdVector<EdgeId, Edge> by_place = roads.edges;
+    EdgeId next(0);
+    for (const Tier tier : {Tier::motorway, Tier::main_road, Tier::local}) {
+      for (const EdgeId id : by_place.ids()) {
+        if (tiers[id] != tier) continue;
+        const Heading heading = (roads.edges[next] = by_place[id]).heading;
+        roads.links[heading.link()].edges[heading.backward() ? 1 : 0] = next;
+        next = next.next();
+      }
+    }
+  }
+
   Coordinate location(OsmNodeIndex node) const { return extract_.nodes[node].location; }
 
   bool ends_link(OsmNodeIndex node) const {

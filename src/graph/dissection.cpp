@@ -6,6 +6,8 @@
 
 #include "edsger/base/parallel.hpp"
 #include "src/graph/flow_cut.hpp"
+#include "src/graph/tiers.hpp"
+#include "src/graph/turns_by_rank.hpp"
 
 // The order is found on junctions and the roads between them, a far smaller graph than that of
 // edges and turns: the links that cut the one in two hold the edges that separate the other.
@@ -148,7 +150,47 @@ Order dissect(Region region, std::size_t least_for_a_thread) {
   return order;
 }
 
+/// Moves the edges of each tier, and all above them, to the top. Every vertex stays below its
+/// parent, so the hierarchy has the same arcs.
+void group_by_tier(const RoadGraph& roads, IdVector<EdgeId, Rank>& ranks) {
+  const IdVector<Rank, Rank> parents = elimination_tree(roads, ranks);
+  IdVector<Rank, Tier> tiers(ranks.size());
+  for (EdgeId edge(0); const Tier tier : edge_tiers(roads)) {
+    tiers[ranks[std::exchange(edge, edge.next())]] = tier;
+  }
+  for (const Rank rank : parents.ids()) {
+    if (parents[rank].valid()) tiers[parents[rank]] = std::min(tiers[parents[rank]], tiers[rank]);
+  }
+  IdVector<Rank, Rank> moved(ranks.size());
+  std::size_t next = 0;
+  for (const Tier tier : {Tier::local, Tier::main_road, Tier::motorway}) {
+    for (const Rank rank : tiers.ids()) {
+      if (tiers[rank] == tier) moved[rank] = Rank(next++);
+    }
+  }
+  for (Rank& rank : ranks) rank = moved[rank];
+}
+
 }  // namespace
+
+/// Liu's algorithm, on the turns without their direction.
+IdVector<Rank, Rank> elimination_tree(const RoadGraph& roads, const IdVector<EdgeId, Rank>& rank) {
+  const auto below = Lists<Rank, Rank>::group(rank.size(), [&](auto add) {
+    for_each_turn(roads, rank,
+                  [&](bool, Rank lower, Rank higher, EdgeId, const Turn&) { add(higher, lower); });
+  });
+  IdVector<Rank, Rank> parent(rank.size());
+  IdVector<Rank, Rank> shortcut(rank.size());  // towards the root so far
+  for (const Rank vertex : below.ids()) {
+    for (Rank lower : below[vertex]) {
+      while (lower.valid() && lower != vertex) {
+        if (!shortcut[lower].valid()) parent[lower] = vertex;
+        lower = std::exchange(shortcut[lower], vertex);
+      }
+    }
+  }
+  return parent;
+}
 
 IdVector<EdgeId, Rank> dissection_order(const RoadGraph& roads) {
   Order order;
@@ -163,6 +205,7 @@ IdVector<EdgeId, Rank> dissection_order(const RoadGraph& roads) {
   for (const Heading heading : order) {
     roads.for_each_edge(heading, [&](EdgeId edge) { ranks[edge] = Rank(next++); });
   }
+  group_by_tier(roads, ranks);
   return ranks;
 }
 

@@ -1,6 +1,7 @@
 #include "edsger/graph/hierarchy.hpp"
 
 #include "src/graph/dissection.hpp"
+#include "src/graph/list_sweep.hpp"
 #include "src/graph/turns_by_rank.hpp"
 
 // Contraction is LU factorization with min and plus, and both steps here follow Crout's order: a
@@ -9,45 +10,6 @@
 
 namespace edsger::graph {
 namespace {
-
-/// Finds the lists that hold a vertex, for each vertex in rising order, without storing the
-/// transpose: every finished list waits in a chain at the next vertex that it holds.
-class Sweep {
- public:
-  explicit Sweep(std::size_t size) : waiting_(size), next_(size), cursor_(size) {}
-
-  /// Takes in the list of a vertex that has been passed.
-  template <class Arcs>
-  void admit(const Arcs& arcs, Rank lower) {
-    cursor_[lower] = arcs.first[lower.index()];
-    enqueue(arcs, lower);
-  }
-
-  /// Calls `visit(lower, position)` for each list that holds `vertex`, and moves past it.
-  template <class Arcs, class Visit>
-  void pass(const Arcs& arcs, Rank vertex, Visit&& visit) {
-    for (Rank lower = waiting_[vertex]; lower.valid();) {
-      const Rank after = next_[lower];
-      visit(lower, cursor_[lower]++);
-      enqueue(arcs, lower);
-      lower = after;
-    }
-  }
-
-  /// The position of the first vertex in a list that has not been passed.
-  std::uint32_t cursor(Rank lower) const { return cursor_[lower]; }
-
- private:
-  template <class Arcs>
-  void enqueue(const Arcs& arcs, Rank lower) {
-    if (cursor_[lower] == arcs.first[lower.index() + 1]) return;
-    next_[lower] = std::exchange(waiting_[arcs.values[cursor_[lower]]], lower);
-  }
-
-  IdVector<Rank, Rank> waiting_;
-  IdVector<Rank, Rank> next_;
-  IdVector<Rank, std::uint32_t> cursor_;
-};
 
 /// The arcs of one direction, while they are contracted.
 struct Contracting {
@@ -79,7 +41,7 @@ struct Contracting {
 
   Lists<Rank, Rank> turns;
   Lists<Rank, Rank> arcs;
-  Sweep sweep;
+  ListSweep sweep;
   IdVector<Rank, Rank> seen_from;
 };
 
@@ -111,27 +73,8 @@ struct Customizing {
 
   Lists<Rank, Rank, Mapped> arcs;
   std::vector<Weight> weights;
-  Sweep sweep;
+  ListSweep sweep;
 };
-
-/// Liu's algorithm, on the turns without their direction.
-IdVector<Rank, Rank> elimination_tree(const RoadGraph& roads, const IdVector<EdgeId, Rank>& rank) {
-  const auto below = Lists<Rank, Rank>::group(rank.size(), [&](auto add) {
-    for_each_turn(roads, rank,
-                  [&](bool, Rank lower, Rank higher, EdgeId, const Turn&) { add(higher, lower); });
-  });
-  IdVector<Rank, Rank> parent(rank.size());
-  IdVector<Rank, Rank> shortcut(rank.size());  // towards the root so far
-  for (const Rank vertex : below.ids()) {
-    for (Rank lower : below[vertex]) {
-      while (lower.valid() && lower != vertex) {
-        if (!shortcut[lower].valid()) parent[lower] = vertex;
-        lower = std::exchange(shortcut[lower], vertex);
-      }
-    }
-  }
-  return parent;
-}
 
 }  // namespace
 
