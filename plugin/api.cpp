@@ -34,12 +34,13 @@ std::string_view label_of(std::string_view service) {
 
 }  // namespace
 
-Api::Api(Host& host, WriteGuard guard) : host_(host), guard_(std::move(guard)) {
-  for (Service& service : all_services()) add(std::move(service));
-}
+Api::Api(Host& host, WriteGuard guard) : Api({std::shared_ptr<void>(), &host}, std::move(guard)) {}
 
 Api::Api(Engine& engine, WriteGuard guard)
-    : own_host_(std::make_unique<Host>(engine)), host_(*own_host_), guard_(std::move(guard)) {
+    : Api(std::make_shared<Host>(engine), std::move(guard)) {}
+
+Api::Api(std::shared_ptr<Host> host, WriteGuard guard)
+    : kept_(std::move(host)), host_(*kept_), guard_(std::move(guard)) {
   for (Service& service : all_services()) add(std::move(service));
 }
 

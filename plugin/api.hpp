@@ -27,11 +27,13 @@ class Api {
   void record(const Request& request, const Response& response, Seconds duration) const;
 
  private:
+  Api(std::shared_ptr<Host> host, WriteGuard guard);
+
   Response answer_or_refuse(const Request& request) const;
   Response dispatch(const Request& request) const;
   const Service& find_service(Url& url) const;
 
-  std::unique_ptr<Host> own_host_;
+  std::shared_ptr<Host> kept_;  // it owns a host that was made for an engine
   Host& host_;
   WriteGuard guard_;
   std::vector<Service> services_;
