@@ -90,7 +90,7 @@ Dataset::Dataset(const std::filesystem::path& path)
 }
 
 const Shortcuts& Dataset::shortcuts() const {
-  std::call_once(unpacked_, [&] { shortcuts_.emplace(hierarchy_); });
+  std::call_once(unpacked_, [&] { shortcuts_.emplace(hierarchy_, free_flow_); });
   return *shortcuts_;
 }
 

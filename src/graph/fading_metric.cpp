@@ -1,48 +1,61 @@
 #include "edsger/graph/fading_metric.hpp"
 
-#include <cmath>
-
 #include "src/graph/turns_by_rank.hpp"
 
 namespace edsger::graph {
 namespace {
 
-constexpr auto knots = Surcharge::knots;
-constexpr auto barred = static_cast<float>(no_way);
+/// One of the ways that an arc stands for: `detour` longer than the arc at free flow, in two
+/// halves.
+struct Way {
+  std::size_t arc;
+  Rank middle;  // invalid for a turn
+  float detour;
+  const Surcharge* first;
+  float second_weight;
+  const Surcharge* second;
 
-/// The surcharge of a drive that must end `ahead` of the given time, since another follows it.
-/// A curve that moves right rises by at least the lesser slope of the pieces that it moves over.
-Surcharge sooner(Surcharge surcharge, float ahead) {
-  std::array<float, knots.size()> rises{};  // by piece; the endless one is flat
-  float slope_before = barred;
-  float room = ahead;
-  for (std::size_t piece = 0; piece + 1 < knots.size(); ++piece) {
-    const float length = knots[piece + 1] - knots[piece];
-    const float slope = (surcharge.values[piece] - surcharge.values[piece + 1]) / length;
-    rises[piece] = std::max(0.0F, std::min(slope, slope_before)) * std::min(ahead, room);
-    slope_before = slope;
-    room = length;
+  float highest() const {
+    return detour + std::ranges::max(first->values) + std::ranges::max(second->values);
   }
-  for (std::size_t knot = 0; knot < knots.size(); ++knot) {
-    surcharge.values[knot] += std::min(rises[knot], rises[knot > 0 ? knot - 1 : 0]);
-  }
-  return surcharge;
-}
 
-/// The least surcharge of the ways that an arc stands for.
+  /// With no lead given, the half that fades more keeps its own.
+  Surcharge surcharge(std::optional<float> lead) const {
+    const auto fall = [](const Surcharge& half) {
+      return half.values.front() - half.values.back();
+    };
+    const Surcharge early{first->values, first->lead + second_weight};
+    if (!lead) lead = fall(early) >= fall(*second) ? early.lead : second->lead;
+    Surcharge sum = early.with_lead(*lead);
+    const Surcharge late = second->with_lead(*lead);
+    for (std::size_t i = 0; i < sum.values.size(); ++i) sum.values[i] += detour + late.values[i];
+    return sum;
+  }
+};
+
+/// The least surcharge of an arc's ways, and which of them gives each value.
 struct Best {
-  /// A way that is `detour` longer than the arc at free flow, in two halves.
-  void offer(float detour, const Surcharge& first, const Surcharge& second) {
-    highest = 0;
-    for (std::size_t i = 0; i < least.values.size(); ++i) {
-      least.values[i] = std::min(least.values[i], detour + first.values[i] + second.values[i]);
-      highest = std::max(highest, least.values[i]);
+  /// The shortest way matters longest, so it comes first and sets the lead.
+  explicit Best(const Way& shortest) : arc(shortest.arc), least(shortest.surcharge({})) {
+    middles.fill(shortest.middle);
+    for (float& value : least.values) value = std::min(value, static_cast<float>(no_way));
+  }
+
+  void offer(const Way& way) {
+    const Surcharge own = way.surcharge(least.lead);
+    for (std::size_t i = 0; i < middles.size(); ++i) {
+      if (own.values[i] >= least.values[i]) continue;
+      least.values[i] = own.values[i];
+      middles[i] = way.middle;
     }
   }
 
-  Surcharge least = Surcharge::barred();
-  float highest = barred;
+  std::size_t arc;
+  Surcharge least;
+  std::array<Rank, Surcharge().values.size()> middles;
 };
+
+constexpr Surcharge none;
 
 /// A turn, as the arc of its lower end.
 struct RankedTurn {
@@ -107,7 +120,6 @@ struct Direction {
   }
 
   const Surcharge& surcharge(std::size_t arc) const {
-    static constexpr Surcharge none;
     const Surcharge* found = surcharges.find(arc);
     return found != nullptr ? *found : none;
   }
@@ -121,27 +133,41 @@ class Customizer {
   /// Returns whether any of the vertex's arcs in this direction has a surcharge.
   bool finish(Rank vertex, Touched::Position position, Direction& own, const Direction& other) {
     first_ = own.arcs.first[vertex.index()];
-    best_.assign(own.arcs[vertex].size(), {});
+    highest_.assign(own.arcs[vertex].size(), std::numeric_limits<float>::infinity());
+    ways_.clear();
+    found_.clear();
     for (const RankedTurn& turn : own.turns[position]) offer_turn(own, turn);
     for (const Rank lower : other.below[position]) offer_triangles(own, other, vertex, lower);
-    bool any = false;
-    for (std::size_t i = 0; i < best_.size(); ++i) {
-      if (best_[i].highest < 1) continue;
-      own.surcharges.append(first_ + i, best_[i].least);
-      any = true;
+    std::erase_if(ways_, [&](const Way& way) {
+      return highest_[way.arc - first_] < 1 || way.detour > highest_[way.arc - first_];
+    });
+    std::ranges::sort(ways_, {}, [](const Way& way) { return std::pair(way.arc, way.detour); });
+    for (const Way& way : ways_) {
+      if (found_.empty() || found_.back().arc != way.arc) {
+        found_.emplace_back(way);
+      } else {
+        found_.back().offer(way);
+      }
     }
-    return any;
+    // Only now, since appending moves what the ways point at.
+    for (const Best& best : found_) own.surcharges.append(best.arc, best.least, best.middles);
+    return !ways_.empty();
   }
 
  private:
+  void offer(const Way& way) {
+    float& highest = highest_[way.arc - first_];
+    highest = std::min(highest, way.highest());
+    if (highest >= 1) ways_.push_back(way);
+  }
+
   void offer_turn(const Direction& own, const RankedTurn& ranked) {
     const std::size_t arc = find_arc(own.arcs, ranked.lower, ranked.higher);
     const auto found =
         std::ranges::lower_bound(charged_, ranked.turn, {}, &ChargedTurns::value_type::first);
     const bool charged = found != charged_.end() && found->first == ranked.turn;
-    best_[arc - first_].offer(
-        static_cast<float>(free_flow_weight(roads_, *ranked.turn) - own.weights[arc]),
-        charged ? found->second : Surcharge(), {});
+    const Weight detour = free_flow_weight(roads_, *ranked.turn) - own.weights[arc];
+    offer({arc, Rank(), static_cast<float>(detour), &none, 0, charged ? &found->second : &none});
   }
 
   /// The ways between the vertex and a higher one that pass `lower`.
@@ -153,60 +179,46 @@ class Customizer {
       while (own.arcs.values[arc] != own.arcs.values[far]) ++arc;
       const auto detour =
           static_cast<float>(other.weights[near] + own.weights[far] - own.weights[arc]);
-      Best& best = best_[arc - first_];
-      if (detour >= best.highest) continue;
-      const auto offer = [&](const Direction& down, std::size_t first, const Direction& up,
-                             std::size_t second) {
-        const Surcharge* charged = down.surcharges.find(first);
-        const auto ahead = static_cast<float>(up.weights[second]);
-        best.offer(detour, charged != nullptr ? sooner(*charged, ahead) : Surcharge(),
-                   up.surcharge(second));
+      if (detour >= highest_[arc - first_]) continue;
+      const auto through = [&](const Direction& down, std::size_t first, const Direction& up,
+                               std::size_t second) {
+        return Way{arc,
+                   lower,
+                   detour,
+                   &down.surcharge(first),
+                   static_cast<float>(up.weights[second]),
+                   &up.surcharge(second)};
       };
-      own.upward ? offer(other, near, own, far) : offer(own, far, other, near);
+      offer(own.upward ? through(other, near, own, far) : through(own, far, other, near));
     }
   }
 
   const RoadGraph& roads_;
   const ChargedTurns& charged_;
-  std::size_t first_ = 0;  // of the vertex's arcs
-  std::vector<Best> best_;
+  std::size_t first_ = 0;       // of the vertex's arcs
+  std::vector<float> highest_;  // by arc: no surcharge of its best way so far is higher
+  std::vector<Way> ways_;
+  std::vector<Best> found_;
 };
 
 }  // namespace
 
-Surcharge Surcharge::below(const std::function<double(double time)>& falling) {
-  constexpr std::size_t steps = 64;  // in each piece; the function is at least its value after each
-  const auto value = [&](double time) { return std::min<double>(falling(time), no_way); };
-  const auto share = [](std::size_t step) { return static_cast<double>(step) / steps; };
-  Surcharge surcharge;
-  surcharge.values.back() = static_cast<float>(value(infinity));
-  double end = value(knots.back());
-  double right = end;
-  for (std::size_t knot = knots.size() - 1; knot > 0; --knot) {
-    const double start = value(knots[knot - 1]);
-    std::array<double, steps> floors{};
-    double sag = 0;  // of the function, below the line between its ends
-    for (std::size_t i = 0; i < steps; ++i) {
-      floors[i] = start > end ? value(std::lerp(knots[knot - 1], knots[knot], share(i + 1))) : end;
-      sag = std::max(sag, std::lerp(start, end, share(i)) - floors[i]);
+void Surcharges::append(std::size_t arc, const Surcharge& surcharge,
+                        std::span<const Rank> middles) {
+  index_.append(arc);
+  values_.push_back(surcharge);
+  for (auto middle = middles.begin(); middle != middles.end(); ++middle) {
+    if (middle->valid() && std::find(middles.begin(), middle, *middle) == middle) {
+      middles_.values.push_back(*middle);
     }
-    right = std::clamp(end - sag, 0.0, right);
-    double left = start;
-    for (std::size_t i = 0; i < steps; ++i) {
-      left = std::min(left, right + (floors[i] - right) / (1 - share(i)));
-    }
-    surcharge.values[knot] = static_cast<float>(std::exchange(right, left));
-    end = start;
   }
-  surcharge.values[0] = static_cast<float>(right);
-  return surcharge;
+  middles_.end_list();
 }
 
-void Surcharges::append(std::size_t arc, const Surcharge& surcharge) {
-  Word& word = words_[arc / word_size];
-  if (word.charged == 0) word.first = static_cast<std::uint32_t>(values_.size());
-  word.charged |= 1U << arc % word_size;
-  values_.push_back(surcharge);
+void Surcharges::shrink_to_fit() {
+  values_.shrink_to_fit();
+  middles_.first.shrink_to_fit();
+  middles_.values.shrink_to_fit();
 }
 
 FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
@@ -237,11 +249,10 @@ FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, c
 }
 
 MetricArrays<Owned> FadingMetric::at(float time) const {
-  const Surcharge::Moment moment(time);
   const auto weights = [&](std::span<const Weight> base, const Surcharges& surcharges) {
     std::vector<Weight> sums(base.size());
     for (std::size_t arc = 0; arc < base.size(); ++arc) {
-      sums[arc] = std::min(surcharges.add_to(base[arc], arc, moment), no_way);
+      sums[arc] = std::min(surcharges.add_to(base[arc], arc, time), no_way);
     }
     return sums;
   };

@@ -1,9 +1,23 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 
-#include "src/graph/least_of.hpp"
-
 namespace edsger::graph {
 namespace {
+
+struct Least {
+  Weight weight;
+  std::size_t position;
+};
+
+/// The least of `weight_of(0)` to `weight_of(count - 1)`, with no branch to mispredict. It is above
+/// no_way if there are none.
+template <class WeightOf>
+Least least_of(std::size_t count, WeightOf weight_of) {
+  std::uint64_t least = UINT64_MAX;
+  for (std::size_t i = 0; i < count; ++i) {
+    least = std::min(least, std::uint64_t{weight_of(i)} << 32 | i);
+  }
+  return {static_cast<Weight>(least >> 32), least & UINT32_MAX};
+}
 
 template <class Value>
 [[gnu::always_inline]] inline void prefetch(std::span<const Value> values) {
@@ -60,11 +74,11 @@ void HierarchyPotential::climb_from(std::span<const Target> targets) {
       }
       continue;
     }
-    const Surcharge::Moment moment(latest_end(here));
+    const float end = latest_end(here);
     for (std::size_t i = 0; i < higher.size(); ++i) {
       Weight& best = distances_[higher[i]];
       if (here + weights[i] >= best) continue;
-      best = std::min(best, fading_->down().add_to(here + weights[i], first + i, moment));
+      best = std::min(best, fading_->down().add_to(here + weights[i], first + i, end));
     }
   }
 }

@@ -24,6 +24,8 @@ DelayCurve Forecast::delay_on_entering(SectionId section, Seconds time) {
 
 DelayCurve Forecast::work_out_delay(SectionId section, Seconds time) {
   const SectionTables& tables = model_->sections();
+  const auto delays = tables.delays(section);
+  for (const auto& delay : delays) __builtin_prefetch(&delay);  // they are read last
   const std::size_t global_size = model_->profile().global.size();
   const std::size_t spell = timeline_.index_at(time);
   const Moment moment((time - timeline_[spell].start).count());
@@ -49,7 +51,6 @@ DelayCurve Forecast::work_out_delay(SectionId section, Seconds time) {
       [&](const Period& period) { return tables.exposure(section, period).count(); }));
   const float high = tables.exposure_share(section, mean_exposure);
   const std::size_t size = tables.chain(section)->size();
-  const auto delays = tables.delays(section);
   DelayCurve curve;
   const auto add = [&](const SectionTables::Delays& delay, float weight) {
     for (std::size_t i = 0; i < curve.knots.size(); ++i) {

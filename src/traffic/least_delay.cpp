@@ -17,6 +17,13 @@ double chance_at(const Lifetime& lifetime, Instant time) {
   return chance < Lifetime::negligible ? 0 : chance;
 }
 
+/// The mean chance over a crossing that ends at `end`.
+double chance_during(const Lifetime& lifetime, Instant start, Instant end) {
+  const double last = chance_at(lifetime, end);
+  if (last == 0 || !lifetime.clearance || end <= start) return last;
+  return std::clamp(lifetime.expected_presence(start, end) / (end - start), last, 1.0);
+}
+
 template <class Delay>
 Surcharge below(Instant now, Delay delay) {
   return Surcharge::below([&](double milliseconds) {
@@ -96,12 +103,11 @@ Surcharge LeastDelay::of_driving(const Edge& edge) const {
     ends.insert(ends.end(), {entry.cover->stretch.from, entry.cover->stretch.to});
   }
   std::ranges::sort(ends);
-  std::vector<double> chances(slowing.size());
+  std::vector<Instant> clocks(slowing.size());
   return below(now_, [&](Instant end) {
-    std::ranges::transform(slowing, chances.begin(), [&](const Entry& entry) {
+    std::ranges::transform(slowing, clocks.begin(), [&](const Entry& entry) {
       const Seconds late = entry.cover->delay_so_far;
-      const Lifetime& lifetime = entry.incident->lifetime;
-      return chance_at(lifetime, end + late * (1 - chance_at(lifetime, end + late)));
+      return end + late * (1 - chance_at(entry.incident->lifetime, end + late));
     });
     const Seconds clear = usual(edge, end);
     Seconds delay = clear - Seconds(edge.free_flow);
@@ -111,9 +117,12 @@ Surcharge LeastDelay::of_driving(const Edge& edge) const {
       for (std::size_t i = 0; i < slowing.size() && length > 0_m; ++i) {
         const Cover& cover = *slowing[i].cover;
         if (cover.stretch.from >= ends[part] || cover.stretch.to < ends[part]) continue;
-        const Seconds if_there = length / cover.speed - clear * (length / edge.length());
-        delay += none_slower * chances[i] * std::max(if_there, Seconds(0));
-        none_slower *= 1 - chances[i];
+        const Seconds crossing = length / cover.speed;
+        const double chance = chance_during(slowing[i].incident->lifetime,
+                                            std::max(now_, clocks[i] - crossing), clocks[i]);
+        const Seconds if_there = crossing - clear * (length / edge.length());
+        delay += none_slower * chance * std::max(if_there, Seconds(0));
+        none_slower *= 1 - chance;
       }
     }
     return delay;

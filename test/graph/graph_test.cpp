@@ -5,6 +5,7 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/a_star.hpp"
 #include "edsger/routing/waypoint.hpp"
+#include "src/graph/tiers.hpp"
 #include "test/support/plain_search.hpp"
 #include "test/support/random_map.hpp"
 
@@ -14,6 +15,8 @@ namespace edsger::test {
 namespace {
 
 using namespace graph;
+
+constexpr auto motorway = "highway=motorway";
 
 /// A delay that decays, and may end at once. All is in milliseconds.
 struct Fading {
@@ -70,6 +73,32 @@ TEST_CASE("The hierarchy's distances equal Dijkstra's, for any weights", "[searc
   }
 }
 
+TEST_CASE("Every arc unpacks into turns that add up to its weight", "[search]") {
+  Dice dice(GENERATE(range(0U, 8U)));
+  const Map map = RandomGrid(dice).draw();
+  const Dataset& dataset = map.engine().dataset;
+  const Hierarchy& hierarchy = dataset.hierarchy();
+  const Shortcuts& shortcuts = dataset.shortcuts();
+  const std::function<Weight(Rank, Rank)> unpacked = [&](Rank from, Rank to) {
+    const Rank middle = shortcuts.middle(from < to, from < to ? find_arc(hierarchy.up, from, to)
+                                                              : find_arc(hierarchy.down, to, from));
+    if (middle.valid()) return unpacked(from, middle) + unpacked(middle, to);
+    const auto turns = map.roads().turns[shortcuts.edge(from)];
+    const auto turn = std::ranges::find(turns, shortcuts.edge(to), &Turn::to);
+    REQUIRE(turn != turns.end());
+    return free_flow_weight(map.roads(), *turn);
+  };
+  const Metric& metric = dataset.free_flow_metric();
+  for (const Rank lower : hierarchy.parent.ids()) {
+    for (const Rank higher : hierarchy.up[lower]) {
+      REQUIRE(unpacked(lower, higher) == metric.up[find_arc(hierarchy.up, lower, higher)]);
+    }
+    for (const Rank higher : hierarchy.down[lower]) {
+      REQUIRE(unpacked(higher, lower) == metric.down[find_arc(hierarchy.down, lower, higher)]);
+    }
+  }
+}
+
 TEST_CASE("The A* finds Dijkstra's costs with a potential that is not consistent", "[search]") {
   struct Cost {
     double value;
@@ -116,12 +145,89 @@ TEST_CASE("A surcharge lies below its function, and close to a smooth one", "[se
   const Fading fading(dice);
   const Surcharge surcharge = Surcharge::below(fading);
   for (double time = 0; time < 2e7; time += dice.between(0, 30'000)) {
-    const Weight found = surcharge.at(Surcharge::Moment(static_cast<float>(time)));
+    const Weight found = surcharge.at(static_cast<float>(time));
     CAPTURE(time);
     REQUIRE(found <= fading(time) + 0.1);
     if (fading.end == infinity && time < 30 * 60'000) {
       REQUIRE(found >= fading(time) - 0.12 * fading.height);
     }
+  }
+}
+
+TEST_CASE("A surcharge stays below itself with any other lead", "[search]") {
+  Dice dice(GENERATE(range(0U, 40U)));
+  Surcharge surcharge = Surcharge::below(Fading(dice));
+  surcharge.lead = static_cast<float>(dice.between(3e6, 4e6));
+  const double shift = dice.between(-1, 1) * (dice.chance(0.5) ? 3e6 : 1e4);
+  const Surcharge moved = surcharge.with_lead(surcharge.lead + static_cast<float>(shift));
+  for (double time = std::max(surcharge.lead, moved.lead); time < 2e7;
+       time += dice.between(0, 30'000)) {
+    const double before = surcharge.at(static_cast<float>(time));
+    CAPTURE(time, shift);
+    REQUIRE(moved.at(static_cast<float>(time)) <= before + 1);
+    if (std::abs(shift) < 1e4) {
+      REQUIRE(moved.at(static_cast<float>(time)) >= before - 0.05 * surcharge.values[0]);
+    }
+  }
+}
+
+TEST_CASE("A bound loses nothing by a long road after an incident", "[search]") {
+  const Map map = Map::draw("a-b-c-d-e-f-g-h-i-j",
+                            {{"ab", motorway},
+                             {"bc", motorway},
+                             {"cd", motorway},
+                             {"de", motorway},
+                             {"ef", motorway},
+                             {"fg", motorway},
+                             {"gh", motorway},
+                             {"hi", motorway},
+                             {"ij", motorway}},
+                            {.column = 5_km});
+  const Dataset& dataset = map.engine().dataset;
+  const RoadGraph& roads = map.roads();
+  const auto edge = [&](const std::string& ends) {
+    EdgeId id(0);
+    while (ends_of(roads, id) != ends) id = id.next();
+    return id;
+  };
+  const Surcharge own = Surcharge::below([](double time) { return 3e5 * std::exp(-time / 1e6); });
+  const EdgeId slow = edge(GENERATE("bc", "cd", "de", "ef", "fg"));
+  const FadingMetric metric(roads, dataset.hierarchy(), dataset.free_flow_metric(),
+                            [&](EdgeId, const Turn& turn) {
+                              return turn.to == slow ? std::optional(own) : std::nullopt;
+                            });
+  const std::array targets{HierarchyPotential::Target{edge("ij"), 0}};
+  HierarchyPotential potential;
+  potential.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets);
+  const double whole = potential.distance(edge("ab"));
+  const auto deadline = static_cast<float>(potential.distance(slow) + 600'000);
+  potential.aim(dataset.hierarchy(), metric, targets, deadline);
+  CHECK(potential.distance(edge("ab")) == Approx(whole + own.at(600'000)).epsilon(0).margin(2));
+}
+
+TEST_CASE("Major roads and their turnings are numbered together", "[search]") {
+  Dice dice(GENERATE(range(0U, 4U)));
+  const Map map = RandomGrid(dice).draw();
+  const RoadGraph& roads = map.roads();
+  const auto tiers = edge_tiers(roads);
+  const auto originals = std::span(tiers).first(roads.first_copy().index());
+  CHECK(originals.front() != originals.back());
+  CHECK(std::ranges::is_sorted(originals));
+}
+
+TEST_CASE("A sparse index finds what a map finds", "[search]") {
+  Dice dice(1);
+  const double share = GENERATE(0.0, 0.02, 0.5, 1.0);
+  constexpr std::size_t count = 1000;
+  SparseIndex index(count);
+  std::map<std::size_t, std::size_t> positions;
+  for (std::size_t key = 0; key < count; ++key) {
+    if (!dice.chance(share)) continue;
+    index.append(key);
+    positions.emplace(key, positions.size());
+  }
+  for (std::size_t key = 0; key < count; ++key) {
+    REQUIRE(index.find(key).value_or(count) == (positions.contains(key) ? positions[key] : count));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "edsger/base/sparse_index.hpp"
 #include "edsger/traffic/bound.hpp"
 #include "edsger/traffic/forecast.hpp"
 #include "edsger/traffic/incident.hpp"
@@ -27,14 +28,14 @@ class IncidentSet {
 
   /// The covers along a heading, slowest first.
   std::span<const Entry> on(graph::Heading heading) const {
-    if (covered_.empty() || !covered_[heading.index()]) return {};
-    return by_heading_.find(heading)->second;
+    const auto position = covered_.empty() ? std::nullopt : covered_.find(heading.index());
+    return position ? entries_[Id<Entry>(*position)] : std::span<const Entry>();
   }
 
  private:
   std::vector<std::shared_ptr<const Incident>> incidents_;
-  std::vector<bool> covered_;  // by heading: spares nearly every edge the hash look-up
-  std::unordered_map<graph::Heading, std::vector<Entry>> by_heading_;
+  SparseIndex covered_;  // of headings
+  graph::Lists<Id<Entry>, Entry> entries_;
 };
 
 /// The traffic as a request sees it from start to end. Immutable once it is published.

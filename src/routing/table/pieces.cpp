@@ -5,76 +5,83 @@ namespace edsger::routing {
 using namespace graph;
 
 Pieces::PieceId Pieces::between(Rank from, Rank to) {
-  PieceId& id = by_ends_[std::uint64_t{from.index()} << 32 | to.index()];
-  if (!id.valid()) id = pieces_.add(unpack(from, to));
+  const Hierarchy& hierarchy = dataset_.hierarchy();
+  return piece_of(
+      {from, to,
+       from < to ? find_arc(hierarchy.up, from, to) : find_arc(hierarchy.down, to, from)});
+}
+
+Pieces::Slot& Pieces::slot_of(std::uint32_t key) {
+  // Arcs that are unpacked together lie together, so their slots should too.
+  for (std::size_t i = key + ((key >> 6) * 0x9E3779B97F4A7C15 >> 32);; ++i) {
+    Slot& slot = slots_[i & (slots_.size() - 1)];
+    if (slot.key == key || !slot.piece.valid()) return slot;
+  }
+}
+
+Pieces::PieceId Pieces::piece_of(const Arc& arc) {
+  const auto key = static_cast<std::uint32_t>(2 * arc.position + (arc.upward() ? 1 : 0));
+  if (const PieceId known = slot_of(key).piece; known.valid()) return known;
+  const PieceId id = pieces_.add(unpack(arc));
+  slot_of(key) = {key, id};
+  if (2 * pieces_.size() > slots_.size()) {
+    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(4 * slots_.size()))) {
+      if (slot.piece.valid()) slot_of(slot.key) = slot;
+    }
+  }
   return id;
 }
 
-Pieces::Piece Pieces::unpack(Rank from, Rank to) {
+Pieces::Piece Pieces::unpack(const Arc& arc) {
+  const Rank at_free_flow = shortcuts_.middle(arc.upward(), arc.position);
+  if (!at_free_flow.valid()) return unpack_turn(arc);
+  std::span<const Rank> middles;
+  if (const FadingMetric* fading = metric_.fading) {
+    middles = (arc.upward() ? fading->up() : fading->down()).middles(arc.position);
+  }
+  if (middles.empty()) middles = {&at_free_flow, 1};
+  std::array<Way, Surcharge().values.size()> ways{};
+  std::ranges::transform(middles, ways.begin(),
+                         [&](Rank middle) { return unpack_by(arc, middle); });
+
+  const Halves halves = ways[0].halves;
+  Piece piece{.halves = halves, .parts = pieces_[halves[0]].parts + pieces_[halves[1]].parts};
+  if (middles.size() > 1) {
+    piece.choice = Id<ChoiceTag>(choices_.size());
+    std::copy_n(ways.begin(), middles.size(), std::back_inserter(choices_.values));
+    choices_.end_list();
+    return piece;
+  }
+  const Plain& first = pieces_[halves[0]].plain;
+  const Plain& second = pieces_[halves[1]].plain;
+  if (!first.last.valid() || !second.last.valid()) return piece;
+  return {{first.time + second.time, first.penalty + second.penalty, first.length + second.length,
+           second.last}};
+}
+
+Pieces::Piece Pieces::unpack_turn(const Arc& arc) const {
   const RoadGraph& roads = dataset_.roads();
-  const Hierarchy& hierarchy = dataset_.hierarchy();
-  const Weight at_free_flow = from < to ? metric_.base.up[find_arc(hierarchy.up, from, to)]
-                                        : metric_.base.down[find_arc(hierarchy.down, to, from)];
-  for (const Turn& turn : roads.turns[shortcuts_.edge(from)]) {
-    if (hierarchy.rank[turn.to] != to || free_flow_weight(roads, turn) > at_free_flow) continue;
-    if (!is_plain_(turn.to)) return {.turn = &turn};
-    const Edge& edge = roads.edges[turn.to];
-    return {{turn.time() + edge.free_flow, turn.penalty(), edge.length(), turn.to}};
-  }
-
-  std::vector<Way> ways = best_ways(from, to, at_free_flow);
-  for (auto& [triangle, halves] : ways) {
-    halves = {between(from, triangle.middle), between(triangle.middle, to)};
-  }
-  const Plain& first = pieces_[ways.front().halves[0]].plain;
-  const Plain& second = pieces_[ways.front().halves[1]].plain;
-  if (ways.size() == 1 && first.last.valid() && second.last.valid()) {
-    return {{first.time + second.time, first.penalty + second.penalty, first.length + second.length,
-             second.last}};
-  }
-  ways_.insert(ways_.end(), ways.begin(), ways.end());
-  return {.first_way = static_cast<std::uint32_t>(ways_.size() - ways.size()),
-          .way_count = static_cast<std::uint32_t>(ways.size())};
+  const EdgeId last = shortcuts_.edge(arc.to);
+  const Turn& turn = *std::ranges::find(roads.turns[shortcuts_.edge(arc.from)], last, &Turn::to);
+  if (!is_plain_(last)) return {.turn = turn};
+  const Edge& edge = roads.edges[last];
+  return {{turn.time() + edge.free_flow, turn.penalty(), edge.length(), last}};
 }
 
-std::vector<Pieces::Way> Pieces::best_ways(Rank from, Rank to, Weight at_free_flow) const {
-  constexpr Surcharge none;
-  constexpr std::size_t count = none.values.size();
-  std::array<Shortcuts::Triangle, count> best{};
-  std::array<float, count> least{};
-  float highest = std::numeric_limits<float>::infinity();
-  least.fill(highest);
-  shortcuts_.for_each_triangle(from, to, [&](const Shortcuts::Triangle& triangle) {
-    const auto detour = static_cast<float>(metric_.base.down[triangle.down_arc] +
-                                           metric_.base.up[triangle.up_arc] - at_free_flow);
-    if (detour >= highest) return true;
-    const Surcharge* first = metric_.down(triangle.down_arc);
-    const Surcharge* second = metric_.up(triangle.up_arc);
-    for (std::size_t knot = 0; knot < count; ++knot) {
-      const float extra = detour + (first != nullptr ? *first : none).values[knot] +
-                          (second != nullptr ? *second : none).values[knot];
-      if (extra >= least[knot]) continue;
-      least[knot] = extra;
-      best[knot] = triangle;
-    }
-    highest = std::ranges::max(least);
-    return highest > 0;
-  });
-  std::vector<Way> ways;
-  for (const Shortcuts::Triangle& triangle : best) {
-    if (ways.empty() || ways.back().triangle.middle != triangle.middle) ways.push_back({triangle});
-  }
-  return ways;
+Pieces::Way Pieces::unpack_by(const Arc& arc, Rank middle) {
+  const std::size_t down = find_arc(dataset_.hierarchy().down, middle, arc.from);
+  const std::size_t up = find_arc(dataset_.hierarchy().up, middle, arc.to);
+  return {down, up, {piece_of({arc.from, middle, down}), piece_of({middle, arc.to, up})}};
 }
 
-std::array<Pieces::PieceId, 2> Pieces::halves(const Piece& piece, Weight cost) const {
+Pieces::Halves Pieces::halves(const Piece& piece, Weight cost) const {
+  if (!piece.choice.valid()) return piece.halves;
   const auto cost_after = [&](const Way& way) {
-    const auto [middle, down, up] = way.triangle;
+    const auto [down, up, halves] = way;
     const Weight halfway = metric_.charge(cost + metric_.base.down[down], metric_.down(down));
     return metric_.charge(std::min(halfway, no_way) + metric_.base.up[up], metric_.up(up));
   };
-  const auto ways = std::span(ways_).subspan(piece.first_way, piece.way_count);
-  return (ways.size() == 1 ? ways.front() : *std::ranges::min_element(ways, {}, cost_after)).halves;
+  return std::ranges::min(choices_[piece.choice], {}, cost_after).halves;
 }
 
 }  // namespace edsger::routing

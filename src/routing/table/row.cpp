@@ -21,24 +21,41 @@ RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
       meetings_(task.context.query.now) {}
 
 template <class Rule>
-void RowSearch<Rule>::run(const Waypoint& from, std::span<Pair* const> pairs) {
+void RowSearch<Rule>::run(std::span<const Row> rows) {
+  while (!rows.empty()) {
+    std::vector<std::vector<Sweep::Start>> starts(std::min(rows.size(), Sweep::lanes));
+    for (std::size_t lane = 0; lane < starts.size(); ++lane) starts[lane] = starts_of(rows[lane]);
+    task_.sweep.run(starts);
+    for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(rows[lane], lane);
+    rows = rows.subspan(starts.size());
+  }
+}
+
+template <class Rule>
+std::vector<Sweep::Start> RowSearch<Rule>::starts_of(const Row& row) {
+  from_ = row.from;
+  std::vector<Sweep::Start> starts;
+  for (const Position& position : from_->departures) {
+    const EdgeId edge = roads_.edge_of(position.heading);
+    const Progress first = set_out(position, roads_.edges[edge].length(), false);
+    starts.push_back({edge, to_weight(Seconds(first.label.cost()) - start_)});
+  }
+  return starts;
+}
+
+template <class Rule>
+void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   constexpr double rounding = 0.02;      // seconds; the bounds are in whole milliseconds
   constexpr double least_doubt = 0.006;  // of a duration
-  from_ = &from;
+  const std::span<Pair* const> pairs = row.pairs;
+  from_ = row.from;
+  lane_ = lane;
   if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
   meetings_.clear();
   passages_.clear();
   passage_of_piece_.clear();
   passage_to_vertex_.reset(task_.sweep.size());
   arrivals_.assign(pairs.size(), {});
-
-  std::vector<Sweep::Start> starts;
-  for (const Position& position : from.departures) {
-    const EdgeId edge = roads_.edge_of(position.heading);
-    const Progress first = set_out(position, roads_.edges[edge].length(), false);
-    starts.push_back({edge, to_weight(Seconds(first.label.cost()) - start_)});
-  }
-  task_.sweep.run(starts);
 
   std::vector<Doubtful> doubtful;
   for (std::size_t column = 0; column < pairs.size(); ++column) {
@@ -51,7 +68,7 @@ void RowSearch<Rule>::run(const Waypoint& from, std::span<Pair* const> pairs) {
       const double limit = found.cost() - task_.tolerance * (found.time - start_).count();
       if (limit > least + rounding) doubtful.push_back({column, limit});
     } else if (Label label{.time = start_}; least < infinity) {
-      if (const auto leg = single_.run({task_.context, from, *to.waypoint}, rule_, label)) {
+      if (const auto leg = single_.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
         std::vector<EdgeId> edges;
         for (const Drive& each : leg->drives) edges.push_back(each.edge);
         arrivals_[column] = retrace(edges, *to.waypoint);
@@ -93,6 +110,7 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
 template <class Rule>
 void RowSearch<Rule>::pass(Progress& progress, Pieces::PieceId id) {
   constexpr Seconds same_time(1e-7);  // sums in another order differ in their last digits
+  constexpr std::uint32_t worth_remembering = 8;
   const Pieces::Piece& piece = task_.pieces[id];
   Label& label = progress.label;
   if (label.time == forever) return;
@@ -101,8 +119,13 @@ void RowSearch<Rule>::pass(Progress& progress, Pieces::PieceId id) {
     progress.driven += length;
     return;
   }
-  if (piece.turn != nullptr) {
-    return turn(progress, *piece.turn, roads_.edges[piece.turn->to].length(), false);
+  if (piece.turn.to.valid()) {
+    return turn(progress, piece.turn, roads_.edges[piece.turn.to].length(), false);
+  }
+  for (const Pieces::PieceId half : piece.halves) task_.pieces.prefetch(half);
+  if (piece.parts <= worth_remembering && !piece.choice.valid()) {
+    for (const Pieces::PieceId half : piece.halves) pass(progress, half);
+    return;
   }
   // Arcs from different vertices share their lower pieces.
   const Seconds entered = label.time;
@@ -129,7 +152,7 @@ auto RowSearch<Rule>::reach(Sweep::Vertex vertex) -> Progress {
   if (const std::uint32_t* known = passage_to_vertex_.find(vertex)) return passages_[*known].left;
   const Sweep& sweep = task_.sweep;
   Progress progress;
-  if (const Sweep::Vertex previous = sweep.previous(vertex); previous.valid()) {
+  if (const Sweep::Vertex previous = sweep.previous(vertex, lane_); previous.valid()) {
     const Pieces::PieceId piece = task_.pieces.between(sweep.rank(previous), sweep.rank(vertex));
     passage_of_piece_.grow(task_.pieces.size());
     progress = reach(previous);
@@ -147,7 +170,7 @@ template <class Rule>
 auto RowSearch<Rule>::arrive(const Destination& to, double& least) -> Progress {
   const Sweep& sweep = task_.sweep;
   const auto bound = [&](const Destination::Approach& approach) {
-    return sweep.cost(sweep.vertex(approach.target.edge)) + approach.target.remaining;
+    return sweep.cost(sweep.vertex(approach.target.edge), lane_) + approach.target.remaining;
   };
   Progress best;
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);

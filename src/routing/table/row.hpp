@@ -41,8 +41,13 @@ class RowSearch {
   /// All must outlive the search.
   RowSearch(const Task& task, Rule& rule, LegSearch& single);
 
-  /// Fills those pairs that are wanted. There is one for each destination.
-  void run(const Waypoint& from, std::span<Pair* const> pairs);
+  struct Row {
+    const Waypoint* from;
+    std::vector<Pair*> pairs;  // one for each destination
+  };
+
+  /// Fills those pairs that are wanted.
+  void run(std::span<const Row> rows);
 
  private:
   /// A vehicle on its way from the source.
@@ -62,6 +67,8 @@ class RowSearch {
     Progress left;
   };
 
+  std::vector<Sweep::Start> starts_of(const Row& row);
+  void fill(const Row& row, std::size_t lane);
   void drive(Progress& progress, const Drive& drive, bool ends);
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
   void pass(Progress& progress, Pieces::PieceId id);
@@ -82,6 +89,7 @@ class RowSearch {
 
   // Of the present source.
   const Waypoint* from_ = nullptr;
+  std::size_t lane_ = 0;            // of the sweep
   std::vector<Progress> arrivals_;  // by destination
   std::vector<Passage> passages_;
   StampedArray<Pieces::PieceId, std::uint32_t> passage_of_piece_;

@@ -1,6 +1,8 @@
 #include "src/routing/table/sweep.hpp"
 
-#include "src/graph/least_of.hpp"
+#include <bit>
+
+#include "src/base/vectorized.hpp"
 
 namespace edsger::routing {
 
@@ -13,12 +15,16 @@ Sweep::Sweep(const Hierarchy& hierarchy, const TableMetric& metric, std::span<co
   add_ancestors(sources);
   std::ranges::sort(above_targets, std::greater());
   for (const Rank rank : above_targets) {
-    const auto higher = hierarchy.down[rank];
-    stops_.push_back({vertices_[rank], static_cast<std::uint32_t>(higher.size())});
-    for (std::size_t arc = hierarchy.down.first[rank.index()]; const Rank from : higher) {
-      arcs_.push_back({vertices_[from], metric.base.down[arc]});
-      surcharges_.push_back(metric.down(arc++));
+    stops_.push_back(vertices_[rank]);
+    for (std::size_t position = hierarchy.down.first[rank.index()];
+         const Rank from : hierarchy.down[rank]) {
+      const Arc arc{vertices_[from], metric.base.down[position]};
+      const Surcharge* surcharge = metric.down(position++);
+      surcharge == nullptr ? plain_arcs_.values.push_back(arc)
+                           : charged_arcs_.values.push_back({arc, surcharge});
     }
+    plain_arcs_.end_list();
+    charged_arcs_.end_list();
   }
 }
 
@@ -33,57 +39,70 @@ std::vector<Rank> Sweep::add_ancestors(std::span<const EdgeId> edges) {
   return {ranks_.begin() + known, ranks_.end()};
 }
 
-void Sweep::run(std::span<const Start> starts) {
-  costs_.assign(size(), no_way);
-  previous_.assign(size(), Vertex());
-  go_up(starts);
-  std::span<const Arc> arcs = arcs_;
-  for (const auto& [vertex, arc_count] : stops_) {
-    go_down(vertex, arcs.first(arc_count));
-    arcs = arcs.subspan(arc_count);
-  }
+inline void Sweep::offer(Vertex from, Vertex to, Weight weight, const Surcharge* surcharge,
+                         std::size_t lane) {
+  Weight& best = reached_[to].costs[lane];
+  Weight found = cost(from, lane) + weight;
+  if (found < best) found = metric_.charge(found, surcharge);
+  if (found >= best) return;
+  best = found;
+  reached_[to].previous[lane] = from.index();
 }
 
-void Sweep::go_up(std::span<const Start> starts) {
+void Sweep::go_up(std::span<const Start> starts, std::size_t lane) {
   std::vector<Rank> fronts;  // one for each way up the tree, until they meet
-  for (const auto& [edge, cost] : starts) {
-    costs_[vertex(edge)] = std::min(costs_[vertex(edge)], cost);
+  for (const auto& [edge, first] : starts) {
+    reached_[vertex(edge)].costs[lane] = std::min(cost(vertex(edge), lane), first);
     fronts.push_back(hierarchy_.rank[edge]);
   }
   while (!fronts.empty() && std::ranges::min(fronts).valid()) {
     const Rank rank = std::ranges::min(fronts);
     std::ranges::replace(fronts, rank, hierarchy_.parent[rank]);
     const Vertex from = vertices_[rank];
-    if (costs_[from] == no_way) continue;
+    if (cost(from, lane) == no_way) continue;
     for (std::size_t arc = hierarchy_.up.first[rank.index()];
          arc < hierarchy_.up.first[rank.index() + 1]; ++arc) {
-      const Vertex to = vertices_[hierarchy_.up.values[arc]];
-      Weight cost = costs_[from] + metric_.base.up[arc];
-      if (cost < costs_[to]) cost = metric_.charge(cost, metric_.up(arc));
-      if (cost >= costs_[to]) continue;
-      costs_[to] = cost;
-      previous_[to] = from;
+      offer(from, vertices_[hierarchy_.up.values[arc]], metric_.base.up[arc], metric_.up(arc),
+            lane);
     }
   }
 }
 
-/// It starts with the arc that is best at free flow, so that few surcharges need to be worked out.
-inline void Sweep::go_down(Vertex vertex, std::span<const Arc> arcs) {
-  const auto first = static_cast<std::size_t>(arcs.data() - arcs_.data());
-  const auto plain = [&](std::size_t i) { return costs_[arcs[i].from] + arcs[i].weight; };
-  Weight& best = costs_[vertex];
-  const auto offer = [&](std::size_t i) {
-    const Weight cost = metric_.charge(plain(i), surcharges_[first + i]);
-    if (cost >= best) return;
-    best = cost;
-    previous_[vertex] = arcs[i].from;
-  };
-  const auto [least, position] = least_of(arcs.size(), plain);
-  if (least >= best) return;
-  offer(position);
-  for (std::size_t i = 0; i < arcs.size() && best > least; ++i) {
-    if (plain(i) < best && i != position) offer(i);
+/// The arcs with no surcharge come first, so that few surcharges need to be worked out.
+EDSGER_VECTORIZED void Sweep::go_down() {
+  for (const Stop stop : stops_.ids()) {
+    Reached best = reached_[stops_[stop]];
+    for (const auto [from, weight] : plain_arcs_[stop]) {
+      const Weight* costs = reached_[from].costs.data();
+#pragma GCC unroll 1  // or it would be unrolled before it could be vectorized
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        const Weight found = costs[lane] + weight;
+        best.previous[lane] = found < best.costs[lane] ? from.index() : best.previous[lane];
+        best.costs[lane] = std::min(found, best.costs[lane]);
+      }
+    }
+    const Reached& kept = reached_[stops_[stop]] = best;
+    for (const auto& [arc, surcharge] : charged_arcs_[stop]) {
+      unsigned better = 0;  // a bit for each lane
+#pragma GCC unroll 1
+      for (unsigned lane = 0; lane < lanes; ++lane) {
+        better |= static_cast<unsigned>(cost(arc.from, lane) + arc.weight < kept.costs[lane])
+                  << lane;
+      }
+      for (; better != 0; better &= better - 1) {
+        offer(arc.from, stops_[stop], arc.weight, surcharge, std::countr_zero(better));
+      }
+    }
   }
+}
+
+void Sweep::run(std::span<const std::vector<Start>> starts) {
+  Reached not_yet{};
+  not_yet.costs.fill(no_way);
+  not_yet.previous.fill(Vertex().index());
+  reached_.assign(size(), not_yet);
+  for (std::size_t lane = 0; lane < starts.size(); ++lane) go_up(starts[lane], lane);
+  go_down();
 }
 
 }  // namespace edsger::routing

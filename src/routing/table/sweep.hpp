@@ -23,20 +23,22 @@ struct TableMetric {
   graph::Weight charge(graph::Weight plain, const graph::Surcharge* surcharge) const {
     if (surcharge == nullptr || plain >= graph::no_way) return plain;
     const auto after = [&](graph::Weight end) {
-      return surcharge->at(graph::Surcharge::Moment(departure + static_cast<float>(end)));
+      return surcharge->at(departure + static_cast<float>(end));
     };
     const graph::Weight most = after(plain);
     return std::min(plain + std::min(most, after(plain + most)), graph::no_way);
   }
 };
 
-/// Lower bounds from one source after another to the same targets, with the arcs that give them.
+/// Lower bounds from several sources at a time to the same targets, with the arcs that give them.
 /// It goes up the hierarchy from the source, and down through the part that lies above any target
 /// (Delling, Goldberg and Werneck's restricted PHAST).
 class Sweep {
  public:
   /// A vertex of the hierarchy above a source or a target.
   using Vertex = Id<struct SweepVertexTag>;
+  /// Each source of a run has a lane, and the processor does one arc for all of them at once.
+  static constexpr std::size_t lanes = 16;
   /// The cost at the end of an edge.
   struct Start {
     graph::EdgeId edge;
@@ -47,41 +49,49 @@ class Sweep {
   Sweep(const graph::Hierarchy& hierarchy, const TableMetric& metric,
         std::span<const graph::EdgeId> sources, std::span<const graph::EdgeId> targets);
 
-  void run(std::span<const Start> starts);
+  /// With the starts of each lane.
+  void run(std::span<const std::vector<Start>> starts);
 
   std::size_t size() const { return ranks_.size(); }
   Vertex vertex(graph::EdgeId edge) const { return vertices_[hierarchy_.rank[edge]]; }
   graph::Rank rank(Vertex vertex) const { return ranks_[vertex]; }
   /// For a target; no_way if there is none.
-  graph::Weight cost(Vertex vertex) const { return costs_[vertex]; }
+  graph::Weight cost(Vertex vertex, std::size_t lane) const { return reached_[vertex].costs[lane]; }
   /// The vertex before it on the way; invalid at a start.
-  Vertex previous(Vertex vertex) const { return previous_[vertex]; }
+  Vertex previous(Vertex vertex, std::size_t lane) const {
+    return Vertex(reached_[vertex].previous[lane]);
+  }
 
  private:
+  struct alignas(64) Reached {
+    std::array<graph::Weight, lanes> costs;
+    std::array<std::uint32_t, lanes> previous;  // as numbers, which can be vectorized
+  };
   struct Arc {
     Vertex from;
     graph::Weight weight;
   };
-  /// A vertex above a target.
-  struct Stop {
-    Vertex vertex;
-    std::uint32_t arc_count;
+  struct ChargedArc {
+    Arc arc;
+    const graph::Surcharge* surcharge;
   };
+  using Stop = Id<struct StopTag>;
 
   /// Numbers the ancestors that have no number yet, and returns them.
   std::vector<graph::Rank> add_ancestors(std::span<const graph::EdgeId> edges);
-  void go_up(std::span<const Start> starts);
-  void go_down(Vertex vertex, std::span<const Arc> arcs);
+  void go_up(std::span<const Start> starts, std::size_t lane);
+  void go_down();
+  void offer(Vertex from, Vertex to, graph::Weight weight, const graph::Surcharge* surcharge,
+             std::size_t lane);
 
   const graph::Hierarchy& hierarchy_;
   const TableMetric& metric_;
   IdVector<graph::Rank, Vertex> vertices_;
   IdVector<Vertex, graph::Rank> ranks_;
-  std::vector<Stop> stops_;                          // from the top
-  std::vector<Arc> arcs_;                            // down to each stop in turn
-  std::vector<const graph::Surcharge*> surcharges_;  // of those
-  IdVector<Vertex, graph::Weight> costs_;
-  IdVector<Vertex, Vertex> previous_;
+  IdVector<Stop, Vertex> stops_;  // those above a target, from the top
+  graph::Lists<Stop, Arc> plain_arcs_;
+  graph::Lists<Stop, ChargedArc> charged_arcs_;
+  IdVector<Vertex, Reached> reached_;
 };
 
 }  // namespace edsger::routing

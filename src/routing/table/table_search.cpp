@@ -66,12 +66,17 @@ void fill(Grid& grid, std::span<const std::size_t> rows, const SearchContext& co
   const bool exact = !std::same_as<Rule, ExpectedRule> || grid.pairs.size() <= most_exact_cells;
   RowSearch<Rule> search({context, metric, sweep, pieces, destinations, exact ? 0 : tolerance},
                          rule, single);
-  std::vector<Pair*> pairs(columns.size());
+  std::vector<typename RowSearch<Rule>::Row> wanted;
   for (const std::size_t row : rows) {
+    std::vector<Pair*> pairs(columns.size());
     std::ranges::transform(columns, pairs.begin(),
                            [&](std::size_t column) { return &grid.row(row)[column]; });
-    if (std::ranges::any_of(pairs, &Pair::wanted)) search.run(grid.sources[row], pairs);
+    if (std::ranges::any_of(pairs, &Pair::wanted))
+      wanted.push_back({&grid.sources[row], std::move(pairs)});
   }
+  // Links are numbered by place, and sources near each other read the same roads.
+  std::ranges::sort(wanted, {}, [](const auto& row) { return row.from->snap.link; });
+  search.run(wanted);
 }
 
 }  // namespace
