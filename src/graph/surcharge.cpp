@@ -5,7 +5,7 @@
 namespace edsger::graph {
 
 Surcharge Surcharge::below(const std::function<double(double time)>& falling) {
-  constexpr std::size_t steps = 64;  // in each piece; the function is at least its value after each
+  constexpr std::size_t steps = 48;  // in each piece; the function is at least its value after each
   const auto value = [&](double time) { return std::min<double>(falling(time), no_way); };
   const auto share = [](std::size_t step) { return static_cast<double>(step) / steps; };
   Surcharge surcharge;

@@ -11,10 +11,11 @@ namespace edsger::graph {
 /// each knot, is straight between them, and has one more for all times from the horizon on. Values
 /// and times are in milliseconds.
 struct Surcharge {
-  /// About 0, 7, 16, 31, 55, 109 and 240 minutes, in ticks that a shift can count.
+  /// From 0 to 240 minutes, in ticks of about a minute that a shift can count.
   static constexpr float tick = 1 << 16;
-  static constexpr std::array<float, 7> knots{0,         6 * tick,   15 * tick, 28 * tick,
-                                              50 * tick, 100 * tick, 220 * tick};
+  static constexpr std::array<float, 10> knots{0,          5 * tick,  12 * tick, 21 * tick,
+                                               34 * tick,  52 * tick, 76 * tick, 108 * tick,
+                                               152 * tick, 220 * tick};
   static constexpr float horizon = knots.back();
 
   /// Where a time lies among the knots.
