@@ -1,3 +1,4 @@
+#include <bitset>
 #include <cmath>
 
 #include <catch2/catch.hpp>
@@ -270,6 +271,28 @@ TEST_CASE("The threats of a section hold every future in which it is not clear",
     }
   }
   CHECK(disrupted > 20);
+}
+
+TEST_CASE("No four clearances move together in the futures", "[distribution]") {
+  constexpr routing::Future futures = 8192;
+  constexpr std::size_t count = 17;
+  std::array<std::bitset<futures>, count> late;
+  for (std::size_t dimension = 0; dimension < count; ++dimension) {
+    const routing::Lattice lattice(futures, dimension);
+    for (routing::Future future = 0; future < futures; ++future) {
+      late[dimension][future] = lattice.rank(future) >= futures / 2;
+    }
+  }
+  for (unsigned chosen = 1; chosen < 1U << count; ++chosen) {
+    if (std::popcount(chosen) > 4) continue;
+    std::bitset<futures> odd;
+    for (std::size_t dimension = 0; dimension < count; ++dimension) {
+      if ((chosen >> dimension & 1) != 0) odd ^= late[dimension];
+    }
+    CAPTURE(chosen);
+    REQUIRE(static_cast<double>(odd.count()) / futures ==
+            Approx(0.5).margin(std::popcount(chosen) == 4 ? 0.06 : 0.01));
+  }
 }
 
 TEST_CASE("Two closures in a row are priced together", "[distribution]") {

@@ -12,9 +12,9 @@ constexpr std::uint32_t most_futures = 1U << 17;
 constexpr double mean_error = 0.0012;
 constexpr double curve_error = 0.0056;
 /// What k incidents after the first add to those, as measured against far more futures: k times
-/// this many standard deviations over the futures, and as much as a chance of k^2 times this.
+/// this many standard deviations over the futures, and as much as a chance of k^2.5 times this.
 constexpr double lattice_error = 1;
-constexpr double lattice_chance = 0.0006;
+constexpr double lattice_chance = 0.0005;
 /// The slack of an estimate, as shares of the free-flow time and of the standard deviation. While
 /// the latter is below 1 / sqrt(most_futures), the mean plus or minus the slack rises with the time
 /// in every future (Samuelson's inequality), so a correction never makes a later trip end earlier.
@@ -164,7 +164,7 @@ std::uint32_t Assessor::futures_for_the_curve() const {
   // Rare disruptions get just their share of the futures, which spares a third of the variance.
   const double disturbed = convoy_.disturbed_share();
   const double chance = std::min(0.5, disturbed * std::min(1.0, 0.65 + disturbed) +
-                                          lattice_chance * std::pow(further_incidents(), 2));
+                                          lattice_chance * std::pow(further_incidents(), 2.5));
   return static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2));
 }
 

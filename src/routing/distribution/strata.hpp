@@ -70,24 +70,17 @@ class Shuffle {
 };
 
 /// Deals the ranks of the few quantities that matter most so that their combinations are spread
-/// evenly too: one dimension of a Korobov lattice.
+/// evenly too: one dimension of a lattice of rank 1.
 class Lattice {
  public:
-  Lattice(std::uint32_t futures, std::size_t dimension) : mask_(futures - 1) {
-    // Hickernell, Hong, L'Ecuyer and Lemieux (2000) found it good for all powers of two.
-    constexpr std::uint32_t generator = 17797;
-    constexpr std::uint32_t golden = 0x9E3779B9;
-    for (std::size_t i = 0; i < dimension; ++i) stride_ *= generator;
-    shift_ = static_cast<std::uint32_t>(dimension * dimension) * golden >>
-             (32 - std::countr_zero(futures));
-  }
+  Lattice(std::uint32_t futures, std::size_t dimension);
 
   std::uint32_t size() const { return mask_ + 1; }
   Rank rank(Future future) const { return (future * stride_ + shift_) & mask_; }
 
  private:
   std::uint32_t mask_;
-  std::uint32_t stride_ = 1;
+  std::uint32_t stride_;
   std::uint32_t shift_;
 };
 
