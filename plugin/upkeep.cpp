@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "plugin/log.hpp"
+#include "plugin/process.hpp"
 #include "plugin/store/ledger.hpp"
 
 namespace edsger::plugin {
@@ -22,6 +23,17 @@ Steady::duration expire(Engine& engine) {
   }
 }
 
+/// New bounds leave the old ones behind, and the scratch space of their customization.
+void tighten(Engine& engine) {
+  const auto made_at = [&] {
+    const auto snapshot = engine.state.snapshot();
+    return snapshot->bounds.empty() ? never : snapshot->bounds.back().from;
+  };
+  const Instant before = made_at();
+  engine.state.refresh(engine.clock.now());
+  if (made_at() != before) return_free_memory();
+}
+
 }  // namespace
 
 Upkeep::Upkeep(Host& host)
@@ -33,7 +45,7 @@ Upkeep::Upkeep(Host& host)
           const std::shared_ptr<Engine> engine = host.engine();
           if (Steady::now() >= due) due = Steady::now() + expire(*engine);
           try {
-            engine->state.refresh(engine->clock.now());
+            tighten(*engine);
           } catch (const std::exception& error) {
             log_error(fmt::format("Could not tighten the bounds: {}", error.what()));
           }

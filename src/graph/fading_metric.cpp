@@ -1,5 +1,7 @@
 #include "edsger/graph/fading_metric.hpp"
 
+#include <deque>
+
 #include "src/graph/turns_by_rank.hpp"
 
 namespace edsger::graph {
@@ -88,7 +90,7 @@ class Touched {
 };
 
 /// The turns that have a surcharge, in the order of their addresses.
-using ChargedTurns = std::vector<std::pair<const Turn*, Surcharge>>;
+using ChargedTurns = std::deque<std::pair<const Turn*, Surcharge>>;
 
 /// The arcs of one direction, while they are customized.
 struct Direction {
@@ -101,6 +103,10 @@ struct Direction {
   Lists<Touched::Position, Rank> below;
 
   void index(const RoadGraph& roads, const Hierarchy& hierarchy, const Touched& touched) {
+    std::size_t most_charged = 0;
+    for (const Rank rank : arcs.ids())
+      most_charged += touched[rank].valid() ? arcs[rank].size() : 0;
+    surcharges.reserve(most_charged);
     turns = decltype(turns)::group(touched.size(), [&](auto add) {
       for_each_turn(roads, hierarchy.rank,
                     [&](bool up, Rank lower, Rank higher, EdgeId, const Turn& turn) {
@@ -149,7 +155,6 @@ class Customizer {
         found_.back().offer(way);
       }
     }
-    // Only now, since appending moves what the ways point at.
     for (const Best& best : found_) own.surcharges.append(best.arc, best.least, best.middles);
     return !ways_.empty();
   }
@@ -215,12 +220,6 @@ void Surcharges::append(std::size_t arc, const Surcharge& surcharge,
   middles_.end_list();
 }
 
-void Surcharges::shrink_to_fit() {
-  values_.shrink_to_fit();
-  middles_.first.shrink_to_fit();
-  middles_.values.shrink_to_fit();
-}
-
 FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
                            const TurnSurcharge& surcharge_of)
     : base_(base), up_(base.up.size()), down_(base.down.size()), charged_(hierarchy.parent.size()) {
@@ -244,8 +243,6 @@ FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, c
     const bool any_up = customizer.finish(vertex, touched[vertex], up, down);
     charged_[vertex.index()] = customizer.finish(vertex, touched[vertex], down, up) || any_up;
   }
-  up_.shrink_to_fit();
-  down_.shrink_to_fit();
 }
 
 MetricArrays<Owned> FadingMetric::at(float time) const {

@@ -33,7 +33,8 @@ class Surcharges {
 
   /// Arcs come in rising order.
   void append(std::size_t arc, const Surcharge& surcharge, std::span<const Rank> middles);
-  void shrink_to_fit();
+  /// Room that stays unused takes no memory, whereas growing would leave copies behind.
+  void reserve(std::size_t arc_count) { values_.reserve(arc_count); }
 
  private:
   SparseIndex index_;
