@@ -8,7 +8,7 @@ namespace {
 
 /// Built component by component: each has the least worst-case error P2, with product weights of
 /// 0.06, among candidates that did well for 2^10 points and then for each power of two up to 2^17.
-/// The powers of one generator left sums of ten clearances worse than at random.
+/// Powers of one generator would not do: some four of them move together at any size.
 constexpr auto strides = std::to_array<std::uint32_t>(
     {1,     11539, 49815, 9611,  24331, 33065, 37305, 39027, 4713,  55509, 40697, 65197,
      20355, 9063,  62271, 15917, 46533, 43619, 46327, 62855, 47017, 5287,  32863, 11303,
