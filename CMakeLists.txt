@@ -40,7 +40,7 @@ target_compile_options(edsger_routing PRIVATE -ffp-contract=off)  # see src/base
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)
-edsger_embed_json(plugin plugin/openapi.json)
+edsger_embed_json(plugin plugin/api/openapi.json)
 edsger_embed_page(plugin)
 
 edsger_sources(cli_sources cli)

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "plugin/engine.hpp"
+#include "plugin/runtime/engine.hpp"
 
 namespace edsger::cli {
 

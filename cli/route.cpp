@@ -4,7 +4,7 @@
 #include "cli/engine_options.hpp"
 #include "cli/flag_values.hpp"
 #include "edsger/base/text.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 
 namespace edsger::cli {
 namespace {

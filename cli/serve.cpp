@@ -5,11 +5,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/serve_options.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "plugin/feeds/poller.hpp"
-#include "plugin/process.hpp"
+#include "plugin/runtime/process.hpp"
+#include "plugin/runtime/upkeep.hpp"
 #include "plugin/store/replica.hpp"
-#include "plugin/upkeep.hpp"
 
 namespace edsger::cli {
 namespace {

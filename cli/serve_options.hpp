@@ -4,7 +4,7 @@
 #include "edsger/base/parallel.hpp"
 #include "plugin/feeds/subscription.hpp"
 #include "plugin/http/server.hpp"
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 
 namespace edsger::cli {
 

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "plugin/api.hpp"
-#include "plugin/upkeep.hpp"
+#include "plugin/api/api.hpp"
+#include "plugin/runtime/upkeep.hpp"
 
 namespace edsger::fuzz {
 

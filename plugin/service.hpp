@@ -7,9 +7,9 @@
 #include "edsger/base/json_writer.hpp"
 #include "edsger/base/value.hpp"
 #include "edsger/routing/router.hpp"
-#include "plugin/host.hpp"
 #include "plugin/http/api_error.hpp"
 #include "plugin/http/url.hpp"
+#include "plugin/runtime/host.hpp"
 
 namespace edsger::plugin {
 

@@ -6,7 +6,7 @@
 
 #include "edsger/base/text.hpp"
 #include "edsger/traffic/feed_rules.hpp"
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 #include "plugin/store/ledger.hpp"
 
 namespace edsger::plugin::feeds {

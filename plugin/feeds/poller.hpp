@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "plugin/feeds/download.hpp"
-#include "plugin/host.hpp"
+#include "plugin/runtime/host.hpp"
 
 namespace edsger::plugin::feeds {
 

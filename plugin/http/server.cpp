@@ -16,8 +16,8 @@
 #include "plugin/http/roster.hpp"
 #include "plugin/http/wire.hpp"
 #include "plugin/http/workers.hpp"
-#include "plugin/log.hpp"
-#include "plugin/process.hpp"
+#include "plugin/log/log.hpp"
+#include "plugin/runtime/process.hpp"
 
 namespace edsger::plugin {
 namespace {

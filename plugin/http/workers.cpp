@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "plugin/log.hpp"
-#include "plugin/process.hpp"
+#include "plugin/log/log.hpp"
+#include "plugin/runtime/process.hpp"
 
 namespace edsger::plugin {
 

@@ -2,8 +2,8 @@
 
 #include "edsger/base/json_writer.hpp"
 #include "edsger/routing/route.hpp"
+#include "plugin/answers/reliability.hpp"
 #include "plugin/osrm/annotations.hpp"
-#include "plugin/reliability.hpp"
 
 // OSRM's result objects.
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/process.hpp"
+#include "plugin/runtime/process.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/ledger.hpp"
 

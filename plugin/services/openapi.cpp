@@ -3,7 +3,7 @@
 namespace edsger::plugin {
 namespace {
 
-/// plugin/openapi.json, which test/plugin/check-openapi holds against the real answers.
+/// plugin/api/openapi.json, which test/plugin/check-openapi holds against the real answers.
 constexpr std::string_view description =
 #include "openapi.inc"
     ;

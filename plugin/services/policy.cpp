@@ -1,8 +1,8 @@
 #include "edsger/base/text.hpp"
-#include "plugin/corridors.hpp"
+#include "plugin/answers/corridors.hpp"
+#include "plugin/answers/policy_results.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
-#include "plugin/policy_results.hpp"
 #include "plugin/services/all.hpp"
 
 namespace edsger::plugin {

@@ -1,4 +1,4 @@
-#include "plugin/corridors.hpp"
+#include "plugin/answers/corridors.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 #include "plugin/store/ledger.hpp"
 
 // The ledger's other direction: what a store holds, or what other servers put there, is made live.

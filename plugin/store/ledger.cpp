@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 
 namespace edsger::plugin::store {
 namespace {

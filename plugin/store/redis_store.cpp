@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 #include "plugin/store/redis.hpp"
 #include "plugin/store/redis_scripts.hpp"
 #include "plugin/store/rows.hpp"

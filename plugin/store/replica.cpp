@@ -1,6 +1,6 @@
 #include "plugin/store/replica.hpp"
 
-#include "plugin/log.hpp"
+#include "plugin/log/log.hpp"
 
 namespace edsger::plugin::store {
 

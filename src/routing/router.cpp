@@ -2,7 +2,7 @@
 
 #include "src/routing/distribution/assessor.hpp"
 #include "src/routing/distribution/rivals.hpp"
-#include "src/routing/itinerary.hpp"
+#include "src/routing/search/itinerary.hpp"
 #include "src/routing/table/table_search.hpp"
 
 namespace edsger::routing {

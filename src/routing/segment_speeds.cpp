@@ -1,7 +1,7 @@
 #include "edsger/routing/segment_speeds.hpp"
 
 #include "edsger/graph/timetable.hpp"
-#include "src/routing/cost_rules.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 

@@ -8,10 +8,10 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "plugin/http/server.hpp"
-#include "plugin/log.hpp"
-#include "plugin/process.hpp"
+#include "plugin/log/log.hpp"
+#include "plugin/runtime/process.hpp"
 #include "test/plugin/short_road.hpp"
 #include "test/support/program.hpp"
 

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/gzip.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "plugin/osrm/polyline.hpp"
 #include "test/support/http_client.hpp"
 #include "test/support/map.hpp"

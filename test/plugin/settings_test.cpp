@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "edsger/base/text.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "test/plugin/short_road.hpp"
 #include "test/support/program.hpp"
 

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "edsger/graph/compact.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "preprocess/prune/subgraph.hpp"
 #include "test/support/program.hpp"
 #include "test/support/random_map.hpp"

@@ -8,7 +8,7 @@
 #include <catch2/catch.hpp>
 #include <sys/resource.h>
 
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "plugin/feeds/read.hpp"
 #include "plugin/store/ledger.hpp"
 #include "test/feeds/town.hpp"

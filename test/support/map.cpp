@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "preprocess/import/import.hpp"
 
 namespace edsger::test {

@@ -8,8 +8,8 @@
 
 #include "edsger/base/value.hpp"
 #include "edsger/routing/route.hpp"
-#include "plugin/engine.hpp"
 #include "plugin/http/message.hpp"
+#include "plugin/runtime/engine.hpp"
 #include "test/support/files.hpp"
 
 // Maps drawn in ASCII, sent through the real importer and the real request path.

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <protozero/pbf_reader.hpp>
 
-#include "plugin/api.hpp"
+#include "plugin/api/api.hpp"
 #include "test/support/random_map.hpp"
 
 namespace edsger::test {

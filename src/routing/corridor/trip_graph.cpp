@@ -1,6 +1,6 @@
 #include "src/routing/corridor/trip_graph.hpp"
 
-#include "src/routing/moves.hpp"
+#include "src/routing/search/moves.hpp"
 
 namespace edsger::routing {
 

@@ -5,7 +5,7 @@
 
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
-#include "src/routing/edge_parts.hpp"
+#include "src/routing/search/edge_parts.hpp"
 
 namespace edsger::routing {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "edsger/routing/route.hpp"
-#include "src/routing/edge_parts.hpp"
+#include "src/routing/search/edge_parts.hpp"
 
 namespace edsger::routing {
 

@@ -1,6 +1,6 @@
 #include "src/routing/policy/pricing.hpp"
 
-#include "src/routing/cost_rules.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "src/routing/cost_rules.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "edsger/routing/route.hpp"
-#include "src/routing/edge_parts.hpp"
+#include "src/routing/search/edge_parts.hpp"
 
 namespace edsger::routing {
 

@@ -1,6 +1,6 @@
 #include "src/routing/table/own_bound.hpp"
 
-#include "src/routing/moves.hpp"
+#include "src/routing/search/moves.hpp"
 #include "src/traffic/least_delay.hpp"
 
 namespace edsger::routing {

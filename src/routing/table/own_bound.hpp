@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/routing/cost_rules.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/routing/leg_search.hpp"
+#include "src/routing/search/leg_search.hpp"
 #include "src/routing/table/grid.hpp"
 
 namespace edsger::routing {

@@ -1,0 +1,171 @@
+#include "plugin/answers/policy_results.hpp"
+
+#include <fmt/format.h>
+
+#include "plugin/osrm/results.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+using graph::Coordinate;
+using graph::RoadGraph;
+using routing::Branch;
+using routing::BranchId;
+using routing::Condition;
+using routing::Policy;
+
+constexpr int chance_decimals = 6;
+
+std::vector<Coordinate> shape_of(const RoadGraph& roads, const Policy& policy,
+                                 const Branch& branch) {
+  std::vector<Coordinate> line;
+  for (const routing::Drive& drive : branch.drives) {
+    roads.append_shape({roads.edges[drive.edge].heading, drive.from, drive.to}, line);
+  }
+  if (line.empty()) line.push_back(policy.route.waypoints.front().location);
+  if (line.size() == 1) line.push_back(line.front());
+  return line;
+}
+
+std::string_view name_of(const RoadGraph& roads, graph::Heading heading) {
+  const std::string_view ref = roads.ref(heading.link());
+  return ref.empty() ? roads.name(heading.link()) : ref;
+}
+
+/// That of the first road that has one.
+std::string_view name_of(const RoadGraph& roads, const Branch& branch) {
+  for (const routing::Drive& drive : branch.drives) {
+    const std::string_view name = name_of(roads, roads.edges[drive.edge].heading);
+    if (!name.empty()) return name;
+  }
+  return {};
+}
+
+/// "A7 (left)", or "the left branch".
+std::string describe_exit(const RoadGraph& roads, const Policy& policy, const Branch& fork,
+                          BranchId taken) {
+  const auto angle_to = [&](BranchId id) {
+    const graph::Heading next = roads.edges[policy.branches[id].drives.front().edge].heading;
+    return fork.drives.empty()
+               ? roads.entry_bearing(next)
+               : roads.turn_angle(roads.edges[fork.drives.back().edge].heading, next);
+  };
+  const auto further_left = std::ranges::count_if(
+      fork.exits, [&](const Branch::Exit& exit) { return angle_to(exit.to) < angle_to(taken); });
+  std::string_view side = further_left + 1 < std::ssize(fork.exits) ? "middle" : "right";
+  if (further_left == 0) side = "left";
+  if (fork.drives.empty()) {
+    constexpr auto points = std::to_array<std::string_view>(
+        {"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"});
+    side = points.at(std::lround(angle_to(taken).count() / 45) % points.size());
+  }
+  const std::string_view name = name_of(roads, policy.branches[taken]);
+  return name.empty() ? fmt::format("the {} branch", side) : fmt::format("{} ({})", name, side);
+}
+
+/// Where a condition's incident or section begins.
+graph::Stretch place_of(const RoadGraph& roads, const Condition& condition) {
+  if (condition.incident != nullptr) {
+    return std::ranges::find(condition.incident->covers, false, &traffic::Cover::spillback)
+        ->stretch;
+  }
+  const graph::Section& section = roads.sections[condition.section];
+  const Metres offset(section.first_offset_m);
+  return {roads.edges[section.first_edge].heading, offset, offset};
+}
+
+Coordinate start_of(const RoadGraph& roads, const graph::Stretch& stretch) {
+  std::vector<Coordinate> line;
+  roads.append_shape({stretch.heading, stretch.from, roads.length(stretch.heading.link())}, line);
+  return line.front();
+}
+
+std::string describe(const RoadGraph& roads, const Condition& condition) {
+  const graph::Stretch place = place_of(roads, condition);
+  const std::string_view road = name_of(roads, place.heading);
+  const std::string on = road.empty() ? "" : fmt::format(" on {}", road);
+  if (condition.incident != nullptr) {
+    return fmt::format("incident {}{} has {}cleared", condition.incident->report.id, on,
+                       condition.disrupted ? "not " : "");
+  }
+  const Coordinate start = start_of(roads, place);
+  const std::string state = condition.state.empty() ? (condition.disrupted ? "not clear" : "clear")
+                                                    : fmt::format("in state '{}'", condition.state);
+  return fmt::format("the {:.1f} km{} from {:.4f},{:.4f} are {}",
+                     roads.sections[condition.section].length_m / 1000, on, start.lon(),
+                     start.lat(), state);
+}
+
+void write_condition(JsonWriter& json, const RoadGraph& roads, const Condition& condition) {
+  const graph::Stretch place = place_of(roads, condition);
+  json.begin_object();
+  if (condition.incident != nullptr) {
+    json.key("incident").string(condition.incident->report.id);
+  } else {
+    json.key("section").integer(condition.section.index());
+    json.key("length").number(roads.sections[condition.section].length_m, 1);
+  }
+  json.key("clear").boolean(!condition.disrupted);
+  if (!condition.state.empty()) json.key("state").string(condition.state);
+  json.key("name").string(name_of(roads, place.heading));
+  traffic::write_coordinate(json.key("location"), start_of(roads, place));
+  json.end_object();
+}
+
+void write_decision(JsonWriter& json, const RoadGraph& roads, const Policy& policy, BranchId id) {
+  const Branch& fork = policy.branches[id];
+  json.begin_object().key("branch").integer(id.index());
+  traffic::write_coordinate(json.key("location"), shape_of(roads, policy, fork).back());
+  json.key("reached_after").number(fork.ends_after.count(), 1);
+  json.key("probability").number(fork.probability, chance_decimals);
+  json.key("rules").begin_array();
+  for (const routing::Rule& rule : fork.rules) {
+    std::vector<std::string> parts;
+    json.begin_object().key("if").begin_array();
+    for (const Condition& condition : rule.when) {
+      write_condition(json, roads, condition);
+      parts.push_back(describe(roads, condition));
+    }
+    json.end_array().key("take").integer(rule.take.index());
+    json.key("probability").number(rule.probability, chance_decimals);
+    json.key("saving").number(rule.saving.count(), 1);
+    json.key("text").string(fmt::format("If {}, take {}", fmt::join(parts, " and "),
+                                        describe_exit(roads, policy, fork, rule.take)));
+    json.end_object();
+  }
+  json.end_array().key("otherwise").begin_object().key("take").integer(fork.usual.index());
+  json.key("text").string("Otherwise take " + describe_exit(roads, policy, fork, fork.usual));
+  json.end_object().end_object();
+}
+
+}  // namespace
+
+void write_branches(JsonWriter& json, const RoadGraph& roads, const Policy& policy) {
+  constexpr Metres tolerance = 2_m;
+  json.begin_object().key("type").string("FeatureCollection").key("features").begin_array();
+  for (const BranchId id : policy.branches.ids()) {
+    const Branch& branch = policy.branches[id];
+    json.begin_object().key("type").string("Feature").key("id").integer(id.index());
+    json.key("properties").begin_object().key("name").string(name_of(roads, branch));
+    json.key("probability").number(branch.probability, chance_decimals);
+    branch.usual.valid() ? json.key("next").integer(branch.usual.index()) : json.key("next").null();
+    write_geometry(json.end_object().key("geometry"),
+                   simplify(shape_of(roads, policy, branch), tolerance),
+                   RouteStyle::Geometry::geojson);
+    json.end_object();
+  }
+  json.end_array().end_object();
+}
+
+void write_decisions(JsonWriter& json, const RoadGraph& roads, const Policy& policy) {
+  std::vector<BranchId> forks;
+  for (const BranchId id : policy.branches.ids()) {
+    if (!policy.branches[id].rules.empty()) forks.push_back(id);
+  }
+  std::ranges::stable_sort(forks, {}, [&](BranchId id) { return policy.branches[id].ends_after; });
+  json.begin_array();
+  for (const BranchId id : forks) write_decision(json, roads, policy, id);
+  json.end_array();
+}
+
+}  // namespace edsger::plugin

@@ -1,0 +1,151 @@
+#include "plugin/api/api.hpp"
+
+#include <fmt/core.h>
+
+#include "edsger/base/text.hpp"
+#include "plugin/answers/corridors.hpp"
+#include "plugin/http/negotiation.hpp"
+#include "plugin/log/log.hpp"
+#include "plugin/services/all.hpp"
+#include "plugin/store/store.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+/// This thread's. After a reload it starts anew, so that nothing is kept of the old dataset.
+routing::Router& router_for(const Engine& engine) {
+  thread_local routing::Router router;
+  thread_local std::uint64_t serial = engine.serial;
+  if (std::exchange(serial, engine.serial) != engine.serial) {
+    router = {};
+    corridor_router() = {};
+  }
+  return router;
+}
+
+Lane lane_of_writes(const Service& service) {
+  return service.name == "feeds" ? Lane::publication : Lane::write;
+}
+
+/// The service at / has no name of its own.
+std::string_view label_of(std::string_view service) {
+  return service.empty() ? "page" : service;
+}
+
+}  // namespace
+
+Api::Api(Host& host, WriteGuard guard) : Api({std::shared_ptr<void>(), &host}, std::move(guard)) {}
+
+Api::Api(Engine& engine, WriteGuard guard)
+    : Api(std::make_shared<Host>(engine), std::move(guard)) {}
+
+Api::Api(std::shared_ptr<Host> host, WriteGuard guard)
+    : kept_(std::move(host)), host_(*kept_), guard_(std::move(guard)) {
+  for (Service& service : all_services()) add(std::move(service));
+}
+
+void Api::add(Service service) {
+  host_.requests.add_service(label_of(service.name));
+  services_.push_back(std::move(service));
+}
+
+Lane Api::lane_of(const Request& request) const {
+  if (request.method == "OPTIONS") return Lane::quick;
+  try {
+    guard_.check(request);
+    Url url = Url::parse(request.target);
+    const Service& service = find_service(url);
+    if (!request.reads_only()) return lane_of_writes(service);
+    return service.is_quick != nullptr && service.is_quick(url) ? Lane::quick : Lane::heavy;
+  } catch (const ApiError&) {
+    return Lane::quick;
+  }
+}
+
+void Api::record(const Request& request, const Response& response, Seconds duration) const {
+  std::string_view service = RequestMetrics::no_service;
+  if (const std::string_view target = request.target; target.starts_with('/')) {
+    const std::string_view name = target.substr(1, target.find_first_of("/?", 1) - 1);
+    if (std::ranges::count(services_, name, &Service::name) > 0) service = label_of(name);
+  }
+  host_.requests.record(service, response.status, duration);
+  if (!log_options().requests) return;
+  constexpr std::size_t longest = 128;
+  log_info("Request",
+           {{"method", std::string_view(request.method).substr(0, longest)},
+            {"service", service},
+            {"status", response.status},
+            {"ms", 1000 * duration.count()},
+            {"bytes", std::ssize(response.body)},
+            {"id", request.header("x-request-id").substr(0, longest)},
+            {"target", log_options().coordinates ? std::string_view(request.target) : ""}});
+}
+
+Response Api::answer(const Request& request) const {
+  Response response =
+      request.method == "OPTIONS" ? answer_preflight(request) : answer_or_refuse(request);
+  allow_any_origin(request, response);
+  compress(request, response);
+  return response;
+}
+
+Response Api::answer_or_refuse(const Request& request) const {
+  try {
+    return dispatch(request);
+  } catch (const ApiError& error) {
+    return error.response();
+  } catch (const routing::NoSegment& error) {
+    return ApiError(codes::no_segment, error.what()).response();
+  } catch (const routing::NoRoute& error) {
+    return ApiError(codes::no_route, error.what()).response();
+  } catch (const store::Unavailable& error) {
+    log_warning("A write could not be stored", {{"error", error.what()}});
+    return ApiError(codes::not_stored_now, error.what(), {{"Retry-After", "1"}}).response();
+  } catch (const store::Failure& error) {
+    log_error("A write could not be stored", {{"error", error.what()}});
+    return ApiError(codes::not_stored, error.what()).response();
+  } catch (const Error& error) {
+    return ApiError(codes::invalid_value, error.what()).response();
+  } catch (const std::exception& error) {
+    log_error("A request failed", {{"error", error.what()}});
+    return ApiError(codes::internal_error, "The request failed; the log says why").response();
+  }
+}
+
+Response Api::dispatch(const Request& request) const {
+  guard_.check(request);
+  Url url = Url::parse(request.target);
+  const Service& service = find_service(url);
+  // A publication needs only the ledger, and two lanes that overlap could put a reload off forever.
+  std::shared_lock<std::shared_mutex> no_reload;
+  if (!request.reads_only() && lane_of_writes(service) == Lane::write)
+    no_reload = host_.hold_engine();
+  const std::shared_ptr<Engine> engine = host_.engine();
+  const auto snapshot = engine->state.snapshot();
+  Call call{request, std::move(url), *engine, *snapshot, engine->clock.now(), router_for(*engine),
+            host_};
+  return service.answer(call);
+}
+
+const Service& Api::find_service(Url& url) const {
+  const auto service = std::ranges::find(services_, url.service, &Service::name);
+  if (service == services_.end()) {
+    std::vector<std::string_view> names;
+    for (const Service& known : services_) {
+      if (!known.name.empty()) names.push_back(known.name);
+    }
+    throw ApiError(
+        url.rest.empty() ? codes::invalid_url : codes::invalid_service,
+        fmt::format("There is no service '{}'; {}", url.service, suggest(url.service, names)));
+  }
+  if (service->version.empty()) return *service;
+  const std::string version = url.take_segment();
+  if (version != service->version) {
+    const bool well_formed = version.starts_with('v') && parse_number(version.substr(1));
+    throw ApiError(well_formed ? codes::invalid_version : codes::invalid_url,
+                   fmt::format("The path must start with /{}/{}", service->name, service->version));
+  }
+  return *service;
+}
+
+}  // namespace edsger::plugin

@@ -1,0 +1,77 @@
+#include "plugin/runtime/host.hpp"
+
+#include <algorithm>
+
+#include "plugin/log/log.hpp"
+#include "plugin/runtime/overwrite_guard.hpp"
+#include "plugin/runtime/process.hpp"
+#include "plugin/store/ledger.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+/// The same engine, with a guard on its dataset for as long as it is held.
+std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
+  struct Guarded {
+    explicit Guarded(std::shared_ptr<Engine> held)
+        : engine(std::move(held)), guard(engine->dataset) {}
+    std::shared_ptr<Engine> engine;
+    OverwriteGuard guard;
+  };
+  if (engine.use_count() == 0) return engine;  // it is only lent
+  const auto both = std::make_shared<Guarded>(std::move(engine));
+  return {both, both->engine.get()};
+}
+
+}  // namespace
+
+Host::Host(std::shared_ptr<Engine> engine) : engine_(guarded(std::move(engine))) {
+  reloads_.set(std::make_shared<const Reloads>());
+}
+
+std::shared_ptr<Engine> Host::engine() const {
+  const std::scoped_lock lock(pointers_);
+  return engine_;
+}
+
+bool Host::reload(const std::filesystem::path& dataset, const std::string& traffic) {
+  const std::scoped_lock one_at_a_time(reloading_);
+  Reloads next = *reloads();
+  try {
+    const auto successor = guarded(std::make_shared<Engine>(dataset, traffic, *engine()));
+    const std::scoped_lock no_writes(swapping_);
+    successor->ledger->move_to(successor->state, successor->clock.now(), [&] {
+      const std::scoped_lock lock(pointers_);
+      retired_.push_back(engine_);
+      engine_ = successor;
+    });
+    next = {next.succeeded + 1, next.failed};
+  } catch (const std::exception& error) {
+    ++next.failed;
+    next.error = error.what();
+  }
+  if (next.error.empty()) {
+    log_info("Reloaded",
+             {{"dataset", dataset.string()}, {"traffic", engine()->model.profile().name}});
+  } else {
+    log_error("Could not reload; the old dataset and profile stay", {{"error", next.error}});
+  }
+  reloads_.set(std::make_shared<const Reloads>(next));
+  return next.error.empty();
+}
+
+void Host::free_retired() {
+  std::vector<std::shared_ptr<Engine>> unused;
+  {
+    const std::scoped_lock lock(pointers_);
+    for (std::shared_ptr<Engine>& engine : retired_) {
+      if (engine.use_count() <= 1) unused.push_back(std::move(engine));
+    }
+    std::erase(retired_, nullptr);
+  }
+  if (unused.empty()) return;
+  unused.clear();
+  return_free_memory();
+}
+
+}  // namespace edsger::plugin

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <shared_mutex>
+#include <vector>
+
+#include "edsger/base/published.hpp"
+#include "plugin/api/request_metrics.hpp"
+#include "plugin/http/counters.hpp"
+#include "plugin/runtime/engine.hpp"
+
+namespace edsger::plugin {
+
+struct Reloads {
+  int succeeded = 0;
+  int failed = 0;
+  /// Of the last attempt. Empty if it succeeded.
+  std::string error;
+  /// When the engine in service was loaded, by the system's clock.
+  Instant loaded = Clock().now();
+};
+
+/// What lasts as long as a server: which engine is in service, and how the server is doing. Any
+/// thread may call any function.
+class Host {
+ public:
+  explicit Host(std::shared_ptr<Engine> engine);
+  /// The engine must outlive it.
+  explicit Host(Engine& engine) : Host({std::shared_ptr<void>(), &engine}) {}
+
+  /// Hold it for one request or one job only: it keeps a dataset in memory.
+  std::shared_ptr<Engine> engine() const;
+  /// While this is held, no other engine goes into service. It is for a write that looks at the
+  /// engine too.
+  std::shared_lock<std::shared_mutex> hold_engine() const { return std::shared_lock(swapping_); }
+
+  /// Puts a new engine in service, with the incidents, feeds and conditions of the old. Reads go on
+  /// meanwhile, and writes wait only while the incidents are matched to the new map. If a file is
+  /// wrong, it logs why, changes nothing and returns false.
+  bool reload(const std::filesystem::path& dataset, const std::string& traffic);
+  std::shared_ptr<const Reloads> reloads() const { return reloads_.get(); }
+  /// Frees the engines that are out of service and that no request holds any longer.
+  void free_retired();
+
+  /// Set once the server is about to stop.
+  std::atomic<bool> draining = false;
+  ServerCounters server;
+  RequestMetrics requests;
+
+ private:
+  std::mutex reloading_;
+  mutable std::shared_mutex swapping_;
+  Published<Reloads> reloads_;
+
+  mutable std::mutex pointers_;  // guards the rest, and covers no work
+  std::shared_ptr<Engine> engine_;
+  std::vector<std::shared_ptr<Engine>> retired_;
+};
+
+}  // namespace edsger::plugin

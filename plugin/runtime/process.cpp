@@ -1,0 +1,39 @@
+#include "plugin/runtime/process.hpp"
+
+#include <algorithm>
+#include <ctime>
+#include <fstream>
+
+#include <malloc.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace edsger::plugin {
+
+ProcessUsage process_usage() {
+  std::size_t mapped = 0;
+  std::size_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  return {resident * page, mapped * page,
+          Seconds(static_cast<double>(std::clock()) / CLOCKS_PER_SEC)};
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+std::size_t allow_open_files(std::size_t wanted) {
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  if (limit.rlim_cur < wanted) {
+    limit.rlim_cur = std::min<rlim_t>(wanted, limit.rlim_max);
+    setrlimit(RLIMIT_NOFILE, &limit);
+    getrlimit(RLIMIT_NOFILE, &limit);
+  }
+  return std::min<rlim_t>(wanted, limit.rlim_cur);
+}
+
+}  // namespace edsger::plugin

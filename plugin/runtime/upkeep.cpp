@@ -1,0 +1,55 @@
+#include "plugin/runtime/upkeep.hpp"
+
+#include <fmt/core.h>
+
+#include "plugin/log/log.hpp"
+#include "plugin/runtime/process.hpp"
+#include "plugin/store/ledger.hpp"
+
+namespace edsger::plugin {
+namespace {
+
+using namespace std::chrono_literals;
+using Steady = std::chrono::steady_clock;
+
+/// Returns how long to wait before the next time.
+Steady::duration expire(Engine& engine) {
+  try {
+    engine.ledger->expire(engine.clock.now());
+    return 1s;
+  } catch (const std::exception& error) {
+    log_error(fmt::format("Could not move ended incidents to the history: {}", error.what()));
+    return 60s;
+  }
+}
+
+/// New bounds leave the old ones behind, and the scratch space of their customization.
+void tighten(Engine& engine) {
+  const auto made_at = [&] {
+    const auto snapshot = engine.state.snapshot();
+    return snapshot->bounds.empty() ? never : snapshot->bounds.back().from;
+  };
+  const Instant before = made_at();
+  engine.state.refresh(engine.clock.now());
+  if (made_at() != before) return_free_memory();
+}
+
+}  // namespace
+
+Upkeep::Upkeep(Host& host)
+    : thread_([&host](const std::stop_token& stop) {
+        // The pause also gathers a burst of writes into one round of customization.
+        constexpr auto pause = 100ms;
+        for (Steady::time_point due; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
+          host.free_retired();
+          const std::shared_ptr<Engine> engine = host.engine();
+          if (Steady::now() >= due) due = Steady::now() + expire(*engine);
+          try {
+            tighten(*engine);
+          } catch (const std::exception& error) {
+            log_error(fmt::format("Could not tighten the bounds: {}", error.what()));
+          }
+        }
+      }) {}
+
+}  // namespace edsger::plugin

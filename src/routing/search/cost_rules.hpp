@@ -1,0 +1,79 @@
+#pragma once
+
+#include "edsger/traffic/forecast.hpp"
+#include "src/routing/search/incident_passage.hpp"
+
+// The cost rules. Each moves a label through a turn, and along an edge between two offsets.
+
+namespace edsger::routing {
+
+/// `static`: no traffic at all.
+class FreeFlowRule {
+ public:
+  static void turn(Label& label, Seconds time) { label.time += time; }
+  static void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) {
+    label.time += free_flow_time(edge, to - from);
+  }
+};
+
+/// `live`: the speeds of this moment, held for the whole trip.
+class LiveRule {
+ public:
+  LiveRule(const traffic::Model& model, const traffic::IncidentSet& incidents,
+           traffic::Forecast& forecast, Instant now)
+      : roads_(model.roads()),
+        incidents_(incidents),
+        forecast_(forecast),
+        period_(*forecast.timeline()[0].period),
+        now_(now) {}
+
+  static void turn(Label& label, Seconds time) { label.time += time; }
+  void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const;
+
+ private:
+  const graph::RoadGraph& roads_;
+  const traffic::IncidentSet& incidents_;
+  const traffic::Forecast& forecast_;
+  const traffic::Period& period_;
+  Instant now_;
+};
+
+/// EDSGER*: the expected time, given what the road will probably be like on arrival.
+class ExpectedRule {
+ public:
+  ExpectedRule(const traffic::Model& model, const traffic::IncidentSet& incidents,
+               traffic::Forecast& forecast, IncidentPassage& passage)
+      : model_(model), incidents_(incidents), forecast_(forecast), passage_(passage) {}
+
+  /// Frees what is kept for all labels so far.
+  void forget_labels() { passage_.forget_clocks(); }
+
+  void turn(Label& label, Seconds time) { passage_.pause(label, time); }
+
+  void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) {
+    const Covers covers = incidents_.on(edge.heading);
+    if (edge.section.valid() || !covers.empty() || from == to) {
+      return drive_in_parts(label, edge, covers, from, to);
+    }
+    label.leave_incidents();
+    label.run.section = {};
+    label.time =
+        forecast_.timeline().finish(edge.road_class, label.time, free_flow_time(edge, to - from));
+  }
+
+ private:
+  void drive_in_parts(Label& label, const graph::Edge& edge, Covers covers, Metres from, Metres to);
+  /// The delay on a part that the chain of its section and those of the neighbours add.
+  Seconds section_delay(Label& label, const Part& part);
+
+  const traffic::Model& model_;
+  const traffic::IncidentSet& incidents_;
+  traffic::Forecast& forecast_;
+  IncidentPassage& passage_;
+};
+
+/// Whether a trip that starts here starts inside a closure that it may drive out of.
+bool starts_inside_closure(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,
+                           graph::Heading heading, Metres offset);
+
+}  // namespace edsger::routing

@@ -1,0 +1,146 @@
+#include "src/routing/search/incident_passage.hpp"
+
+namespace edsger::routing {
+
+void IncidentPassage::reset(Instant now, traffic::Timeline& timeline,
+                            std::vector<Encounter>* encounters) {
+  now_ = now;
+  timeline_ = &timeline;
+  encounters_ = encounters;
+  reached_.clear();
+  clocks_.clear();
+}
+
+bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
+  if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
+  const auto carried = std::span(clocks_).subspan(label.first_clock, label.clock_count);
+  layers_.clear();
+  if (encounters_ != nullptr) encounters_->reserve(encounters_->size() + covers.size());
+  for (const auto& entry : covers) {
+    const auto& [incident, cover] = entry;
+    if (!part.under(*cover) || (label.leaving_closure && lets_out(entry))) continue;
+    const auto known = std::ranges::find(carried, incident, &Clock::incident);
+    const Seconds clock = known != carried.end() ? known->time : label.time;
+    if (clock == forever && !cover->closed()) continue;
+    layers_.push_back({{incident, clock},
+                       1 / cover->speed.count(),
+                       incident->lifetime.start - now_,
+                       record(entry, clock)});
+  }
+  return wait_for_closures(label);
+}
+
+Encounter* IncidentPassage::record(const traffic::IncidentSet::Entry& entry, Seconds clock) {
+  if (encounters_ == nullptr) return nullptr;
+  auto found = std::ranges::find(*encounters_, entry.incident, &Encounter::incident);
+  const bool first = found == encounters_->end();
+  if (first) found = encounters_->insert(found, {entry.incident});
+  const bool arriving =
+      !entry.cover->spillback && std::ranges::count(reached_, entry.incident) == 0;
+  if (arriving) reached_.push_back(entry.incident);
+  if (first || arriving) {
+    found->probability_on_arrival = entry.incident->lifetime.probability(now_ + clock);
+  }
+  return &*found;
+}
+
+bool IncidentPassage::wait_for_closures(Label& label) {
+  bool waited = false;
+  while (label.time < forever) {
+    // One wait may run into the start of another closure, so look again after each.
+    const auto closure = std::ranges::find_if(layers_, [](const Layer& layer) {
+      return layer.pace == infinity && layer.start <= layer.clock.time &&
+             layer.clock.time < forever;
+    });
+    if (closure == layers_.end()) break;
+    const Seconds wait = closure->lifetime().expected_presence(
+        std::max(now_ + closure->clock.time, closure->lifetime().start), never);
+    if (closure->encounter != nullptr) closure->encounter->expected_delay += wait;
+    closure->clock.time = forever;
+    for (Layer& layer : layers_) layer.clock.time += wait;
+    label.time += wait;
+    waited = waited || wait > Seconds(0);
+  }
+  return waited;
+}
+
+void IncidentPassage::cross(Label& label, const Part& part, Seconds usual) {
+  constexpr double shortest_step = 1e-6;  // so that a step onto an event also gets past it
+  for (double left = part.length().count(); left > 0 && label.time < forever;) {
+    const traffic::Timeline::Spell spell = timeline_->at(label.time);
+    const double usual_pace =
+        usual.count() / part.length().count() / spell.period->speed_factors[part.road_class];
+    const double metres =
+        std::min(left, std::max(longest_step(label, usual_pace, spell.end), shortest_step));
+    step(label, metres, usual_pace);
+    left -= metres;
+    if (left > 0) wait_for_closures(label);
+  }
+  label.first_clock = static_cast<std::uint32_t>(clocks_.size());
+  label.clock_count = layers_.size() & 0x1fffffffU;
+  for (const Layer& layer : layers_) clocks_.push_back(layer.clock);
+}
+
+/// How far the vehicle gets, in metres, before anything changes that a step takes as constant.
+double IncidentPassage::longest_step(const Label& label, double usual_pace,
+                                     Seconds period_end) const {
+  constexpr Seconds overlap_resolution(60);  // chances change little in this time
+  Seconds next_event = period_end;
+  double metres = infinity;
+  double slower_pace = 0;  // the part of the expected pace that is due to slower layers
+  double none_slower = 1;  // the chance that none of them is there
+  for (const Layer& layer : layers_) {
+    if (layer.clock.time < layer.start) next_event = std::min(next_event, layer.start);
+    if (!layer.slows()) continue;
+    const double chance = layer.lifetime().probability(now_ + layer.clock.time);
+    if (chance < 1e-9) continue;
+    const double pace = std::max(layer.pace, usual_pace);
+    Seconds ahead = layer.lifetime().end - now_ - layer.clock.time;
+    if (layers_.size() > 1 && layer.lifetime().clearance)
+      ahead = std::min(ahead, overlap_resolution);
+    metres = std::min(metres, ahead.count() / (slower_pace + none_slower * pace));
+    slower_pace += none_slower * chance * pace;
+    none_slower *= 1 - chance;
+  }
+  return std::min(metres,
+                  (next_event - label.time).count() / (slower_pace + none_slower * usual_pace));
+}
+
+void IncidentPassage::step(Label& label, double metres, double usual_pace) {
+  const Seconds usual(usual_pace * metres);
+  Seconds under_slower(0);
+  double none_slower = 1;
+  for (Layer& layer : layers_) {
+    if (!layer.slows()) continue;
+    const Seconds alone = std::max(Seconds(layer.pace * metres), usual);
+    const Seconds while_there = under_slower + none_slower * alone;
+    const Instant from = now_ + layer.clock.time;
+    const Instant to = from + while_there;
+    const double chance =
+        to > from ? std::clamp(layer.lifetime().expected_presence(from, to) / (to - from), 0.0, 1.0)
+                  : 0;
+    if (layer.encounter != nullptr) {
+      layer.encounter->expected_delay += none_slower * chance * (alone - usual);
+    }
+    layer.clock.time += while_there;
+    under_slower += none_slower * chance * alone;
+    none_slower *= 1 - chance;
+  }
+  label.time += under_slower + none_slower * usual;
+  for (Layer& layer : layers_) {
+    if (layer.clock.time < layer.start) layer.clock.time = label.time;
+  }
+}
+
+void IncidentPassage::pause(Label& label, Seconds time) {
+  label.time += time;
+  if (label.clock_count == 0 || time == Seconds(0)) return;
+  // Other labels share the old clocks.
+  const std::size_t first =
+      std::exchange(label.first_clock, static_cast<std::uint32_t>(clocks_.size()));
+  for (std::size_t i = first; i < first + label.clock_count; ++i) {
+    clocks_.push_back({clocks_[i].incident, clocks_[i].time + time});
+  }
+}
+
+}  // namespace edsger::routing

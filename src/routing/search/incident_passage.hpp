@@ -1,0 +1,63 @@
+#pragma once
+
+#include <vector>
+
+#include "edsger/routing/route.hpp"
+#include "edsger/traffic/schedule.hpp"
+#include "src/routing/search/edge_parts.hpp"
+#include "src/routing/search/label.hpp"
+
+namespace edsger::routing {
+
+/// The expected time through reported incidents.
+///
+/// An incident only ever goes from there to gone. So while it is there, the vehicle's progress is
+/// known: the incident's *clock* is the time at which the vehicle is at a point, given that the
+/// incident has not cleared. The expected delay is the integral, along that clock, of the chance
+/// that it is there times the share of speed that is lost. That is exact for one incident with any
+/// law of clearance, and adds up over edges. Where incidents overlap the slowest one that is there
+/// holds, and each sees the others at their expected effect.
+class IncidentPassage {
+ public:
+  /// Forgets all clocks. With `encounters`, it also records each incident's share of the delay.
+  void reset(Instant now, traffic::Timeline& timeline, std::vector<Encounter>* encounters);
+  void forget_clocks() { clocks_.clear(); }
+
+  /// Starts on a part: picks up the label's clocks, and waits for closures. Returns true if it did.
+  bool enter(Label& label, Covers covers, const Part& part);
+  /// Drives that part, which would take `usual` at a speed factor of 1, and stores the clocks.
+  void cross(Label& label, const Part& part, Seconds usual);
+
+  /// Lets time pass at a junction.
+  void pause(Label& label, Seconds time);
+
+ private:
+  struct Clock {
+    const traffic::Incident* incident;
+    Seconds time;  // infinite once a closure has been waited out
+  };
+  /// An incident over the current part.
+  struct Layer {
+    Clock clock;
+    double pace;    // seconds per metre; infinite if closed
+    Seconds start;  // of the incident
+    Encounter* encounter;
+
+    const traffic::Lifetime& lifetime() const { return clock.incident->lifetime; }
+    bool slows() const { return pace < infinity && clock.time >= start; }
+  };
+
+  Encounter* record(const traffic::IncidentSet::Entry& entry, Seconds clock);
+  bool wait_for_closures(Label& label);
+  double longest_step(const Label& label, double usual_pace, Seconds period_end) const;
+  void step(Label& label, double metres, double usual_pace);
+
+  Instant now_;
+  traffic::Timeline* timeline_ = nullptr;
+  std::vector<Encounter>* encounters_ = nullptr;
+  std::vector<const traffic::Incident*> reached_;  // past their spillback, when recording
+  std::vector<Clock> clocks_;
+  std::vector<Layer> layers_;  // slowest first
+};
+
+}  // namespace edsger::routing

@@ -1,0 +1,272 @@
+#include "src/routing/search/leg_search.hpp"
+
+#include "src/routing/experiments/blend_rule.hpp"
+#include "src/routing/experiments/sampled_rule.hpp"
+
+namespace edsger::routing {
+
+using namespace graph;
+
+namespace {
+
+/// Offers a search the edges that a vehicle can drive next, and the goals on them.
+/// `for_each_arrival(heading, visit)` calls `visit(goal, offset)` for each goal along a heading.
+template <class Rule, class ForEachArrival>
+struct Offers {
+  const RoadGraph& roads;
+  IdSpan<EdgeId, Rank> ranks;
+  Moves moves;
+  Rule& rule;
+  ForEachArrival for_each_arrival;
+
+  /// `entering()` is the label at `offset`.
+  void edge(auto& offer, EdgeId id, Metres offset, const auto& entering) const {
+    if (!moves.may_use(id)) return;
+    const Edge& edge = roads.edges[id];
+    for_each_arrival(edge.heading, [&](EdgeId goal, Metres end) {
+      if (end < offset) return;
+      offer(goal, [&] { return moves.drive(rule, entering(), {id, offset, end}, true); });
+    });
+    offer(id, [&] { return moves.drive(rule, entering(), {id, offset, edge.length()}, false); });
+  }
+
+  void departures(auto& offer, const Waypoint& from, const Label& start) const {
+    for (const Position& position : from.departures) {
+      edge(offer, roads.edge_of(position.heading), position.offset,
+           [&] { return moves.depart(start, from, position); });
+    }
+  }
+
+  void turns(auto& offer, EdgeId from, const Label& before) const {
+    for (const Turn& turn : roads.turns[from]) {  // so that the waits for memory overlap
+      __builtin_prefetch(&roads.edges[turn.to]);
+      __builtin_prefetch(&ranks[turn.to]);
+      __builtin_prefetch(roads.turns[turn.to].data());
+    }
+    for (const Turn& turn : roads.turns[from]) {
+      edge(offer, turn.to, 0_m, [&] { return Moves::turn(rule, before, turn); });
+    }
+  }
+};
+
+template <class Rule, class ForEachArrival>
+Offers<Rule, ForEachArrival> offers_of(const SearchContext& context, Rule& rule,
+                                       ForEachArrival for_each_arrival) {
+  return {context.dataset.roads(), context.dataset.hierarchy().rank,
+          Moves(context.dataset, context.incidents, context.query), rule, for_each_arrival};
+}
+
+/// The first weight that is more than what is left of a limit.
+Weight beyond(double left) {
+  return to_weight(Seconds(std::max(left, 0.0) + 0.002));
+}
+
+/// A bound knows of closures up to the last edge. One on that edge would leave a search to try the
+/// whole map, so this leaves out the arrivals behind it, unless the trip may start inside.
+Waypoint without_shut_arrivals(const LegSearch::Task& task) {
+  const traffic::IncidentSet& incidents = task.context.incidents;
+  const auto by_a_closure = [&](const Position& position) {
+    return std::ranges::any_of(incidents.on(position.heading), lets_out);
+  };
+  const auto shut = [&](const Position& arrival) {
+    return std::ranges::any_of(incidents.on(arrival.heading), [&](const auto& entry) {
+      const traffic::Lifetime& life = entry.incident->lifetime;
+      return entry.cover->closed() && entry.cover->stretch.from < arrival.offset &&
+             life.start <= task.context.query.now && life.is_permanent();
+    });
+  };
+  Waypoint open{.arrivals = task.to.arrivals};
+  if (std::ranges::none_of(task.from.departures, by_a_closure) &&
+      std::ranges::none_of(task.from.arrivals, by_a_closure)) {
+    std::erase_if(open.arrivals, shut);
+  }
+  return open;
+}
+
+}  // namespace
+
+const traffic::Bound* fading_bound(std::span<const traffic::Bound> bounds, const Query& query) {
+  const bool holds = !bounds.empty() && bounds.back().from <= earliest_pricing(query) &&
+                     bounds.back().metric.fading() != nullptr;
+  return holds ? &bounds.back() : nullptr;
+}
+
+template <class Rule>
+std::optional<Leg> LegSearch::run(const Task& task, Rule& rule, Label& label) {
+  if (task.from.node.valid() && task.from.node == task.to.node) return Leg{};
+  const SearchContext& context = task.context;
+  const bool timed = fading_bound(context.bounds, context.query) != nullptr;
+  const bool sees_closures = timed && context.query.algorithm != Algorithm::free_flow;
+  targets_ = sees_closures ? targets_of(context.dataset.roads(), without_shut_arrivals(task))
+                           : targets_of(context.dataset.roads(), task.to);
+  if (!timed) aim(context, infinity, infinity);
+  if (timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit)) {
+    return read_leg(task, label);
+  }
+  return std::nullopt;
+}
+
+void LegSearch::aim(const SearchContext& context, double deadline, double left) {
+  const Dataset& dataset = context.dataset;
+  if (const traffic::Bound* bound = fading_bound(context.bounds, context.query)) {
+    potential_.aim(dataset.hierarchy(), *bound->metric.fading(), targets_,
+                   metric_time(*bound, context.query.now + Seconds(deadline)), beyond(left));
+  } else {
+    potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets_);
+  }
+}
+
+inline double LegSearch::distance(EdgeId edge) {
+  const Weight weight = potential_.distance(edge);
+  return weight == no_way ? infinity : 1e-3 * weight;
+}
+
+/// The potential is tight only if it knows by when the trip will end, and holds only for trips that
+/// do. So a search that outruns its deadline starts again with a later one. The guesses decide how
+/// much is searched, and never what is found.
+template <class Rule>
+bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start) {
+  constexpr Speed as_the_crow_flies = 40_kmh;
+  constexpr std::array margins{0.03, 0.03, 0.1, 0.5, infinity};  // as shares of the leg's cost
+  constexpr double padding = 600;                                // seconds, for short legs
+  const Metres apart = graph::distance(task.from.snap.location, task.to.snap.location);
+  // With no way below the limit, a search ends at once with what the potential expects.
+  aim(task.context, start.cost() + (apart / as_the_crow_flies).count(), infinity);
+  search(task, rule, start, -infinity);
+  for (const double margin : margins) {
+    const double expected = a_star_.lower_bound();
+    if (expected == infinity) break;
+    const double deadline =
+        std::min(task.limit, expected + margin * (std::abs(expected - start.cost()) + padding));
+    aim(task.context, deadline, deadline - start.cost());
+    if (search(task, rule, start, deadline)) return true;
+    if (deadline == task.limit) break;
+  }
+  return false;
+}
+
+template <class Rule>
+bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double limit) {
+  const RoadGraph& roads = task.context.dataset.roads();
+  const EdgeId goal(roads.edges.size());
+  const auto offers = offers_of(task.context, rule, [&](Heading heading, auto visit) {
+    const Position* arrival = find_position(task.to.arrivals, heading);
+    if (arrival != nullptr) visit(goal, arrival->offset);
+  });
+  const auto depart = [&](auto& offer) {
+    for (const Label& label : task.arrived) {
+      const Position* position = find_position(task.from.arrivals, roads.edges[label.edge].heading);
+      if (position != nullptr)
+        offers.edge(offer, label.edge, position->offset, [&] { return label; });
+    }
+    if (task.arrived.empty()) offers.departures(offer, task.from, start);
+  };
+  const bool found = a_star_.run(
+      roads.edges.size() + 1, goal, [&](EdgeId edge) { return edge == goal ? 0 : distance(edge); },
+      depart,
+      [&](EdgeId from, const Label& before, auto& offer) {
+        potential_.settle_for(beyond(limit - before.cost()));
+        offers.turns(offer, from, before);
+      },
+      limit);
+  labels_made += a_star_.label_count();
+  return found;
+}
+
+/// Each goal counts as further away by what its limit lacks of the highest. Then one limit, and one
+/// potential for the nearest goal, serve them all.
+template <class Rule>
+void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
+                            std::span<const Goal> goals, Rule& rule, const Found& found) {
+  const RoadGraph& roads = context.dataset.roads();
+  const std::size_t first_goal = roads.edges.size();
+  const double limit = std::ranges::max(goals, {}, &Goal::limit).limit;
+  const auto handicap = [&](std::size_t goal) { return limit - goals[goal].limit; };
+  std::unordered_multimap<Heading, std::pair<EdgeId, Metres>> arrivals;
+  targets_.clear();
+  for (std::size_t goal = 0; goal < goals.size(); ++goal) {
+    for (const auto& [heading, offset] : goals[goal].to->arrivals) {
+      arrivals.emplace(heading, std::pair(EdgeId(first_goal + goal), offset));
+    }
+    for (const auto& [edge, remaining] : targets_of(roads, *goals[goal].to)) {
+      targets_.push_back(
+          {edge, std::min(remaining + to_weight(Seconds(handicap(goal))), no_way - 1)});
+    }
+  }
+  aim(context, limit, limit - context.query.departs_in.count());
+
+  const auto offers = offers_of(context, rule, [&](Heading heading, auto visit) {
+    for (auto [each, end] = arrivals.equal_range(heading); each != end; ++each) {
+      std::apply(visit, each->second);
+    }
+  });
+  const auto potential = [&](EdgeId vertex) {
+    return vertex.index() < first_goal ? distance(vertex) : handicap(vertex.index() - first_goal);
+  };
+  const auto depart = [&](auto& offer) {
+    offers.departures(offer, from, {.time = context.query.departs_in});
+  };
+  const auto expand = [&](EdgeId vertex, const Label& label, auto& offer) {
+    potential_.settle_for(beyond(limit - label.cost()));
+    if (vertex.index() < first_goal) return offers.turns(offer, vertex, label);
+    std::vector<EdgeId> edges;
+    for (const auto& step : a_star_.path()) edges.push_back(step.label.edge);
+    found(vertex.index() - first_goal, edges);
+  };
+  a_star_.run(first_goal + goals.size(), EdgeId(), potential, depart, expand, limit);
+  labels_made += a_star_.label_count();
+}
+
+Leg LegSearch::read_leg(const Task& task, Label& label) {
+  const RoadGraph& roads = task.context.dataset.roads();
+  const Moves moves(task.context.dataset, task.context.incidents, task.context.query);
+  const auto steps = a_star_.path();
+  const EdgeId first = steps.front().label.edge;
+  const Position& start = *find_position(
+      task.arrived.empty() ? task.from.departures : task.from.arrivals, roads.edges[first].heading);
+  continued = static_cast<std::size_t>(std::ranges::find(task.arrived, first, &Label::edge) -
+                                       task.arrived.begin());
+  const Label outset =
+      task.arrived.empty() ? moves.depart(label, task.from, start) : task.arrived[continued];
+
+  Leg leg;
+  leg.drives.reserve(steps.size());
+  const Label* before = &outset;
+  for (const auto& step : steps) {
+    const Edge& edge = roads.edges[step.label.edge];
+    const bool ends = &step == &steps.back();
+    Drive drive{step.label.edge, leg.drives.empty() ? start.offset : 0_m,
+                ends ? find_position(task.to.arrivals, edge.heading)->offset : edge.length()};
+    if (!leg.drives.empty()) {
+      drive.turn = std::ranges::find(roads.turns[before->edge], drive.edge, &Turn::to)->time();
+    }
+    if (edge.timetable != TimetableId::none) {
+      Label entering = *before;
+      entering.time += drive.turn;
+      drive.wait = moves.wait_for(entering, drive, ends);
+      drive.turn += drive.wait;
+    }
+    drive.penalty = step.label.penalty - before->penalty;
+    leg.distance += drive.to - drive.from;
+    leg.drives.push_back(drive);
+    before = &step.label;
+  }
+  label = steps.back().label;
+  leg.duration = label.time - outset.time;
+  leg.weight = leg.duration + (label.penalty - outset.penalty);
+  return leg;
+}
+
+template std::optional<Leg> LegSearch::run(const Task&, FreeFlowRule&, Label&);
+template std::optional<Leg> LegSearch::run(const Task&, LiveRule&, Label&);
+template std::optional<Leg> LegSearch::run(const Task&, ExpectedRule&, Label&);
+template std::optional<Leg> LegSearch::run(const Task&, SampledRule&, Label&);
+template std::optional<Leg> LegSearch::run(const Task&, BlendRule&, Label&);
+template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
+                                     FreeFlowRule&, const Found&);
+template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
+                                     LiveRule&, const Found&);
+template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
+                                     ExpectedRule&, const Found&);
+
+}  // namespace edsger::routing

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "edsger/graph/hierarchy_potential.hpp"
+#include "edsger/routing/waypoint.hpp"
+#include "src/routing/search/cost_rules.hpp"
+
+namespace edsger::routing {
+
+/// What a query lets a vehicle do, whichever rule prices it: every search on a dataset moves its
+/// labels through this. It only ever adds to a cost, so every potential stays valid.
+class Moves {
+ public:
+  Moves(const graph::Dataset& dataset, const traffic::IncidentSet& incidents, const Query& query)
+      : dataset_(dataset), roads_(dataset.roads()), incidents_(incidents), query_(query) {}
+
+  bool may_use(graph::EdgeId edge) const {
+    return (roads_.edges[edge].flags & query_.excluded) == 0 &&
+           (!query_.may_use || query_.may_use(edge));
+  }
+
+  /// The label on setting out from one of a waypoint's departures.
+  Label depart(Label label, const Waypoint& from, const Position& position) const;
+
+  template <class Rule>
+  static Label turn(Rule& rule, Label label, const graph::Turn& turn) {
+    label.penalty += turn.penalty();
+    rule.turn(label, turn.time());
+    return label;
+  }
+
+  /// The label after a drive, which `ends` the leg or not. Its time is infinite if that is barred.
+  template <class Rule>
+  Label drive(Rule& rule, Label label, const Drive& drive, bool ends) const {
+    const graph::Edge& edge = roads_.edges[drive.edge];
+    if (edge.timetable == graph::TimetableId::none && !query_.avoided) {
+      label.leaving_timed = 0;
+    } else if (const Seconds wait = wait_for(label, drive, ends); wait < forever) {
+      rule.turn(label, wait);
+    } else {
+      return {.time = forever};
+    }
+    label.edge = drive.edge;
+    rule.drive(label, edge, drive.from, drive.to);
+    return label;
+  }
+
+  /// How long a vehicle must wait before a drive; infinite if it may not make it. Adds penalties.
+  Seconds wait_for(Label& label, const Drive& drive, bool ends) const;
+
+ private:
+  bool has_clock() const { return query_.now != Instant(); }
+  graph::Passage passage(const graph::Edge& edge, Seconds time) const;
+  /// The part of a heading that the query avoids, if any.
+  std::optional<graph::Stretch> avoided_on(graph::Heading heading) const;
+  bool passes_avoided(Label& label, const Drive& drive, bool ends) const;
+
+  const graph::Dataset& dataset_;
+  const graph::RoadGraph& roads_;
+  const traffic::IncidentSet& incidents_;
+  const Query& query_;
+};
+
+/// Null if none has that heading.
+inline const Position* find_position(std::span<const Position> positions, graph::Heading heading) {
+  const auto found = std::ranges::find(positions, heading, &Position::heading);
+  return found == positions.end() ? nullptr : &*found;
+}
+
+/// The first moment whose traffic a query's algorithm takes account of.
+inline Instant earliest_pricing(const Query& query) {
+  return query.algorithm == Algorithm::live ? query.now : query.now + query.departs_in;
+}
+
+/// Calls `visit(target, turn, arrival)` for each turn into one of a waypoint's arrivals. The target
+/// is the edge before it, with what remains after that at free flow.
+template <class Visit>
+void for_each_approach(const graph::RoadGraph& roads, const Waypoint& to, Visit&& visit) {
+  for (const Position& arrival : to.arrivals) {
+    const graph::Edge& last = roads.edges[roads.edge_of(arrival.heading)];
+    const graph::Weight inside = graph::to_weight(free_flow_time(last, arrival.offset));
+    roads.for_each_turn_onto(arrival.heading, [&](graph::EdgeId from, const graph::Turn& turn) {
+      const graph::Weight remaining = (turn.time() + turn.penalty()).count() + inside;
+      visit(graph::HierarchyPotential::Target{from, remaining}, turn, arrival);
+    });
+  }
+}
+
+/// The targets of those approaches.
+std::vector<graph::HierarchyPotential::Target> targets_of(const graph::RoadGraph& roads,
+                                                          const Waypoint& to);
+
+}  // namespace edsger::routing
