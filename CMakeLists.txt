@@ -3,6 +3,7 @@ project(edsger VERSION 0.1.0 LANGUAGES CXX)
 
 option(EDSGER_TESTS "Build the tests" ON)
 option(EDSGER_WERROR "Treat warnings as errors" OFF)
+set(EDSGER_UNITY_SIZE 12 CACHE STRING "How many source files are compiled as one")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -45,6 +46,7 @@ edsger_embed_page(plugin)
 
 edsger_sources(cli_sources cli)
 add_executable(edsger ${cli_sources})
+edsger_unity(edsger)
 target_link_libraries(edsger PRIVATE edsger::preprocess edsger::plugin CLI11::CLI11)
 
 include(cmake/install.cmake)

@@ -15,7 +15,7 @@ namespace {
 
 using preprocess::BacktestOptions;
 
-struct Flags {
+struct BacktestFlags {
   HistoryFlags history;
   std::string traffic;
   int trips = static_cast<int>(BacktestOptions().trips);
@@ -28,7 +28,7 @@ struct Flags {
   std::string csv;
 };
 
-BacktestOptions options_of(const Flags& flags) {
+BacktestOptions options_of(const BacktestFlags& flags) {
   return {.trips = static_cast<std::size_t>(flags.trips),
           .seed = flags.seed,
           .replay = {Seconds(60 * flags.min_minutes), Seconds(60 * flags.blend_minutes)},
@@ -36,13 +36,13 @@ BacktestOptions options_of(const Flags& flags) {
           .progress = terminal_progress()};
 }
 
-traffic::Profile profile_of(const Flags& flags) {
+traffic::Profile profile_of(const BacktestFlags& flags) {
   if (flags.queue_speed.empty()) return traffic::Profile::load(flags.traffic);
   const Speed speed = queue_speed_of(parse_number(flags.queue_speed).value_or(0));
   return preprocess::with_queue_speed(traffic::Profile::load(flags.traffic), speed);
 }
 
-void backtest(const Flags& flags) {
+void backtest(const BacktestFlags& flags) {
   const BacktestOptions options = options_of(flags);
   const preprocess::HistoryFormat format = flags.history.format();
   const traffic::Profile profile = profile_of(flags);
@@ -73,7 +73,7 @@ void backtest(const Flags& flags) {
 }  // namespace
 
 Command backtest_command() {
-  const auto flags = std::make_shared<Flags>();
+  const auto flags = std::make_shared<BacktestFlags>();
   return {
       "backtest", "Replay a history of queues and compare the methods on it",
       flags->history.with(

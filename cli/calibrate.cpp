@@ -11,7 +11,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Flags {
+struct CalibrateFlags {
   HistoryFlags history;
   std::string output;
   std::string report;
@@ -19,7 +19,7 @@ struct Flags {
   bool by_length = false;
 };
 
-void calibrate(const Flags& flags) {
+void calibrate(const CalibrateFlags& flags) {
   const preprocess::CalibrationOptions options{queue_speed_of(flags.queue_speed), flags.by_length};
   const preprocess::HistoryFormat format = flags.history.format();
   const std::filesystem::path report_path =
@@ -49,7 +49,7 @@ void calibrate(const Flags& flags) {
 }  // namespace
 
 Command calibrate_command() {
-  const auto flags = std::make_shared<Flags>();
+  const auto flags = std::make_shared<CalibrateFlags>();
   return {"calibrate", "Fit a traffic profile to a history of queues and incidents",
           flags->history.with(
               {{"-o,--output", &flags->output, "The traffic profile to write (TOML)", true},

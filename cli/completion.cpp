@@ -101,7 +101,7 @@ void print_zsh(const std::vector<Command>& commands) {
   fmt::print(zsh_script, summaries, cases);
 }
 
-void run(const std::string& shell) {
+void print_completion(const std::string& shell) {
   if (shell == "bash") return print_bash(all_commands());
   if (shell == "zsh") return print_zsh(all_commands());
   throw UsageError(fmt::format("there is completion for bash and zsh, and none for '{}'", shell));
@@ -114,7 +114,7 @@ Command completion_command() {
   return {"completion",
           "Write the script that lets a shell complete these commands",
           {{"shell", shell.get(), "bash or zsh", true}},
-          [shell] { run(*shell); }};
+          [shell] { print_completion(*shell); }};
 }
 
 }  // namespace edsger::cli

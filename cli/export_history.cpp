@@ -8,13 +8,13 @@
 namespace edsger::cli {
 namespace {
 
-struct Arguments {
+struct ExportHistoryFlags {
   std::string state;
   std::string output;
   std::string since = "0";
 };
 
-void run(const Arguments& arguments) {
+void run(const ExportHistoryFlags& arguments) {
   namespace store = plugin::store;
   const Instant since = parse_time("--since", arguments.since);
   const auto state = store::open_store(arguments.state, store::Access::read);
@@ -30,7 +30,7 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command export_history_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ExportHistoryFlags>();
   return {"export-history",
           "Write the ended incidents of a stored state as CSV",
           {{"state", &arguments->state, "The file or URL of `edsger serve --state`", true},

@@ -9,7 +9,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Arguments {
+struct ExportSpeedsFlags {
   EngineOptions engine;
   std::string output;
   std::string at;
@@ -25,7 +25,7 @@ void append_line(std::string& text, const routing::SegmentSpeed& speed) {
                  static_cast<std::int64_t>(speed.segment.to), kmh);
 }
 
-void run(const Arguments& arguments) {
+void run(const ExportSpeedsFlags& arguments) {
   check_output(arguments.output,
                {arguments.engine.dataset, arguments.engine.traffic, arguments.incidents});
   const auto engine = arguments.engine.open();
@@ -65,7 +65,7 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command export_speeds_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ExportSpeedsFlags>();
   return {
       "export-speeds", "Write expected speeds for osrm-customize --segment-speed-file",
       arguments->engine.with({

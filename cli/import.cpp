@@ -12,7 +12,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Arguments {
+struct ImportFlags {
   std::string input;
   std::string output;
   std::string profile = "car";
@@ -40,7 +40,7 @@ void summarize(const std::string& path) {
   }
 }
 
-void run(const Arguments& arguments) {
+void run(const ImportFlags& arguments) {
   check_output(arguments.output, {arguments.profile});
   auto vehicle = preprocess::VehicleProfile::load(arguments.profile);
   if (!arguments.driving_side.empty()) {
@@ -55,7 +55,7 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command import_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ImportFlags>();
   return {
       "import",
       "Make a dataset from an OpenStreetMap extract",

@@ -10,7 +10,7 @@
 namespace edsger::cli {
 namespace {
 
-using Words = std::span<char* const>;
+using CommandLine = std::span<char* const>;
 
 constexpr int failed = 1;
 constexpr int misused = 2;
@@ -29,7 +29,7 @@ void declare(CLI::App& app, const Option& option, bool has_settings) {
 
 /// A list takes every word up to the next flag, as in `--feed URL DATASET --port 80`. This moves
 /// the last word that it took in that way to the target, if there is one.
-bool take_back(const Command& command, Words words, std::string& target) {
+bool take_back(const Command& command, CommandLine words, std::string& target) {
   for (const Option& option : command.options) {
     const auto* list = std::get_if<std::vector<std::string>*>(&option.target);
     if (list == nullptr) continue;
@@ -49,7 +49,7 @@ bool take_back(const Command& command, Words words, std::string& target) {
 }
 
 /// Checks what the command line has given, and looks elsewhere for the rest.
-void complete(const CLI::App& app, const Command& command, Words words) {
+void complete(const CLI::App& app, const Command& command, CommandLine words) {
   const Option* taken_back = nullptr;
   const auto given = [&](const Option& option) {
     return &option == taken_back || app.count(option.names.substr(option.names.rfind(',') + 1)) > 0;
@@ -93,7 +93,7 @@ int run(int argc, char** argv) {
   }
   for (const Command& command : commands) {
     if (!app.got_subcommand(command.name)) continue;
-    complete(*app.get_subcommand(command.name), command, Words(argv, argc));
+    complete(*app.get_subcommand(command.name), command, CommandLine(argv, argc));
     command.run();
     if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
     return 0;

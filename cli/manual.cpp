@@ -128,7 +128,7 @@ void print_command(const Command& command) {
   }
 }
 
-void run() {
+void print_manual() {
   fmt::print(".TH EDSGER 1 \"\" \"edsger {}\" \"User Commands\"\n{}", EDSGER_VERSION, opening);
   std::ranges::for_each(all_commands(), print_command);
   fmt::print("{}", closing);
@@ -137,7 +137,7 @@ void run() {
 }  // namespace
 
 Command manual_command() {
-  return {"manual", "Write the manual page, which `man -l -` shows", {}, run};
+  return {"manual", "Write the manual page, which `man -l -` shows", {}, print_manual};
 }
 
 }  // namespace edsger::cli

@@ -13,7 +13,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Flags {
+struct PruneFlags {
   std::string dataset;
   std::string trips;
   std::string depots;
@@ -28,7 +28,7 @@ struct Flags {
   int threads = 0;
 };
 
-preprocess::PruneOptions options_of(const Flags& flags) {
+preprocess::PruneOptions options_of(const PruneFlags& flags) {
   if (!(flags.radius > 0)) throw UsageError("--radius must be a number of metres above 0");
   return {.corridor = flags.corridor.applied_to(preprocess::PruneOptions().corridor),
           .radius = Metres(flags.radius),
@@ -41,7 +41,7 @@ preprocess::PruneOptions options_of(const Flags& flags) {
           .progress = terminal_progress()};
 }
 
-void run(const Flags& flags) {
+void run(const PruneFlags& flags) {
   if (flags.trips.empty() && flags.depots.empty()) throw UsageError("give --trips or --depots");
   check_output(flags.output, {flags.traffic});
   check_output(flags.geojson, {flags.traffic});
@@ -63,7 +63,7 @@ void run(const Flags& flags) {
 }  // namespace
 
 Command prune_command() {
-  const auto flags = std::make_shared<Flags>();
+  const auto flags = std::make_shared<PruneFlags>();
   Command command{
       "prune",
       "Make a compact dataset for the trips that a fleet runs",

@@ -9,7 +9,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Arguments {
+struct RouteFlags {
   EngineOptions engine;
   std::string from;
   std::vector<std::string> via;
@@ -22,7 +22,7 @@ struct Arguments {
   std::vector<std::string> options;
 };
 
-std::string target_of(const Arguments& arguments) {
+std::string target_of(const RouteFlags& arguments) {
   std::vector<std::string> points{arguments.from};
   points.insert(points.end(), arguments.via.begin(), arguments.via.end());
   points.push_back(arguments.to);
@@ -47,7 +47,7 @@ std::string target_of(const Arguments& arguments) {
   return target;
 }
 
-void run(const Arguments& arguments) {
+void run(const RouteFlags& arguments) {
   const std::string target = target_of(arguments);
   const auto engine = arguments.engine.open();
   if (!arguments.incidents.empty()) report_incidents(*engine, arguments.incidents);
@@ -66,7 +66,7 @@ void run(const Arguments& arguments) {
 }  // namespace
 
 Command route_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<RouteFlags>();
   return {
       "route", "Print the answer of /route, with no server",
       arguments->engine.with({

@@ -20,7 +20,7 @@ namespace {
 using routing::Comparison;
 using routing::SimulationOptions;
 
-struct Flags {
+struct SimulateFlags {
   std::string input;
   SolverFlags solver;
   std::string initial = "uniform,limiting";
@@ -41,7 +41,7 @@ struct Flags {
   CorridorFlags corridor;
 };
 
-std::vector<Comparison> on_scenario(const Flags& flags, const SimulationOptions& options) {
+std::vector<Comparison> on_scenario(const SimulateFlags& flags, const SimulationOptions& options) {
   const std::string given =
       flags.traffic + flags.now + flags.from + flags.to + flags.incidents + flags.global_state;
   if (!given.empty() || flags.timings || flags.in_corridor || flags.by_policy) {
@@ -53,13 +53,13 @@ std::vector<Comparison> on_scenario(const Flags& flags, const SimulationOptions&
   return scenario::simulate({model, flags.solver.options()}, options);
 }
 
-std::vector<routing::Location> read_trip(const Flags& flags) {
+std::vector<routing::Location> read_trip(const SimulateFlags& flags) {
   if (flags.from.empty() != flags.to.empty()) throw UsageError("--from and --to go together");
   if (flags.from.empty()) return {};
   return {{parse_point(flags.from)}, {parse_point(flags.to)}};
 }
 
-std::vector<Comparison> on_dataset(const Flags& flags, const SimulationOptions& options) {
+std::vector<Comparison> on_dataset(const SimulateFlags& flags, const SimulationOptions& options) {
   routing::Experiment experiment{.trip = read_trip(flags),
                                  .timings = flags.timings,
                                  .in_corridor = flags.in_corridor,
@@ -84,7 +84,7 @@ std::vector<Comparison> on_dataset(const Flags& flags, const SimulationOptions& 
   return routing::simulate(engine->model, experiment, options);
 }
 
-void simulate(const Flags& flags) {
+void simulate(const SimulateFlags& flags) {
   const SimulationOptions options{
       parse_choices<routing::Initial>("--initial", flags.initial, routing::initial_names),
       static_cast<std::size_t>(flags.runs), flags.seed, thread_count(flags.solver.threads),
@@ -99,7 +99,7 @@ void simulate(const Flags& flags) {
 }  // namespace
 
 Command simulate_command() {
-  const auto flags = std::make_shared<Flags>();
+  const auto flags = std::make_shared<SimulateFlags>();
   Command command{
       "simulate",
       "Drive trips through sampled traffic and compare the algorithms",

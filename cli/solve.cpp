@@ -11,7 +11,7 @@
 namespace edsger::cli {
 namespace {
 
-struct Flags {
+struct SolveFlags {
   std::string file;
   SolverFlags solver;
   scenario::ReportOptions report;
@@ -23,7 +23,7 @@ struct Flags {
   bool reduces() const { return epsilon != 0 || horizon != 0 || !history.empty(); }
 };
 
-scenario::Reduction reduction_of(const Flags& flags, const scenario::Scenario& model) {
+scenario::Reduction reduction_of(const SolveFlags& flags, const scenario::Scenario& model) {
   if (flags.report.breakdown) throw UsageError("--breakdown cannot go with --epsilon or --history");
   scenario::Reduction reduction{flags.epsilon};
   if (flags.horizon > 0) reduction.horizon = flags.horizon;
@@ -31,7 +31,7 @@ scenario::Reduction reduction_of(const Flags& flags, const scenario::Scenario& m
   return reduction;
 }
 
-void solve(const Flags& flags) {
+void solve(const SolveFlags& flags) {
   if (flags.plan_only && (flags.report.policy || flags.report.breakdown)) {
     throw UsageError("--plan-only cannot go with --policy or --breakdown");
   }
@@ -45,7 +45,7 @@ void solve(const Flags& flags) {
 }  // namespace
 
 Command solve_command() {
-  const auto flags = std::make_shared<Flags>();
+  const auto flags = std::make_shared<SolveFlags>();
   Command command{
       "solve",
       "Solve a scenario exactly with the paper's five algorithms",

@@ -1,13 +1,29 @@
-# Sets `variable` to every source file below `folder`.
+# Sets `variable` to every source file below `folder`, and sorts them into the groups of a unity
+# build. A compiler spends longer on the headers of a file than on the file itself, so up to
+# EDSGER_UNITY_SIZE files of one folder are compiled as one. Their private names must thus differ.
 function(edsger_sources variable folder)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  foreach(file ${found})
+    cmake_path(GET file PARENT_PATH parent)
+    cmake_path(RELATIVE_PATH parent BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${parent} group)
+    math(EXPR batch "(0${count_${group}}) / ${EDSGER_UNITY_SIZE}")
+    math(EXPR count_${group} "0${count_${group}} + 1")
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group}_${batch})
+  endforeach()
   set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# Compiles a target's sources in the groups of edsger_sources.
+function(edsger_unity target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endfunction()
 
 # Makes edsger::<name> of a folder. Further arguments go to target_link_libraries.
 function(edsger_library name folder)
   edsger_sources(sources ${folder})
   add_library(edsger_${name} STATIC ${sources})
+  edsger_unity(edsger_${name})
   add_library(edsger::${name} ALIAS edsger_${name})
   target_include_directories(edsger_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include
                                                    ${PROJECT_SOURCE_DIR})

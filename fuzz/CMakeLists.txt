@@ -32,11 +32,12 @@ endforeach()
 
 # For ThreadSanitizer: see scripts/races. The sources that touch what threads share are compiled
 # again, and the linker prefers them to their namesakes in the libraries.
-set(sharing plugin/api plugin/host plugin/upkeep plugin/feeds/answers plugin/services/conditions
+set(sharing plugin/api/api plugin/runtime/host plugin/runtime/upkeep plugin/feeds/answers plugin/services/conditions
             plugin/services/feeds plugin/services/health plugin/services/incidents
             plugin/services/route plugin/store/absorb plugin/store/draft plugin/store/intake
             plugin/store/ledger
-            src/routing/cost_rules src/routing/incident_passage src/routing/leg_search
+            src/routing/search/cost_rules src/routing/search/incident_passage
+            src/routing/search/leg_search
             src/routing/router src/traffic/bounds src/traffic/forecast src/traffic/incident
             src/traffic/least_delay src/traffic/lifetime src/traffic/live_state
             src/traffic/snapshot)

@@ -2,9 +2,10 @@ find_package(Catch2 2.13 REQUIRED)
 
 edsger_sources(test_sources test)
 add_executable(edsger_tests ${test_sources} ${PROJECT_SOURCE_DIR}/examples/delay_service.cpp)
+edsger_unity(edsger_tests)
 target_link_libraries(edsger_tests PRIVATE edsger::preprocess edsger::plugin Catch2::Catch2WithMain)
-target_compile_definitions(edsger_tests PRIVATE EDSGER_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                                                EDSGER_BINARY="$<TARGET_FILE:edsger>")
+set_source_files_properties(support/files.cpp support/program.cpp PROPERTIES COMPILE_DEFINITIONS
+  "EDSGER_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";EDSGER_BINARY=\"$<TARGET_FILE:edsger>\"")
 # The work under test is in the libraries; unoptimized tests build in half the time.
 target_compile_options(edsger_tests PRIVATE -O0)
 add_dependencies(edsger_tests edsger)

@@ -20,7 +20,7 @@ store::StoredConditions read_conditions(const Call& call) {
   return conditions;
 }
 
-Response answer(Call& call) {
+Response answer_conditions(Call& call) {
   call.allow_methods({"GET", "PUT"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /conditions/v1");
   call.url.options.refuse_the_rest();
@@ -42,7 +42,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service conditions_service() {
-  return {"conditions", "v1", answer, always_quick};
+  return {"conditions", "v1", answer_conditions, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -75,7 +75,7 @@ std::vector<Stretch> read_road(const Call& call, RouteStyle::Geometry form) {
   }
 }
 
-Response answer(Call& call) {
+Response answer_evaluate(Call& call) {
   call.allow_methods({"POST"});
   if (call.url.take_segment().empty() || !call.url.rest.empty())
     throw ApiError(codes::invalid_url, "Expected /evaluate/v1/{profile}");
@@ -107,7 +107,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service evaluate_service() {
-  return {"evaluate", "v1", answer};
+  return {"evaluate", "v1", answer_evaluate};
 }
 
 }  // namespace edsger::plugin

@@ -53,7 +53,7 @@ Response take(Call& call) {
   }
 }
 
-Response answer(Call& call) {
+Response answer_feeds(Call& call) {
   if (call.url.rest.empty()) call.allow_methods({"GET"});
   call.allow_methods({"GET", "PUT", "DELETE"});
   if (call.request.method == "PUT") return take(call);
@@ -69,7 +69,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service feeds_service() {
-  return {"feeds", "v1", answer};
+  return {"feeds", "v1", answer_feeds};
 }
 
 }  // namespace edsger::plugin

@@ -13,7 +13,7 @@ void write_reloads(JsonWriter& json, const Reloads& reloads) {
   json.end_object();
 }
 
-Response answer(Call& call) {
+Response answer_health(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /health");
   call.url.options.refuse_the_rest();
@@ -45,7 +45,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service health_service() {
-  return {"health", "", answer, always_quick};
+  return {"health", "", answer_health, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -62,7 +62,7 @@ Response remove(const Call& call) {
   return ok([&](JsonWriter& json) { json.key("removed").string(call.url.rest); });
 }
 
-Response answer(Call& call) {
+Response answer_incidents(Call& call) {
   call.allow_methods({"GET", call.url.rest.empty() ? "POST" : "DELETE"});
   call.url.options.refuse_the_rest();
   if (call.request.method == "POST") return report(call);
@@ -73,7 +73,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service incidents_service() {
-  return {"incidents", "v1", answer};
+  return {"incidents", "v1", answer_incidents};
 }
 
 }  // namespace edsger::plugin

@@ -147,7 +147,7 @@ void write_process(Exposition& out) {
       .sample(started.time_since_epoch().count());
 }
 
-Response answer(Call& call) {
+Response answer_metrics(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /metrics");
   call.url.options.refuse_the_rest();
@@ -164,7 +164,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service metrics_service() {
-  return {"metrics", "", answer, always_quick};
+  return {"metrics", "", answer_metrics, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -18,7 +18,7 @@ std::size_t take_number(Options& options) {
   return static_cast<std::size_t>(number);
 }
 
-Response answer(Call& call) {
+Response answer_nearest(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 1, 1);
   const std::size_t number = take_number(call.url.options);
@@ -45,7 +45,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service nearest_service() {
-  return {"nearest", "v1", answer, always_quick};
+  return {"nearest", "v1", answer_nearest, always_quick};
 }
 
 }  // namespace edsger::plugin

@@ -8,7 +8,7 @@ constexpr std::string_view description =
 #include "openapi.inc"
     ;
 
-Response answer(Call& call) {
+Response answer_openapi(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /openapi.json");
   call.url.options.refuse_the_rest();
@@ -18,7 +18,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service openapi_service() {
-  return {"openapi.json", "", answer, always_quick};
+  return {"openapi.json", "", answer_openapi, always_quick};
 }
 
 }  // namespace edsger::plugin

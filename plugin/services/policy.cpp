@@ -40,7 +40,7 @@ void write_policy(JsonWriter& json, const traffic::Model& model, const Policy& p
   json.end_object().end_object();
 }
 
-Response answer(Call& call) {
+Response answer_policy(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 2, 2);
   Options& options = call.url.options;
@@ -64,7 +64,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service policy_service() {
-  return {"policy", "v1", answer};
+  return {"policy", "v1", answer_policy};
 }
 
 }  // namespace edsger::plugin

@@ -19,7 +19,7 @@ std::vector<std::size_t> take_stops(Options& options, std::size_t count) {
   return stops;
 }
 
-Response answer(Call& call) {
+Response answer_route(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
   const Reliability reliability = Reliability::take(call);
@@ -64,7 +64,7 @@ bool is_plain(const Url& url) {
 }  // namespace
 
 Service route_service() {
-  return {"route", "v1", answer, is_plain};
+  return {"route", "v1", answer_route, is_plain};
 }
 
 }  // namespace edsger::plugin

@@ -10,7 +10,7 @@ namespace {
 
 using routing::Table;
 
-constexpr std::size_t most_coordinates = 2500;
+constexpr std::size_t most_table_coordinates = 2500;
 constexpr std::size_t most_cells = 250'000;
 
 std::optional<double> take_positive(Options& options, std::string_view name) {
@@ -84,9 +84,9 @@ class TableStyle {
   double scale_;
 };
 
-Response answer(Call& call) {
+Response answer_table(Call& call) {
   call.allow_methods({"GET"});
-  const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
+  const GeneralParameters general = take_general_parameters(call.url, 2, most_table_coordinates);
   Options& options = call.url.options;
   const TableStyle style(options);
   const std::size_t count = general.locations.size();
@@ -118,7 +118,7 @@ bool is_small(const Url& url) {
 }  // namespace
 
 Service table_service() {
-  return {"table", "v1", answer, is_small};
+  return {"table", "v1", answer_table, is_small};
 }
 
 }  // namespace edsger::plugin

@@ -48,7 +48,7 @@ std::vector<Layer> take_layers(Options& options) {
   return layers;
 }
 
-Response answer(Call& call) {
+Response answer_tile(Call& call) {
   call.allow_methods({"GET"});
   const tiles::Scene scene{take_tile(call.url), call.engine.dataset, *call.snapshot.incidents,
                            call.now};
@@ -69,7 +69,7 @@ Response answer(Call& call) {
 }  // namespace
 
 Service tile_service() {
-  return {"tile", "v1", answer};
+  return {"tile", "v1", answer_tile};
 }
 
 }  // namespace edsger::plugin

@@ -17,7 +17,7 @@ namespace {
 
 using Words = Redis::Words;
 
-constexpr int format_version = 1;
+constexpr int rows_version = 1;
 const std::string state_key = "edsger:state";
 const std::string changes_key = "edsger:changes";
 const std::string history_key = "edsger:history";
@@ -111,15 +111,15 @@ class RedisStore : public Store {
   };
 
   void check_format(std::string_view format) {
-    if (read_stamp(format) <= format_version) return;
+    if (read_stamp(format) <= rows_version) return;
     redis_.fail(fmt::format("written by a newer Edsger, in format {}; this one reads up to {}",
-                            format, format_version));
+                            format, rows_version));
   }
 
   Words run(std::string_view script, const std::string& epoch, Words words) {
     words.insert(words.begin(),
                  {"EVAL", fmt::format("{}{}", scripts::prelude, script), "3", state_key,
-                  changes_key, history_key, std::to_string(format_version), epoch});
+                  changes_key, history_key, std::to_string(rows_version), epoch});
     Words reply = redis_.run(words);
     check_format(reply.at(0));
     return reply;

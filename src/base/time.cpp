@@ -12,7 +12,7 @@ namespace {
 
 /// Takes a text apart from the left. date::parse would do, but malformed seconds and offsets lead
 /// it into undefined behaviour.
-struct Scanner {
+struct TimeScanner {
   std::string_view rest;
   bool failed = false;
 
@@ -43,7 +43,7 @@ struct Scanner {
 
 /// With or without the hyphens and colons, and with or without the seconds.
 std::optional<Instant> parse_iso_8601(std::string_view text) {
-  Scanner in{text};
+  TimeScanner in{text};
   const date::year year(in.number(4, 9999));
   in.skip("-");
   const int month = in.number(2, 12);

@@ -17,13 +17,15 @@ using markov::PhaseType;
 using test::Map;
 using test::noon;
 
-constexpr const char* motorway = "highway=motorway, maxspeed=100";
 constexpr Instant monday = noon - 36h;
 
 /// A road of 60 km. With `recut`, side roads make its sections end in other places.
 Map road(const std::string& traffic = "none", bool recut = false, Instant now = noon) {
-  std::vector<test::DrawnWay> ways{{"apbqcrd", motorway}};
-  if (recut) ways.insert(ways.end(), {{"ps", motorway}, {"qt", motorway}, {"ru", motorway}});
+  std::vector<test::DrawnWay> ways{{"apbqcrd", test::motorway_100}};
+  if (recut)
+    ways.insert(
+        ways.end(),
+        {{"ps", test::motorway_100}, {"qt", test::motorway_100}, {"ru", test::motorway_100}});
   return Map::draw(R"(
       a------p-------------b---q----c-------------r---------------d
              s                 t                  u

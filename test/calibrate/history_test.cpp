@@ -14,7 +14,6 @@ using Catch::Contains;
 using test::Map;
 using test::noon;
 
-constexpr const char* motorway = "highway=motorway, maxspeed=100";
 constexpr const char* header = "start,end,kind,lon,lat,bearing,length_m\n";
 
 /// A road of 48 km, with a way round its third quarter that is 4 km longer.
@@ -24,7 +23,7 @@ Map bypass(const std::string& traffic = "none") {
                               |           |
                               f-----------g
   )",
-                   {{"abcxde", motorway}, {"cfgd", motorway}},
+                   {{"abcxde", test::motorway_100}, {"cfgd", test::motorway_100}},
                    {.column = 1_km, .traffic = traffic, .time_zone = "Europe/Amsterdam"});
 }
 

@@ -53,8 +53,6 @@ struct Matrix {
   }
 };
 
-constexpr const char* motorway = "highway=motorway, maxspeed=100";
-
 /// Near a there are several ways, which all lead over the dam cd.
 Map dam() {
   return Map::draw(R"(
@@ -64,14 +62,14 @@ Map dam() {
 
             u-------v
   )",
-                   {{"sa", motorway},
-                    {"apb", motorway},
-                    {"aqb", motorway},
-                    {"arb", motorway},
-                    {"bc", motorway},
-                    {"cd", motorway},
-                    {"dt", motorway},
-                    {"cuvd", motorway}},
+                   {{"sa", test::motorway_100},
+                    {"apb", test::motorway_100},
+                    {"aqb", test::motorway_100},
+                    {"arb", test::motorway_100},
+                    {"bc", test::motorway_100},
+                    {"cd", test::motorway_100},
+                    {"dt", test::motorway_100},
+                    {"cuvd", test::motorway_100}},
                    {.column = 250_m});
 }
 
@@ -198,13 +196,13 @@ TEST_CASE("Alternatives really differ, and have their own figures", "[corridor]"
 
         u-----------------------------v
   )",
-                            {{"sa", motorway},
-                             {"ab", motorway},
-                             {"bpc", motorway},
-                             {"bqc", motorway},
-                             {"cd", motorway},
-                             {"dt", motorway},
-                             {"auvd", motorway}},
+                            {{"sa", test::motorway_100},
+                             {"ab", test::motorway_100},
+                             {"bpc", test::motorway_100},
+                             {"bqc", test::motorway_100},
+                             {"cd", test::motorway_100},
+                             {"dt", test::motorway_100},
+                             {"auvd", test::motorway_100}},
                             {.column = 250_m});
   const auto answer = map.route("s", "t", "alternatives=3");
   const auto routes = answer.json.at("routes").items();

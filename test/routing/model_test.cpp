@@ -55,7 +55,7 @@ std::string incident(std::string_view id, double from_km, double to_km, std::str
 }
 
 /// Disruptions on a third of the sections, to make any error in their pricing show.
-constexpr auto stormy = R"(
+constexpr auto stormy_section = R"(
     format_version = 1
     radius = 1
     [global]
@@ -92,7 +92,7 @@ TEST_CASE("Property 1: one edge or two hundred, the exact time", "[model]") {
 }
 
 TEST_CASE("Property 1 holds with chains, spillback and incidents that overlap", "[model]") {
-  const std::string traffic = GENERATE(as<std::string>(), "none", "default", stormy);
+  const std::string traffic = GENERATE(as<std::string>(), "none", "default", stormy_section);
   const std::string incidents =
       GENERATE(std::string(), incident("x", 3.1, 5.9, R"("speed_kmh": 5)"),
                incident("x", 2.5, 6, R"("speed_kmh": 4, "mean_remaining_s": 900)") + "," +
@@ -192,7 +192,7 @@ TEST_CASE("A section is priced as Theorem 1 prices its full neighbourhood", "[mo
   // One section of 2.4 km that forks into two of 1.6 km.
   const Map map = Map::draw("a-----b---c\n      |\n      d",
                             {{"abc", "highway=motorway"}, {"bd", "highway=motorway"}},
-                            {.column = 400_m, .traffic = stormy});
+                            {.column = 400_m, .traffic = stormy_section});
   const traffic::Model& model = map.engine().model;
   const traffic::SectionChain& chain = model.profile().chains.at(0);
   const graph::SectionId first = map.roads().edges[map.plan("ab")->legs[0].drives[0].edge].section;

@@ -12,8 +12,6 @@ using namespace std::chrono_literals;
 using test::Answer;
 using test::Map;
 
-constexpr const char* motorway = "highway=motorway, maxspeed=100";
-
 /// The paper's second example: the way by d is a little shorter, but that by k can still choose.
 Map late_choice(const std::string& traffic) {
   return Map::draw(R"(
@@ -23,12 +21,12 @@ Map late_choice(const std::string& traffic) {
 
                        d
   )",
-                   {{"sa", motorway},
+                   {{"sa", test::motorway_100},
                     {"adb", "highway=motorway, maxspeed=104.3"},
-                    {"ak", motorway},
-                    {"klb", motorway},
-                    {"krb", motorway},
-                    {"bt", motorway}},
+                    {"ak", test::motorway_100},
+                    {"klb", test::motorway_100},
+                    {"krb", test::motorway_100},
+                    {"bt", test::motorway_100}},
                    {.column = 1_km, .traffic = traffic});
 }
 

@@ -16,10 +16,8 @@ using namespace std::chrono_literals;
 using graph::SectionId;
 using test::Map;
 
-constexpr const char* motorway = "highway=motorway, maxspeed=100";
-
 /// Two hours of rain in five, and two kinds of disruption that are far from rare.
-std::string stormy(const std::string& first_lines = "") {
+std::string with_storms(const std::string& first_lines = "") {
   return first_lines + R"(
     format_version = 1
     radius = 1
@@ -34,17 +32,18 @@ std::string stormy(const std::string& first_lines = "") {
 }
 
 Map line(const std::string& traffic) {
-  return Map::draw("a---b---c", {{"abc", motorway}}, {.column = 1500_m, .traffic = traffic});
+  return Map::draw("a---b---c", {{"abc", test::motorway_100}},
+                   {.column = 1500_m, .traffic = traffic});
 }
 
-Experiment trip(const Map& map, char from, char to) {
+Experiment experiment_on(const Map& map, char from, char to) {
   return {.trip = {{map.at(from)}, {map.at(to)}},
           .departure = test::noon,
           .incidents = map.engine().state.snapshot()->incidents};
 }
 
 Estimate simulated(const Map& map, Initial initial, std::size_t runs = 20000) {
-  Experiment experiment = trip(map, 'a', 'c');
+  Experiment experiment = experiment_on(map, 'a', 'c');
   experiment.algorithms = {Algorithm::free_flow};
   return simulate(map.engine().model, experiment, {{initial}, runs}).front().rows.front().seconds;
 }
@@ -77,7 +76,7 @@ scenario::Scenario as_scenario(const traffic::Model& model) {
 }
 
 TEST_CASE("the simulator on a map agrees with the exact solver, also under a cap", "[simulator]") {
-  const auto map = line(stormy(GENERATE("", "max_disrupted = 1", "max_disrupted = 2")));
+  const auto map = line(with_storms(GENERATE("", "max_disrupted = 1", "max_disrupted = 2")));
   const scenario::Scenario same = as_scenario(map.engine().model);
   REQUIRE(same.arcs.size() > 2);
   const scenario::Solver solver(same, {});
@@ -125,10 +124,10 @@ TEST_CASE("with nothing left to chance the simulator and the router agree", "[si
 }
 
 TEST_CASE("a simulated vehicle leaves a closure, but passes no other", "[simulator]") {
-  const auto map = Map::draw("a-x-b---c", {{"abc", motorway}});
+  const auto map = Map::draw("a-x-b---c", {{"abc", test::motorway_100}});
   map.report({.on = "ab", .kind = "closure"});
   const auto time_from = [&](char origin) {
-    return simulate(map.engine().model, trip(map, origin, 'c'), {{Initial::start}, 2})[0]
+    return simulate(map.engine().model, experiment_on(map, origin, 'c'), {{Initial::start}, 2})[0]
         .rows[0]
         .seconds.mean;
   };
@@ -155,7 +154,7 @@ TEST_CASE("the limiting law remembers the period before", "[simulator]") {
 }
 
 TEST_CASE("a sample keeps to the cap, in whatever order it is asked about", "[simulator]") {
-  const auto map = line(stormy(GENERATE("max_disrupted = 2", "")));
+  const auto map = line(with_storms(GENERATE("max_disrupted = 2", "")));
   const auto outset = traffic::Outset::uniform(map.engine().model, test::noon);
   traffic::Realization forwards(outset);
   traffic::Realization backwards(outset);
@@ -173,12 +172,13 @@ TEST_CASE("a sample keeps to the cap, in whatever order it is asked about", "[si
 
 TEST_CASE("the forecast allows for a cap", "[simulator]") {
   const auto long_line = [](const std::string& traffic) {
-    return Map::draw("a---b---c", {{"abc", motorway}}, {.column = 40_km, .traffic = traffic});
+    return Map::draw("a---b---c", {{"abc", test::motorway_100}},
+                     {.column = 40_km, .traffic = traffic});
   };
-  const auto capped = long_line(stormy("max_disrupted = 5"));
+  const auto capped = long_line(with_storms("max_disrupted = 5"));
   const double found = simulated(capped, Initial::start, 200).mean;
   CHECK(capped.route("a", "c").duration() == Approx(found).epsilon(0.04));
-  CHECK(long_line(stormy()).route("a", "c").duration() > 1.5 * found);
+  CHECK(long_line(with_storms()).route("a", "c").duration() > 1.5 * found);
 }
 
 TEST_CASE("drivers decide again at a junction, with what they see then", "[simulator]") {
@@ -195,7 +195,7 @@ TEST_CASE("drivers decide again at a junction, with what they see then", "[simul
   const double to_junction = map.route("a", "b").duration();
   map.report({.on = "xy", .speed = 0_kmh, .mean_remaining = 10min});
   const Comparison result =
-      simulate(map.engine().model, trip(map, 'a', 'f'), {{Initial::start}, 3000})[0];
+      simulate(map.engine().model, experiment_on(map, 'a', 'f'), {{Initial::start}, 3000})[0];
   const double still_closed = std::exp(-to_junction / 600);
   const Estimate live = result.rows[1].seconds;
   CHECK(live.mean == Approx(direct + still_closed * (round - direct)).margin(2 * live.margin + 2));

@@ -21,6 +21,9 @@ using namespace std::chrono_literals;
 /// A Tuesday, 12:00 UTC.
 inline constexpr Instant noon{Seconds(1773144000)};
 
+/// The tags of a road on which times are easy to work out.
+inline constexpr const char* motorway_100 = "highway=motorway, maxspeed=100";
+
 /// Tags are written as "highway=primary, oneway=yes".
 struct DrawnWay {
   std::string nodes;
