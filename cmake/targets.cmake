@@ -17,6 +17,8 @@ endfunction()
 # Compiles a target's sources in the groups of edsger_sources.
 function(edsger_unity target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  # GCC takes an included source file for a header, and warns of the private types in it.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
 # Makes edsger::<name> of a folder. Further arguments go to target_link_libraries.

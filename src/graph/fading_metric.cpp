@@ -9,7 +9,7 @@ namespace {
 
 /// One of the ways that an arc stands for: `detour` longer than the arc at free flow, in two
 /// halves.
-struct Way {
+struct Candidate {
   std::size_t arc;
   Rank middle;  // invalid for a turn
   float detour;
@@ -38,12 +38,12 @@ struct Way {
 /// The least surcharge of an arc's ways, and which of them gives each value.
 struct Best {
   /// The shortest way matters longest, so it comes first and sets the lead.
-  explicit Best(const Way& shortest) : arc(shortest.arc), least(shortest.surcharge({})) {
+  explicit Best(const Candidate& shortest) : arc(shortest.arc), least(shortest.surcharge({})) {
     middles.fill(shortest.middle);
     for (float& value : least.values) value = std::min(value, static_cast<float>(no_way));
   }
 
-  void offer(const Way& way) {
+  void offer(const Candidate& way) {
     const Surcharge own = way.surcharge(least.lead);
     for (std::size_t i = 0; i < middles.size(); ++i) {
       if (own.values[i] >= least.values[i]) continue;
@@ -57,7 +57,7 @@ struct Best {
   std::array<Rank, Surcharge().values.size()> middles;
 };
 
-constexpr Surcharge none;
+constexpr Surcharge no_surcharge;
 
 /// A turn, as the arc of its lower end.
 struct RankedTurn {
@@ -127,7 +127,7 @@ struct Direction {
 
   const Surcharge& surcharge(std::size_t arc) const {
     const Surcharge* found = surcharges.find(arc);
-    return found != nullptr ? *found : none;
+    return found != nullptr ? *found : no_surcharge;
   }
 };
 
@@ -144,11 +144,12 @@ class Customizer {
     found_.clear();
     for (const RankedTurn& turn : own.turns[position]) offer_turn(own, turn);
     for (const Rank lower : other.below[position]) offer_triangles(own, other, vertex, lower);
-    std::erase_if(ways_, [&](const Way& way) {
+    std::erase_if(ways_, [&](const Candidate& way) {
       return highest_[way.arc - first_] < 1 || way.detour > highest_[way.arc - first_];
     });
-    std::ranges::sort(ways_, {}, [](const Way& way) { return std::pair(way.arc, way.detour); });
-    for (const Way& way : ways_) {
+    std::ranges::sort(ways_, {},
+                      [](const Candidate& way) { return std::pair(way.arc, way.detour); });
+    for (const Candidate& way : ways_) {
       if (found_.empty() || found_.back().arc != way.arc) {
         found_.emplace_back(way);
       } else {
@@ -160,7 +161,7 @@ class Customizer {
   }
 
  private:
-  void offer(const Way& way) {
+  void offer(const Candidate& way) {
     float& highest = highest_[way.arc - first_];
     highest = std::min(highest, way.highest());
     if (highest >= 1) ways_.push_back(way);
@@ -172,7 +173,8 @@ class Customizer {
         std::ranges::lower_bound(charged_, ranked.turn, {}, &ChargedTurns::value_type::first);
     const bool charged = found != charged_.end() && found->first == ranked.turn;
     const Weight detour = free_flow_weight(roads_, *ranked.turn) - own.weights[arc];
-    offer({arc, Rank(), static_cast<float>(detour), &none, 0, charged ? &found->second : &none});
+    offer({arc, Rank(), static_cast<float>(detour), &no_surcharge, 0,
+           charged ? &found->second : &none});
   }
 
   /// The ways between the vertex and a higher one that pass `lower`.
@@ -187,12 +189,12 @@ class Customizer {
       if (detour >= highest_[arc - first_]) continue;
       const auto through = [&](const Direction& down, std::size_t first, const Direction& up,
                                std::size_t second) {
-        return Way{arc,
-                   lower,
-                   detour,
-                   &down.surcharge(first),
-                   static_cast<float>(up.weights[second]),
-                   &up.surcharge(second)};
+        return Candidate{arc,
+                         lower,
+                         detour,
+                         &down.surcharge(first),
+                         static_cast<float>(up.weights[second]),
+                         &up.surcharge(second)};
       };
       offer(own.upward ? through(other, near, own, far) : through(own, far, other, near));
     }
@@ -202,7 +204,7 @@ class Customizer {
   const ChargedTurns& charged_;
   std::size_t first_ = 0;       // of the vertex's arcs
   std::vector<float> highest_;  // by arc: no surcharge of its best way so far is higher
-  std::vector<Way> ways_;
+  std::vector<Candidate> ways_;
   std::vector<Best> found_;
 };
 
