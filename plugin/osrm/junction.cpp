@@ -7,11 +7,12 @@ using routing::Drive;
 
 namespace {
 
-/// The point of an edge at an offset, and the bearing of the road just ahead of it or behind it.
-std::pair<Coordinate, Degrees> look(const RoadGraph& roads, EdgeId id, Metres offset, bool ahead) {
+/// The point of an edge at an offset, and the bearing of the road just in_front of it or behind it.
+std::pair<Coordinate, Degrees> look(const RoadGraph& roads, EdgeId id, Metres offset,
+                                    bool in_front) {
   const Edge& edge = roads.edges[id];
-  const Heading heading = ahead ? edge.heading : edge.heading.reversed();
-  const Metres from = ahead ? offset : edge.length() - offset;
+  const Heading heading = in_front ? edge.heading : edge.heading.reversed();
+  const Metres from = in_front ? offset : edge.length() - offset;
   std::vector<Coordinate> line;
   roads.append_shape({heading, from, std::min(from + 5_m, edge.length())}, line);
   if (line.empty()) line.push_back(roads.shape(heading.link()).front());

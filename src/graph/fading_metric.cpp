@@ -174,7 +174,7 @@ class Customizer {
     const bool charged = found != charged_.end() && found->first == ranked.turn;
     const Weight detour = free_flow_weight(roads_, *ranked.turn) - own.weights[arc];
     offer({arc, Rank(), static_cast<float>(detour), &no_surcharge, 0,
-           charged ? &found->second : &none});
+           charged ? &found->second : &no_surcharge});
   }
 
   /// The ways between the vertex and a higher one that pass `lower`.
