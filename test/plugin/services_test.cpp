@@ -138,7 +138,7 @@ TEST_CASE("Nearest lists segments by distance, with their OSM nodes", "[services
 }
 
 TEST_CASE("A point on an island moves to the network beside it", "[services]") {
-  const std::string street = "highway=residential";
+  const std::string on_street = "highway=residential";
   const Map map = Map::draw(R"(
       x-y
       a-b-c-d-e
