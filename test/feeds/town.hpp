@@ -40,7 +40,8 @@ inline std::string record(const Map& map, std::string_view id, int version, std:
       id, version, more, points);
 }
 
-inline std::string datex(std::string_view method, const std::string& records, Seconds age = 0s) {
+inline std::string datex_feed(std::string_view method, const std::string& records,
+                              Seconds age = 0s) {
   return fmt::format(
       "<d2LogicalModel><exchange><updateMethod>{}</updateMethod></exchange><payloadPublication>"
       "<publicationTime>{}</publicationTime><situation id='s'>{}</situation></payloadPublication>"
