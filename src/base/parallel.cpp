@@ -6,6 +6,8 @@
 #include <thread>
 #include <vector>
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger {
 
 std::size_t core_count() {
@@ -17,9 +19,13 @@ void parallel_for(std::size_t count, std::size_t threads,
   std::atomic<std::size_t> next = 0;
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
-  const auto work = [&](std::size_t worker) {
+  const auto work = [&, scope = current_cancellation](std::size_t worker) {
+    const CancellationOverride callers(scope);
     try {
-      for (std::size_t index = next++; index < count && !failed; index = next++) job(index, worker);
+      for (std::size_t index = next++; index < count && !failed; index = next++) {
+        cancellation_point();
+        job(index, worker);
+      }
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }

@@ -83,12 +83,16 @@ std::size_t Value::one_of(std::span<const std::string_view> words) const {
 }
 
 std::span<const Value> Value::items() const {
-  if (const auto* list = std::get_if<List>(&content_)) return list->items;
+  if (const auto* list = std::get_if<List>(&content_)) {
+    return list->unread ? open(*list->unread) : list->items;
+  }
   fail_expecting("a list");
 }
 
 std::span<const Value> Value::members() const {
-  if (const auto* table = std::get_if<Table>(&content_)) return table->members;
+  if (const auto* table = std::get_if<Table>(&content_)) {
+    return table->unread ? open(*table->unread) : table->members;
+  }
   fail_expecting("a table of keys and values");
 }
 
@@ -117,6 +121,7 @@ void Value::allow_only(std::initializer_list<std::string_view> keys) const {
 void Value::inherit(const Value& base) {
   auto* table = std::get_if<Table>(&content_);
   if (table == nullptr || !base.is_table()) return;
+  if (table->unread) *table = {{members().begin(), members().end()}};
   for (const Value& inherited : base.members()) {
     const auto own = std::ranges::find(table->members, inherited.key_, &Value::key_);
     if (own == table->members.end()) {

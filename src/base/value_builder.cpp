@@ -6,6 +6,13 @@
 
 namespace edsger {
 
+void refuse_repeated_keys(std::span<const Value> members) {
+  std::unordered_set<std::string_view> seen;
+  for (const Value& member : members) {
+    if (!seen.insert(member.key()).second) member.fail("this key is given twice");
+  }
+}
+
 ValueBuilder::ValueBuilder(std::string_view source) {
   root_.parent_ = std::make_shared<Value::Origin>(Value::Origin{nullptr, std::string(source)});
 }
@@ -25,19 +32,15 @@ Value& ValueBuilder::append() {
 }
 
 void ValueBuilder::open(Value& value) {
-  constexpr std::size_t deepest = 64;
-  if (open_.size() == deepest) value.fail(fmt::format("nested more than {} deep", deepest));
+  if (open_.size() == deepest_nesting)
+    value.fail(fmt::format("nested more than {} deep", deepest_nesting));
   open_.push_back(
       {&value, std::make_shared<Value::Origin>(Value::Origin{value.parent_, value.step()})});
 }
 
 void ValueBuilder::end() {
-  if (const Value& value = *open_.back().value; value.is_table()) {
-    std::unordered_set<std::string_view> seen;
-    for (const Value& member : value.members()) {
-      if (!seen.insert(member.key()).second) member.fail("this key is given twice");
-    }
-  }
+  if (const Value& value = *open_.back().value; value.is_table())
+    refuse_repeated_keys(value.members());
   open_.pop_back();
 }
 

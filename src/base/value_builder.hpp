@@ -8,6 +8,11 @@
 
 namespace edsger {
 
+inline constexpr std::size_t deepest_nesting = 64;
+
+/// Throws Error if two members of a table have one key.
+void refuse_repeated_keys(std::span<const Value> members);
+
 /// Assembles a Value from a parser's events.
 class ValueBuilder {
  public:

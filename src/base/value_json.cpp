@@ -1,13 +1,9 @@
-#include <algorithm>
-
 #include <fmt/format.h>
-#include <rapidjson/error/en.h>
 #include <rapidjson/memorystream.h>
-#include <rapidjson/reader.h>
 
-#include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/base/units.hpp"
+#include "src/base/json_syntax.hpp"
 #include "src/base/value_builder.hpp"
 
 namespace edsger {
@@ -30,7 +26,7 @@ struct JsonCounter : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonCounter
   int depth = 0;
 };
 
-/// RapidJSON's event interface. Numbers come as text, for an exact conversion.
+/// RapidJSON's event interface.
 class JsonEvents : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonEvents> {
  public:
   explicit JsonEvents(ValueBuilder& builder) : builder_(builder) {}
@@ -74,12 +70,10 @@ class JsonEvents : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonEv
 }  // namespace
 
 Value Value::parse_json(std::string_view text, std::string_view source) {
-  constexpr unsigned flags = rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseCommentsFlag |
-                             rapidjson::kParseTrailingCommasFlag;
   if (text.size() > 2 * most_values) {
     JsonCounter counter;
     rapidjson::MemoryStream stream(text.data(), text.size());
-    rapidjson::Reader().Parse<flags>(stream, counter);
+    rapidjson::Reader().Parse<json_flags>(stream, counter);
     if (counter.values > most_values) {
       throw Error(fmt::format("{}: more than {} values", source, most_values));
     }
@@ -87,14 +81,7 @@ Value Value::parse_json(std::string_view text, std::string_view source) {
   ValueBuilder builder(source);
   JsonEvents events(builder);
   rapidjson::MemoryStream stream(text.data(), text.size());
-  const rapidjson::ParseResult result = rapidjson::Reader().Parse<flags>(stream, events);
-  if (result.IsError()) {
-    const std::string_view before = text.substr(0, result.Offset());
-    throw Error(fmt::format("{}:{}:{}: not valid JSON: {}", source,
-                            1 + std::count(before.begin(), before.end(), '\n'),
-                            before.size() - before.rfind('\n'),  // npos counts as -1
-                            rapidjson::GetParseError_En(result.Code())));
-  }
+  check_json_syntax(rapidjson::Reader().Parse<json_flags>(stream, events), text, source);
   return builder.finish();
 }
 

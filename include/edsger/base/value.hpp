@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <span>
@@ -18,6 +19,10 @@ class Value {
   /// `source` names the text in messages. The text is UTF-8 (see decode_text).
   static Value parse_json(std::string_view text, std::string_view source);
   static Value parse_toml(std::string_view text, std::string_view source);
+  /// For text that anybody may have sent. It takes about its own size again in memory, since a list
+  /// or a table is parsed only when it is looked into. Read a long list with for_each_item(): an
+  /// accessor throws if more than 30,000 values, and one for each 300 bytes, would be held at once.
+  static Value parse_json_lazily(std::string text, std::string_view source);
 
   bool is_null() const { return std::holds_alternative<std::monostate>(content_); }
   bool is_boolean() const { return std::holds_alternative<bool>(content_); }
@@ -37,6 +42,9 @@ class Value {
   /// The position of this string among `words`, in any letter case.
   std::size_t one_of(std::span<const std::string_view> words) const;
   std::span<const Value> items() const;
+  /// Of a list. These two keep none of its items in memory.
+  std::size_t size() const;
+  void for_each_item(const std::function<void(const Value&)>& visit) const;
 
   /// The members of a table, in the order of the document.
   std::span<const Value> members() const;
@@ -59,11 +67,15 @@ class Value {
 
  private:
   friend class ValueBuilder;
+  struct Unread;
+  /// If a list or a table is still text, that holds its children in place of the vector.
   struct List {
     std::vector<Value> items;
+    std::shared_ptr<Unread> unread;
   };
   struct Table {
     std::vector<Value> members;
+    std::shared_ptr<Unread> unread;
   };
   /// Shared with the children, so that a path costs nothing until a message needs it.
   struct Origin {
@@ -73,6 +85,7 @@ class Value {
 
   /// This value's part of a path, such as ".speed" or "[2]".
   std::string step() const;
+  std::span<const Value> open(Unread& unread) const;
   [[noreturn]] void fail_expecting(std::string_view expected) const;
 
   std::variant<std::monostate, bool, std::int64_t, double, std::string, List, Table> content_;
