@@ -7,9 +7,9 @@
 #include "cli/serve_options.hpp"
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/poller.hpp"
-#include "plugin/runtime/process.hpp"
 #include "plugin/runtime/upkeep.hpp"
 #include "plugin/store/replica.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -27,10 +27,10 @@ sigset_t hold_signals(std::initializer_list<int> numbers) {
 }
 
 /// Returns false if the time runs out first, or another signal to stop comes.
-bool wait_until(const std::function<bool()>& done, Seconds patience) {
+bool wait_until(const std::function<bool()>& done, Seconds timeout) {
   const sigset_t stop = hold_signals({SIGINT, SIGTERM});
   const timespec step{.tv_nsec = 10'000'000};
-  const auto deadline = std::chrono::steady_clock::now() + patience;
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
   while (!done()) {
     if (std::chrono::steady_clock::now() >= deadline) return false;
     if (sigtimedwait(&stop, nullptr, &step) > 0) return false;
@@ -59,8 +59,8 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);  // libcurl's TLS may write to a closed socket
   if (!options.state.empty()) {
-    engine->ledger->attach(open_store(options.state, plugin::store::Access::write),
-                           std::chrono::days(1) * options.history_days, engine->clock.now());
+    engine->repository->attach(open_store(options.state, plugin::store::Access::write),
+                               std::chrono::days(1) * options.history_days, engine->clock.now());
   }
   return engine;
 }
@@ -78,7 +78,7 @@ void run(const ServeOptions& options) {
   for (const auto& feed : subscriptions) pollers.push_back(follow(host, feed, options.polling()));
   const plugin::Api api(host, guard);
   const plugin::Upkeep upkeep(host);
-  const std::jthread replica = follow_replicas(*host.engine()->ledger, host.engine()->clock);
+  const std::jthread replica = follow_replicas(*host.engine()->repository, host.engine()->clock);
   plugin::ServerOptions listening = options.server();
   listening.counters = &host.server;
   Server server(

@@ -28,7 +28,7 @@ struct Call {
 
   /// Throws ApiError for any other method. GET stands for HEAD too.
   void allow_methods(std::initializer_list<std::string_view> methods) const;
-  /// Throws Error if the body is not JSON.
+  /// Throws Error if the body is not JSON. Read a long list in it with Value::for_each_item.
   Value json_body() const;
 };
 
@@ -39,8 +39,9 @@ struct Service {
   std::string version;
   /// Reports failure by throwing. It runs on several threads at once.
   std::function<Response(Call&)> answer;
-  /// Whether a read takes no more than a few routes' time, so that it may run on the threads that
-  /// serve the connections. Without it every read counts as heavy, and waits for a worker.
+  /// Whether a read should take no more than a few routes' time, so that it may start on the
+  /// threads that serve the connections. If it does take longer, it starts again on a worker.
+  /// Without this every read counts as heavy, and waits for a worker.
   bool (*is_quick)(const Url&) = nullptr;
 };
 

@@ -168,4 +168,12 @@ void write_decisions(JsonWriter& json, const RoadGraph& roads, const Policy& pol
   json.end_array();
 }
 
+void write_corridor_size(JsonWriter& json, const traffic::Model& model,
+                         const routing::Corridor& corridor) {
+  json.begin_object().key("paths").integer(std::ssize(corridor.paths()));
+  json.key("edges").integer(std::ssize(corridor.edges()));
+  json.key("processes").integer(std::ssize(corridor.processes(model)));
+  json.key("complete").boolean(corridor.complete).end_object();
+}
+
 }  // namespace edsger::plugin

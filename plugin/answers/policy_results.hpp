@@ -4,6 +4,10 @@
 
 namespace edsger::plugin {
 
+/// Writes a corridor's size, as an object.
+void write_corridor_size(JsonWriter& json, const traffic::Model& model,
+                         const routing::Corridor& corridor);
+
 /// The branches as a GeoJSON feature collection.
 void write_branches(JsonWriter& json, const graph::RoadGraph& roads, const routing::Policy& policy);
 

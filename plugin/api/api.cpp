@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "edsger/base/cancellation.hpp"
 #include "edsger/base/text.hpp"
-#include "plugin/answers/corridors.hpp"
+#include "plugin/answers/planning.hpp"
 #include "plugin/http/negotiation.hpp"
 #include "plugin/log/log.hpp"
 #include "plugin/services/all.hpp"
@@ -14,13 +15,9 @@ namespace {
 
 /// This thread's. After a reload it starts anew, so that nothing is kept of the old dataset.
 routing::Router& router_for(const Engine& engine) {
-  thread_local routing::Router router;
   thread_local std::uint64_t serial = engine.serial;
-  if (std::exchange(serial, engine.serial) != engine.serial) {
-    router = {};
-    corridor_router() = {};
-  }
-  return router;
+  if (std::exchange(serial, engine.serial) != engine.serial) thread_planner() = {};
+  return thread_planner().router;
 }
 
 Lane lane_of_writes(const Service& service) {
@@ -34,13 +31,12 @@ std::string_view label_of(std::string_view service) {
 
 }  // namespace
 
-Api::Api(Host& host, WriteGuard guard) : Api({std::shared_ptr<void>(), &host}, std::move(guard)) {}
+Api::Api(Host& host, WriteGuard guard) : host_(host), guard_(std::move(guard)) {
+  for (Service& service : all_services()) add(std::move(service));
+}
 
 Api::Api(Engine& engine, WriteGuard guard)
-    : Api(std::make_shared<Host>(engine), std::move(guard)) {}
-
-Api::Api(std::shared_ptr<Host> host, WriteGuard guard)
-    : kept_(std::move(host)), host_(*kept_), guard_(std::move(guard)) {
+    : own_host_(std::make_unique<Host>(engine)), host_(*own_host_), guard_(std::move(guard)) {
   for (Service& service : all_services()) add(std::move(service));
 }
 
@@ -59,6 +55,15 @@ Lane Api::lane_of(const Request& request) const {
     return service.is_quick != nullptr && service.is_quick(url) ? Lane::quick : Lane::heavy;
   } catch (const ApiError&) {
     return Lane::quick;
+  }
+}
+
+std::optional<Response> Api::refuse_early(const Request& request) const {
+  try {
+    guard_.check(request);
+    return std::nullopt;
+  } catch (const ApiError& error) {
+    return error.response();
   }
 }
 
@@ -92,6 +97,8 @@ Response Api::answer(const Request& request) const {
 Response Api::answer_or_refuse(const Request& request) const {
   try {
     return dispatch(request);
+  } catch (const Cancelled&) {
+    throw;
   } catch (const ApiError& error) {
     return error.response();
   } catch (const routing::NoSegment& error) {
@@ -116,7 +123,8 @@ Response Api::dispatch(const Request& request) const {
   guard_.check(request);
   Url url = Url::parse(request.target);
   const Service& service = find_service(url);
-  // A publication needs only the ledger, and two lanes that overlap could put a reload off forever.
+  // A publication needs only the repository, and two lanes that overlap could put a reload off
+  // forever.
   std::shared_lock<std::shared_mutex> no_reload;
   if (!request.reads_only() && lane_of_writes(service) == Lane::write)
     no_reload = host_.hold_engine();

@@ -32,7 +32,12 @@ inline constexpr ErrorCode forbidden{"Forbidden", 403};
 inline constexpr ErrorCode not_found{"NotFound", 404};
 inline constexpr ErrorCode method_not_allowed{"MethodNotAllowed", 405};
 inline constexpr ErrorCode timeout{"Timeout", 408};
+inline constexpr ErrorCode unsupported_encoding{"UnsupportedEncoding", 415};
+/// Nobody receives it: it is for the log and the metrics, by nginx's convention.
+inline constexpr ErrorCode client_left{"ClientLeft", 499};
 inline constexpr ErrorCode internal_error{"InternalError", 500};
+inline constexpr ErrorCode not_implemented{"NotImplemented", 501};
+inline constexpr ErrorCode deadline_exceeded{"DeadlineExceeded", 503};
 inline constexpr ErrorCode overloaded{"Overloaded", 503};
 inline constexpr ErrorCode draining{"Draining", 503};
 inline constexpr ErrorCode not_stored_now{"NotStored", 503};

@@ -28,6 +28,13 @@ struct ServerCounters {
   Count shed_queue_timeout = 0;
   Count shed_memory = 0;
   Count shed_connections = 0;
+
+  // Since the start: requests whose work was stopped.
+  Count stopped_at_deadline = 0;
+  Count stopped_client_left = 0;
+  Count stopped_for_drain = 0;
+  /// It seemed quick and was not, so it was started again on a worker.
+  Count moved_to_worker = 0;
 };
 
 }  // namespace edsger::plugin

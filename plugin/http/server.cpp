@@ -12,12 +12,12 @@
 #include <fmt/core.h>
 
 #include "plugin/http/api_error.hpp"
+#include "plugin/http/connection_registry.hpp"
 #include "plugin/http/negotiation.hpp"
-#include "plugin/http/roster.hpp"
 #include "plugin/http/wire.hpp"
 #include "plugin/http/workers.hpp"
 #include "plugin/log/log.hpp"
-#include "plugin/runtime/process.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -29,7 +29,7 @@ using boost::system::error_code;
 
 using Executor = asio::io_context::executor_type;
 using Socket = asio::basic_stream_socket<tcp, Executor>;
-using Phase = Roster::Phase;
+using Phase = ConnectionRegistry::Phase;
 using Progress = RequestReader::Progress;
 
 asio::ip::address parse_address(const std::string& ip) {
@@ -58,7 +58,7 @@ struct Shared {
   ServerCounters own_counters;
   ServerCounters& counters = options.counters != nullptr ? *options.counters : own_counters;
   std::atomic<bool> draining = false;
-  Roster roster{options.timeouts, connection_cap(options.max_connections), counters};
+  ConnectionRegistry registry{options.timeouts, connection_cap(options.max_connections), counters};
   asio::io_context context{options.threads};
   /// For each lane after the quick one. Writes are small, so only the cap bounds their queue.
   std::array<Workers, 3> workers{
@@ -73,7 +73,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Connection(Socket socket, Shared& shared)
       : socket_(std::move(socket)),
         shared_(shared),
-        seat_(shared.roster, socket_.native_handle()) {}
+        entry_(shared.registry, socket_.native_handle()) {}
   ~Connection() { count_buffered(0); }
 
   void read() {
@@ -81,7 +81,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     socket_.async_read_some(asio::buffer(space.data(), space.size()),
                             [self = shared_from_this()](error_code error, std::size_t bytes) {
                               self->reader_.filled(bytes);
-                              if (!error || self->seat_.dismissed()) self->proceed();
+                              if (!error || self->entry_.dismissed()) self->proceed();
                             });
   }
 
@@ -100,21 +100,21 @@ class Connection : public std::enable_shared_from_this<Connection> {
     }
     count_buffered(reader_.request().body.size());
     if (progress == Progress::complete) return answer();
-    if (seat_.dismissed()) {
+    if (entry_.dismissed()) {
       if (progress != Progress::nothing) refuse({codes::timeout, "The request came too slowly"});
       return;
     }
     if (buffered_ > 0 && short_of_memory()) return shed_for_memory();
-    seat_.enter(progress == Progress::nothing     ? Phase::idle
-                : progress == Progress::in_header ? Phase::header
-                                                  : Phase::body);
+    entry_.enter(progress == Progress::nothing     ? Phase::idle
+                 : progress == Progress::in_header ? Phase::header
+                                                   : Phase::body);
     if (progress != Progress::awaits_continue) return read();
     head_ = "HTTP/1.1 100 Continue\r\n\r\n";
     write(&Connection::read);
   }
 
   void answer() {
-    seat_.enter(Phase::working);
+    entry_.enter(Phase::working);
     const Request& request = reader_.request();
     const Lane lane = shared_.hooks.lane_of  ? shared_.hooks.lane_of(request)
                       : request.reads_only() ? Lane::quick
@@ -130,7 +130,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void refuse(const ApiError& error) {
-    seat_.enter(Phase::working);
+    entry_.enter(Phase::working);
     Response response = error.response();
     allow_any_origin(reader_.request(), response);
     send(std::move(response));
@@ -138,13 +138,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void send(Response response) {
     const Request& request = reader_.request();
-    if (shared_.hooks.answered) shared_.hooks.answered(request, response, seat_.time_in_phase());
-    const bool keep_alive = reader_.keep_alive() && !shared_.draining && !seat_.dismissed();
+    if (shared_.hooks.answered) shared_.hooks.answered(request, response, entry_.time_in_phase());
+    const bool keep_alive = reader_.keep_alive() && !shared_.draining && !entry_.dismissed();
     write_head(head_, response, keep_alive);
     if (request.method != "HEAD") body_ = std::move(response.body);
     reader_.next();
     count_buffered(body_.size());
-    seat_.enter(Phase::sending);
+    entry_.enter(Phase::sending);
     write(keep_alive ? &Connection::proceed : &Connection::close);
   }
 
@@ -161,7 +161,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void close() {
     error_code ignored;
     socket_.shutdown(Socket::shutdown_send, ignored);
-    seat_.enter(Phase::closing);
+    entry_.enter(Phase::closing);
     head_.resize(4096);
     discard_input();
   }
@@ -169,7 +169,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void discard_input() {
     socket_.async_read_some(asio::buffer(head_),
                             [self = shared_from_this()](error_code error, std::size_t /*bytes*/) {
-                              if (!error && !self->seat_.dismissed()) self->discard_input();
+                              if (!error && !self->entry_.dismissed()) self->discard_input();
                             });
   }
 
@@ -191,7 +191,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   Socket socket_;
   Shared& shared_;
-  Roster::Seat seat_;
+  ConnectionRegistry::Entry entry_;
   RequestReader reader_;
   std::string head_;
   std::string body_;
@@ -250,7 +250,7 @@ struct Server::Implementation {
   void admit(Socket socket) {
     error_code ignored;
     socket.set_option(tcp::no_delay(true), ignored);
-    const bool room = shared.roster.make_room();
+    const bool room = shared.registry.make_room();
     const auto connection = std::make_shared<Connection>(std::move(socket), shared);
     if (room) return connection->read();
     connection->shed(shared.counters.shed_connections, "Every connection is busy");
@@ -261,7 +261,7 @@ struct Server::Implementation {
     timer.expires_after(100ms);
     timer.async_wait([this](error_code /*never cancelled*/) { tick(); });
     if (!accepting && !closed) accept();
-    shared.roster.sweep(shared.draining);
+    shared.registry.sweep(shared.draining);
     const auto now = Workers::Steady::now();
     const auto queue = duration_cast<Workers::Steady::duration>(shared.options.timeouts.queue);
     for (Workers& workers : shared.workers) workers.tidy(now - queue, now - idle_worker);

@@ -45,6 +45,11 @@ Options::Options(std::string_view query) {
   }
 }
 
+bool Options::has(std::string_view name) const {
+  return std::ranges::count(taken_, name) > 0 ||
+         std::ranges::count(left_, name, &decltype(left_)::value_type::first) > 0;
+}
+
 std::string_view Options::peek(std::string_view name, std::string_view otherwise) const {
   const auto found = std::ranges::find(left_, name, &decltype(left_)::value_type::first);
   return found != left_.end() ? found->second : otherwise;
@@ -56,6 +61,7 @@ std::optional<std::string> Options::take(std::string_view name) {
   const auto found = std::ranges::find(left_, name, &decltype(left_)::value_type::first);
   if (found == left_.end()) return std::nullopt;
   std::string value = std::move(found->second);
+  taken_.emplace_back(name);
   left_.erase(found);
   return value;
 }
@@ -79,6 +85,16 @@ std::size_t Options::take_count(std::string_view name, std::size_t least, std::s
                                 std::size_t otherwise) {
   const std::optional<std::string> value = take(name);
   return value ? parse_count(name, *value, least, most) : otherwise;
+}
+
+std::optional<double> Options::take_number(std::string_view name, double least, double most,
+                                           std::string_view what) {
+  const std::optional<std::string> text = take(name);
+  if (!text) return std::nullopt;
+  const std::optional<double> number = parse_number(*text);
+  if (number && *number >= least && *number <= most) return number;
+  throw ApiError(number ? codes::invalid_value : codes::invalid_query,
+                 fmt::format("'{}' takes {} from {} to {}", name, what, least, most));
 }
 
 std::size_t parse_count(std::string_view name, std::string_view value, std::size_t least,

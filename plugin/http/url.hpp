@@ -15,6 +15,8 @@ class Options {
   Options() = default;
   explicit Options(std::string_view query);
 
+  /// Whether the request has an option, taken or not.
+  bool has(std::string_view name) const;
   /// Looks at a value and leaves it.
   std::string_view peek(std::string_view name, std::string_view otherwise = {}) const;
 
@@ -24,6 +26,9 @@ class Options {
   bool take_flag(std::string_view name, bool otherwise);
   std::size_t take_count(std::string_view name, std::size_t least, std::size_t most,
                          std::size_t otherwise);
+  /// `what` is for the message, such as "seconds".
+  std::optional<double> take_number(std::string_view name, double least, double most,
+                                    std::string_view what);
   /// Accepts an option of OSRM only with the values that ask for nothing.
   void take_unsupported(std::string_view name, std::initializer_list<std::string_view> harmless);
 
@@ -31,6 +36,7 @@ class Options {
 
  private:
   std::vector<std::pair<std::string, std::string>> left_;
+  std::vector<std::string> taken_;
   std::vector<std::string_view> known_;
 };
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "plugin/log/log.hpp"
-#include "plugin/runtime/process.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::plugin {
 
@@ -22,11 +22,11 @@ Workers::~Workers() {
 bool Workers::submit(Job job) {
   const std::scoped_lock lock(mutex_);
   if (idle_.empty() && workers_.size() < most_threads_) {
-    std::list<Worker> hired(1);  // so that a thread that cannot start leaves no trace
-    Worker& worker = hired.front();
+    std::list<Worker> added(1);  // so that a thread that cannot start leaves no trace
+    Worker& worker = added.front();
     worker.job = std::move(job);
     worker.thread = std::jthread([this, &worker] { work(worker); });
-    workers_.splice(workers_.end(), hired);
+    workers_.splice(workers_.end(), added);
     ++counters_.workers;
   } else if (!idle_.empty()) {
     idle_.back()->job = std::move(job);

@@ -29,7 +29,7 @@ void check_limit(std::size_t count, std::size_t most, std::string_view what) {
                   text.substr(0, 60)));
 }
 
-struct Places {
+struct AvoidList {
   std::vector<OsmWayId> ways;
   std::vector<std::vector<Coordinate>> polygons;
   std::size_t points = 0;
@@ -59,7 +59,7 @@ struct Places {
 }  // namespace
 
 routing::AvoidedRoads read_avoided(const Dataset& dataset, std::string_view text) {
-  Places places;
+  AvoidList places;
   while (!text.empty()) {
     const std::size_t close = text.find(')');
     if (close == std::string_view::npos) fail_on(text);

@@ -118,24 +118,26 @@ GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size
   return parameters;
 }
 
+std::optional<Instant> take_future_time(Call& call, std::string_view name, Seconds slack) {
+  const std::optional<std::string> text = call.url.options.take(name);
+  if (!text) return std::nullopt;
+  const std::optional<Instant> time = parse_instant(*text);
+  if (!time)
+    throw ApiError(codes::invalid_query, fmt::format("'{}' takes {}", name, instant_forms));
+  if (*time >= call.now - slack && *time <= call.now + planning_horizon) return time;
+  throw ApiError(codes::invalid_value,
+                 fmt::format("'{}' must lie within {:.0f} days after now, which is {}", name,
+                             planning_horizon / std::chrono::days(1), format_instant(call.now)));
+}
+
 routing::Query take_departure(Call& call) {
-  constexpr std::chrono::days furthest(31);
   constexpr std::chrono::minutes clock_skew(5);  // a client's "now" may be a little behind ours
   Options& options = call.url.options;
   routing::Query query{
       {},
       static_cast<routing::Algorithm>(options.take_word("algorithm", routing::algorithm_names)),
       call.now};
-  if (const auto text = options.take("depart_at")) {
-    const std::optional<Instant> departure = parse_instant(*text);
-    if (!departure) {
-      throw ApiError(codes::invalid_query, fmt::format("'depart_at' takes {}", instant_forms));
-    }
-    if (*departure < call.now - clock_skew || *departure > call.now + furthest) {
-      throw ApiError(codes::invalid_value,
-                     fmt::format("'depart_at' must lie within {} days after now, which is {}",
-                                 furthest.count(), format_instant(call.now)));
-    }
+  if (const auto departure = take_future_time(call, "depart_at", clock_skew)) {
     query.departs_in = std::max(Seconds(0), *departure - call.now);
   }
   return query;

@@ -16,6 +16,11 @@ struct GeneralParameters {
 /// Throws ApiError, also for fewer than `least` or more than `most` coordinates.
 GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size_t most);
 
+/// How far ahead a trip may be planned.
+inline constexpr Seconds planning_horizon = std::chrono::days(31);
+/// An option that is a time within that horizon, and at most `slack` before now.
+std::optional<Instant> take_future_time(Call& call, std::string_view name, Seconds slack);
+
 /// A query with no locations, from the options `algorithm` and `depart_at`.
 routing::Query take_departure(Call& call);
 /// The same for these locations, and with `exclude` and `avoid`.

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "plugin/feeds/read.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -18,7 +18,7 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       model(dataset, traffic::Profile::load(traffic)),
       state(model),
       clock(time),
-      ledger(std::make_shared<store::Ledger>(state)),
+      repository(std::make_shared<store::Repository>(state)),
       max_publication_bytes(feeds::default_size_limit) {}
 
 Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
@@ -28,9 +28,7 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       model(dataset, traffic::Profile::load(traffic)),
       state(model),
       clock(predecessor.clock),
-      ledger(predecessor.ledger),
+      repository(predecessor.repository),
       max_publication_bytes(predecessor.max_publication_bytes) {}
-
-Engine::~Engine() = default;
 
 }  // namespace edsger::plugin

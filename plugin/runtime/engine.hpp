@@ -9,18 +9,18 @@
 
 namespace edsger::plugin {
 
+class OverwriteGuard;
 namespace store {
-class Ledger;
+class Repository;
 }
 
 /// All that the services answer from: one dataset under one traffic profile.
 struct Engine {
   /// `traffic` is the name or the path of a traffic profile. Throws Error if a file is wrong.
   Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time = {});
-  /// One to take over from another, whose ledger and settings it shares: see Host::reload.
+  /// One to take over from another, whose repository and settings it shares: see Host::reload.
   Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
          const Engine& predecessor);
-  ~Engine();
 
   /// No two engines of a process have the same.
   const std::uint64_t serial;
@@ -29,9 +29,13 @@ struct Engine {
   traffic::LiveState state;
   const Clock clock;
   /// Writes go through it, so that they are stored before `state` shows them. It outlasts a reload.
-  const std::shared_ptr<store::Ledger> ledger;
+  const std::shared_ptr<store::Repository> repository;
+  /// The name by which services for release 0.1 know it.
+  const std::shared_ptr<store::Repository>& ledger = repository;
   /// After decompression. It is set before the first request.
   std::size_t max_publication_bytes;
+  /// A host sets it when it takes the engine into service.
+  std::shared_ptr<const OverwriteGuard> guard;
 };
 
 }  // namespace edsger::plugin

@@ -4,23 +4,16 @@
 
 #include "plugin/log/log.hpp"
 #include "plugin/runtime/overwrite_guard.hpp"
-#include "plugin/runtime/process.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::plugin {
 namespace {
 
-/// The same engine, with a guard on its dataset for as long as it is held.
 std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
-  struct Guarded {
-    explicit Guarded(std::shared_ptr<Engine> held)
-        : engine(std::move(held)), guard(engine->dataset) {}
-    std::shared_ptr<Engine> engine;
-    OverwriteGuard guard;
-  };
-  if (engine.use_count() == 0) return engine;  // it is only lent
-  const auto both = std::make_shared<Guarded>(std::move(engine));
-  return {both, both->engine.get()};
+  const bool only_lent = engine.use_count() == 0;
+  if (!only_lent) engine->guard = std::make_shared<OverwriteGuard>(engine->dataset.file());
+  return engine;
 }
 
 }  // namespace
@@ -40,7 +33,7 @@ bool Host::reload(const std::filesystem::path& dataset, const std::string& traff
   try {
     const auto successor = guarded(std::make_shared<Engine>(dataset, traffic, *engine()));
     const std::scoped_lock no_writes(swapping_);
-    successor->ledger->move_to(successor->state, successor->clock.now(), [&] {
+    successor->repository->move_to(successor->state, successor->clock.now(), [&] {
       const std::scoped_lock lock(pointers_);
       retired_.push_back(engine_);
       engine_ = successor;

@@ -4,8 +4,6 @@
 #include <condition_variable>
 #include <csignal>
 #include <cstring>
-#include <fstream>
-#include <sstream>
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -15,23 +13,8 @@
 
 namespace edsger::plugin {
 
-OverwriteGuard::OverwriteGuard(const graph::Dataset& dataset) {
-  // The kernel knows which file is mapped, whatever has since become of links to it.
-  const auto inside = reinterpret_cast<std::uintptr_t>(&*dataset.roads().edges.begin());
-  std::ifstream maps("/proc/self/maps");
-  for (std::string line; std::getline(maps, line) && path_.empty();) {
-    std::uintptr_t start = 0;
-    std::uintptr_t end = 0;
-    std::uintptr_t offset = 0;
-    char dash = 0;
-    std::string permissions;
-    std::istringstream(line) >> std::hex >> start >> dash >> end >> permissions >> offset;
-    if (inside < start || inside >= end || line.find('/') == std::string::npos) continue;
-    mapping_ = {reinterpret_cast<std::byte*>(start - offset), dataset.file().size()};
-    path_ = line.substr(line.find('/'));
-  }
-  if (path_.empty()) return;
-
+OverwriteGuard::OverwriteGuard(const graph::BlockFile& dataset)
+    : mapping_(dataset.bytes()), path_(dataset.path()) {
   // The holder of a lease gets a signal, and this one is ignored by default.
   const int file = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
   if (file >= 0 && fcntl(file, F_SETSIG, SIGURG) == 0 && fcntl(file, F_SETLEASE, F_RDLCK) == 0 &&
@@ -43,7 +26,7 @@ OverwriteGuard::OverwriteGuard(const graph::Dataset& dataset) {
   move_to_memory("The dataset is copied to memory, as the server cannot take a lease on its file");
 }
 
-/// A dataset ends in its checksum.
+/// The path may have come to name another file since it was mapped. A dataset ends in its checksum.
 bool OverwriteGuard::holds_the_mapped_bytes(int file) const {
   std::array<std::byte, 8> end{};
   const auto offset = static_cast<off_t>(mapping_.size() - end.size());
@@ -66,14 +49,14 @@ void OverwriteGuard::watch(int file, const std::stop_token& stop) const {
 
 void OverwriteGuard::move_to_memory(std::string_view why) const {
   const int copy = memfd_create("edsger-dataset", MFD_CLOEXEC);
-  std::span<std::byte> left = mapping_;
+  std::span<const std::byte> left = mapping_;
   for (ssize_t written = 0;
        !left.empty() && (written = write(copy, left.data(), left.size())) > 0;) {
     left = left.subspan(static_cast<std::size_t>(written));
   }
   // This replaces the mapping in one step, under the threads that are reading it.
-  if (left.empty() && mmap(mapping_.data(), mapping_.size(), PROT_READ, MAP_SHARED | MAP_FIXED,
-                           copy, 0) != MAP_FAILED) {
+  if (left.empty() && mmap(const_cast<std::byte*>(mapping_.data()), mapping_.size(), PROT_READ,
+                           MAP_SHARED | MAP_FIXED, copy, 0) != MAP_FAILED) {
     log_info(why, {{"dataset", path_}});
   } else {
     log_warning("The dataset could not be copied to memory: its file must not be overwritten",

@@ -5,7 +5,7 @@
 #include <string>
 #include <thread>
 
-#include "edsger/graph/dataset.hpp"
+#include "edsger/graph/block_file.hpp"
 
 namespace edsger::plugin {
 
@@ -17,14 +17,14 @@ namespace edsger::plugin {
 class OverwriteGuard {
  public:
   /// The dataset must outlive it. A failure is logged, and leaves the dataset as it was.
-  explicit OverwriteGuard(const graph::Dataset& dataset);
+  explicit OverwriteGuard(const graph::BlockFile& dataset);
 
  private:
   bool holds_the_mapped_bytes(int file) const;
   void watch(int file, const std::stop_token& stop) const;
   void move_to_memory(std::string_view why) const;
 
-  std::span<std::byte> mapping_;
+  std::span<const std::byte> mapping_;
   std::string path_;
   std::jthread watcher_;
 };

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "plugin/log/log.hpp"
-#include "plugin/runtime/process.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -13,9 +13,9 @@ using namespace std::chrono_literals;
 using Steady = std::chrono::steady_clock;
 
 /// Returns how long to wait before the next time.
-Steady::duration expire(Engine& engine) {
+Steady::duration archive(Engine& engine) {
   try {
-    engine.ledger->expire(engine.clock.now());
+    engine.repository->expire(engine.clock.now());
     return 1s;
   } catch (const std::exception& error) {
     log_error(fmt::format("Could not move ended incidents to the history: {}", error.what()));
@@ -30,7 +30,8 @@ void tighten(Engine& engine) {
     return snapshot->bounds.empty() ? never : snapshot->bounds.back().from;
   };
   const Instant before = made_at();
-  engine.state.refresh(engine.clock.now());
+  engine.state.expire(engine.clock.now());
+  engine.state.customize(engine.clock.now());
   if (made_at() != before) return_free_memory();
 }
 
@@ -43,7 +44,7 @@ Upkeep::Upkeep(Host& host)
         for (Steady::time_point due; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
           host.free_retired();
           const std::shared_ptr<Engine> engine = host.engine();
-          if (Steady::now() >= due) due = Steady::now() + expire(*engine);
+          if (Steady::now() >= due) due = Steady::now() + archive(*engine);
           try {
             tighten(*engine);
           } catch (const std::exception& error) {

@@ -1,5 +1,5 @@
 #include "plugin/services/all.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -24,8 +24,8 @@ Response answer_conditions(Call& call) {
   call.allow_methods({"GET", "PUT"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /conditions/v1");
   call.url.options.refuse_the_rest();
-  if (call.request.method == "PUT") call.engine.ledger->set_conditions(read_conditions(call));
-  const store::StoredConditions conditions = call.engine.ledger->conditions();
+  if (call.request.method == "PUT") call.engine.repository->set_conditions(read_conditions(call));
+  const store::StoredConditions conditions = call.engine.repository->conditions();
   const traffic::Profile& profile = call.engine.model.profile();
   return ok([&](JsonWriter& json) {
     json.key("state").string(

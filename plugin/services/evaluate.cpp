@@ -2,7 +2,7 @@
 
 #include "edsger/graph/segments.hpp"
 #include "edsger/graph/trace.hpp"
-#include "edsger/routing/given_route.hpp"
+#include "plugin/answers/planning.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/polyline.hpp"
 #include "plugin/osrm/results.hpp"
@@ -79,28 +79,27 @@ Response answer_evaluate(Call& call) {
   call.allow_methods({"POST"});
   if (call.url.take_segment().empty() || !call.url.rest.empty())
     throw ApiError(codes::invalid_url, "Expected /evaluate/v1/{profile}");
-  const Reliability reliability = Reliability::take(call);
-  routing::Query query = take_departure(call);
+  const routing::Query query = take_departure(call);
   RouteStyle style = RouteStyle::take(call.url.options);
-  style.reliability = reliability;
+  const bool distribution = call.url.options.take_flag("distribution", false);
+  const routing::PlanOptions wanted = take_time_options(call);
   call.url.options.refuse_the_rest();
 
   const std::vector<Stretch> road = read_road(call, style.geometry);
-  routing::GivenRoute given;
-  style.reliability.find(query, [&](const routing::Query& asked, const routing::Objective&) {
-    given = follow_road(call.router, call.engine.model, call.snapshot, asked, road);
-    return std::vector{given.route};
-  });
+  const routing::Plan plan =
+      thread_planner().plan_along(call.engine.model, call.snapshot, query, road, wanted);
+  const routing::Route& route = plan.routes.front();
+  style.reliability = Reliability::of(plan, wanted, distribution);
   return ok([&](JsonWriter& json) {
-    write_route(json.key("routes").begin_array().begin_object(), call, query, given.route, style);
+    write_route(json.key("routes").begin_array().begin_object(), call, plan.query, route, style);
     json.key("violations").begin_array();
-    for (const routing::Violation& violation : given.violations) {
+    for (const routing::Violation& violation : plan.violations) {
       json.begin_object().key("type").string(violation.banned_turn ? "banned_turn" : "closed");
       traffic::write_coordinate(json.key("location"), violation.location);
       json.end_object();
     }
     json.end_array().end_object().end_array();
-    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), given.route.waypoints);
+    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route.waypoints);
   });
 }
 

@@ -24,7 +24,7 @@ Response answer_health(Call& call) {
   JsonWriter json(response.body);
   json.begin_object().key("code").string(ready ? "Ok" : codes::draining.name);
   if (!ready) json.key("message").string("The server is about to stop");
-  const bool cut_off = store::is_cut_off(*call.engine.ledger);
+  const bool cut_off = store::is_cut_off(*call.engine.repository);
   json.key("status").string(ready ? (cut_off ? "degraded" : "ok") : "draining");
   json.key("ready").boolean(ready);
   json.key("version").string(EDSGER_VERSION);
@@ -35,8 +35,8 @@ Response answer_health(Call& call) {
   json.key("traffic").string(call.engine.model.profile().name);
   json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
   json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
-  feeds::write_feeds(json, *call.engine.ledger, call.now);
-  store::write_sharing(json, *call.engine.ledger, call.now);
+  feeds::write_feeds(json, *call.engine.repository, call.now);
+  store::write_sharing(json, *call.engine.repository, call.now);
   write_reloads(json.key("reloads"), *call.host.reloads());
   json.end_object();
   return response;

@@ -53,12 +53,12 @@ Response list(const Call& call) {
 
 Response report(const Call& call) {
   const store::Outcome outcome =
-      call.engine.ledger->post(traffic::read_incidents(call.json_body()), call.now);
+      call.engine.repository->post(traffic::read_incidents(call.json_body()), call.now);
   return ok([&](JsonWriter& json) { feeds::write_outcome(json, outcome); });
 }
 
 Response remove(const Call& call) {
-  if (!call.engine.ledger->remove(call.url.rest, call.now)) throw no_such_incident(call);
+  if (!call.engine.repository->remove(call.url.rest, call.now)) throw no_such_incident(call);
   return ok([&](JsonWriter& json) { json.key("removed").string(call.url.rest); });
 }
 

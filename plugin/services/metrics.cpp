@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/runtime/process.hpp"
 #include "plugin/services/all.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
+#include "plugin/system/process.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -123,7 +123,7 @@ void write_engine(Exposition& out, const Call& call) {
       .sample(call.snapshot.incidents->all().size());
   out.gauge("edsger_bounds_current", "0 while routes are slower, after a write.")
       .sample(call.snapshot.bounds_are_current);
-  if (const auto sharing = call.engine.ledger->sharing()) {
+  if (const auto sharing = call.engine.repository->sharing()) {
     out.gauge("edsger_state_connected", "0 while Redis cannot be used, and writes are refused.")
         .sample(sharing->error.empty());
   }
@@ -156,7 +156,7 @@ Response answer_metrics(Call& call) {
   write_requests(out, call.host.requests);
   write_server(out, call.host.server);
   write_engine(out, call);
-  write_feeds(out, *call.engine.ledger->feeds(), call.now);
+  write_feeds(out, *call.engine.repository->feeds(), call.now);
   write_process(out);
   return response;
 }

@@ -1,5 +1,5 @@
 #include "edsger/base/text.hpp"
-#include "plugin/answers/corridors.hpp"
+#include "plugin/answers/planning.hpp"
 #include "plugin/answers/policy_results.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
@@ -36,8 +36,8 @@ void write_policy(JsonWriter& json, const traffic::Model& model, const Policy& p
   json.key("max_states").integer(static_cast<std::int64_t>(options.max_states));
   json.key("max_labels").integer(static_cast<std::int64_t>(options.corridor.labels)).end_object();
   policy.reduction.write(json.key("states"));
-  write_corridor_size(json.key("corridor").begin_object(), model, policy.corridor);
-  json.end_object().end_object();
+  write_corridor_size(json.key("corridor"), model, policy.corridor);
+  json.end_object();
 }
 
 Response answer_policy(Call& call) {
@@ -51,7 +51,8 @@ Response answer_policy(Call& call) {
   options.refuse_the_rest();
 
   const traffic::Model& model = call.engine.model;
-  const Policy policy = find_policy(corridor_router(), model, call.snapshot, query, policy_options);
+  const Policy policy =
+      find_policy(thread_planner().corridor_router, model, call.snapshot, query, policy_options);
   return ok([&](JsonWriter& json) {
     write_route(json.key("routes").begin_array().begin_object(), call, query, policy.route, style);
     write_policy(json.end_object().end_array().key("policy"), model, policy, policy_options);

@@ -1,4 +1,5 @@
-#include "plugin/answers/corridors.hpp"
+#include "plugin/answers/planning.hpp"
+#include "plugin/answers/policy_results.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
@@ -22,32 +23,30 @@ std::vector<std::size_t> take_stops(Options& options, std::size_t count) {
 Response answer_route(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
-  const Reliability reliability = Reliability::take(call);
   routing::Query query = take_query(call, general.locations);
   Options& options = call.url.options;
   RouteStyle style = RouteStyle::take(options);
-  style.reliability = reliability;
-  style.reliability.take_objective(options, query);
+  const bool distribution = options.take_flag("distribution", false);
+  const routing::PlanOptions wanted = take_plan_options(call, query);
   const std::vector<std::size_t> stops = take_stops(options, query.locations.size());
-  RouteChoice choice(options);
   constexpr auto straight = std::to_array<std::string_view>({"default", "false", "true"});
   query.continue_straight = straight.at(options.take_word("continue_straight", straight)) == "true";
   options.refuse_the_rest();
 
-  std::vector<routing::Route> routes =
-      style.reliability.find(query, [&](const auto& asked, const auto& objective) {
-        return choice.find(call, asked, objective);
-      });
+  const traffic::Model& model = call.engine.model;
+  routing::Plan plan = thread_planner().plan(model, call.snapshot, query, wanted);
+  style.reliability = Reliability::of(plan, wanted, distribution);
   return ok([&](JsonWriter& json) {
     json.key("routes").begin_array();
-    for (routing::Route& route : routes) {
+    for (routing::Route& route : plan.routes) {
       route.keep_waypoints(stops);
-      write_route(json.begin_object(), call, query, route, style);
+      write_route(json.begin_object(), call, plan.query, route, style);
       json.end_object();
     }
-    choice.write(json.end_array(), call.engine.model);
+    json.end_array();
+    if (plan.corridor) write_corridor_size(json.key("corridor"), model, *plan.corridor);
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), routes.front().waypoints);
+    write_waypoints(json.key("waypoints"), model.roads(), plan.routes.front().waypoints);
   });
 }
 

@@ -15,7 +15,7 @@ using Scope = Publication::Scope;
 class Intake {
  public:
   Intake(const Publication& publication, const traffic::Model& model, const Entries& entries,
-         Source& source, Draft& draft, Instant now)
+         Source& source, Transaction& draft, Instant now)
       : publication_(publication),
         source_(source),
         draft_(draft),
@@ -137,7 +137,7 @@ class Intake {
 
   const Publication& publication_;
   Source& source_;
-  Draft& draft_;
+  Transaction& draft_;
   Instant now_;
   TimeZone zone_;
   feeds::Interpreter interpreter_;
@@ -151,7 +151,7 @@ class Intake {
 }  // namespace
 
 Outcome take_in(const Publication& publication, const traffic::Model& model, const Entries& entries,
-                Source& source, Draft& draft, Instant now) {
+                Source& source, Transaction& draft, Instant now) {
   Outcome outcome = Intake(publication, model, entries, source, draft, now).run();
   StoredSource& stored = source.stored;
   const bool snapshot = publication.scope == Scope::snapshot;

@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "plugin/feeds/publication.hpp"
-#include "plugin/store/draft.hpp"
 #include "plugin/store/outcome.hpp"
+#include "plugin/store/transaction.hpp"
 
 namespace edsger::plugin::store {
 
@@ -15,9 +15,9 @@ struct Source {
   std::unordered_map<std::string, std::string> misfits;
 };
 
-/// Works a publication into a draft and into its source. `entries` are those that the draft edits.
+/// Works a publication into a transaction and into its source. `entries` are those that it edits.
 Outcome take_in(const feeds::Publication& publication, const traffic::Model& model,
-                const Entries& entries, Source& source, Draft& draft, Instant now);
+                const Entries& entries, Source& source, Transaction& transaction, Instant now);
 
 /// Whether a publication is older than what its source has already told us.
 bool is_outdated(const feeds::Publication& publication, const StoredSource& source);

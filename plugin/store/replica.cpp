@@ -4,14 +4,14 @@
 
 namespace edsger::plugin::store {
 
-std::jthread follow_replicas(Ledger& ledger, Clock clock) {
-  if (!ledger.sharing()) return {};
-  return std::jthread([&ledger, clock](const std::stop_token& stop) {
+std::jthread follow_replicas(Repository& repository, Clock clock) {
+  if (!repository.sharing()) return {};
+  return std::jthread([&repository, clock](const std::stop_token& stop) {
     // Asking finds a Redis that is silent or has lost its state, as a subscription would not.
     constexpr std::chrono::milliseconds pause(100);
     for (; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
       try {
-        ledger.catch_up(clock.now());
+        repository.catch_up(clock.now());
       } catch (const std::exception& error) {
         log_error("Could not take in the shared state", {{"error", error.what()}});
       }
@@ -19,13 +19,13 @@ std::jthread follow_replicas(Ledger& ledger, Clock clock) {
   });
 }
 
-bool is_cut_off(const Ledger& ledger) {
-  const auto sharing = ledger.sharing();
+bool is_cut_off(const Repository& repository) {
+  const auto sharing = repository.sharing();
   return sharing && !sharing->error.empty();
 }
 
-void write_sharing(JsonWriter& json, const Ledger& ledger, Instant now) {
-  const auto sharing = ledger.sharing();
+void write_sharing(JsonWriter& json, const Repository& repository, Instant now) {
+  const auto sharing = repository.sharing();
   if (!sharing) return;
   json.key("state").begin_object().key("connected").boolean(sharing->error.empty());
   if (sharing->caught_up) {

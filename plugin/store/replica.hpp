@@ -3,19 +3,19 @@
 #include <thread>
 
 #include "edsger/base/time.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 
 // What a server does besides, if its store is shared with others.
 
 namespace edsger::plugin::store {
 
-/// Starts the thread that keeps the ledger caught up. There is none unless its store is shared.
-std::jthread follow_replicas(Ledger& ledger, Clock clock);
+/// Starts the thread that keeps the repository caught up. There is none unless its store is shared.
+std::jthread follow_replicas(Repository& repository, Clock clock);
 
 /// Whether the store is shared and cannot be used.
-bool is_cut_off(const Ledger& ledger);
+bool is_cut_off(const Repository& repository);
 
 /// Writes the member `state` of /health.
-void write_sharing(JsonWriter& json, const Ledger& ledger, Instant now);
+void write_sharing(JsonWriter& json, const Repository& repository, Instant now);
 
 }  // namespace edsger::plugin::store

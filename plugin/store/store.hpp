@@ -111,7 +111,7 @@ class Unavailable : public Failure {
   using Failure::Failure;
 };
 
-/// Another server has written first. The change is to be drafted again after catch_up.
+/// Another server has written first. The change is to be worked out again after catch_up.
 class Conflict : public Unavailable {
  public:
   using Unavailable::Unavailable;

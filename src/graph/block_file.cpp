@@ -123,7 +123,7 @@ void write_block_file(AtomicFile& file, std::span<const Block> blocks) {
 
 BlockFile::BlockFile(const std::filesystem::path& path) : path_(path) {
   const auto region = map_file(path_);
-  mapping_ = region;
+  mapping_ = {region, region->get_address()};
   size_ = region->get_size();
   const std::span bytes(static_cast<const std::byte*>(region->get_address()), size_);
   if (std::memcmp(bytes.data(), magic.data(), std::min(size_, magic.size())) != 0) {

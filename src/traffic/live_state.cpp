@@ -2,6 +2,8 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/traffic/busyness.hpp"
+#include "src/base/cancellation_point.hpp"
+#include "src/traffic/bounds_schedule.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -18,15 +20,69 @@ bool lasts_as_long(const Lifetime& confirmed, const Lifetime& before) {
 
 }  // namespace
 
-LiveState::LiveState(const Model& model) : model_(model) {
+/// Gathers the changes of one write, under the state's lock, and publishes them.
+class LiveState::NextSnapshot {
+ public:
+  explicit NextSnapshot(LiveState& state)
+      : state_(state), lock_(state.writing_), next_(*state.snapshot()) {}
+
+  /// For an incident that goes, or is to be replaced by one that may cost less.
+  void hide(Held& held) {
+    if (!std::exchange(held.shown, false)) return;
+    incidents_changed_ = true;
+    if (!state_.bounds_->removed(held.since, now_)) next_.bounds.clear();
+  }
+
+  void put(Held& held, std::shared_ptr<const Incident> incident, Instant time) {
+    held.incident = std::move(incident);
+    if (held.incident->covers.empty() || held.incident->lifetime.over(time)) return hide(held);
+    incidents_changed_ = true;
+    if (std::exchange(held.shown, true)) return;
+    held.since = now_;
+    state_.bounds_->added(now_);
+  }
+
+  void publish() {
+    if (incidents_changed_) {
+      std::vector<std::shared_ptr<const Incident>> shown;
+      for (const auto& [id, held] : state_.incidents_) {
+        if (held.shown) shown.push_back(held.incident);
+      }
+      next_.incidents =
+          std::make_shared<const IncidentSet>(state_.model_.roads(), std::move(shown));
+    }
+    // No bound counts on the sections' delays, so they hold in any global state.
+    const std::size_t global_state =
+        state_.given_state_
+            ? *state_.given_state_
+            : infer_global_state(state_.model_, *next_.incidents, state_.latest_).value_or(0);
+    if (!incidents_changed_ && global_state == next_.conditions.global_state) return;
+    next_.conditions.global_state = global_state;
+    next_.bounds_are_current = state_.bounds_->are_current();
+    state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
+  }
+
+ private:
+  LiveState& state_;
+  std::scoped_lock<std::mutex> lock_;
+  const BoundsSchedule::Moment now_ = std::chrono::steady_clock::now();
+  Snapshot next_;
+  bool incidents_changed_ = false;
+};
+
+LiveState::LiveState(const Model& model)
+    : model_(model), bounds_(std::make_unique<BoundsSchedule>()) {
   published_.set(std::make_shared<const Snapshot>());
 }
+
+LiveState::~LiveState() = default;
 
 std::vector<Skipped> LiveState::report(std::vector<IncidentReport> reports, Instant now) {
   const graph::SegmentIndex segments(model_.roads());
   std::vector<Skipped> skipped;
   Update update;
   for (IncidentReport& report : reports) {
+    cancellation_point();
     const std::string id = report.id;
     try {
       update.placed.push_back(std::make_shared<const Incident>(
@@ -40,81 +96,79 @@ std::vector<Skipped> LiveState::report(std::vector<IncidentReport> reports, Inst
 }
 
 void LiveState::apply(const Update& update) {
-  const std::scoped_lock lock(writing_);
-  const bool new_state = update.global_state || update.infer_global_state;
-  if (new_state) given_state_ = update.global_state;
-  Bounds bounds = new_state ? Bounds::wrong : Bounds::kept;
+  NextSnapshot next(*this);
+  if (update.global_state || update.infer_global_state) given_state_ = update.global_state;
   for (const std::string& id : update.removed) {
-    if (incidents_.erase(id) > 0) bounds = Bounds::wrong;
+    if (const auto gone = incidents_.extract(id)) next.hide(gone.mapped());
   }
   for (const auto& incident : update.placed) {
-    const bool added = incidents_.insert_or_assign(incident->report.id, incident).second;
-    bounds = std::max(bounds, added ? Bounds::loose : Bounds::wrong);
+    Held& held = incidents_[incident->report.id];
+    next.hide(held);
+    next.put(held, incident, update.now);
     latest_ = std::max(latest_, incident->reported);
   }
   for (const auto& incident : update.confirmed) {
-    auto& held = incidents_[incident->report.id];
-    if (!held) bounds = std::max(bounds, Bounds::loose);
-    if (held && !lasts_as_long(incident->lifetime, held->lifetime)) bounds = Bounds::wrong;
-    held = incident;
+    Held& held = incidents_[incident->report.id];
+    if (held.shown && !lasts_as_long(incident->lifetime, held.incident->lifetime)) next.hide(held);
+    next.put(held, incident, update.now);
   }
-  if (bounds != Bounds::kept || !update.confirmed.empty()) publish(bounds);
+  next.publish();
 }
 
 bool LiveState::remove(const std::string& id) {
+  NextSnapshot next(*this);
+  const auto gone = incidents_.extract(id);
+  if (gone) next.hide(gone.mapped());
+  next.publish();
+  return !gone.empty();
+}
+
+std::shared_ptr<const Incident> LiveState::find(const std::string& id) const {
   const std::scoped_lock lock(writing_);
-  if (incidents_.erase(id) == 0) return false;
-  publish(Bounds::wrong);
-  return true;
+  const auto found = incidents_.find(id);
+  return found != incidents_.end() ? found->second.incident : nullptr;
 }
 
 void LiveState::refresh(Instant now) {
-  constexpr Seconds shelf_life(60);  // of bounds, whose horizons come nearer as time passes
-  std::unique_lock lock(writing_);
-  const auto over = [now](const auto& entry) { return entry.second->lifetime.over(now); };
-  latest_ = now;
-  if (std::erase_if(incidents_, over) > 0) publish(Bounds::wrong);
-  // No bound counts on the sections' delays, so they hold in any global state.
-  if (global_state(*snapshot()->incidents) != snapshot()->conditions.global_state) {
-    publish(Bounds::kept);
+  for (const std::string& id : expire(now)) {
+    const std::scoped_lock lock(writing_);
+    const auto held = incidents_.find(id);
+    if (held != incidents_.end() && !held->second.shown) incidents_.erase(held);
   }
-  if (version_of_bounds_ == version_ && std::chrono::abs(now - time_of_bounds_) < shelf_life)
-    return;
+  customize(now, true);
+}
 
-  const std::uint64_t version = version_;
-  const auto incidents = snapshot()->incidents;
+std::vector<std::string> LiveState::expire(Instant now) {
+  NextSnapshot next(*this);
+  latest_ = now;
+  std::vector<std::string> over;
+  for (auto& [id, held] : incidents_) {
+    if (!held.incident->lifetime.over(now)) continue;
+    over.push_back(id);
+    next.hide(held);
+  }
+  next.publish();
+  return over;
+}
+
+void LiveState::customize(Instant now, bool eager) {
+  const std::scoped_lock one_at_a_time(customizing_);
+  std::unique_lock lock(writing_);
+  const auto counted = bounds_->start(now, std::chrono::steady_clock::now(), eager);
+  if (!counted) return;
+  std::vector<std::shared_ptr<const Incident>> incidents;
+  for (const auto& [id, held] : incidents_) {
+    if (held.shown && held.since <= *counted) incidents.push_back(held.incident);
+  }
   lock.unlock();
-  std::vector<Bound> bounds = tighten_bounds(model_, *incidents, now);
+  std::vector<Bound> bounds =
+      tighten_bounds(model_, IncidentSet(model_.roads(), std::move(incidents)), now);
   lock.lock();
 
-  if (version < version_of_last_fall_) return;
-  version_of_bounds_ = version;
-  time_of_bounds_ = now;
+  if (!bounds_->finish(now, std::chrono::steady_clock::now())) return;
   Snapshot next = *snapshot();
   next.bounds = std::move(bounds);
-  next.bounds_are_current = version == version_;
-  published_.set(std::make_shared<const Snapshot>(std::move(next)));
-}
-
-std::size_t LiveState::global_state(const IncidentSet& incidents) const {
-  return given_state_ ? *given_state_ : infer_global_state(model_, incidents, latest_).value_or(0);
-}
-
-void LiveState::publish(Bounds bounds) {
-  std::vector<std::shared_ptr<const Incident>> incidents;
-  incidents.reserve(incidents_.size());
-  for (const auto& [id, incident] : incidents_) incidents.push_back(incident);
-  Snapshot next = *snapshot();
-  next.incidents = std::make_shared<const IncidentSet>(model_.roads(), std::move(incidents));
-  next.conditions.global_state = global_state(*next.incidents);
-  if (bounds != Bounds::kept) {
-    next.bounds_are_current = false;
-    ++version_;
-  }
-  if (bounds == Bounds::wrong) {
-    next.bounds.clear();
-    version_of_last_fall_ = version_;
-  }
+  next.bounds_are_current = bounds_->are_current();
   published_.set(std::make_shared<const Snapshot>(std::move(next)));
 }
 

@@ -11,7 +11,7 @@
 #include "plugin/api/api.hpp"
 #include "plugin/http/server.hpp"
 #include "plugin/log/log.hpp"
-#include "plugin/runtime/process.hpp"
+#include "plugin/system/process.hpp"
 #include "test/plugin/short_road.hpp"
 #include "test/support/program.hpp"
 

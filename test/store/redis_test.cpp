@@ -10,7 +10,7 @@
 
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/read.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 #include "test/feeds/town.hpp"
 #include "test/support/program.hpp"
 
@@ -69,12 +69,12 @@ class RedisServer {
 struct Replica : Map {
   explicit Replica(const std::string& url, Map map = town({.traffic = "default"}))
       : Map(std::move(map)) {
-    ledger().attach(open_store(url, store::Access::write), 48h, noon);
+    repository().attach(open_store(url, store::Access::write), 48h, noon);
   }
 
-  store::Ledger& ledger() const { return *engine().ledger; }
+  store::Repository& repository() const { return *engine().repository; }
   const Replica& caught_up() const {
-    ledger().catch_up(noon);
+    repository().catch_up(noon);
     return *this;
   }
   Answer close(std::string_view id, std::string_view on = "bc") const {
@@ -127,10 +127,10 @@ TEST_CASE("Replicas share incidents, feeds and conditions", "[redis]") {
   CHECK(two.remove("gone") == 200);  // a write catches up first
   CHECK(two.route("a", "f").via() == "abdecf");
   const auto publication =
-      plugin::feeds::read_publication(datex("snapshot", record(one, "1", 5, "cf"), 1h));
-  one.ledger().take("s", publication, noon - 1h);
+      plugin::feeds::read_publication(datex_feed("snapshot", record(one, "1", 5, "cf"), 1h));
+  one.repository().take("s", publication, noon - 1h);
   two.caught_up();
-  one.ledger().take("s", publication, noon - 10min);
+  one.repository().take("s", publication, noon - 10min);
   one.send({"PUT", "/conditions/v1", R"({"state": "rain", "end": "2026-03-10T13:00:00Z"})"});
   CHECK(two.caught_up().listing() == one.listing());
   CHECK(Replica(redis.url()).listing() == one.listing());
@@ -144,15 +144,15 @@ TEST_CASE("Replicas share incidents, feeds and conditions", "[redis]") {
   CHECK(ids(other_map.caught_up()).empty());
 
   // What one replica was told holds against an older word at another.
-  CHECK_THAT(reason(put(two, "s", datex("snapshot", record(two, "0", 1, "ab"), 2h))),
+  CHECK_THAT(reason(put(two, "s", datex_feed("snapshot", record(two, "0", 1, "ab"), 2h))),
              Contains("later publication"));
   put(one, "s",
-      datex(
+      datex_feed(
           "singleElementUpdate",
           record(
               one, "1", 6, "cf",
               "<management><lifeCycleManagement><end>1</end></lifeCycleManagement></management>")));
-  CHECK_THAT(reason(put(two, "s", datex("singleElementUpdate", record(two, "1", 5, "cf")))),
+  CHECK_THAT(reason(put(two, "s", datex_feed("singleElementUpdate", record(two, "1", 5, "cf")))),
              Contains("has ended it"));
   CHECK(two.send({"DELETE", "/feeds/v1/s"}).status == 200);
   CHECK(one.caught_up().get("/feeds/v1/s").status == 404);
@@ -185,9 +185,9 @@ TEST_CASE("Writes at the same moment converge, and enter the history once", "[re
     const std::string_view row = "2026-03-10T12:00:00Z,2026-03-10T13:00:00Z,accident,";
     return csv.find(row) == std::string::npos ? 0 : csv.find(row) == csv.rfind(row) ? 1 : 2;
   };
-  at_once([](const Replica& replica, std::size_t) { replica.ledger().expire(noon + 2h); });
+  at_once([](const Replica& replica, std::size_t) { replica.repository().expire(noon + 2h); });
   CHECK(accidents() == 1);
-  replicas[0].ledger().expire(noon + 50h);
+  replicas[0].repository().expire(noon + 50h);
   CHECK(accidents() == 0);
 }
 
@@ -211,7 +211,7 @@ TEST_CASE("Without Redis a replica serves reads and refuses writes", "[redis]") 
     CHECK((health.json.at("state").find("age_s") == nullptr) == (replica == &late));
   }
   CHECK(early.route("a", "f").via() == "abdecf");
-  early.ledger().expire(noon + 1h);
+  early.repository().expire(noon + 1h);
   CHECK(early.get("/conditions/v1").json.at("state").string() == "dry");
   CHECK(run_edsger({"export-history", redis.url()}).status == 1);
 
@@ -256,7 +256,7 @@ TEST_CASE("A snapshot from before a forgotten deletion brings nothing back", "[r
   one.remove("deleted");
   redis.run({"HINCRBY", "edsger:state", "head", "200000000000"});  // two days pass
   one.close("new");
-  one.ledger().expire(noon + 1min);
+  one.repository().expire(noon + 1min);
   REQUIRE(redis.run({"HEXISTS", "edsger:state", "incident:deleted"}) == Words{"0"});
   one.caught_up();
   if (GENERATE(false, true)) {
@@ -275,7 +275,7 @@ TEST_CASE("An old snapshot's end does not remove an incident that was prolonged"
   redis.run({"SAVE"});
   one.close("x");
   redis.restart();
-  Replica(redis.url()).ledger().expire(noon + 10s);
+  Replica(redis.url()).repository().expire(noon + 10s);
   CHECK(ids(one.caught_up().caught_up()) == Words{"x"});
 }
 

@@ -10,7 +10,7 @@
 
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/read.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 #include "test/feeds/town.hpp"
 #include "test/support/http_client.hpp"
 #include "test/support/program.hpp"
@@ -23,7 +23,7 @@ namespace store = plugin::store;
 using Catch::Contains;
 
 void attach(const Served& map, const std::string& path, Instant now = noon) {
-  map.engine().ledger->attach(open_store(path, store::Access::write), 48h, now);
+  map.engine().repository->attach(open_store(path, store::Access::write), 48h, now);
 }
 
 }  // namespace
@@ -43,9 +43,9 @@ TEST_CASE("The state outlives the server and the import", "[store]") {
                        R"(, {"id": "way", "way_id": 2, "start": 1773143000.25})");
     map.send({"DELETE", "/incidents/v1/gone"});
     const auto publication =
-        feeds::read_publication(datex("snapshot", record(map, "1", 5, "cf"), 1h));
-    map.engine().ledger->take("s", publication, noon - 1h);
-    map.engine().ledger->take("s", publication, noon - 10min);
+        feeds::read_publication(datex_feed("snapshot", record(map, "1", 5, "cf"), 1h));
+    map.engine().repository->take("s", publication, noon - 1h);
+    map.engine().repository->take("s", publication, noon - 10min);
     map.send({"PUT", "/conditions/v1", R"({"state": "rain"})"});
     before = listed(map);
   }
@@ -60,7 +60,7 @@ TEST_CASE("The state outlives the server and the import", "[store]") {
   CHECK(listed(map) == before);
   CHECK(map.engine().state.snapshot()->conditions.global_state == 1);
   CHECK(map.get("/feeds/v1/s").json.at("age_s").number() == 600);
-  CHECK_THAT(reason(put(map, "s", datex("snapshot", record(map, "1", 4, "ab")))),
+  CHECK_THAT(reason(put(map, "s", datex_feed("snapshot", record(map, "1", 4, "ab")))),
              Contains("later version"));
 }
 
@@ -86,10 +86,10 @@ TEST_CASE("Ended incidents stay as history for their retention", "[store]") {
   map.report({.on = "ba", .starts_in = -1min, .ends_in = 1h, .kind = "roadworks"});
   map.report({.on = "bd", .mean_remaining = 10min, .kind = "congestion"});
   map.report({.on = "cf", .starts_in = 1h, .id = "called off"});
-  store::Ledger& ledger = *map.engine().ledger;
-  ledger.remove("removed", noon + 5min);
-  ledger.remove("called off", noon + 5min);
-  ledger.expire(noon + 9h);
+  store::Repository& repository = *map.engine().repository;
+  repository.remove("removed", noon + 5min);
+  repository.remove("called off", noon + 5min);
+  repository.expire(noon + 9h);
   const auto row = [&](std::string_view times, char head, std::string_view rest) {
     return fmt::format("{},{:.6f},{:.6f},{}\n", times, map.at(head).lon(), map.at(head).lat(),
                        rest);
@@ -100,7 +100,7 @@ TEST_CASE("Ended incidents stay as history for their retention", "[store]") {
   CHECK(run_edsger({"export-history", folder / "state"}).out ==
         header + row("2026-03-10T11:58:00Z,2026-03-10T12:05:00Z,accident", 'c', "90,100,'@A1") +
             works + row("2026-03-10T12:00:00Z,2026-03-10T12:10:00Z,congestion", 'd', "180,100,"));
-  ledger.expire(noon + 48h + 30min);
+  repository.expire(noon + 48h + 30min);
   CHECK(run_edsger({"export-history", folder / "state"}).out == header + works);
 }
 

@@ -32,7 +32,12 @@ class BlockFile {
   explicit BlockFile(const std::filesystem::path& path);
 
   std::uint32_t format_version() const { return format_version_; }
+  const std::string& path() const { return path_; }
   std::size_t size() const { return size_; }
+  /// The whole mapping.
+  std::span<const std::byte> bytes() const {
+    return {static_cast<const std::byte*>(mapping_.get()), size_};
+  }
   bool has(std::string_view name) const { return blocks_.contains(name); }
 
   /// Throws Error if there is no such block.

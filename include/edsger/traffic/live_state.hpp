@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -9,12 +10,16 @@
 
 namespace edsger::traffic {
 
-/// The traffic as it is known now. Every change publishes a new snapshot before it returns. Any
-/// thread may call any function, and snapshot() waits for none of the others.
+class BoundsSchedule;
+
+/// The traffic as it is known now. It holds every incident, and says when one is over. Every change
+/// publishes a new snapshot before it returns. Any thread may call any function, and snapshot()
+/// waits for none of the others.
 class LiveState {
  public:
   /// The model must outlive it.
   explicit LiveState(const Model& model);
+  ~LiveState();
 
   const Model& model() const { return model_; }
   std::shared_ptr<const Snapshot> snapshot() const { return published_.get(); }
@@ -23,6 +28,8 @@ class LiveState {
   std::vector<Skipped> report(std::vector<IncidentReport> reports, Instant now);
   /// Returns false if there is no such incident.
   bool remove(const std::string& id);
+  /// Also finds one that no snapshot shows, being over or on no road. Null if there is none.
+  std::shared_ptr<const Incident> find(const std::string& id) const;
 
   /// Changes that appear together, in one snapshot.
   struct Update {
@@ -35,6 +42,8 @@ class LiveState {
     /// It holds until another is set, or until the state is left to the incidents again.
     std::optional<std::size_t> global_state;
     bool infer_global_state = false;
+    /// Incidents that are over by then are held and not shown.
+    Instant now;
   };
   void apply(const Update& update);
 
@@ -42,23 +51,34 @@ class LiveState {
   /// takes a few customizations, so a server calls it in the background.
   void refresh(Instant now);
 
+  // The two halves of refresh(), for an owner that keeps a history and takes frequent writes.
+
+  /// Takes the incidents that are over out of the snapshot. It returns their ids, each time until
+  /// they are removed.
+  std::vector<std::string> expire(Instant now);
+  /// Tightens the bounds if that is worth its time. While incidents come and go several times a
+  /// second, the bounds count only on those that stay, so that they remain in force.
+  void customize(Instant now) { customize(now, false); }
+
  private:
-  /// What a change does to the bounds. They no longer hold if any cost may have fallen.
-  enum class Bounds : std::uint8_t { kept, loose, wrong };
-  void publish(Bounds bounds);
-  std::size_t global_state(const IncidentSet& incidents) const;
+  struct Held {
+    std::shared_ptr<const Incident> incident;
+    std::chrono::steady_clock::time_point since;  // when it came, or last became cheaper
+    bool shown = false;
+  };
+  class NextSnapshot;
+
+  void customize(Instant now, bool eager);
 
   const Model& model_;
   Published<Snapshot> published_;
 
-  std::mutex writing_;  // guards the rest
-  std::map<std::string, std::shared_ptr<const Incident>> incidents_;
+  std::mutex customizing_;
+  mutable std::mutex writing_;  // guards the rest
+  std::map<std::string, Held> incidents_;
   std::optional<std::size_t> given_state_;
-  Instant latest_;  // the time of the last report or refresh
-  std::uint64_t version_ = 1;
-  std::uint64_t version_of_last_fall_ = 0;
-  std::uint64_t version_of_bounds_ = 0;
-  Instant time_of_bounds_;
+  Instant latest_;  // the time of the last report or expiry
+  std::unique_ptr<BoundsSchedule> bounds_;
 };
 
 }  // namespace edsger::traffic

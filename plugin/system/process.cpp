@@ -1,4 +1,4 @@
-#include "plugin/runtime/process.hpp"
+#include "plugin/system/process.hpp"
 
 #include <algorithm>
 #include <ctime>

@@ -1,0 +1,239 @@
+#include "plugin/store/repository.hpp"
+
+#include <fmt/format.h>
+
+#include "plugin/log/log.hpp"
+#include "src/base/cancellation_point.hpp"
+
+namespace edsger::plugin::store {
+namespace {
+
+using traffic::LiveState;
+
+/// Puts conditions into an update, and returns them as they hold: those that have ended, or that
+/// the profile lacks, leave the global state to the incidents.
+std::shared_ptr<const StoredConditions> put_in_force(StoredConditions conditions,
+                                                     const traffic::Profile& profile,
+                                                     LiveState::Update& update) {
+  if (conditions.end <= update.now) conditions = {"", conditions.end};
+  const std::vector<std::string>& names = profile.global_states;
+  if (const auto found = std::ranges::find(names, conditions.state); found != names.end()) {
+    update.global_state = static_cast<std::size_t>(found - names.begin());
+  } else if (!conditions.state.empty()) {
+    log_error(fmt::format("The profile lacks the stored global state '{}'", conditions.state));
+    conditions = {};
+  }
+  update.infer_global_state = !update.global_state;
+  return std::make_shared<const StoredConditions>(std::move(conditions));
+}
+
+}  // namespace
+
+Repository::Repository(LiveState& state)
+    : state_(&state), segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())) {
+  conditions_.set(std::make_shared<const StoredConditions>());
+}
+
+template <class Edit>
+auto Repository::write(Instant now, const Edit& edit) {
+  constexpr int most_attempts = 32;
+  // Whoever holds the lock may be waiting for a store that is silent.
+  if (const auto link = sharing(); link && !link->error.empty()) throw Unavailable(link->error);
+  const std::scoped_lock lock(writing_);
+  for (int attempt = 1;; ++attempt) {
+    if (sharing()) replay(link_.fetch(*store_, now), now);
+    try {
+      Transaction transaction(*state_, *segments_, entries_, now);
+      return edit(transaction);
+    } catch (const Conflict&) {
+      if (attempt == most_attempts) throw;
+    }
+  }
+}
+
+void Repository::attach(std::shared_ptr<Store> store, Seconds retention, Instant now) {
+  {
+    const std::scoped_lock lock(writing_);
+    replay({.put = store->load()}, now);
+    store_ = std::move(store);
+    retention_ = retention;
+    if (store_->shared()) link_.open();
+  }
+  catch_up(now);
+}
+
+void Repository::catch_up(Instant now) {
+  if (!sharing()) return;
+  const std::scoped_lock lock(writing_);
+  try {
+    replay(link_.fetch(*store_, now), now);
+  } catch (const Unavailable&) {  // sharing() tells
+  }
+}
+
+void Repository::move_to(LiveState& state, Instant now, const std::function<void()>& moved) {
+  const std::scoped_lock lock(writing_);
+  auto segments = std::make_unique<const graph::SegmentIndex>(state.model().roads());
+  Entries entries;
+  Transaction transaction(state, *segments, entries, now);
+  for (const auto& [id, entry] : entries_) {
+    transaction.restore(entry.stored, last_publication(entry.stored.origin.source));
+  }
+  FeedHealth::Counts counts;
+  LiveState::Update update = transaction.merge_into(entries, counts);
+  auto given = put_in_force(conditions(), state.model().profile(), update);
+  state.apply(update);
+  moved();
+
+  state_ = &state;
+  segments_ = std::move(segments);
+  entries_ = std::move(entries);
+  conditions_.set(std::move(given));
+  for (auto& [name, source] : sources_) source.misfits.clear();
+  health_.incidents = std::move(counts);
+  health_.publish();
+}
+
+Outcome Repository::post(traffic::IncidentBatch batch, Instant now) {
+  return write(now, [&](Transaction& transaction) {
+    Outcome outcome{batch.reports.size() + batch.skipped.size(), batch.skipped};
+    for (const traffic::IncidentReport& report : batch.reports) {
+      try {
+        transaction.put(report, to_json(report), {});
+      } catch (const Error& error) {
+        outcome.skipped.push_back({report.id, error.what()});
+      }
+    }
+    commit(transaction);
+    return outcome;
+  });
+}
+
+bool Repository::remove(const std::string& id, Instant now) {
+  return write(now, [&](Transaction& transaction) {
+    if (!entries_.contains(id)) return state_->remove(id);
+    transaction.end(id);
+    commit(transaction);
+    return true;
+  });
+}
+
+Outcome Repository::take(const std::string& name, const feeds::Publication& publication,
+                         Instant now) {
+  return write(now, [&](Transaction& transaction) {
+    const auto known = sources_.find(name);
+    Source source = known != sources_.end() ? known->second : Source{{name}};
+    Outcome outcome{publication.records.size()};
+    if (is_outdated(publication, source.stored)) {
+      const std::string reason = "the source has already sent a later publication";
+      for (const feeds::Record& record : publication.records) {
+        outcome.skipped.push_back({record.id, reason});
+      }
+      health_.note(name, reason);
+    } else {
+      outcome = take_in(publication, state_->model(), entries_, source, transaction, now);
+      commit(transaction, {.put = {.sources = {source.stored}}});
+      health_.feeds[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
+      sources_[name] = std::move(source);
+    }
+    health_.publish();
+    return outcome;
+  });
+}
+
+bool Repository::drop(const std::string& source, Instant now) {
+  return write(now, [&](Transaction& transaction) {
+    if (!health_.feeds.contains(source)) return false;
+    for (const auto& [id, entry] : entries_) {
+      if (entry.stored.origin.source == source) transaction.end(id);
+    }
+    commit(transaction, {.erased_sources = {source}});
+    return true;
+  });
+}
+
+void Repository::note(const std::string& source, const std::string& error) {
+  const std::scoped_lock lock(writing_);
+  health_.note(source, error);
+  health_.publish();
+}
+
+void Repository::set_conditions(const StoredConditions& conditions) {
+  write(conditions.since, [&](Transaction& transaction) {
+    commit(transaction, {.put = {.conditions = conditions}});
+  });
+}
+
+void Repository::expire(Instant now) {
+  constexpr std::chrono::hours pruned_every(1);
+  if (conditions().end <= now) {  // the store has their end already
+    const std::scoped_lock lock(writing_);
+    replay({.put = {.conditions = conditions()}}, now);
+  }
+  try {
+    write(now, [&](Transaction& transaction) {
+      const std::vector<std::string> ended = state_->expire(now);
+      if (link_.just_rejoined(now)) return;
+      for (const std::string& id : ended) transaction.end(id);
+      Change change;
+      if (now - history_pruned_ > pruned_every) change.history_from = now - retention_;
+      commit(transaction, change);
+      if (change.history_from) history_pruned_ = now;
+    });
+  } catch (const Unavailable&) {  // routes no longer see what has ended, so it can wait
+  }
+}
+
+void Repository::commit(Transaction& transaction, Change change) {
+  if (store_) {
+    transaction.describe(change);
+    if (retention_ <= Seconds(0)) change.history.clear();
+    if (!change.empty()) store_->commit(change);
+  }
+  apply(transaction, change);
+}
+
+void Repository::apply(Transaction& transaction, const Change& change) {
+  const FeedHealth::Counts before = health_.incidents;
+  LiveState::Update update = transaction.merge_into(entries_, health_.incidents);
+  if (change.put.conditions) {
+    conditions_.set(put_in_force(*change.put.conditions, state_->model().profile(), update));
+  }
+  state_->apply(update);
+  for (const std::string& name : change.erased_sources) {
+    sources_.erase(name);
+    health_.feeds.erase(name);
+  }
+  if (health_.incidents != before || !change.erased_sources.empty()) health_.publish();
+}
+
+void Repository::replay(Change stored, Instant now) {
+  if (stored.empty()) return;
+  const CancellationOverride to_the_end(nullptr);  // the store will not tell of it again
+  Transaction transaction(*state_, *segments_, entries_, now);
+  for (const std::string& id : stored.erased_incidents) transaction.end(id);
+  for (const StoredSource& source : stored.put.sources) {
+    sources_[source.name].stored = source;
+    health_.feeds[source.name].source = source;
+  }
+  for (const StoredIncident& incident : stored.put.incidents) {
+    transaction.restore(incident, last_publication(incident.origin.source));
+  }
+  // A publication confirms all of its source's incidents, and only the source's row tells of it.
+  for (const StoredSource& source : stored.put.sources) {
+    for (const auto& [id, entry] : entries_) {
+      if (entry.stored.origin.source != source.name || transaction.touches(id)) continue;
+      transaction.restore(entry.stored, source.confirmed);
+    }
+  }
+  apply(transaction, stored);
+  health_.publish();
+}
+
+/// The start of the epoch for a source that is unknown, as that of posted incidents is.
+Instant Repository::last_publication(const std::string& source) const {
+  const auto found = sources_.find(source);
+  return found != sources_.end() ? found->second.stored.confirmed : Instant();
+}
+
+}  // namespace edsger::plugin::store

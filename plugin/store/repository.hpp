@@ -1,0 +1,76 @@
+#pragma once
+
+#include <mutex>
+
+#include "plugin/store/feed_health.hpp"
+#include "plugin/store/intake.hpp"
+#include "plugin/store/replica_link.hpp"
+
+namespace edsger::plugin::store {
+
+/// The one way in for writes. Each is matched to the map, stored, and only then handed to the live
+/// state, which holds the incidents; if the store throws Failure, nothing has changed. Any thread
+/// may call any function. Those that only read wait for no write.
+class Repository {
+ public:
+  explicit Repository(traffic::LiveState& state);
+
+  /// Restores what a store holds and keeps all further writes there, with the incidents that ended
+  /// within `retention` as history. It comes before the first write; without it nothing is kept.
+  void attach(std::shared_ptr<Store> store, Seconds retention, Instant now);
+
+  /// Makes live what other servers have written to a shared store. A failure shows in sharing().
+  void catch_up(Instant now);
+  /// Null unless the store is shared.
+  std::shared_ptr<const Sharing> sharing() const { return link_.status(); }
+
+  /// Matches all that is stored to the map of another state, which is empty, and writes there from
+  /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
+  void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved);
+
+  Outcome post(traffic::IncidentBatch batch, Instant now);
+  /// Returns false if there is no such incident.
+  bool remove(const std::string& id, Instant now);
+
+  /// `name` is the source's.
+  Outcome take(const std::string& name, const feeds::Publication& publication, Instant now);
+  /// Ends a source's incidents and forgets it. Returns false if there is none.
+  bool drop(const std::string& source, Instant now);
+  /// Lists a source that has yet to publish. With an error, also notes that an attempt has failed.
+  void note(const std::string& source, const std::string& error = {});
+  std::shared_ptr<const FeedStatuses> feeds() const { return health_.statuses(); }
+
+  /// The state is one of the profile's. After the end, the first of them holds again.
+  void set_conditions(const StoredConditions& conditions);
+  StoredConditions conditions() const { return *conditions_.get(); }
+
+  /// Moves what the live state has ended to the history, and forgets history past its retention.
+  void expire(Instant now);
+
+ private:
+  /// Gives `edit` a transaction, under the lock and on all that the store knows. It does so again
+  /// if another server has written first.
+  template <class Edit>
+  auto write(Instant now, const Edit& edit);
+  /// Stores a transaction with the rest of its change, and then applies them.
+  void commit(Transaction& transaction, Change change = {});
+  /// Makes live what the store has already.
+  void apply(Transaction& transaction, const Change& change);
+  void replay(Change stored, Instant now);
+  Instant last_publication(const std::string& source) const;
+
+  FeedHealth health_;
+  ReplicaLink link_;
+  Published<StoredConditions> conditions_;
+
+  std::mutex writing_;  // guards the rest, and changes to those above
+  traffic::LiveState* state_;
+  std::unique_ptr<const graph::SegmentIndex> segments_;
+  std::shared_ptr<Store> store_;
+  Seconds retention_{0};
+  Instant history_pruned_;
+  Entries entries_;
+  std::map<std::string, Source> sources_;
+};
+
+}  // namespace edsger::plugin::store

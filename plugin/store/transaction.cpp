@@ -1,0 +1,124 @@
+#include "plugin/store/transaction.hpp"
+
+#include <fmt/format.h>
+
+#include "plugin/log/log.hpp"
+#include "plugin/store/history.hpp"
+#include "src/base/cancellation_point.hpp"
+
+namespace edsger::plugin::store {
+
+using traffic::Incident;
+
+Transaction::Current Transaction::current(const std::string& id) const {
+  if (const auto edit = edits_.find(id); edit != edits_.end()) {
+    return edit->second.incident ? Current{&edit->second.stored, edit->second.incident} : Current();
+  }
+  const auto entry = entries_.find(id);
+  auto incident = entry != entries_.end() ? state_.find(id) : nullptr;
+  return incident ? Current{&entry->second.stored, std::move(incident)} : Current();
+}
+
+std::shared_ptr<const Incident> Transaction::confirmed(Incident incident,
+                                                       const StoredIncident& stored,
+                                                       Instant time) const {
+  // Without a start of its own, it is as old as its first report.
+  incident.lifetime.start = incident.report.start.value_or(stored.first_reported);
+  return std::make_shared<const Incident>(
+      confirm_incident(state_.model(), std::move(incident), time));
+}
+
+void Transaction::put(const traffic::IncidentReport& report, std::string json,
+                      const Origin& origin) {
+  cancellation_point();
+  if (const Current old = current(report.id); old.incident && old.incident->lifetime.over(now_)) {
+    end(report.id);
+  }
+  const auto [old, placed] = current(report.id);
+  if (placed && (old->origin.source != origin.source || old->origin.record != origin.record)) {
+    const std::string& owner = old->origin.source;
+    throw Error(fmt::format("the id '{}' belongs to {}", report.id,
+                            owner.empty() ? "a posted incident" : "the feed " + owner));
+  }
+
+  const traffic::Model& model = state_.model();
+  const bool same = placed && old->report == json && !placed->covers.empty();
+  const bool to_store = !same || origin.source.empty() || old->origin != origin;
+  Incident incident = same ? *placed : place_incident(model, report, now_, segments_);
+  StoredIncident stored{.id = report.id,
+                        .report = std::move(json),
+                        .origin = origin,
+                        .first_reported = placed ? old->first_reported : now_,
+                        .confirmed = now_,
+                        .queue = same ? old->queue : queue_of(model.roads(), incident)};
+  auto next = confirmed(std::move(incident), stored, now_);
+  Edit& edit = edits_[report.id];
+  edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store};
+}
+
+void Transaction::confirm(const std::string& id) {
+  const auto [stored, incident] = current(id);
+  if (!incident || touches(id)) return;
+  if (incident->lifetime.over(now_)) return end(id);
+  edits_[id] = {*stored, confirmed(*incident, *stored, now_)};
+}
+
+void Transaction::end(const std::string& id) {
+  const auto [stored, incident] = current(id);
+  if (incident && stored->queue && incident->lifetime.start <= now_) {
+    history_.push_back({incident->lifetime.start, end_of(incident->lifetime, now_),
+                        incident->report.kind, *stored->queue});
+  }
+  edits_[id] = {.to_store = entries_.contains(id)};
+}
+
+void Transaction::restore(const StoredIncident& stored, Instant published) {
+  const auto [old, placed] = current(stored.id);
+  const bool same =
+      placed && old->report == stored.report && old->first_reported == stored.first_reported;
+  Incident incident =
+      same ? *placed
+           : Incident{traffic::read_report(Value::parse_json(stored.report, "a stored incident"))};
+  // A clock that was set ahead may have confirmed it after its end.
+  const Instant time = std::min(std::max(stored.confirmed, published),
+                                incident.report.end.value_or(never) - Seconds(1e-3));
+  try {
+    if (!same) incident = place_incident(state_.model(), incident.report, time, segments_);
+  } catch (const Error& error) {
+    log_info(
+        fmt::format("The stored incident {:?} is kept off this map: {}", stored.id, error.what()));
+  }
+  edits_[stored.id] = {stored, confirmed(std::move(incident), stored, time), !same};
+}
+
+void Transaction::describe(Change& change) const {
+  for (const auto& [id, edit] : edits_) {
+    if (!edit.to_store) continue;
+    edit.incident ? change.put.incidents.push_back(edit.stored)
+                  : change.erased_incidents.push_back(id);
+  }
+  change.history = history_;
+}
+
+traffic::LiveState::Update Transaction::merge_into(Entries& entries, FeedHealth::Counts& counts) {
+  traffic::LiveState::Update update{.now = now_};
+  const auto count_of = [&](const Entry& entry) {
+    const std::string& source = entry.stored.origin.source;
+    return entry.on_the_map && !source.empty() ? &counts[source] : nullptr;
+  };
+  for (auto& [id, edit] : edits_) {
+    if (const auto old = entries.extract(id)) {
+      if (std::size_t* count = count_of(old.mapped())) --*count;
+    }
+    if (!edit.incident) {
+      update.removed.push_back(id);
+      continue;
+    }
+    const Entry& entry = entries[id] = {std::move(edit.stored), !edit.incident->covers.empty()};
+    if (std::size_t* count = count_of(entry)) ++*count;
+    (edit.matched ? update.placed : update.confirmed).push_back(std::move(edit.incident));
+  }
+  return update;
+}
+
+}  // namespace edsger::plugin::store

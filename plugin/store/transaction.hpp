@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+
+#include "edsger/traffic/live_state.hpp"
+#include "plugin/store/feed_health.hpp"
+
+namespace edsger::plugin::store {
+
+/// What the store has of an incident. The live state holds the incident itself.
+struct Entry {
+  StoredIncident stored;
+  /// False if it was stored under another map and fits no road of this one.
+  bool on_the_map = true;
+};
+
+using Entries = std::map<std::string, Entry>;
+
+/// One write in the making. It changes nothing until it is merged, so a write that cannot be stored
+/// leaves no trace.
+class Transaction {
+ public:
+  Transaction(const traffic::LiveState& state, const graph::SegmentIndex& segments,
+              const Entries& entries, Instant now)
+      : state_(state), segments_(segments), entries_(entries), now_(now) {}
+
+  /// Adds or replaces an incident. The same report again is confirmed and not matched anew. `json`
+  /// is the report's. Throws Error, with the reason, if it is over, fits no road or is another's.
+  void put(const traffic::IncidentReport& report, std::string json, const Origin& origin);
+  /// Notes that an incident is still there, unless it is over. Its source's row stores that.
+  void confirm(const std::string& id);
+  void end(const std::string& id);
+  /// Takes an incident as a store has it, whose source last published at that time. One that fits
+  /// no road is logged, and kept off the map.
+  void restore(const StoredIncident& stored, Instant published);
+
+  /// As it is after the edits so far. Null if there is none.
+  const StoredIncident* find(const std::string& id) const { return current(id).stored; }
+  bool touches(const std::string& id) const { return edits_.contains(id); }
+
+  /// Adds the edits of incidents to a change of the store.
+  void describe(Change& change) const;
+  /// Makes the edits, and returns what they mean for the live state.
+  traffic::LiveState::Update merge_into(Entries& entries, FeedHealth::Counts& counts);
+
+ private:
+  struct Edit {
+    StoredIncident stored;
+    std::shared_ptr<const traffic::Incident> incident;  // null if it has ended
+    bool matched = false;                               // anew, as opposed to confirmed
+    bool to_store = false;
+  };
+  /// Both are null if there is no such incident.
+  struct Current {
+    const StoredIncident* stored = nullptr;
+    std::shared_ptr<const traffic::Incident> incident;
+  };
+
+  Current current(const std::string& id) const;
+  std::shared_ptr<const traffic::Incident> confirmed(traffic::Incident incident,
+                                                     const StoredIncident& stored,
+                                                     Instant time) const;
+
+  const traffic::LiveState& state_;
+  const graph::SegmentIndex& segments_;
+  const Entries& entries_;
+  Instant now_;
+  std::map<std::string, Edit> edits_;
+  std::vector<PastIncident> history_;
+};
+
+}  // namespace edsger::plugin::store
