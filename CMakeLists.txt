@@ -23,7 +23,9 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 include(cmake/page.cmake)
 
-# One target for each folder, so that a dependency in the wrong direction fails to link.
+# One target for each folder. cmake/layers.cmake says which may use which, and every build checks it.
+add_custom_target(layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+                                 -P ${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
 edsger_library(base src/base PUBLIC fmt::fmt Threads::Threads
                PRIVATE tomlplusplus::tomlplusplus date::date-tz rapidjson ZLIB::ZLIB)
 edsger_library(markov src/markov PUBLIC edsger::base Eigen3::Eigen)
@@ -60,4 +62,5 @@ if(EDSGER_TESTS)
   enable_testing()
   add_subdirectory(test)
   add_subdirectory(fuzz)
+  include(cmake/sanitizers.cmake)
 endif()

@@ -26,6 +26,7 @@ function(edsger_library name folder)
   edsger_sources(sources ${folder})
   add_library(edsger_${name} STATIC ${sources})
   edsger_unity(edsger_${name})
+  add_dependencies(edsger_${name} layers)
   add_library(edsger::${name} ALIAS edsger_${name})
   target_include_directories(edsger_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include
                                                    ${PROJECT_SOURCE_DIR})

@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 2.13 REQUIRED GLOBAL)
 
 edsger_sources(test_sources test)
 add_executable(edsger_tests ${test_sources} ${PROJECT_SOURCE_DIR}/examples/delay_service.cpp)
@@ -11,6 +11,8 @@ target_compile_options(edsger_tests PRIVATE -O0)
 add_dependencies(edsger_tests edsger)
 
 add_test(NAME edsger_tests COMMAND edsger_tests)
+
+add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-layers)
 
 add_test(NAME openapi COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/plugin/check-openapi $<TARGET_FILE:edsger>)
 
