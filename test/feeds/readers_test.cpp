@@ -49,7 +49,8 @@ Lines read(std::string_view bytes, const traffic::FeedRules& by = rules()) {
   return lines;
 }
 
-std::string datex(std::string_view type, std::string_view content, std::string_view header = "") {
+std::string datex_record(std::string_view type, std::string_view content,
+                         std::string_view header = "") {
   return fmt::format(
       "<payload><publicationTime/><situation><headerInformation>{}</headerInformation>"
       "<situationRecord id='r' xsi:type='x:{}'>{}<locationReference><gmlLineString><posList>"
@@ -109,23 +110,26 @@ TEST_CASE("What a DATEX II record says decides its effect", "[feeds]") {
                tag("validityStatus", "active") + tag("validityTimeSpecification", times));
   };
   for (const auto& [xml, expected] : std::vector<std::pair<std::string, std::string>>{
-           {datex("Accident", lanes(1, 2)), "'speed_factor':0.3"},
-           {datex("Accident", lanes(2, 1)), "'speed_factor':0.1"},
-           {datex("Accident", lanes(2, 0)), "'speed_kmh':0"},
-           {datex(management, measure("roadClosed")), "'kind':'closure'"},
-           {datex(management, measure("roadClosed") + lanes(1, 1)), "'speed_factor':0.7"},
-           {datex(management, measure("hardShoulderRunningInOperation")), "does not slow"},
-           {datex(management, measure("roadClosed") + tag("forVehiclesWithCharacteristicsOf",
-                                                          tag("vehicleType", "lorry"))),
+           {datex_record("Accident", lanes(1, 2)), "'speed_factor':0.3"},
+           {datex_record("Accident", lanes(2, 1)), "'speed_factor':0.1"},
+           {datex_record("Accident", lanes(2, 0)), "'speed_kmh':0"},
+           {datex_record(management, measure("roadClosed")), "'kind':'closure'"},
+           {datex_record(management, measure("roadClosed") + lanes(1, 1)), "'speed_factor':0.7"},
+           {datex_record(management, measure("hardShoulderRunningInOperation")), "does not slow"},
+           {datex_record(management, measure("roadClosed") + tag("forVehiclesWithCharacteristicsOf",
+                                                                 tag("vehicleType", "lorry"))),
             "some vehicles only"},
-           {datex("ReroutingManagement", ""), "does not slow"},
-           {datex("Novelty", ""), "no rule for its type: Novelty"},
-           {datex("Accident", "", tag("informationStatus", "test")), "not real"},
-           {datex("Accident", tag("validity", tag("validityStatus", "suspended"))), "suspended"},
-           {datex("Accident", valid(tag("overallEndTime", "2026-03-10T11:00:00Z"))), "it ended"},
-           {datex("Accident", valid(tag("overallStartTime", "2026-03-10T11:00:00"))), "offset"},
-           {datex("Accident", tag("queueLength", "long")), "queueLength 'long'"},
-           {datex("Accident", tag("groupOfLocations", "") + tag("locationReference", "")),
+           {datex_record("ReroutingManagement", ""), "does not slow"},
+           {datex_record("Novelty", ""), "no rule for its type: Novelty"},
+           {datex_record("Accident", "", tag("informationStatus", "test")), "not real"},
+           {datex_record("Accident", tag("validity", tag("validityStatus", "suspended"))),
+            "suspended"},
+           {datex_record("Accident", valid(tag("overallEndTime", "2026-03-10T11:00:00Z"))),
+            "it ended"},
+           {datex_record("Accident", valid(tag("overallStartTime", "2026-03-10T11:00:00"))),
+            "offset"},
+           {datex_record("Accident", tag("queueLength", "long")), "queueLength 'long'"},
+           {datex_record("Accident", tag("groupOfLocations", "") + tag("locationReference", "")),
             "no point or line"}}) {
     CAPTURE(xml);
     CHECK_THAT(read(xml).at(0), Contains(expected));
@@ -138,8 +142,8 @@ TEST_CASE("A traffic profile overrides single feed rules", "[feeds]") {
     return traffic::Profile::load(folder.write("own.toml", "format_version = 1\n" + toml));
   };
   const auto own = load("[feed.datex]\nAccident = false\nMaintenanceWorks = {speed_kmh = 33}");
-  CHECK_THAT(read(datex("Accident", ""), *own.feed_rules).at(0), Contains("does not slow"));
-  CHECK_THAT(read(datex("MaintenanceWorks", ""), *own.feed_rules).at(0),
+  CHECK_THAT(read(datex_record("Accident", ""), *own.feed_rules).at(0), Contains("does not slow"));
+  CHECK_THAT(read(datex_record("MaintenanceWorks", ""), *own.feed_rules).at(0),
              Contains("roadworks") && Contains("'speed_kmh':33") && !Contains("factor"));
   CHECK_THROWS_WITH(load("[feed.cifs]\nJAM = {knd = 1}"), Contains("did you mean 'kind'"));
 }
