@@ -4,6 +4,7 @@
 
 #include "edsger/traffic/snapshot.hpp"
 #include "plugin/tiles/layer_writer.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 // What a tile shows. docs/http.md lists each layer's properties.
 
@@ -15,6 +16,8 @@ struct Scene {
   const graph::Dataset& dataset;
   const traffic::IncidentSet& incidents;
   Instant now;
+  /// How fast each road is now.
+  const routing::LiveRule& speeds;
 };
 
 /// The roads that matter at this zoom, joined into long lines.

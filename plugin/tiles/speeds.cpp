@@ -11,7 +11,7 @@ using graph::RoadGraph;
 using Entry = traffic::IncidentSet::Entry;
 
 /// A stretch of an edge with one speed now.
-struct Piece {
+struct SpeedRun {
   graph::Stretch stretch;
   Speed speed;
   const Entry* cause;  // the slowest incident on it, if any
@@ -23,32 +23,23 @@ struct Piece {
   }
 };
 
-/// The piece of an edge that starts at an offset.
-Piece piece_at(const Scene& scene, const Edge& edge, Metres from) {
-  Piece piece{{edge.heading, from, edge.length()},
-              edge.length() / Seconds(std::max(edge.free_flow, graph::Milliseconds(1))),
-              nullptr};
-  for (const Entry& entry : scene.incidents.on(edge.heading)) {
-    const traffic::Lifetime& lifetime = entry.incident->lifetime;
-    const graph::Stretch& covered = entry.cover->stretch;
-    if (covered.to <= from || lifetime.start > scene.now || lifetime.over(scene.now)) continue;
-    const bool here = covered.from <= from;
-    piece.stretch.to = std::min(piece.stretch.to, here ? covered.to : covered.from);
-    if (!here) continue;
-    piece.speed = std::min(piece.speed, entry.cover->speed);
-    piece.cause = &entry;
-    break;  // the rest are faster
-  }
-  return piece;
-}
-
+/// Calls `visit(run)` for the longest runs that make up an edge.
 template <class Visit>
-void for_each_piece(const Scene& scene, const Edge& edge, Visit&& visit) {
-  for (Metres from; from < edge.length();) {
-    const Piece piece = piece_at(scene, edge, from);
-    visit(piece);
-    from = piece.stretch.to;
-  }
+void for_each_run(const Scene& scene, const Edge& edge, Visit&& visit) {
+  std::optional<SpeedRun> open;
+  const auto add = [&](const traffic::Part& part) {
+    const auto [time, cause] = scene.speeds.time_of(edge, part, false);
+    const Speed speed = part.length() / std::max(time, Seconds(1e-3));
+    if (open && (open->cause != cause || std::abs((open->speed - speed).count()) > 1e-3)) {
+      visit(*std::exchange(open, std::nullopt));
+    }
+    if (!open) open = {{edge.heading, part.from}, speed, cause};
+    open->stretch.to = part.to;
+    return true;
+  };
+  for_each_part(scene.dataset.roads(), edge, scene.incidents.on(edge.heading), 0_m, edge.length(),
+                add);
+  if (open) visit(*open);
 }
 
 /// Calls `visit(id)` for each direction that may be driven of the links near the tile.
@@ -86,12 +77,12 @@ void write_traffic(const Scene& scene, LayerWriter& layer) {
   for_each_edge(scene, [&](graph::EdgeId id) {
     const Edge& edge = scene.dataset.roads().edges[id];
     if (scene.incidents.on(edge.heading).empty()) return;
-    for_each_piece(scene, edge, [&](const Piece& piece) {
-      if (piece.cause == nullptr) return;
-      const auto [incident, cover] = *piece.cause;
-      Slowed& slowed = features[{whole_kmh(piece.speed), incident->report.id, cover->spillback}];
+    for_each_run(scene, edge, [&](const SpeedRun& run) {
+      if (run.cause == nullptr) return;
+      const auto [incident, cover] = *run.cause;
+      Slowed& slowed = features[{whole_kmh(run.speed), incident->report.id, cover->spillback}];
       slowed.incident = incident;
-      piece.draw(scene, slowed.lines);
+      run.draw(scene, slowed.lines);
     });
   });
   for (const auto& [key, slowed] : features) {
@@ -112,18 +103,18 @@ void write_speeds(const Scene& scene, LayerWriter& layer) {
   const RoadGraph& roads = scene.dataset.roads();
   for_each_edge(scene, [&](graph::EdgeId id) {
     const Edge& edge = roads.edges[id];
-    for_each_piece(scene, edge, [&](const Piece& piece) {
-      if (piece.speed == 0_kmh) return;  // as in OSRM, a closed road is left out
+    for_each_run(scene, edge, [&](const SpeedRun& run) {
+      if (run.speed == 0_kmh) return;  // as in OSRM, a closed road is left out
       std::vector<Line> lines;
-      piece.draw(scene, lines);
-      const double duration = tenths((piece.stretch.length() / piece.speed).count());
-      layer.add(lines, {{"speed", whole_kmh(piece.speed)},
+      run.draw(scene, lines);
+      const double duration = tenths((run.stretch.length() / run.speed).count());
+      layer.add(lines, {{"speed", whole_kmh(run.speed)},
                         {"is_small", (edge.flags & in_network) != in_network},
-                        {"datasource", piece.cause == nullptr ? "profile"sv : "incident"sv},
+                        {"datasource", run.cause == nullptr ? "profile"sv : "incident"sv},
                         {"weight", duration},
                         {"duration", duration},
                         {"name", roads.name(edge.heading.link())},
-                        {"rate", tenths(piece.speed.count())},
+                        {"rate", tenths(run.speed.count())},
                         {"is_startpoint", edge.road_class != graph::RoadClass::ferry}});
     });
   });

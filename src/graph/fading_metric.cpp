@@ -7,8 +7,10 @@
 namespace edsger::graph {
 namespace {
 
-/// One of the ways that an arc stands for: `detour` longer than the arc at free flow, in two
-/// halves.
+// Customization goes through the vertices from the lowest up. An arc stands for a turn, or for a
+// lower triangle: two arcs by a lower vertex. Its surcharge at each time is the least over those.
+
+/// A turn or a lower triangle of an arc, which is `detour` longer than the arc in the base metric.
 struct Candidate {
   std::size_t arc;
   Rank middle;  // invalid for a turn
@@ -63,6 +65,7 @@ constexpr Surcharge no_surcharge;
 struct RankedTurn {
   Rank lower;
   Rank higher;
+  EdgeId from;
   const Turn* turn;
 };
 
@@ -109,9 +112,9 @@ struct Direction {
     surcharges.reserve(most_charged);
     turns = decltype(turns)::group(touched.size(), [&](auto add) {
       for_each_turn(roads, hierarchy.rank,
-                    [&](bool up, Rank lower, Rank higher, EdgeId, const Turn& turn) {
+                    [&](bool up, Rank lower, Rank higher, EdgeId from, const Turn& turn) {
                       if (up != upward || !touched[lower].valid()) return;
-                      add(touched[lower], {lower, higher, &turn});
+                      add(touched[lower], {lower, higher, from, &turn});
                     });
     });
     below = decltype(below)::group(touched.size(), [&](auto add) {
@@ -133,8 +136,8 @@ struct Direction {
 
 class Customizer {
  public:
-  Customizer(const RoadGraph& roads, const ChargedTurns& charged)
-      : roads_(roads), charged_(charged) {}
+  Customizer(const TurnWeight& weight_of, const ChargedTurns& charged)
+      : weight_of_(weight_of), charged_(charged) {}
 
   /// Returns whether any of the vertex's arcs in this direction has a surcharge.
   bool finish(Rank vertex, Touched::Position position, Direction& own, const Direction& other) {
@@ -172,7 +175,7 @@ class Customizer {
     const auto found =
         std::ranges::lower_bound(charged_, ranked.turn, {}, &ChargedTurns::value_type::first);
     const bool charged = found != charged_.end() && found->first == ranked.turn;
-    const Weight detour = free_flow_weight(roads_, *ranked.turn) - own.weights[arc];
+    const Weight detour = weight_of_(ranked.from, *ranked.turn) - own.weights[arc];
     offer({arc, Rank(), static_cast<float>(detour), &no_surcharge, 0,
            charged ? &found->second : &no_surcharge});
   }
@@ -200,7 +203,7 @@ class Customizer {
     }
   }
 
-  const RoadGraph& roads_;
+  const TurnWeight& weight_of_;
   const ChargedTurns& charged_;
   std::size_t first_ = 0;       // of the vertex's arcs
   std::vector<float> highest_;  // by arc: no surcharge of its best way so far is higher
@@ -224,6 +227,11 @@ void Surcharges::append(std::size_t arc, const Surcharge& surcharge,
 
 FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
                            const TurnSurcharge& surcharge_of)
+    : FadingMetric(roads, hierarchy, base, surcharge_of,
+                   [&](EdgeId, const Turn& turn) { return free_flow_weight(roads, turn); }) {}
+
+FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
+                           const TurnSurcharge& surcharge_of, const TurnWeight& weight_of)
     : base_(base), up_(base.up.size()), down_(base.down.size()), charged_(hierarchy.parent.size()) {
   ChargedTurns charged;
   Touched touched(hierarchy);
@@ -239,7 +247,7 @@ FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, c
   Direction down{hierarchy.down, base.down, down_, false};
   up.index(roads, hierarchy, touched);
   down.index(roads, hierarchy, touched);
-  Customizer customizer(roads, charged);
+  Customizer customizer(weight_of, charged);
   for (const Rank vertex : hierarchy.parent.ids()) {
     if (!touched[vertex].valid()) continue;
     const bool any_up = customizer.finish(vertex, touched[vertex], up, down);

@@ -1,6 +1,6 @@
 #include "edsger/routing/router.hpp"
 
-#include "src/routing/distribution/assessor.hpp"
+#include "src/routing/distribution/estimator.hpp"
 #include "src/routing/distribution/rivals.hpp"
 #include "src/routing/search/itinerary.hpp"
 #include "src/routing/table/table_search.hpp"
@@ -12,31 +12,6 @@ using traffic::Snapshot;
 
 namespace {
 
-/// Moves a label along legs, and tells `note` how long each drive took. Returns the time at the
-/// end.
-template <class Rule, class Note>
-Seconds drive_along(const Model& model, const Snapshot& snapshot, Rule& rule, Label label,
-                    std::span<const Leg> legs, Note&& note) {
-  for (const Leg& leg : legs) {
-    for (const Drive& drive : leg.drives) {
-      if (label.time == forever) {
-        note(forever);
-        continue;
-      }
-      const graph::Edge& edge = model.roads().edges[drive.edge];
-      if (&drive == &leg.drives.front()) {
-        label.leaving_closure =
-            starts_inside_closure(model.roads(), *snapshot.incidents, edge.heading, drive.from);
-      }
-      rule.turn(label, drive.turn);
-      const Seconds entered = label.time;
-      rule.drive(label, edge, drive.from, drive.to);
-      note(label.time - entered);
-    }
-  }
-  return label.time;
-}
-
 /// Scales the delays of a leg's drives so that they add up to its duration, which the distribution
 /// may have corrected.
 void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Seconds> times) {
@@ -45,11 +20,9 @@ void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Se
   Seconds wanted = leg.duration;
   for (std::size_t i = 0; i < times.size(); ++i) {
     const Drive& drive = leg.drives[i];
-    Label label;
-    FreeFlowRule::drive(label, roads.edges[drive.edge], drive.from, drive.to);
-    free_flow.push_back(label.time);
-    delay += times[i] - label.time;
-    wanted -= drive.turn + label.time;
+    free_flow.push_back(free_flow_time(roads.edges[drive.edge], drive.to - drive.from));
+    delay += times[i] - free_flow.back();
+    wanted -= drive.turn + free_flow.back();
   }
   if (!(delay > Seconds(1e-3) && delay < forever && wanted >= Seconds(0) && wanted < forever))
     return;
@@ -62,48 +35,37 @@ void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Se
 
 struct Router::Workspace {
   LegSearch search;
-  traffic::Forecast forecast;
-  IncidentPassage passage;
-  Assessor assessor;
+  Pricing pricing;
+  RouteSteps steps;
+  Estimator estimator;
 
-  ExpectedRule expected_rule(const Model& model, const Snapshot& snapshot, Instant now,
-                             std::vector<Encounter>* encounters = nullptr) {
-    passage.reset(now, forecast.timeline(), encounters);
-    return {model, *snapshot.incidents, forecast, passage};
-  }
-
-  /// With no distribution yet. The forecast must be the query's, as it is after a search.
-  Outlook evaluate_mean(const Model& model, const Snapshot& snapshot, const Query& query,
-                        std::span<const Leg> legs) {
-    Outlook outlook;
-    ExpectedRule expected = expected_rule(model, snapshot, query.now, &outlook.encounters);
-    FreeFlowRule free_flow;
-    const auto time_by = [&](auto& rule, Seconds start) {
-      return drive_along(model, snapshot, rule, {.time = start}, legs, [](Seconds) {}) - start;
-    };
-    outlook.free_flow = time_by(free_flow, Seconds(0));
-    outlook.mean = time_by(expected, query.departs_in);
-    assessor.assess(model, snapshot, query, forecast, legs, outlook);
-    return outlook;
-  }
-
+  /// The pricing must be the query's, as it is after a search. `estimated` and `weight_to_beat` are
+  /// as in Estimator::Task.
   Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
-                   std::span<const Leg> legs) {
-    Outlook outlook = evaluate_mean(model, snapshot, query, legs);
-    assessor.complete(outlook);
-    return outlook;
+                   std::span<const Leg> legs, std::span<Leg> estimated = {},
+                   Seconds weight_to_beat = forever) {
+    steps.cut(model.roads(), *snapshot.incidents, legs);
+    Outlook outlook;
+    pricing.passage.reset(query.now, pricing.speeds, &outlook.encounters);
+    ExpectedRule expected(model, *snapshot.incidents, pricing);
+    FreeFlowRule free_flow;
+    outlook.free_flow = steps.duration(free_flow, Seconds(0));
+    outlook.mean = steps.duration(expected, query.departs_in);
+    pricing.passage.reset(query.now, pricing.speeds, nullptr);
+    return estimator.assess({model, snapshot, query, pricing, steps, estimated, weight_to_beat},
+                            std::move(outlook));
   }
 
   /// Calls `use(rule, context)` with those of the query's algorithm.
   template <class Use>
   auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use) {
-    SearchContext context{model.dataset(), *snapshot.incidents, {}, query};
-    forecast.reset(model, snapshot.conditions, query.now);
+    SearchContext context{model, *snapshot.incidents, {}, query};
+    pricing.reset(model, snapshot, query.now);
     if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
     context.bounds = snapshot.bounds;
-    const ExpectedRule expected = expected_rule(model, snapshot, query.now);
-    if (query.algorithm == Algorithm::edsger_star) return use(expected, context);
-    return use(LiveRule(model, *snapshot.incidents, forecast, query.now), context);
+    if (query.algorithm == Algorithm::live)
+      return use(LiveRule(model, *snapshot.incidents, pricing, query.now), context);
+    return use(ExpectedRule(model, *snapshot.incidents, pricing), context);
   }
 
   std::optional<std::vector<Leg>> find_legs(const Model& model, const Snapshot& snapshot,
@@ -165,36 +127,41 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
   Route route;
   for (const Waypoint& waypoint : waypoints) route.waypoints.push_back(waypoint.snap);
   route.legs = std::move(*legs);
-  route.outlook = workspace_->evaluate(model, snapshot, query, route.legs);
-  if (query.algorithm != Algorithm::edsger_star) return route;
+  if (query.algorithm != Algorithm::edsger_star) {
+    route.outlook = workspace_->evaluate(model, snapshot, query, route.legs);
+    return route;
+  }
 
   const Seconds estimate = route.duration();
-  workspace_->assessor.correct(route.legs);
+  route.outlook = workspace_->evaluate(model, snapshot, query, route.legs, route.legs);
   for (const Query& other : rival_queries(model.roads(), query, route, estimate)) {
     legs = workspace_->find_legs(model, snapshot, other, waypoints, route.weight());
     if (!legs) continue;
     Route rival{route.waypoints, std::move(*legs)};
-    rival.outlook = workspace_->evaluate_mean(model, snapshot, query, rival.legs);
-    workspace_->assessor.correct(rival.legs);
-    if (rival.weight() >= route.weight()) continue;
-    workspace_->assessor.complete(rival.outlook);
-    route = std::move(rival);
+    rival.outlook =
+        workspace_->evaluate(model, snapshot, query, rival.legs, rival.legs, route.weight());
+    if (rival.weight() < route.weight()) route = std::move(rival);
   }
   return route;
 }
 
 Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                          std::span<const Leg> legs) {
-  workspace_->forecast.reset(model, snapshot.conditions, query.now);
+  workspace_->pricing.reset(model, snapshot, query.now);
   return workspace_->evaluate(model, snapshot, query, legs);
 }
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,
                                          const Query& query, std::span<const Leg> legs) {
+  workspace_->steps.cut(model.roads(), *snapshot.incidents, legs);
   return workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext&) {
     std::vector<Seconds> times;
-    drive_along(model, snapshot, rule, {.time = query.departs_in}, legs,
-                [&](Seconds time) { times.push_back(time); });
+    Label label{.time = query.departs_in};
+    const Drive* last = nullptr;
+    workspace_->steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
+      if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
+      times.back() += label.time < forever ? label.time - entered : forever;
+    });
     std::span<Seconds> rest(times);
     for (const Leg& leg : legs) {
       fit_to_duration(model.roads(), leg, rest.first(leg.drives.size()));

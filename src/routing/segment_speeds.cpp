@@ -26,16 +26,15 @@ void for_each_segment_speed(const traffic::Model& model, const traffic::Snapshot
     });
   };
 
-  traffic::Forecast forecast;
-  forecast.reset(model, snapshot.conditions, now);
-  IncidentPassage passage;
-  ExpectedRule rule(model, slowdowns, forecast, passage);
+  Pricing pricing;
+  pricing.reset(model, snapshot, now);
+  ExpectedRule rule(model, slowdowns, pricing);
   std::vector<Segment> segments;
   for (const Edge& edge : roads.edges.first(roads.first_copy().index())) {
     const bool shut = edge.timetable != TimetableId::none &&
                       passage_at(roads.timetable(edge.timetable), model.dataset().time_zone(),
                                  now + after) == Passage::closed;
-    passage.reset(now, forecast.timeline(), nullptr);
+    rule.forget_labels();
     segments.clear();
     append_segments(roads, {edge.heading, 0_m, edge.length()}, segments);
     Label label{.time = after};

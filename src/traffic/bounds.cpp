@@ -3,33 +3,35 @@
 
 namespace edsger::traffic {
 
-BoundMetric::BoundMetric(std::shared_ptr<const graph::FadingMetric> fading, float time)
-    : state_(std::make_shared<State>()) {
-  state_->fading = std::move(fading);
-  state_->time = time;
-}
-
-BoundMetric::operator std::shared_ptr<const Arrays>() const {
-  if (fading() != nullptr) {
-    std::call_once(state_->worked_out, [&] {
-      state_->arrays = std::make_shared<const Arrays>(state_->fading->at(state_->time));
-    });
-  }
-  return state_ ? state_->arrays : nullptr;
-}
-
+/// There is a bound for each knot of a surcharge, and several share a customization.
 std::vector<Bound> tighten_bounds(const Model& model, const IncidentSet& incidents, Instant now) {
-  const graph::Dataset& dataset = model.dataset();
-  LeastDelay least_delay(model, incidents, now);
-  if (least_delay.is_none()) return {};
-  const auto fading = std::make_shared<const graph::FadingMetric>(
-      dataset.roads(), dataset.hierarchy(), dataset.free_flow_metric(), std::ref(least_delay));
+  const bool vary = model.speeds().vary();
+  const auto is_ahead = [&](const auto& incident) { return incident->lifetime.start > now; };
+  if (!vary && std::ranges::all_of(incidents.all(), is_ahead)) return {};
+
+  const graph::Box box = model.dataset().snap_index().bounds();
+  const Seconds longest_trip = rough_trip_time(box.min, box.max);
   std::vector<Bound> bounds;
+  Bound shared{.until = now};
+  const auto add = [&](float time) {
+    const Instant until = now + Seconds(time / 1000);
+    if (until > shared.until) {
+      const Instant end = vary ? now + metric_span(until - now) : never;
+      const auto base = model.metrics().obtain(now, end);
+      if (!shared.customization || shared.customization->base != base) {
+        LeastDelay least_delay(model.roads(), *base, incidents, now);
+        shared = make_bound(model.dataset(), base, now, end, std::ref(least_delay));
+      }
+      shared.until = end;
+    }
+    const auto& customization = shared.customization;
+    bounds.push_back({now, until, {{customization, &customization->fading}, time}, customization});
+  };
   for (const float knot : std::span(graph::Surcharge::knots).subspan(1)) {
-    const float time = knot - 1;  // the last knot is where the weights drop
-    bounds.push_back({now, now + Seconds(time / 1000), {fading, time}});
+    if (now + Seconds((knot - 1) / 1000) > shared.until && shared.until > now + longest_trip) break;
+    add(knot - 1);  // the last knot is where the weights drop
   }
-  bounds.push_back({now, never, {fading, std::numeric_limits<float>::infinity()}});
+  if (!vary) add(HUGE_VALF);
   return bounds;
 }
 

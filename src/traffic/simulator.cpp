@@ -1,5 +1,7 @@
 #include "edsger/traffic/simulator.hpp"
 
+#include "src/traffic/road_speeds.hpp"
+
 namespace edsger::traffic {
 
 using graph::SectionId;
@@ -34,8 +36,9 @@ void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Me
 void Simulator::apply_background(Motion& motion, const graph::Edge& edge, Metres offset,
                                  Instant time) {
   const Realization::Epoch epoch = background_.epoch_at(time);
-  motion.speed = motion.speed * epoch.period->speed_factors[edge.road_class];
-  motion.limit(epoch.until);
+  const auto [paces, until] = model_.speeds().at(time);
+  motion.speed = motion.speed / model_.speeds().pace(edge, paces);
+  motion.limit(std::min(epoch.until, until));
   if (!edge.section.valid()) return;
 
   // Stored lengths are rounded, so the last section may seem to end just before the edge does.

@@ -6,7 +6,7 @@
 
 #include "edsger/routing/router.hpp"
 #include "edsger/routing/simulate.hpp"
-#include "src/routing/distribution/background.hpp"
+#include "src/routing/distribution/chain_sampler.hpp"
 #include "test/support/random_map.hpp"
 
 // The bounds of docs/reliability.md, against closed forms and the event simulator.
@@ -229,7 +229,8 @@ TEST_CASE("Property 5 holds on real routes", "[distribution][maps]") {
   check_against_simulator(map, raining, query);
 }
 
-TEST_CASE("The threats of a section hold every future in which it is not clear", "[distribution]") {
+TEST_CASE("The candidates of a section hold every sample in which it is not clear",
+          "[distribution]") {
   static constexpr auto frequent = R"(
       format_version = 1
       based_on = "default"
@@ -241,56 +242,56 @@ TEST_CASE("The threats of a section hold every future in which it is not clear",
   const traffic::Conditions conditions;
   traffic::Timeline timeline;
   timeline.reset(model.schedule(), noon);
-  routing::Background background;
-  background.reset(model, conditions, timeline);
+  routing::ChainSampler chains;
+  chains.reset(model, conditions, timeline);
 
   Dice dice(1);
   std::vector<Seconds> lags(1024);
   int disrupted = 0;
   for (const graph::SectionId section : map.roads().sections.ids()) {
-    background.set_futures(1024);
+    chains.set_samples(1024);
     for (Seconds& lag : lags) lag = Seconds(dice.between(0, 1500));
     const Seconds clock(dice.between(1000, section.index() % 3 == 0 ? 40'000 : 4000));
     const Seconds end = clock + 25min;
-    const routing::Background::Window window{clock, end,  clock,
-                                             lags,  5min, background.global_leavers(end)};
+    const routing::ChainSampler::Window window{clock, end,  clock,
+                                               lags,  5min, chains.global_leavers(end)};
     std::vector<Seconds> clear_until(lags.size(), forever);
-    for (const auto& [future, from] : background.threats(section, window)) {
-      clear_until[future] = std::min(clear_until[future], from);
+    for (const auto& [sample, from] : chains.candidates(section, window)) {
+      clear_until[sample] = std::min(clear_until[sample], from);
     }
-    for (routing::Future future = 0; future < lags.size(); ++future) {
-      Seconds time = clock + lags[future];
+    for (routing::Sample sample = 0; sample < lags.size(); ++sample) {
+      Seconds time = clock + lags[sample];
       const Seconds last = std::min(end, time + window.reach);
-      auto global = background.global_now(future);
-      auto track = background.track(section, future, global, time);
-      while (track.state == 0 && (time = track.until) < last) background.advance(track, time);
+      auto global = chains.global_now(sample);
+      auto track = chains.track(section, sample, global, time);
+      while (track.state == 0 && (time = track.until) < last) chains.advance(track, time);
       if (track.state == 0) continue;
       ++disrupted;
-      CAPTURE(traffic, section.index(), future);
-      REQUIRE(clear_until[future].count() <= time.count() + 1e-6);
+      CAPTURE(traffic, section.index(), sample);
+      REQUIRE(clear_until[sample].count() <= time.count() + 1e-6);
     }
   }
   CHECK(disrupted > 20);
 }
 
-TEST_CASE("No four clearances move together in the futures", "[distribution]") {
-  constexpr routing::Future futures = 8192;
+TEST_CASE("No four clearances move together in the samples", "[distribution]") {
+  constexpr routing::Sample samples = 8192;
   constexpr std::size_t count = 17;
-  std::array<std::bitset<futures>, count> late;
+  std::array<std::bitset<samples>, count> late;
   for (std::size_t dimension = 0; dimension < count; ++dimension) {
-    const routing::Lattice lattice(futures, dimension);
-    for (routing::Future future = 0; future < futures; ++future) {
-      late[dimension][future] = lattice.rank(future) >= futures / 2;
+    const routing::Lattice lattice(samples, dimension);
+    for (routing::Sample sample = 0; sample < samples; ++sample) {
+      late[dimension][sample] = lattice.stratum(sample) >= samples / 2;
     }
   }
   for (unsigned chosen = 1; chosen < 1U << count; ++chosen) {
     if (std::popcount(chosen) > 4) continue;
-    std::bitset<futures> odd;
+    std::bitset<samples> odd;
     for (std::size_t dimension = 0; dimension < count; ++dimension) {
       if ((chosen >> dimension & 1) != 0) odd ^= late[dimension];
     }
     CAPTURE(chosen);
-    REQUIRE(static_cast<double>(odd.count()) / futures ==
+    REQUIRE(static_cast<double>(odd.count()) / samples ==
             Approx(0.5).margin(std::popcount(chosen) == 4 ? 0.06 : 0.01));
   }
 }

@@ -42,8 +42,9 @@ class Surcharges {
   Lists<Id<Surcharge>, Rank> middles_;
 };
 
-/// A metric whose weights fall with time, as those of incidents that may clear. It holds only what
-/// differs from a base metric, and customizes only the vertices above a difference.
+/// A time-dependent metric of a customizable contraction hierarchy (CCH). Its weights fall with
+/// time, as the expected delay of an incident does. It holds only what differs from a base metric,
+/// so it customizes only the vertices above a difference (partial customization).
 class FadingMetric {
  public:
   /// Covers the turn and the whole edge after it. Empty if there is none.
@@ -52,6 +53,9 @@ class FadingMetric {
   /// `base` holds the free-flow weights. It and the hierarchy must outlive the metric.
   FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
                const TurnSurcharge& surcharge_of);
+  /// The same for a base that was customized with any `weight_of`.
+  FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, const Metric& base,
+               const TurnSurcharge& surcharge_of, const TurnWeight& weight_of);
 
   const Metric& base() const { return base_; }
   const Surcharges& up() const { return up_; }

@@ -13,8 +13,8 @@ using Rank = Id<struct RankTag>;
 using Weight = std::uint32_t;
 inline constexpr Weight no_way = 0x7fffffff;
 
-/// The shape of a customizable contraction hierarchy (Dibbelt, Strasser and Wagner) whose vertices
-/// are the road graph's edges and whose arcs are its turns. So it knows turn costs and
+/// The shape of a customizable contraction hierarchy (CCH; Dibbelt, Strasser and Wagner) whose
+/// vertices are the road graph's edges and whose arcs are its turns. So it knows turn costs and
 /// restrictions, and its distances are exact at free flow.
 template <template <class> class Array>
 struct HierarchyArrays {

@@ -71,7 +71,8 @@ struct ByRoadClass : std::array<Value, road_class_names.size()> {
 /// Whole milliseconds, so that sums in the hierarchy are exact.
 using Milliseconds = std::chrono::duration<std::uint32_t, std::milli>;
 
-/// A link and a direction along it. Forward is the direction of its way.
+/// A directed link: a link and one of its two directions. Forward is the direction of its way. It
+/// is not a compass angle, which is called a bearing here.
 class Heading {
  public:
   constexpr Heading() = default;

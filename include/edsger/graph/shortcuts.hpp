@@ -4,7 +4,8 @@
 
 namespace edsger::graph {
 
-/// What the arcs of a hierarchy stand for at free flow. It is about half as large as the hierarchy.
+/// What is needed to unpack the arcs of a hierarchy into roads, under one metric. It is about half
+/// as large as the hierarchy.
 class Shortcuts {
  public:
   Shortcuts(const Hierarchy& hierarchy, const Metric& free_flow);

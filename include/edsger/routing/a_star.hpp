@@ -53,6 +53,7 @@ class AStar {
     return false;
   }
 
+  /// Kept for programs that were written against release 0.1. The library does not call it.
   /// The same search towards several goals. The potential is the least of one for each goal, so it
   /// rises as goals are reached or given up. `advance(key)` is told of each key before its turn,
   /// and ends the search by returning false. Inside `expand`, path() leads to the vertex at hand.

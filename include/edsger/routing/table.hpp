@@ -10,6 +10,7 @@ struct TableOptions {
   /// Positions among the query's locations.
   std::vector<std::size_t> sources;
   std::vector<std::size_t> destinations;
+  /// Kept for programs that were written against release 0.1. Every cell has its distance.
   bool with_distances = false;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "edsger/graph/dataset.hpp"
 #include "edsger/traffic/cap.hpp"
 #include "edsger/traffic/profile.hpp"
@@ -8,15 +10,18 @@
 
 namespace edsger::traffic {
 
+// These are private to the library.
+class BaseMetrics;
+class RoadSpeeds;
+struct RoadPaces;
+
 /// A traffic profile laid over a dataset: all that stays the same from one request to the next.
 /// Any number of threads may use it. The dataset must outlive it.
 class Model {
  public:
-  Model(const graph::Dataset& dataset, Profile profile)
-      : dataset_(dataset),
-        profile_(thinned_for_cap(std::move(profile), dataset.roads())),
-        schedule_(profile_.periods, TimeZone(dataset.provenance().time_zone)),
-        sections_(dataset, profile_) {}
+  Model(const graph::Dataset& dataset, Profile profile);
+  /// With these typical speeds in place of the profile's.
+  Model(const graph::Dataset& dataset, Profile profile, RoadPaces paces);
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 
@@ -25,12 +30,16 @@ class Model {
   const Profile& profile() const { return profile_; }
   const Schedule& schedule() const { return schedule_; }
   const SectionTables& sections() const { return sections_; }
+  const RoadSpeeds& speeds() const { return *speeds_; }
+  const BaseMetrics& metrics() const { return *metrics_; }
 
  private:
   const graph::Dataset& dataset_;
   Profile profile_;
   Schedule schedule_;
   SectionTables sections_;
+  std::shared_ptr<const RoadSpeeds> speeds_;
+  std::shared_ptr<const BaseMetrics> metrics_;
 };
 
 }  // namespace edsger::traffic

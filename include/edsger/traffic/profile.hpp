@@ -110,6 +110,7 @@ struct IncidentDefaults {
 struct Busyness;
 struct FeedRules;
 struct Places;
+struct TypicalSpeeds;
 
 struct Profile {
   /// Takes the name of a built-in profile or the path of a file. Throws Error if it is wrong.
@@ -142,6 +143,8 @@ struct Profile {
   double spillback_speed_factor = 1;
 
   std::shared_ptr<const FeedRules> feed_rules;
+  /// Null if roads have their free-flow speeds, and no everyday variation.
+  std::shared_ptr<const TypicalSpeeds> typical;
 };
 
 }  // namespace edsger::traffic

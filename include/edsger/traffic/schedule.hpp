@@ -58,6 +58,7 @@ class Timeline {
   Spell operator[](std::size_t index) const { return spells_[index]; }
   Spell at(Seconds time) { return (*this)[index_at(time)]; }
 
+  /// Kept for programs that were written against release 0.1: it knows no typical speeds.
   /// When a drive ends that starts at `time` and takes `usual` at a speed factor of 1. The speed
   /// changes on the road when the period does, so a later start never ends earlier.
   Seconds finish(graph::RoadClass road_class, Seconds time, Seconds usual) {

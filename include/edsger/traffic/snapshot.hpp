@@ -48,8 +48,8 @@ struct Snapshot {
   bool bounds_are_current = true;
 };
 
-/// Customizes the hierarchy for trips that are planned from `now` on. An incident that may clear
-/// costs less the later it is met, so a bound for short trips is tighter than one for long trips.
+/// Customizes the contraction hierarchy for trips that are planned from `now` on. Incidents clear
+/// and rush hours end, so a bound for short trips is tighter than one for long trips.
 std::vector<Bound> tighten_bounds(const Model& model, const IncidentSet& incidents, Instant now);
 
 }  // namespace edsger::traffic

@@ -47,9 +47,9 @@ std::vector<EdgePath> CorridorSearch::far_paths(const Task& task, const EdgePath
     Seconds delay(0);
     for (const auto& [incident, cover] : task.incidents.on(road(to).heading)) {
       if (cover->spillback || incident->lifetime.start > departure) continue;
-      delay =
-          std::max(delay, std::min(cover->stretch.length() / cover->speed - Seconds(cost / 1000),
-                                   incident->lifetime.expected_presence(departure, never)));
+      delay = std::max(
+          delay, std::min(delay_if_there(*cover, cover->stretch.length(), Seconds(cost / 1000)),
+                          incident->lifetime.expected_presence(departure, never)));
     }
     const std::uint32_t* uses = marks_.find(graph_.edge(to));
     return cost * (1 + penalty * (uses != nullptr ? *uses : 0)) + 1000 * delay.count();

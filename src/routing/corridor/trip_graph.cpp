@@ -18,7 +18,8 @@ void TripGraph::aim(const Dataset& dataset, const Waypoint& from, const Waypoint
       arrivals_.push_back({edge, arrival.offset});
     });
   }
-  potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets_of(*roads_, to));
+  potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(),
+                 targets_of(*roads_, traffic::BaseMetric(dataset), to));
 }
 
 }  // namespace edsger::routing

@@ -5,7 +5,7 @@
 
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
-#include "src/routing/search/edge_parts.hpp"
+#include "src/routing/search/label.hpp"
 
 namespace edsger::routing {
 

@@ -9,35 +9,36 @@
 namespace edsger::routing {
 namespace {
 
-/// Calls `visit(rank, time)` with the middle quantile of each rank's share of the law. It walks up
-/// the hazard in steps, along which that is taken as straight, as it is for an exponential law.
+/// Calls `visit(stratum, time)` with the middle quantile of each stratum's share of the law. It
+/// walks up the hazard in steps, along which that is taken as straight, as it is for an
+/// exponential law.
 template <class Visit>
-void for_each_quantile(const markov::PhaseType& law, Rank ranks, Visit&& visit) {
+void for_each_quantile(const markov::PhaseType& law, Stratum strata, Visit&& visit) {
   constexpr double tolerance = 4e-4;  // in the hazard; it may grow where little is left
   constexpr double highest = 50;
-  const auto hazard_at = [&](double time) {
+  const auto hazard_by = [&](double time) {
     return std::min(-std::log(law.survival(time)), highest);
   };
-  const std::span<const double> wanted = hazards_of(ranks).first(ranks - 1);
+  const std::span<const double> wanted = hazards_of(strata).first(strata - 1);
   double time = 0;
   double hazard = 0;
   double quantile = 0;
-  Rank rank = 0;
+  Stratum stratum = 0;
   const auto walk = [&](double stride, double next) {
     const double slope = stride / (next - hazard);
-    const double below = std::ceil(ranks * (1 - std::exp(-next)) - 0.5);
-    const Rank end = std::clamp(static_cast<Rank>(std::max(below, 0.0)), rank, ranks - 1);
+    const double below = std::ceil(strata * (1 - std::exp(-next)) - 0.5);
+    const Stratum end = std::clamp(static_cast<Stratum>(std::max(below, 0.0)), stratum, strata - 1);
     const auto quantile_of = [=](std::size_t each) {
       return time + (wanted[each] - hazard) * slope;
     };
-    for (std::size_t each = rank; each < end; ++each) visit(each, Seconds(quantile_of(each)));
-    if (end > std::exchange(rank, end)) quantile = quantile_of(end - 1);
+    for (std::size_t each = stratum; each < end; ++each) visit(each, Seconds(quantile_of(each)));
+    if (end > std::exchange(stratum, end)) quantile = quantile_of(end - 1);
     time += stride;
     hazard = next;
   };
-  for (double stride = law.mean() / 16; rank < wanted.size();) {
-    const double middle = hazard_at(time + stride);
-    const double end = hazard_at(time + 2 * stride);
+  for (double stride = law.mean() / 16; stratum < wanted.size();) {
+    const double middle = hazard_by(time + stride);
+    const double end = hazard_by(time + 2 * stride);
     // Each half bends a quarter as much as the whole.
     const double error = std::abs((hazard + end) / 2 - middle) / 4 * std::exp(-hazard / 2);
     if (error > tolerance || end == highest) {
@@ -50,12 +51,12 @@ void for_each_quantile(const markov::PhaseType& law, Rank ranks, Visit&& visit) 
   }
   // The last share holds the whole tail, so it gets the mean of that.
   const double beyond = law.expected_excess(quantile) / law.survival(quantile);
-  visit(ranks - 1, Seconds(quantile + beyond * (1 + std::log(1.5))));
+  visit(strata - 1, Seconds(quantile + beyond * (1 + std::log(1.5))));
 }
 
 }  // namespace
 
-void Clearances::deal(const traffic::Lifetime& lifetime, Instant now, const Lattice& lattice) {
+void Clearances::draw(const traffic::Lifetime& lifetime, Instant now, const Lattice& lattice) {
   const Seconds confirmed = lifetime.confirmed - now;
   const Seconds end = lifetime.end - now;
   start_ = lifetime.start - now;
@@ -65,19 +66,19 @@ void Clearances::deal(const traffic::Lifetime& lifetime, Instant now, const Latt
     array.resize(std::max<std::size_t>(array.size(), lattice.size()));
     return std::span(array).first(lattice.size());
   };
-  const std::span<Seconds> by_rank = room_in(shared);
+  const std::span<Seconds> by_stratum = room_in(shared);
   gone_ = room_in(room_);
   if (!lifetime.clearance) {
-    std::ranges::fill(by_rank, end);
+    std::ranges::fill(by_stratum, end);
   } else {
     for_each_quantile(*lifetime.clearance, lattice.size(),
-                      [=, times = by_rank.data()](std::size_t rank, Seconds remaining) {
-                        times[rank] = min_time(end, confirmed + remaining);
+                      [=, times = by_stratum.data()](std::size_t stratum, Seconds remaining) {
+                        times[stratum] = min_time(end, confirmed + remaining);
                       });
   }
-  first_gone_ = by_rank.front();
-  last_gone_ = by_rank.back();
-  for (Future future = 0; Seconds & gone : gone_) gone = by_rank[lattice.rank(future++)];
+  first_gone_ = by_stratum.front();
+  last_gone_ = by_stratum.back();
+  for (Sample sample = 0; Seconds & gone : gone_) gone = by_stratum[lattice.stratum(sample++)];
 }
 
 }  // namespace edsger::routing

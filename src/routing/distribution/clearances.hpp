@@ -4,17 +4,17 @@
 #include <vector>
 
 #include "edsger/traffic/lifetime.hpp"
-#include "src/routing/distribution/strata.hpp"
+#include "src/routing/distribution/stratified_sampling.hpp"
 
 namespace edsger::routing {
 
-/// When one reported incident is on the road in each future, in seconds from now.
+/// When one reported incident is on the road in each sample, in seconds from now.
 class Clearances {
  public:
-  void deal(const traffic::Lifetime& lifetime, Instant now, const Lattice& lattice);
+  void draw(const traffic::Lifetime& lifetime, Instant now, const Lattice& lattice);
 
   Seconds start() const { return start_; }
-  /// By future.
+  /// By sample.
   std::span<const Seconds> gone() const { return gone_; }
   Seconds first_gone() const { return first_gone_; }
   Seconds last_gone() const { return last_gone_; }
@@ -23,8 +23,8 @@ class Clearances {
   Seconds start_{0};
   Seconds first_gone_{0};
   Seconds last_gone_{0};
-  std::vector<Seconds> room_;
-  std::span<Seconds> gone_;  // the start of that
+  std::vector<Seconds> room_;  // it never shrinks
+  std::span<Seconds> gone_;    // as much of `room_` as there are samples
 };
 
 }  // namespace edsger::routing

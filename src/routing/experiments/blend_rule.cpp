@@ -6,14 +6,14 @@ namespace edsger::routing {
 
 void BlendRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const {
   constexpr double faded = 8;  // after which not even a closure counts
-  for_each_part(roads_, edge, {}, from, to, [&](const Part& part) {
+  traffic::for_each_part(roads_, edge, {}, from, to, [&](const Part& part) {
     const Seconds entered = label.time;
     Seconds usual = part.free_flow;
     if (part.section.valid()) {
       usual += typical_.at(part.section, into_week_ + entered) *
                (part.length() / roads_.sections[part.section].length());
     }
-    Seconds left = timeline_.finish(part.road_class, entered, usual);
+    Seconds left = speeds_.finish(edge, entered, usual);
     if (entered < faded * fade_) {
       live_.drive(label, edge, part.from, part.to);
       // Times are blended and not speeds, which would all but hide a queue.

@@ -10,11 +10,11 @@ namespace edsger::routing {
 class BlendRule {
  public:
   BlendRule(const traffic::Model& model, const traffic::TypicalDelays& typical, LiveRule live,
-            traffic::Timeline& timeline, Instant now, Seconds fade)
+            traffic::SpeedTimeline& speeds, Instant now, Seconds fade)
       : roads_(model.roads()),
         typical_(typical),
         live_(live),
-        timeline_(timeline),
+        speeds_(speeds),
         into_week_(model.schedule().into_week(now)),
         fade_(fade) {}
 
@@ -25,7 +25,7 @@ class BlendRule {
   const graph::RoadGraph& roads_;
   const traffic::TypicalDelays& typical_;
   LiveRule live_;
-  traffic::Timeline& timeline_;
+  traffic::SpeedTimeline& speeds_;
   Seconds into_week_;
   Seconds fade_;
 };

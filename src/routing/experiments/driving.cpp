@@ -76,8 +76,7 @@ Seconds best_in_hindsight(LegSearch& search, Simulator& simulator, const Ends& e
   const Query query{.now = departure};
   Label label;
   const auto leg = search.run(
-      {{simulator.model().dataset(), simulator.incidents(), {}, query}, ends[0], ends[1]}, rule,
-      label);
+      {{simulator.model(), simulator.incidents(), {}, query}, ends[0], ends[1]}, rule, label);
   return leg ? leg->duration : forever;
 }
 

@@ -70,21 +70,19 @@ class Replayer::Workspace {
 
   /// The router's search and cost rules, without the assessment of the route that it finds.
   std::optional<Leg> plan(Method method, const Snapshot& known, const Ends& ends, Instant now) {
-    const Query query{.now = now};
+    const Query query{
+        .algorithm = method == Method::free_flow ? Algorithm::free_flow : Algorithm::edsger_star,
+        .now = now};
     const auto by = [&](auto rule) {
       Label label;
-      return search_.run({{model_.dataset(), *known.incidents, {}, query}, ends[0], ends[1]}, rule,
-                         label);
+      return search_.run({{model_, *known.incidents, {}, query}, ends[0], ends[1]}, rule, label);
     };
     if (method == Method::free_flow) return by(FreeFlowRule());
-    forecast_.reset(model_, known.conditions, now);
-    if (method == Method::edsger_star) {
-      passage_.reset(now, forecast_.timeline(), nullptr);
-      return by(ExpectedRule(model_, *known.incidents, forecast_, passage_));
-    }
-    const LiveRule live(model_, *known.incidents, forecast_, now);
+    pricing_.reset(model_, known, now);
+    if (method == Method::edsger_star) return by(ExpectedRule(model_, *known.incidents, pricing_));
+    const LiveRule live(model_, *known.incidents, pricing_, now);
     if (method == Method::live) return by(live);
-    return by(BlendRule(model_, typical_, live, forecast_.timeline(), now,
+    return by(BlendRule(model_, typical_, live, pricing_.speeds, now,
                         method == Method::blend ? options_.fade : Seconds(0)));
   }
 
@@ -107,8 +105,7 @@ class Replayer::Workspace {
   RandomTrips trips_;
   Router router_;
   LegSearch search_;
-  traffic::Forecast forecast_;
-  IncidentPassage passage_;
+  Pricing pricing_;
 };
 
 Replayer::Replayer(const traffic::Model& model, const traffic::TypicalDelays& typical,

@@ -22,60 +22,62 @@ struct Influences {
 };
 
 /// Slices in a row under the same influences.
-struct Piece {
+struct Run {
   Influences influences;
   Slice first;
   Seconds pauses{0};
   Seconds driving{0};
-  Seconds free_flow{0};
+  Seconds usual{0};
   std::vector<Seconds> under_covers;  // the driving time while each is there
 };
 
 class CrossingMaker {
  public:
-  CrossingMaker(const Trip& trip, const Followed& followed) : trip_(trip), followed_(followed) {}
+  CrossingMaker(const Trip& trip, const ReducedProcess& followed)
+      : trip_(trip), followed_(followed) {}
 
   std::vector<markov::Crossing> make(const PricedBranch& priced) {
-    for (const Piece& piece : cut(priced)) {
-      for (const Influences::Cover& cover : piece.influences.covers) {
+    for (const Run& run : cut(priced)) {
+      for (const Influences::Cover& cover : run.influences.covers) {
         if (cover.closed) add_wait(cover.process);
       }
-      add_drive(piece);
+      add_drive(run);
     }
     return std::move(crossings_);
   }
 
  private:
-  std::vector<Piece> cut(const PricedBranch& priced) const {
-    std::vector<Piece> pieces;
+  std::vector<Run> cut(const PricedBranch& priced) const {
+    std::vector<Run> runs;
     std::vector<Seconds> under_covers;
     for (const Slice& slice : priced.slices) {
-      Influences influences{followed_.find(slice.part.section)};
+      Influences influences{followed_.find(slice.step.part.section)};
       under_covers.clear();
-      for (const auto& [incident, cover] : trip_.snapshot.incidents->on(slice.heading)) {
-        if (!slice.part.under(*cover)) continue;
+      for (const auto& [incident, cover] : slice.step.covers) {
+        if (!slice.step.part.under(*cover)) continue;
         if (const ProcessId process = followed_.find(incident); process.valid()) {
           influences.covers.push_back({process, cover->spillback, cover->closed()});
-          under_covers.push_back(cover->closed() ? Seconds(0) : slice.part.length() / cover->speed);
+          under_covers.push_back(cover->closed() ? Seconds(0)
+                                                 : slice.step.part.length() / cover->speed);
         } else {
           influences.section = {};  // only EDSGER* knows what this incident does there
         }
       }
-      if (pieces.empty() || pieces.back().influences != influences) {
-        pieces.push_back({std::move(influences), slice});
-        pieces.back().under_covers.resize(under_covers.size());
+      if (runs.empty() || runs.back().influences != influences) {
+        runs.push_back({std::move(influences), slice});
+        runs.back().under_covers.resize(under_covers.size());
       }
-      Piece& piece = pieces.back();
-      piece.pauses += slice.pause;
-      piece.driving += slice.driving;
-      piece.free_flow += slice.part.free_flow;
+      Run& run = runs.back();
+      run.pauses += slice.step.pause;
+      run.driving += slice.driving;
+      run.usual += slice.usual;
       for (std::size_t i = 0; i < under_covers.size(); ++i) {
         if (under_covers[i] > Seconds(0)) {
-          piece.under_covers[i] += std::max(under_covers[i], slice.driving);
+          run.under_covers[i] += std::max(under_covers[i], slice.driving);
         }
       }
     }
-    return pieces;
+    return runs;
   }
 
   /// A closure is a gate of no length. It does not come back, so one for each branch is enough.
@@ -89,27 +91,27 @@ class CrossingMaker {
     crossings_.emplace_back(followed_.generator(), std::move(speeds), 1e-3);
   }
 
-  void add_drive(const Piece& piece) {
-    const auto& [section, covers] = piece.influences;
-    if (piece.pauses + piece.driving <= Seconds(0)) return;
-    const std::vector<Seconds> by_section = times_by_section(piece);
+  void add_drive(const Run& run) {
+    const auto& [section, covers] = run.influences;
+    if (run.pauses + run.driving <= Seconds(0)) return;
+    const std::vector<Seconds> by_section = times_by_section(run);
     std::vector<double> speeds(followed_.size());
     for (std::size_t state = 0; state < speeds.size(); ++state) {
-      Seconds time = section.valid() ? by_section[state] : piece.driving;
+      Seconds time = section.valid() ? by_section[state] : run.driving;
       for (std::size_t i = 0; i < covers.size(); ++i) {
         if (followed_.level(state, covers[i].process) == 0) continue;
-        time = std::max(time, piece.under_covers[i]);
+        time = std::max(time, run.under_covers[i]);
       }
-      speeds[state] = 1 / (time + piece.pauses).count();
+      speeds[state] = 1 / (time + run.pauses).count();
     }
     crossings_.emplace_back(followed_.generator(), std::move(speeds), 1);
   }
 
   /// By state. The global state, and the neighbours that are not followed, count by their chance.
-  std::vector<Seconds> times_by_section(const Piece& piece) const {
-    if (!piece.influences.section.valid()) return {};
-    const SectionId section = piece.first.part.section;
-    const Seconds time = piece.first.entered;
+  std::vector<Seconds> times_by_section(const Run& run) const {
+    if (!run.influences.section.valid()) return {};
+    const SectionId section = run.first.step.part.section;
+    const Seconds time = run.first.entered;
     std::vector<ProcessId> neighbours;
     double others_clear = 1;
     for (const SectionId neighbour : trip_.model.sections().neighbours(section)) {
@@ -120,19 +122,17 @@ class CrossingMaker {
       }
     }
 
-    const traffic::Period& period = *trip_.model.schedule().at(trip_.query.now + time).period;
-    const Seconds usual = piece.free_flow / period.speed_factors[piece.first.part.road_class];
     const std::vector<double> global = global_law(trip_, time);
     std::vector<std::array<Seconds, 2>> by_level;
     for (std::size_t level = 0; level < trip_.model.sections().chain(section)->size(); ++level) {
-      by_level.push_back({usual * slowdown(section, level, global, 1 - others_clear),
-                          usual * slowdown(section, level, global, 1)});
+      by_level.push_back({run.usual * slowdown(section, level, global, 1 - others_clear),
+                          run.usual * slowdown(section, level, global, 1)});
     }
     std::vector<Seconds> times(followed_.size());
     for (std::size_t state = 0; state < times.size(); ++state) {
       const bool near = std::ranges::any_of(
           neighbours, [&](ProcessId process) { return followed_.level(state, process) != 0; });
-      times[state] = by_level[followed_.level(state, piece.influences.section)][near ? 1 : 0];
+      times[state] = by_level[followed_.level(state, run.influences.section)][near ? 1 : 0];
     }
     return times;
   }
@@ -156,19 +156,19 @@ class CrossingMaker {
   }
 
   const Trip& trip_;
-  const Followed& followed_;
+  const ReducedProcess& followed_;
   std::vector<ProcessId> waited_for_;
   std::vector<markov::Crossing> crossings_;
 };
 
 }  // namespace
 
-std::vector<markov::Crossing> crossings_of(const Trip& trip, const Followed& followed,
+std::vector<markov::Crossing> crossings_of(const Trip& trip, const ReducedProcess& followed,
                                            const PricedBranch& priced) {
   return CrossingMaker(trip, followed).make(priced);
 }
 
-markov::Crossing passing(const Followed& followed, Seconds time) {
+markov::Crossing passing(const ReducedProcess& followed, Seconds time) {
   return {followed.generator(), std::vector<double>(followed.size(), 1), time.count()};
 }
 

@@ -11,7 +11,7 @@ using Vector = std::vector<double>;
 
 class Iteration {
  public:
-  Iteration(const Trip& trip, const Followed& followed, const Prices& prices)
+  Iteration(const Trip& trip, const ReducedProcess& followed, const Prices& prices)
       : trip_(trip), followed_(followed), prices_(prices), stages_(prices.size()) {}
 
   Seconds run(Branches& branches) {
@@ -117,14 +117,14 @@ class Iteration {
   static constexpr double negligible = 1e-12;
 
   const Trip& trip_;
-  const Followed& followed_;
+  const ReducedProcess& followed_;
   const Prices& prices_;
   IdVector<BranchId, Stage> stages_;
 };
 
 }  // namespace
 
-Seconds iterate_values(const Trip& trip, const Followed& followed, const Prices& prices,
+Seconds iterate_values(const Trip& trip, const ReducedProcess& followed, const Prices& prices,
                        Branches& branches) {
   return Iteration(trip, followed, prices).run(branches);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/routing/policy/followed.hpp"
+#include "src/routing/policy/reduced_process.hpp"
 
 namespace edsger::routing {
 
@@ -8,7 +8,7 @@ namespace edsger::routing {
 /// cut down to rules before the sweep goes on, so the values are those of the rules.
 ///
 /// Writes the rules and the chances into `branches`, and returns the expected time.
-Seconds iterate_values(const Trip& trip, const Followed& followed, const Prices& prices,
+Seconds iterate_values(const Trip& trip, const ReducedProcess& followed, const Prices& prices,
                        Branches& branches);
 
 }  // namespace edsger::routing

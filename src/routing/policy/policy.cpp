@@ -10,11 +10,12 @@ using traffic::Model;
 using traffic::Snapshot;
 
 /// The incidents on the branches that value iteration does not follow.
-traffic::IncidentSet others(const Trip& trip, const Prices& prices, const Followed& followed) {
+traffic::IncidentSet others(const Trip& trip, const Prices& prices,
+                            const ReducedProcess& followed) {
   std::vector<const traffic::Incident*> met;
   for (const PricedBranch& branch : prices) {
     for (const Slice& slice : branch.slices) {
-      for (const auto& entry : trip.snapshot.incidents->on(slice.heading)) {
+      for (const auto& entry : slice.step.covers) {
         met.push_back(entry.incident);
       }
     }
@@ -30,7 +31,7 @@ traffic::IncidentSet others(const Trip& trip, const Prices& prices, const Follow
 }
 
 /// What EDSGER* expects of each branch but for the followed incidents.
-Prices background_prices(const Trip& trip, const Prices& prices, const Followed& followed) {
+Prices background_prices(const Trip& trip, const Prices& prices, const ReducedProcess& followed) {
   const auto& processes = followed.processes();
   if (processes.empty() || processes.front().incident == nullptr) return prices;
   Prices without = price_branches(trip, others(trip, prices, followed), prices);
@@ -41,7 +42,7 @@ Prices background_prices(const Trip& trip, const Prices& prices, const Followed&
 }
 
 StateReduction describe(const Trip& trip, const Corridor& corridor, const Relevance& relevance,
-                        const Followed& followed) {
+                        const ReducedProcess& followed) {
   StateReduction reduction{.relevant = relevance.incidents.size() + relevance.sections.size()};
   const auto add = [&](std::size_t states) {
     ++reduction.processes;
@@ -130,7 +131,8 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
   const Trip trip{model, snapshot, query, found.waypoints.front(), policy.branches};
   const Prices prices = price_branches(trip);
   const Relevance relevance = find_relevance(trip, prices);
-  const Followed followed(trip, relevance, options, horizon_in_trips * found.route.outlook.mean);
+  const ReducedProcess followed(trip, relevance, options,
+                                horizon_in_trips * found.route.outlook.mean);
   policy.expected =
       iterate_values(trip, followed, background_prices(trip, prices, followed), policy.branches);
   policy.reduction = describe(trip, found.corridor, relevance, followed);

@@ -1,31 +1,17 @@
 #include "src/routing/policy/pricing.hpp"
 
-#include "src/routing/search/cost_rules.hpp"
-
 namespace edsger::routing {
 namespace {
 
 /// `label` is at the start of the branch, and is moved to its end.
 PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, Label& label) {
-  const graph::RoadGraph& roads = trip.model.roads();
   PricedBranch priced{.start = label.time};
-  for (const Drive& drive : branch.drives) {
-    const graph::Edge& edge = roads.edges[drive.edge];
-    Seconds pause = drive.turn;
-    if (label.time + pause == forever) return {{}, priced.start, forever};
-    rule.turn(label, pause);
-    label.edge = drive.edge;
-    const auto add = [&](const Part& part) {
-      const Seconds entered = label.time;
-      rule.drive(label, edge, part.from, part.to);
-      priced.slices.push_back(
-          {edge.heading, part, entered, std::exchange(pause, Seconds(0)), label.time - entered});
-      return label.time < forever;
-    };
-    for_each_part(roads, edge, trip.snapshot.incidents->on(edge.heading), drive.from, drive.to,
-                  add);
-    if (pause > Seconds(0)) add({drive.to, drive.to});
-  }
+  RouteSteps steps;
+  steps.cut(trip.model.roads(), *trip.snapshot.incidents, branch.drives);
+  steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
+    const Seconds usual = step.part.free_flow * rule.speeds().pace(*step.edge, entered);
+    priced.slices.push_back({step, entered, label.time - entered, usual});
+  });
   if (label.time == forever) return {{}, priced.start, forever};
   priced.duration = label.time - priced.start;
   return priced;
@@ -33,11 +19,9 @@ PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, L
 
 Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const Prices* before) {
   const graph::RoadGraph& roads = trip.model.roads();
-  traffic::Forecast forecast;
-  IncidentPassage passage;
-  forecast.reset(trip.model, trip.snapshot.conditions, trip.query.now);
-  passage.reset(trip.query.now, forecast.timeline(), nullptr);
-  ExpectedRule rule(trip.model, incidents, forecast, passage);
+  Pricing pricing;
+  pricing.reset(trip.model, trip.snapshot, trip.query.now);
+  ExpectedRule rule(trip.model, incidents, pricing);
 
   Prices prices;
   IdVector<BranchId, Label> labels(trip.branches.size(), {.time = forever});

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "edsger/routing/policy/policy.hpp"
-#include "src/routing/search/edge_parts.hpp"
+#include "src/routing/search/route_steps.hpp"
 
 namespace edsger::routing {
 
@@ -14,13 +14,12 @@ struct Trip {
   const Branches& branches;
 };
 
-/// A part of a branch, as EDSGER* expects it. Times run from the query's `now`.
+/// A step of a branch, as EDSGER* expects it. Times run from the query's `now`.
 struct Slice {
-  graph::Heading heading;
-  Part part;
+  RouteStep step;
   Seconds entered;
-  Seconds pause;  // at the junction before it
   Seconds driving;
+  Seconds usual;  // with no queue and no incident
 };
 
 struct PricedBranch {

@@ -60,17 +60,19 @@ class RelevanceFinder {
     for (const BranchId id : prices_.ids()) {
       const auto first = std::ssize(met);
       for (const Slice& slice : prices_[id].slices) {
-        for (const auto& [incident, cover] : trip_.snapshot.incidents->on(slice.heading)) {
-          if (!slice.part.under(*cover)) continue;
+        for (const auto& [incident, cover] : slice.step.covers) {
+          if (!slice.step.part.under(*cover)) continue;
           const Instant arrival = trip_.query.now + slice.entered;
           auto found = std::ranges::find(met.begin() + first, met.end(), incident, &Met::incident);
           if (found == met.end()) {
             found = met.insert(found, {incident, id, incident->lifetime.probability(arrival), {}});
           }
-          const Seconds lost = slice.part.length() / cover->speed - slice.part.free_flow;
+          const Seconds typical =
+              slice.usual *
+              trip_.model.schedule().at(arrival).period->speed_factors[slice.step.edge->road_class];
+          const Seconds lost = delay_if_there(*cover, slice.step.part.length(), typical);
           const Seconds stays = incident->lifetime.expected_presence(arrival, never);
-          found->delay = std::min(found->delay + std::max(Seconds(0), lost),
-                                  stays / std::max(found->chance, 1e-9));
+          found->delay = std::min(found->delay + lost, stays / std::max(found->chance, 1e-9));
         }
       }
     }
@@ -148,7 +150,7 @@ class RelevanceFinder {
       const std::vector<Fork> forks = forks_round(id);
       SectionId last;
       for (const Slice& slice : prices_[id].slices) {
-        const SectionId section = slice.part.section;
+        const SectionId section = slice.step.part.section;
         if (std::exchange(last, section) == section || !section.valid() || forks.empty()) continue;
         if (trip_.model.sections().chain(section) == nullptr) continue;
         auto& [worth, entry] = worths.try_emplace(section).first->second;

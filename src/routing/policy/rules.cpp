@@ -15,7 +15,7 @@ constexpr double endless = 1e9;
 /// mends the state in which most is lost.
 class RuleFinder {
  public:
-  RuleFinder(const traffic::Model& model, const Followed& followed, const ExitValues& values,
+  RuleFinder(const traffic::Model& model, const ReducedProcess& followed, const ExitValues& values,
              std::span<const double> law)
       : model_(model), followed_(followed), values_(values), law_(law) {}
 
@@ -143,7 +143,7 @@ class RuleFinder {
   }
 
   const traffic::Model& model_;
-  const Followed& followed_;
+  const ReducedProcess& followed_;
   const ExitValues& values_;
   std::span<const double> law_;
   Choice choice_;  // its cases are in reverse until the end
@@ -151,7 +151,7 @@ class RuleFinder {
 
 }  // namespace
 
-Choice choose(const traffic::Model& model, const Followed& followed, const ExitValues& values,
+Choice choose(const traffic::Model& model, const ReducedProcess& followed, const ExitValues& values,
               std::span<const double> law) {
   return RuleFinder(model, followed, values, law).find();
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/routing/policy/followed.hpp"
+#include "src/routing/policy/reduced_process.hpp"
 
 namespace edsger::routing {
 
@@ -24,7 +24,7 @@ struct Choice {
 
 /// A few short rules that come close to the best exit in each state, weighted by `law`. They read
 /// only what a driver can learn, which the phase of a duration is not.
-Choice choose(const traffic::Model& model, const Followed& followed, const ExitValues& values,
+Choice choose(const traffic::Model& model, const ReducedProcess& followed, const ExitValues& values,
               std::span<const double> law);
 
 }  // namespace edsger::routing

@@ -8,18 +8,23 @@ void LiveRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres 
   const Covers covers = incidents_.on(edge.heading);
   for_each_part(roads_, edge, covers, from, to, [&](const Part& part) {
     if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
-    Seconds time = part.free_flow / period_.speed_factors[part.road_class];
-    if (part.section.valid()) time /= forecast_.current_speed_factor(part.section);
-    for (const auto& entry : covers) {
-      const traffic::Lifetime& lifetime = entry.incident->lifetime;
-      if (part.under(*entry.cover) && lifetime.start <= now_ && !lifetime.over(now_) &&
-          !(label.leaving_closure && lets_out(entry))) {
-        time = std::max(time, part.length() / entry.cover->speed);
-      }
-    }
-    label.time += time;
+    label.time += time_of(edge, part, label.leaving_closure).first;
     return true;
   });
+}
+
+std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
+    const graph::Edge& edge, const Part& part, bool leaving_closure) const {
+  Seconds usual = part.free_flow * speeds_.pace(edge, paces_);
+  if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
+  for (const auto& entry : incidents_.on(edge.heading)) {  // the slowest comes first
+    const traffic::Lifetime& lifetime = entry.incident->lifetime;
+    if (part.under(*entry.cover) && lifetime.start <= now_ && !lifetime.over(now_) &&
+        !(leaving_closure && lets_out(entry))) {
+      return {std::max(usual, part.length() / entry.cover->speed), &entry};
+    }
+  }
+  return {usual, nullptr};
 }
 
 void ExpectedRule::drive_in_parts(Label& label, const graph::Edge& edge, Covers covers, Metres from,
@@ -28,13 +33,13 @@ void ExpectedRule::drive_in_parts(Label& label, const graph::Edge& edge, Covers 
     if (covers.empty()) {
       label.leave_incidents();
       const Seconds usual = part.free_flow + section_delay(label, part);
-      label.time = forecast_.timeline().finish(part.road_class, label.time, usual);
+      label.time = speeds_.finish(edge, label.time, usual);
       return true;
     }
     // After a wait the section is as it is then, whenever the vehicle entered it.
     if (passage_.enter(label, covers, part)) label.run.section = {};
     if (label.time < forever)
-      passage_.cross(label, part, part.free_flow + section_delay(label, part));
+      passage_.cross(label, edge, part, part.free_flow + section_delay(label, part));
     return label.time < forever;
   });
 }
@@ -64,7 +69,7 @@ bool starts_inside_closure(const graph::RoadGraph& roads, const traffic::Inciden
   // It does if the road that leads up to the point is closed.
   const auto closed_before = [&](graph::Heading along, Metres point) {
     return std::ranges::any_of(incidents.on(along), [&](const auto& entry) {
-      return lets_out(entry) && entry.cover->stretch.from < point &&
+      return traffic::lets_out(entry) && entry.cover->stretch.from < point &&
              point <= entry.cover->stretch.to;
     });
   };

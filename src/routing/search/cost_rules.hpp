@@ -7,6 +7,20 @@
 
 namespace edsger::routing {
 
+/// What the rules remember during one request, for one thread.
+struct Pricing {
+  /// The model and the snapshot must outlive the use.
+  void reset(const traffic::Model& model, const traffic::Snapshot& snapshot, Instant now) {
+    forecast.reset(model, snapshot.conditions, now);
+    speeds.reset(model.speeds(), now);
+    passage.reset(now, speeds, nullptr);
+  }
+
+  traffic::Forecast forecast;
+  traffic::SpeedTimeline speeds;
+  IncidentPassage passage;
+};
+
 /// `static`: no traffic at all.
 class FreeFlowRule {
  public:
@@ -19,31 +33,42 @@ class FreeFlowRule {
 /// `live`: the speeds of this moment, held for the whole trip.
 class LiveRule {
  public:
-  LiveRule(const traffic::Model& model, const traffic::IncidentSet& incidents,
-           traffic::Forecast& forecast, Instant now)
+  LiveRule(const traffic::Model& model, const traffic::IncidentSet& incidents, Pricing& pricing,
+           Instant now)
       : roads_(model.roads()),
         incidents_(incidents),
-        forecast_(forecast),
-        period_(*forecast.timeline()[0].period),
+        forecast_(pricing.forecast),
+        speeds_(model.speeds()),
+        paces_(pricing.speeds.at(Seconds(0)).paces),
         now_(now) {}
 
   static void turn(Label& label, Seconds time) { label.time += time; }
   void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const;
+  /// What a part takes, and the incident that makes it so slow, if any.
+  std::pair<Seconds, const traffic::IncidentSet::Entry*> time_of(const graph::Edge& edge,
+                                                                 const Part& part,
+                                                                 bool leaving_closure) const;
 
  private:
   const graph::RoadGraph& roads_;
   const traffic::IncidentSet& incidents_;
   const traffic::Forecast& forecast_;
-  const traffic::Period& period_;
+  const traffic::RoadSpeeds& speeds_;
+  traffic::Paces paces_;
   Instant now_;
 };
 
 /// EDSGER*: the expected time, given what the road will probably be like on arrival.
 class ExpectedRule {
  public:
-  ExpectedRule(const traffic::Model& model, const traffic::IncidentSet& incidents,
-               traffic::Forecast& forecast, IncidentPassage& passage)
-      : model_(model), incidents_(incidents), forecast_(forecast), passage_(passage) {}
+  ExpectedRule(const traffic::Model& model, const traffic::IncidentSet& incidents, Pricing& pricing)
+      : model_(model),
+        incidents_(incidents),
+        forecast_(pricing.forecast),
+        speeds_(pricing.speeds),
+        passage_(pricing.passage) {}
+
+  traffic::SpeedTimeline& speeds() const { return speeds_; }
 
   /// Frees what is kept for all labels so far.
   void forget_labels() { passage_.forget_clocks(); }
@@ -57,8 +82,7 @@ class ExpectedRule {
     }
     label.leave_incidents();
     label.run.section = {};
-    label.time =
-        forecast_.timeline().finish(edge.road_class, label.time, free_flow_time(edge, to - from));
+    label.time = speeds_.finish(edge, label.time, free_flow_time(edge, to - from));
   }
 
  private:
@@ -69,6 +93,7 @@ class ExpectedRule {
   const traffic::Model& model_;
   const traffic::IncidentSet& incidents_;
   traffic::Forecast& forecast_;
+  traffic::SpeedTimeline& speeds_;
   IncidentPassage& passage_;
 };
 

@@ -2,10 +2,10 @@
 
 namespace edsger::routing {
 
-void IncidentPassage::reset(Instant now, traffic::Timeline& timeline,
+void IncidentPassage::reset(Instant now, traffic::SpeedTimeline& speeds,
                             std::vector<Encounter>* encounters) {
   now_ = now;
-  timeline_ = &timeline;
+  speeds_ = &speeds;
   encounters_ = encounters;
   reached_.clear();
   clocks_.clear();
@@ -64,14 +64,15 @@ bool IncidentPassage::wait_for_closures(Label& label) {
   return waited;
 }
 
-void IncidentPassage::cross(Label& label, const Part& part, Seconds usual) {
+void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& part,
+                            Seconds usual) {
   constexpr double shortest_step = 1e-6;  // so that a step onto an event also gets past it
   for (double left = part.length().count(); left > 0 && label.time < forever;) {
-    const traffic::Timeline::Spell spell = timeline_->at(label.time);
     const double usual_pace =
-        usual.count() / part.length().count() / spell.period->speed_factors[part.road_class];
+        usual.count() / part.length().count() * speeds_->pace(edge, label.time);
+    const Seconds spell_end = speeds_->at(label.time).end;
     const double metres =
-        std::min(left, std::max(longest_step(label, usual_pace, spell.end), shortest_step));
+        std::min(left, std::max(longest_step(label, usual_pace, spell_end), shortest_step));
     step(label, metres, usual_pace);
     left -= metres;
     if (left > 0) wait_for_closures(label);
@@ -83,9 +84,9 @@ void IncidentPassage::cross(Label& label, const Part& part, Seconds usual) {
 
 /// How far the vehicle gets, in metres, before anything changes that a step takes as constant.
 double IncidentPassage::longest_step(const Label& label, double usual_pace,
-                                     Seconds period_end) const {
+                                     Seconds spell_end) const {
   constexpr Seconds overlap_resolution(60);  // chances change little in this time
-  Seconds next_event = period_end;
+  Seconds next_event = spell_end;
   double metres = infinity;
   double slower_pace = 0;  // the part of the expected pace that is due to slower layers
   double none_slower = 1;  // the chance that none of them is there

@@ -3,9 +3,8 @@
 #include <vector>
 
 #include "edsger/routing/route.hpp"
-#include "edsger/traffic/schedule.hpp"
-#include "src/routing/search/edge_parts.hpp"
 #include "src/routing/search/label.hpp"
+#include "src/traffic/road_speeds.hpp"
 
 namespace edsger::routing {
 
@@ -20,13 +19,13 @@ namespace edsger::routing {
 class IncidentPassage {
  public:
   /// Forgets all clocks. With `encounters`, it also records each incident's share of the delay.
-  void reset(Instant now, traffic::Timeline& timeline, std::vector<Encounter>* encounters);
+  void reset(Instant now, traffic::SpeedTimeline& speeds, std::vector<Encounter>* encounters);
   void forget_clocks() { clocks_.clear(); }
 
   /// Starts on a part: picks up the label's clocks, and waits for closures. Returns true if it did.
   bool enter(Label& label, Covers covers, const Part& part);
-  /// Drives that part, which would take `usual` at a speed factor of 1, and stores the clocks.
-  void cross(Label& label, const Part& part, Seconds usual);
+  /// Drives that part, which would take `usual` at a pace of 1, and stores the clocks.
+  void cross(Label& label, const graph::Edge& edge, const Part& part, Seconds usual);
 
   /// Lets time pass at a junction.
   void pause(Label& label, Seconds time);
@@ -49,11 +48,11 @@ class IncidentPassage {
 
   Encounter* record(const traffic::IncidentSet::Entry& entry, Seconds clock);
   bool wait_for_closures(Label& label);
-  double longest_step(const Label& label, double usual_pace, Seconds period_end) const;
+  double longest_step(const Label& label, double usual_pace, Seconds spell_end) const;
   void step(Label& label, double metres, double usual_pace);
 
   Instant now_;
-  traffic::Timeline* timeline_ = nullptr;
+  traffic::SpeedTimeline* speeds_ = nullptr;
   std::vector<Encounter>* encounters_ = nullptr;
   std::vector<const traffic::Incident*> reached_;  // past their spillback, when recording
   std::vector<Clock> clocks_;

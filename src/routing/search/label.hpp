@@ -1,8 +1,12 @@
 #pragma once
 
-#include "edsger/traffic/section_tables.hpp"
+#include "src/traffic/edge_parts.hpp"
 
 namespace edsger::routing {
+
+using traffic::Covers;
+using traffic::free_flow_time;
+using traffic::Part;
 
 /// The vehicle's way through one section. It is priced from the moment it entered and the distance
 /// since, and not edge by edge, so that it does not matter where OSM cut the road.

@@ -52,8 +52,8 @@ struct Offers {
 template <class Rule, class ForEachArrival>
 Offers<Rule, ForEachArrival> offers_of(const SearchContext& context, Rule& rule,
                                        ForEachArrival for_each_arrival) {
-  return {context.dataset.roads(), context.dataset.hierarchy().rank,
-          Moves(context.dataset, context.incidents, context.query), rule, for_each_arrival};
+  return {context.dataset().roads(), context.dataset().hierarchy().rank, context.moves(), rule,
+          for_each_arrival};
 }
 
 /// The first weight that is more than what is left of a limit.
@@ -66,7 +66,7 @@ Weight beyond(double left) {
 Waypoint without_shut_arrivals(const LegSearch::Task& task) {
   const traffic::IncidentSet& incidents = task.context.incidents;
   const auto by_a_closure = [&](const Position& position) {
-    return std::ranges::any_of(incidents.on(position.heading), lets_out);
+    return std::ranges::any_of(incidents.on(position.heading), traffic::lets_out);
   };
   const auto shut = [&](const Position& arrival) {
     return std::ranges::any_of(incidents.on(arrival.heading), [&](const auto& entry) {
@@ -85,35 +85,41 @@ Waypoint without_shut_arrivals(const LegSearch::Task& task) {
 
 }  // namespace
 
-const traffic::Bound* fading_bound(std::span<const traffic::Bound> bounds, const Query& query) {
-  const bool holds = !bounds.empty() && bounds.back().from <= earliest_pricing(query) &&
-                     bounds.back().metric.fading() != nullptr;
-  return holds ? &bounds.back() : nullptr;
-}
-
 template <class Rule>
 std::optional<Leg> LegSearch::run(const Task& task, Rule& rule, Label& label) {
   if (task.from.node.valid() && task.from.node == task.to.node) return Leg{};
-  const SearchContext& context = task.context;
-  const bool timed = fading_bound(context.bounds, context.query) != nullptr;
-  const bool sees_closures = timed && context.query.algorithm != Algorithm::free_flow;
-  targets_ = sees_closures ? targets_of(context.dataset.roads(), without_shut_arrivals(task))
-                           : targets_of(context.dataset.roads(), task.to);
-  if (!timed) aim(context, infinity, infinity);
-  if (timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit)) {
-    return read_leg(task, label);
-  }
-  return std::nullopt;
+  const bool timed = task.context.bounds_vary();
+  if (!timed) aim(task, infinity, infinity);
+  const bool found =
+      timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit);
+  bounds_ = {};  // or a thread that is idle would keep an old metric in memory
+  return found ? std::optional(read_leg(task, label)) : std::nullopt;
 }
 
-void LegSearch::aim(const SearchContext& context, double deadline, double left) {
-  const Dataset& dataset = context.dataset;
-  if (const traffic::Bound* bound = fading_bound(context.bounds, context.query)) {
-    potential_.aim(dataset.hierarchy(), *bound->metric.fading(), targets_,
-                   metric_time(*bound, context.query.now + Seconds(deadline)), beyond(left));
-  } else {
-    potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(), targets_);
-  }
+void LegSearch::aim(const Task& task, double deadline, double left) {
+  const SearchContext& context = task.context;
+  bounds_ = LowerBounds::choose(context, Seconds(deadline));
+  const RoadGraph& roads = context.model.roads();
+  targets_ = bounds_.fading != nullptr && context.query.algorithm != Algorithm::free_flow
+                 ? targets_of(roads, *bounds_.base, without_shut_arrivals(task))
+                 : targets_of(roads, *bounds_.base, task.to);
+  aim_at_targets(context, deadline, left);
+}
+
+void LegSearch::aim_at_targets(const SearchContext& context, double deadline, double left) {
+  const Hierarchy& hierarchy = context.dataset().hierarchy();
+  if (bounds_.fading == nullptr)
+    return potential_.aim(hierarchy, bounds_.base->weights(), targets_);
+  potential_.aim(hierarchy, *bounds_.fading, targets_, bounds_.metric_time(Seconds(deadline)),
+                 beyond(left));
+}
+
+void LegSearch::count_labels(const SearchContext& context, double deadline) {
+  labels_made += a_star_.label_count();
+  if (!bounds_.loose || std::isinf(deadline)) return;
+  const Instant start = earliest_pricing(context.query);
+  const Seconds span = traffic::metric_span(context.query.now + Seconds(deadline) - start);
+  context.model.metrics().note_waste(start, start + span, a_star_.label_count());
 }
 
 inline double LegSearch::distance(EdgeId edge) {
@@ -126,19 +132,21 @@ inline double LegSearch::distance(EdgeId edge) {
 /// much is searched, and never what is found.
 template <class Rule>
 bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start) {
-  constexpr Speed as_the_crow_flies = 40_kmh;
-  constexpr std::array margins{0.03, 0.03, 0.1, 0.5, infinity};  // as shares of the leg's cost
-  constexpr double padding = 600;                                // seconds, for short legs
-  const Metres apart = graph::distance(task.from.snap.location, task.to.snap.location);
+  // As shares of the leg's cost. Nearly all trips end within the first. Where speeds change with
+  // the hour, the bounds lie further below the cost, and the first two would be tried in vain.
+  constexpr std::array margins{0.03, 0.03, 0.1, 0.5, 1.0, infinity};
+  const std::size_t first_margin = task.context.model.speeds().vary() ? 2 : 0;
+  constexpr double padding = 600;  // seconds, for short legs
+  const Seconds guess = traffic::rough_trip_time(task.from.snap.location, task.to.snap.location);
   // With no way below the limit, a search ends at once with what the potential expects.
-  aim(task.context, start.cost() + (apart / as_the_crow_flies).count(), infinity);
+  aim(task, start.cost() + guess.count(), infinity);
   search(task, rule, start, -infinity);
-  for (const double margin : margins) {
+  for (const double margin : std::span(margins).subspan(first_margin)) {
     const double expected = a_star_.lower_bound();
     if (expected == infinity) break;
     const double deadline =
         std::min(task.limit, expected + margin * (std::abs(expected - start.cost()) + padding));
-    aim(task.context, deadline, deadline - start.cost());
+    aim(task, deadline, deadline - start.cost());
     if (search(task, rule, start, deadline)) return true;
     if (deadline == task.limit) break;
   }
@@ -147,7 +155,7 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
 
 template <class Rule>
 bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double limit) {
-  const RoadGraph& roads = task.context.dataset.roads();
+  const RoadGraph& roads = task.context.dataset().roads();
   const EdgeId goal(roads.edges.size());
   const auto offers = offers_of(task.context, rule, [&](Heading heading, auto visit) {
     const Position* arrival = find_position(task.to.arrivals, heading);
@@ -169,7 +177,7 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
         offers.turns(offer, from, before);
       },
       limit);
-  labels_made += a_star_.label_count();
+  count_labels(task.context, limit);
   return found;
 }
 
@@ -178,22 +186,23 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
 template <class Rule>
 void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
                             std::span<const Goal> goals, Rule& rule, const Found& found) {
-  const RoadGraph& roads = context.dataset.roads();
+  const RoadGraph& roads = context.dataset().roads();
   const std::size_t first_goal = roads.edges.size();
   const double limit = std::ranges::max(goals, {}, &Goal::limit).limit;
   const auto handicap = [&](std::size_t goal) { return limit - goals[goal].limit; };
   std::unordered_multimap<Heading, std::pair<EdgeId, Metres>> arrivals;
+  bounds_ = LowerBounds::choose(context, Seconds(limit));
   targets_.clear();
   for (std::size_t goal = 0; goal < goals.size(); ++goal) {
     for (const auto& [heading, offset] : goals[goal].to->arrivals) {
       arrivals.emplace(heading, std::pair(EdgeId(first_goal + goal), offset));
     }
-    for (const auto& [edge, remaining] : targets_of(roads, *goals[goal].to)) {
+    for (const auto& [edge, remaining] : targets_of(roads, *bounds_.base, *goals[goal].to)) {
       targets_.push_back(
           {edge, std::min(remaining + to_weight(Seconds(handicap(goal))), no_way - 1)});
     }
   }
-  aim(context, limit, limit - context.query.departs_in.count());
+  aim_at_targets(context, limit, limit - context.query.departs_in.count());
 
   const auto offers = offers_of(context, rule, [&](Heading heading, auto visit) {
     for (auto [each, end] = arrivals.equal_range(heading); each != end; ++each) {
@@ -214,12 +223,13 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
     found(vertex.index() - first_goal, edges);
   };
   a_star_.run(first_goal + goals.size(), EdgeId(), potential, depart, expand, limit);
-  labels_made += a_star_.label_count();
+  count_labels(context, limit);
+  bounds_ = {};
 }
 
 Leg LegSearch::read_leg(const Task& task, Label& label) {
-  const RoadGraph& roads = task.context.dataset.roads();
-  const Moves moves(task.context.dataset, task.context.incidents, task.context.query);
+  const RoadGraph& roads = task.context.dataset().roads();
+  const Moves moves = task.context.moves();
   const auto steps = a_star_.path();
   const EdgeId first = steps.front().label.edge;
   const Position& start = *find_position(

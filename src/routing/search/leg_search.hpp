@@ -5,28 +5,13 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/a_star.hpp"
 #include "edsger/routing/waypoint.hpp"
-#include "src/routing/search/moves.hpp"
+#include "src/routing/search/lower_bounds.hpp"
 
 namespace edsger::routing {
 
-/// What all searches for one query share.
-struct SearchContext {
-  const graph::Dataset& dataset;
-  const traffic::IncidentSet& incidents;
-  /// They must hold for the rule that is searched by. May be empty.
-  std::span<const traffic::Bound> bounds;
-  const Query& query;
-};
-
-/// The one whose fading metric holds for a query; null if there is none.
-const traffic::Bound* fading_bound(std::span<const traffic::Bound> bounds, const Query& query);
-
-/// An instant in the time of a bound's fading metric, rounded up.
-inline float metric_time(const traffic::Bound& bound, Instant instant) {
-  return static_cast<float>(1000 * (instant - bound.from).count() * (1 + 1e-6) + 1);
-}
-
-/// A* from one waypoint to the next. A vertex is the end of an edge, and one more is the goal.
+/// Time-dependent A* from one waypoint to the next. A vertex is the end of an edge, and one more is
+/// the goal. The potential is the distance to the goal in a customizable contraction hierarchy
+/// (CCH), whose weights are lower bounds on what the cost rule can charge.
 class LegSearch {
  public:
   struct Task {
@@ -59,8 +44,12 @@ class LegSearch {
   std::size_t continued = 0;
 
  private:
-  /// For trips that end by a cost, of which `left` is still to come.
-  void aim(const SearchContext& context, double deadline, double left);
+  /// Points the potential at the task's goal, for trips that end by a cost.
+  void aim(const Task& task, double deadline, double left);
+  /// The same for `targets_`. Of the deadline, `left` is still to come.
+  void aim_at_targets(const SearchContext& context, double deadline, double left);
+  /// Counts the last search's labels, and asks for a metric of its own if it had none.
+  void count_labels(const SearchContext& context, double deadline);
   double distance(graph::EdgeId edge);
   template <class Rule>
   bool search_in_time(const Task& task, Rule& rule, const Label& start);
@@ -69,6 +58,7 @@ class LegSearch {
   Leg read_leg(const Task& task, Label& label);
 
   AStar<graph::EdgeId, Label> a_star_;
+  LowerBounds bounds_;
   graph::HierarchyPotential potential_;
   std::vector<graph::HierarchyPotential::Target> targets_;
 };

@@ -75,9 +75,11 @@ bool Moves::passes_avoided(Label& label, const Drive& drive, bool ends) const {
   return leaving && !(ends && stays_inside);
 }
 
-std::vector<HierarchyPotential::Target> targets_of(const RoadGraph& roads, const Waypoint& to) {
+std::vector<HierarchyPotential::Target> targets_of(const RoadGraph& roads,
+                                                   const traffic::BaseMetric& base,
+                                                   const Waypoint& to) {
   std::vector<HierarchyPotential::Target> targets;
-  for_each_approach(roads, to,
+  for_each_approach(roads, base, to,
                     [&](auto target, const Turn&, const Position&) { targets.push_back(target); });
   return targets;
 }

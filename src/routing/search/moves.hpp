@@ -3,6 +3,7 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
 #include "src/routing/search/cost_rules.hpp"
+#include "src/traffic/base_metrics.hpp"
 
 namespace edsger::routing {
 
@@ -72,14 +73,13 @@ inline Instant earliest_pricing(const Query& query) {
 }
 
 /// Calls `visit(target, turn, arrival)` for each turn into one of a waypoint's arrivals. The target
-/// is the edge before it, with what remains after that at free flow.
+/// is the edge before it, with what remains after that in a base metric.
 template <class Visit>
-void for_each_approach(const graph::RoadGraph& roads, const Waypoint& to, Visit&& visit) {
+void for_each_approach(const graph::RoadGraph& roads, const traffic::BaseMetric& base,
+                       const Waypoint& to, Visit&& visit) {
   for (const Position& arrival : to.arrivals) {
-    const graph::Edge& last = roads.edges[roads.edge_of(arrival.heading)];
-    const graph::Weight inside = graph::to_weight(free_flow_time(last, arrival.offset));
     roads.for_each_turn_onto(arrival.heading, [&](graph::EdgeId from, const graph::Turn& turn) {
-      const graph::Weight remaining = (turn.time() + turn.penalty()).count() + inside;
+      const graph::Weight remaining = base.weight(from, turn, arrival.offset);
       visit(graph::HierarchyPotential::Target{from, remaining}, turn, arrival);
     });
   }
@@ -87,6 +87,7 @@ void for_each_approach(const graph::RoadGraph& roads, const Waypoint& to, Visit&
 
 /// The targets of those approaches.
 std::vector<graph::HierarchyPotential::Target> targets_of(const graph::RoadGraph& roads,
+                                                          const traffic::BaseMetric& base,
                                                           const Waypoint& to);
 
 }  // namespace edsger::routing

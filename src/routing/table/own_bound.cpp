@@ -1,6 +1,5 @@
 #include "src/routing/table/own_bound.hpp"
 
-#include "src/routing/search/moves.hpp"
 #include "src/traffic/least_delay.hpp"
 
 namespace edsger::routing {
@@ -15,40 +14,45 @@ bool enters_avoided(const Query& query, const Edge& from, const Edge& to) {
   return avoided != query.avoided->end() && avoided->second.length() > 1_m;
 }
 
-std::optional<Surcharge> live_delay(const LiveRule& rule, const traffic::IncidentSet& incidents,
-                                    const Edge& from, const Edge& to) {
+std::optional<Surcharge> live_delay(const LiveRule& rule, const traffic::BaseMetric& base,
+                                    const traffic::IncidentSet& incidents, const Edge& from,
+                                    const Edge& to) {
   Label label;
-  label.leaving_closure = std::ranges::any_of(incidents.on(from.heading), lets_out);
+  label.leaving_closure = std::ranges::any_of(incidents.on(from.heading), traffic::lets_out);
   rule.drive(label, to, 0_m, to.length());
   if (label.time == forever) return Surcharge::barred();
-  const Seconds delay = std::min(label.time - Seconds(to.free_flow), traffic::longest_delay);
+  const Seconds delay = std::min(label.time - base.time(to, to.length()), traffic::longest_delay);
   if (delay < std::chrono::milliseconds(1)) return std::nullopt;
   return Surcharge::constant(to_weight(delay));
 }
 
 }  // namespace
 
-traffic::Bound own_bound(const traffic::Model& model, const traffic::IncidentSet& incidents,
-                         const Query& query, const LiveRule* live) {
-  const Dataset& dataset = model.dataset();
-  const RoadGraph& roads = dataset.roads();
+traffic::Bound own_bound(const SearchContext& context, Seconds end, const LiveRule* live) {
+  const Query& query = context.query;
+  const traffic::IncidentSet& incidents = context.incidents;
+  const RoadGraph& roads = context.model.roads();
+  const traffic::BaseMetrics& metrics = context.model.metrics();
   const Instant from = earliest_pricing(query);
-  const Moves moves(dataset, incidents, query);
-  traffic::LeastDelay least_delay(model, incidents, from);
+  const bool by_the_hour =
+      query.algorithm == Algorithm::edsger_star && context.model.speeds().vary();
+  const Instant until = by_the_hour ? from + traffic::metric_span(end - query.departs_in) : never;
+  const auto base = by_the_hour       ? metrics.obtain(from, until)
+                    : live != nullptr ? metrics.obtain(from, from, 0)
+                                      : metrics.free_flow();
+  const Moves moves = context.moves();
+  traffic::LeastDelay least_delay(roads, *base, incidents, from);
   const auto surcharge = [&](EdgeId before, const Turn& turn) -> std::optional<Surcharge> {
     if (!moves.may_use(turn.to) ||
         enters_avoided(query, roads.edges[before], roads.edges[turn.to])) {
       return Surcharge::barred();
     }
     if (query.algorithm == Algorithm::free_flow) return std::nullopt;
-    return live != nullptr ? live_delay(*live, incidents, roads.edges[before], roads.edges[turn.to])
-                           : least_delay(before, turn);
+    return live != nullptr
+               ? live_delay(*live, *base, incidents, roads.edges[before], roads.edges[turn.to])
+               : least_delay(before, turn);
   };
-  return {from,
-          never,
-          {std::make_shared<const FadingMetric>(roads, dataset.hierarchy(),
-                                                dataset.free_flow_metric(), surcharge),
-           std::numeric_limits<float>::infinity()}};
+  return traffic::make_bound(context.dataset(), base, from, until, surcharge);
 }
 
 }  // namespace edsger::routing

@@ -4,8 +4,10 @@ namespace edsger::routing {
 
 using namespace graph;
 
-Destination::Destination(const RoadGraph& roads, const Waypoint& to) : waypoint(&to) {
-  for_each_approach(roads, to, [&](auto target, const Turn& turn, const Position& arrival) {
+Destination::Destination(const RoadGraph& roads, const traffic::BaseMetric& base,
+                         const Waypoint& to)
+    : waypoint(&to) {
+  for_each_approach(roads, base, to, [&](auto target, const Turn& turn, const Position& arrival) {
     approaches.push_back({target, &turn, arrival.offset});
   });
 }
@@ -15,26 +17,26 @@ RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
     : task_(task),
       rule_(rule),
       single_(single),
-      roads_(task.context.dataset.roads()),
-      moves_(task.context.dataset, task.context.incidents, task.context.query),
+      roads_(task.context.dataset().roads()),
+      moves_(task.context.moves()),
       start_(task.context.query.departs_in),
-      meetings_(task.context.query.now) {}
+      errors_(task.context.query.now) {}
 
 template <class Rule>
 void RowSearch<Rule>::run(std::span<const Row> rows) {
   while (!rows.empty()) {
-    std::vector<std::vector<Sweep::Start>> starts(std::min(rows.size(), Sweep::lanes));
+    std::vector<std::vector<Rphast::Start>> starts(std::min(rows.size(), Rphast::lanes));
     for (std::size_t lane = 0; lane < starts.size(); ++lane) starts[lane] = starts_of(rows[lane]);
-    task_.sweep.run(starts);
+    task_.rphast.run(starts);
     for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(rows[lane], lane);
     rows = rows.subspan(starts.size());
   }
 }
 
 template <class Rule>
-std::vector<Sweep::Start> RowSearch<Rule>::starts_of(const Row& row) {
+std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
   from_ = row.from;
-  std::vector<Sweep::Start> starts;
+  std::vector<Rphast::Start> starts;
   for (const Position& position : from_->departures) {
     const EdgeId edge = roads_.edge_of(position.heading);
     const Progress first = set_out(position, roads_.edges[edge].length(), false);
@@ -45,16 +47,16 @@ std::vector<Sweep::Start> RowSearch<Rule>::starts_of(const Row& row) {
 
 template <class Rule>
 void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
-  constexpr double rounding = 0.02;      // seconds; the bounds are in whole milliseconds
-  constexpr double least_doubt = 0.006;  // of a duration
+  constexpr double rounding = 0.02;        // seconds; the bounds are in whole milliseconds
+  constexpr double largest_error = 0.006;  // of a duration
   const std::span<Pair* const> pairs = row.pairs;
   from_ = row.from;
   lane_ = lane;
   if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
-  meetings_.clear();
-  passages_.clear();
-  passage_of_piece_.clear();
-  passage_to_vertex_.reset(task_.sweep.size());
+  errors_.clear();
+  traversals_.clear();
+  after_shortcut_.clear();
+  at_vertex_.reset(task_.rphast.size());
   arrivals_.assign(pairs.size(), {});
 
   std::vector<Doubtful> doubtful;
@@ -65,8 +67,13 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
     arrivals_[column] = arrive(to, least);
     const Label& found = arrivals_[column].label;
     if (found.time < forever) {
-      const double limit = found.cost() - task_.tolerance * (found.time - start_).count();
-      if (limit > least + rounding) doubtful.push_back({column, limit});
+      // The hour slows all routes much alike, so a table with a tolerance does not search for that.
+      const bool exact = task_.tolerance == 0;
+      const Seconds forgiven =
+          task_.tolerance * (found.time - start_) + (exact ? Seconds(0) : arrivals_[column].drift);
+      const double limit = found.cost() - forgiven.count();
+      const bool past_bounds = exact && found.cost() > task_.metric.bounds.until.count();
+      if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
     } else if (Label label{.time = start_}; least < infinity) {
       if (const auto leg = single_.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
         std::vector<EdgeId> edges;
@@ -78,10 +85,10 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   if (!doubtful.empty()) improve(doubtful);
 
   for (std::size_t column = 0; column < pairs.size(); ++column) {
-    const auto& [label, driven, met] = arrivals_[column];
+    const auto& [label, driven, met, drift] = arrivals_[column];
     if (!std::exchange(pairs[column]->wanted, false) || label.time == forever) continue;
     pairs[column]->cell = {label.time - start_, driven};
-    pairs[column]->uncertain = meetings_.doubt(met) > least_doubt * (label.time - start_);
+    pairs[column]->uncertain = errors_.error_bound(met) > largest_error * (label.time - start_);
   }
 }
 
@@ -94,9 +101,15 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
   progress.driven += drive.to - drive.from;
   if constexpr (std::same_as<Rule, ExpectedRule>) {
     const Edge& edge = roads_.edges[drive.edge];
+    const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
+    const traffic::RoadSpeeds& speeds = task_.context.model.speeds();
+    const traffic::Paces paces = rule_.speeds().at(entered).paces;
+    if (const auto& least = task_.metric.bounds.base->least()) {
+      progress.drift += free_flow * (speeds.own_pace(edge, paces) - speeds.own_pace(edge, *least));
+    }
     if (const Covers covers = task_.context.incidents.on(edge.heading); !covers.empty()) {
-      const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
-      progress.met = meetings_.add(progress.met, covers, drive, entered, free_flow);
+      progress.met = errors_.add(progress.met, covers, drive, entered,
+                                 free_flow * speeds.own_pace(edge, paces));
     }
   }
 }
@@ -108,36 +121,37 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
 }
 
 template <class Rule>
-void RowSearch<Rule>::pass(Progress& progress, Pieces::PieceId id) {
+void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id) {
   constexpr Seconds same_time(1e-7);  // sums in another order differ in their last digits
   constexpr std::uint32_t worth_remembering = 8;
-  const Pieces::Piece& piece = task_.pieces[id];
+  const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
   Label& label = progress.label;
   if (label.time == forever) return;
-  if (const auto& [time, penalty, length, last] = piece.plain; last.valid()) {
+  if (const auto& [time, penalty, length, last] = shortcut.plain; last.valid()) {
     label = {label.time + time, label.penalty + penalty, last};
     progress.driven += length;
     return;
   }
-  if (piece.turn.to.valid()) {
-    return turn(progress, piece.turn, roads_.edges[piece.turn.to].length(), false);
+  if (shortcut.turn.to.valid()) {
+    return turn(progress, shortcut.turn, roads_.edges[shortcut.turn.to].length(), false);
   }
-  for (const Pieces::PieceId half : piece.halves) task_.pieces.prefetch(half);
-  if (piece.parts <= worth_remembering && !piece.choice.valid()) {
-    for (const Pieces::PieceId half : piece.halves) pass(progress, half);
+  for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) task_.shortcuts.prefetch(half);
+  if (shortcut.parts <= worth_remembering && !shortcut.choice.valid()) {
+    for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) pass(progress, half);
     return;
   }
-  // Arcs from different vertices share their lower pieces.
+  // Arcs from different vertices share their lower shortcuts.
   const Seconds entered = label.time;
-  const std::uint32_t* known = passage_of_piece_.find(id);
-  if (known != nullptr && std::chrono::abs(passages_[*known].entered - entered) < same_time) {
-    progress = passages_[*known].left;
+  const std::uint32_t* known = after_shortcut_.find(id);
+  if (known != nullptr && std::chrono::abs(traversals_[*known].entered - entered) < same_time) {
+    progress = traversals_[*known].left;
     return;
   }
   const Weight cost = to_weight(Seconds(label.cost()) - start_);
-  for (const Pieces::PieceId half : task_.pieces.halves(piece, cost)) pass(progress, half);
-  passage_of_piece_.set(id, static_cast<std::uint32_t>(passages_.size()));
-  passages_.push_back({entered, progress});
+  for (const UnpackedShortcuts::ShortcutId half : task_.shortcuts.halves(shortcut, cost))
+    pass(progress, half);
+  after_shortcut_.set(id, static_cast<std::uint32_t>(traversals_.size()));
+  traversals_.push_back({entered, progress});
 }
 
 template <class Rule>
@@ -148,35 +162,37 @@ auto RowSearch<Rule>::set_out(const Position& position, Metres to, bool ends) ->
 }
 
 template <class Rule>
-auto RowSearch<Rule>::reach(Sweep::Vertex vertex) -> Progress {
-  if (const std::uint32_t* known = passage_to_vertex_.find(vertex)) return passages_[*known].left;
-  const Sweep& sweep = task_.sweep;
+auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> Progress {
+  if (const std::uint32_t* known = at_vertex_.find(vertex)) return traversals_[*known].left;
+  const Rphast& rphast = task_.rphast;
   Progress progress;
-  if (const Sweep::Vertex previous = sweep.previous(vertex, lane_); previous.valid()) {
-    const Pieces::PieceId piece = task_.pieces.between(sweep.rank(previous), sweep.rank(vertex));
-    passage_of_piece_.grow(task_.pieces.size());
+  if (const Rphast::Vertex previous = rphast.previous(vertex, lane_); previous.valid()) {
+    const UnpackedShortcuts::ShortcutId shortcut =
+        task_.shortcuts.between(rphast.rank(previous), rphast.rank(vertex));
+    after_shortcut_.grow(task_.shortcuts.size());
     progress = reach(previous);
-    pass(progress, piece);
+    pass(progress, shortcut);
   } else {
-    const Edge& edge = roads_.edges[task_.context.dataset.shortcuts().edge(sweep.rank(vertex))];
+    const Edge& edge =
+        roads_.edges[task_.metric.bounds.base->shortcuts().edge(rphast.rank(vertex))];
     progress = set_out(*find_position(from_->departures, edge.heading), edge.length(), false);
   }
-  passage_to_vertex_.set(vertex, static_cast<std::uint32_t>(passages_.size()));
-  passages_.push_back({forever, progress});
+  at_vertex_.set(vertex, static_cast<std::uint32_t>(traversals_.size()));
+  traversals_.push_back({forever, progress});
   return progress;
 }
 
 template <class Rule>
 auto RowSearch<Rule>::arrive(const Destination& to, double& least) -> Progress {
-  const Sweep& sweep = task_.sweep;
+  const Rphast& rphast = task_.rphast;
   const auto bound = [&](const Destination::Approach& approach) {
-    return sweep.cost(sweep.vertex(approach.target.edge), lane_) + approach.target.remaining;
+    return rphast.cost(rphast.vertex(approach.target.edge), lane_) + approach.target.remaining;
   };
   Progress best;
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);
   if (approach != to.approaches.end() && bound(*approach) < no_way) {
     least = start_.count() + 1e-3 * bound(*approach);
-    best = reach(sweep.vertex(approach->target.edge));
+    best = reach(rphast.vertex(approach->target.edge));
     turn(best, *approach->turn, approach->offset, true);
   }
   for (const Position& position : from_->departures) {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "src/routing/search/leg_search.hpp"
-#include "src/routing/table/grid.hpp"
-#include "src/routing/table/meetings.hpp"
-#include "src/routing/table/pieces.hpp"
+#include "src/routing/table/cell_errors.hpp"
+#include "src/routing/table/matrix.hpp"
+#include "src/routing/table/unpacked_shortcuts.hpp"
 
 namespace edsger::routing {
 
@@ -15,7 +15,7 @@ struct Destination {
     Metres offset;
   };
 
-  Destination(const graph::RoadGraph& roads, const Waypoint& to);
+  Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Waypoint& to);
 
   const Waypoint* waypoint;
   std::vector<Approach> approaches;
@@ -31,8 +31,8 @@ class RowSearch {
   struct Task {
     const SearchContext& context;
     const TableMetric& metric;
-    Sweep& sweep;
-    Pieces& pieces;
+    Rphast& rphast;
+    UnpackedShortcuts& shortcuts;
     std::span<const Destination> destinations;
     /// By what share of its duration a route's weight may exceed the best.
     double tolerance;
@@ -54,26 +54,28 @@ class RowSearch {
   struct Progress {
     Label label{.time = forever};
     Metres driven;
-    Meetings::MeetingId met;
+    CellErrors::MeetingId met;
+    /// How much slower the typical speeds were on the way than those of the bounds.
+    Seconds drift{0};
   };
   /// A destination whose route may not be good enough.
   struct Doubtful {
     std::size_t column;
     double limit;  // the highest cost of a route that is worth finding
   };
-  /// What a piece did to the last vehicle that drove it.
-  struct Passage {
+  /// What a shortcut did to the last vehicle that drove it.
+  struct Traversal {
     Seconds entered;
     Progress left;
   };
 
-  std::vector<Sweep::Start> starts_of(const Row& row);
+  std::vector<Rphast::Start> starts_of(const Row& row);
   void fill(const Row& row, std::size_t lane);
   void drive(Progress& progress, const Drive& drive, bool ends);
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
-  void pass(Progress& progress, Pieces::PieceId id);
+  void pass(Progress& progress, UnpackedShortcuts::ShortcutId id);
   Progress set_out(const Position& position, Metres to, bool ends);
-  Progress reach(Sweep::Vertex vertex);
+  Progress reach(Rphast::Vertex vertex);
   /// By the hierarchy's route. Sets the least cost of any.
   Progress arrive(const Destination& to, double& least);
   Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
@@ -85,15 +87,15 @@ class RowSearch {
   const graph::RoadGraph& roads_;
   Moves moves_;
   Seconds start_;
-  Meetings meetings_;
+  CellErrors errors_;
 
   // Of the present source.
   const Waypoint* from_ = nullptr;
   std::size_t lane_ = 0;            // of the sweep
   std::vector<Progress> arrivals_;  // by destination
-  std::vector<Passage> passages_;
-  StampedArray<Pieces::PieceId, std::uint32_t> passage_of_piece_;
-  StampedArray<Sweep::Vertex, std::uint32_t> passage_to_vertex_;
+  std::vector<Traversal> traversals_;
+  StampedArray<UnpackedShortcuts::ShortcutId, std::uint32_t> after_shortcut_;
+  StampedArray<Rphast::Vertex, std::uint32_t> at_vertex_;
 };
 
 }  // namespace edsger::routing

@@ -8,71 +8,79 @@ namespace {
 
 using namespace graph;
 
-/// Whether the snapshot's bounds are too loose for a table of some size.
-bool wants_own_bound(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                     const Query& query) {
+/// Whether the bounds at hand are too loose for a table of some size.
+bool wants_own_bound(const traffic::Snapshot& snapshot, const Query& query,
+                     const LowerBounds& bounds) {
   if (query.excluded != 0 || query.avoided || query.may_use) return true;
   if (query.algorithm == Algorithm::free_flow) return false;
   if (query.algorithm == Algorithm::live) return true;
-  const bool any_delay = !snapshot.incidents->all().empty() || model.schedule().slows_roads();
-  return any_delay &&
-         (!snapshot.bounds_are_current || query.departs_in > std::chrono::minutes(15) ||
-          fading_bound(snapshot.bounds, query) == nullptr);
+  return bounds.loose ||
+         (!snapshot.incidents->all().empty() &&
+          (!snapshot.bounds_are_current || query.departs_in > std::chrono::minutes(15) ||
+           bounds.fading == nullptr));
+}
+
+/// By when the table's longest trips will probably have ended.
+Seconds rough_end(const Query& query) {
+  Box box;
+  for (const Location& location : query.locations) box.add(location.point);
+  return query.departs_in +
+         (query.locations.empty() ? Seconds(0) : traffic::rough_trip_time(box.min, box.max));
 }
 
 /// Whether every rule gives an edge its time at free flow, whenever it is driven.
 bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId id) {
   const Query& query = context.query;
   const Edge& edge = model.roads().edges[id];
-  if (edge.timetable != TimetableId::none ||
-      !Moves(context.dataset, context.incidents, query).may_use(id) ||
+  if (edge.timetable != TimetableId::none || !context.moves().may_use(id) ||
       (query.avoided && query.avoided->contains(edge.heading.link()))) {
     return false;
   }
   return query.algorithm == Algorithm::free_flow ||
-         (context.incidents.on(edge.heading).empty() && !model.schedule().slows_roads() &&
+         (context.incidents.on(edge.heading).empty() && !model.speeds().vary() &&
           (!edge.section.valid() || model.profile().chains.empty()));
 }
 
 /// Fills the wanted pairs of some rows.
 template <class Rule>
-void fill(Grid& grid, std::span<const std::size_t> rows, const SearchContext& context,
-          const TableMetric& metric, Pieces& pieces, Rule& rule, LegSearch& single) {
+void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext& context,
+          const TableMetric& metric, UnpackedShortcuts& shortcuts, Rule& rule, LegSearch& single) {
   // The bounds of the other algorithms are exact, so they need no tolerance.
   constexpr std::size_t most_exact_cells = 400;
   constexpr double tolerance = 0.009;
-  const RoadGraph& roads = context.dataset.roads();
+  const RoadGraph& roads = context.dataset().roads();
   std::vector<std::size_t> columns;
   std::vector<Destination> destinations;
   std::vector<EdgeId> targets;
-  for (std::size_t column = 0; column < grid.destinations.size(); ++column) {
-    if (std::ranges::none_of(rows, [&](std::size_t row) { return grid.row(row)[column].wanted; }))
+  for (std::size_t column = 0; column < matrix.destinations.size(); ++column) {
+    if (std::ranges::none_of(rows, [&](std::size_t row) { return matrix.row(row)[column].wanted; }))
       continue;
     columns.push_back(column);
     for (const auto& each :
-         destinations.emplace_back(roads, grid.destinations[column]).approaches) {
+         destinations.emplace_back(roads, *metric.bounds.base, matrix.destinations[column])
+             .approaches) {
       targets.push_back(each.target.edge);
     }
   }
   if (columns.empty()) return;
   std::vector<EdgeId> sources;
   for (const std::size_t row : rows) {
-    for (const Position& departure : grid.sources[row].departures) {
+    for (const Position& departure : matrix.sources[row].departures) {
       sources.push_back(roads.edge_of(departure.heading));
     }
   }
 
-  Sweep sweep(context.dataset.hierarchy(), metric, sources, targets);
-  const bool exact = !std::same_as<Rule, ExpectedRule> || grid.pairs.size() <= most_exact_cells;
-  RowSearch<Rule> search({context, metric, sweep, pieces, destinations, exact ? 0 : tolerance},
+  Rphast rphast(context.dataset().hierarchy(), metric, sources, targets);
+  const bool exact = !std::same_as<Rule, ExpectedRule> || matrix.pairs.size() <= most_exact_cells;
+  RowSearch<Rule> search({context, metric, rphast, shortcuts, destinations, exact ? 0 : tolerance},
                          rule, single);
   std::vector<typename RowSearch<Rule>::Row> wanted;
   for (const std::size_t row : rows) {
     std::vector<Pair*> pairs(columns.size());
     std::ranges::transform(columns, pairs.begin(),
-                           [&](std::size_t column) { return &grid.row(row)[column]; });
+                           [&](std::size_t column) { return &matrix.row(row)[column]; });
     if (std::ranges::any_of(pairs, &Pair::wanted))
-      wanted.push_back({&grid.sources[row], std::move(pairs)});
+      wanted.push_back({&matrix.sources[row], std::move(pairs)});
   }
   // Links are numbered by place, and sources near each other read the same roads.
   std::ranges::sort(wanted, {}, [](const auto& row) { return row.from->snap.link; });
@@ -87,30 +95,29 @@ EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot
                             LegSearch& single) {
   constexpr std::size_t repays_customizing = 50;  // cells
   const Query& query = context.query;
-  Grid grid(context.dataset, query, options);
+  Matrix matrix(context.dataset(), query, options);
 
+  const Seconds end = rough_end(query);
   SearchContext own = context;
   traffic::Bound bound;
-  if (grid.pairs.size() >= repays_customizing && wants_own_bound(model, snapshot, query)) {
+  if (matrix.pairs.size() >= repays_customizing &&
+      wants_own_bound(snapshot, query, LowerBounds::choose(context, end))) {
     const LiveRule* live = nullptr;
     if constexpr (std::same_as<Rule, LiveRule>) live = &rule;
-    bound = own_bound(model, context.incidents, query, live);
+    bound = own_bound(context, end, live);
     own.bounds = {&bound, 1};
   }
-  TableMetric metric{context.dataset.free_flow_metric()};
-  if (const traffic::Bound* holding = fading_bound(own.bounds, query)) {
-    metric.fading = holding->metric.fading();
-    metric.departure = metric_time(*holding, query.now + query.departs_in);
-  }
-  Pieces pieces(context.dataset, metric, [&](EdgeId edge) { return is_plain(model, own, edge); });
+  const TableMetric metric(LowerBounds::choose(own, end), query.departs_in);
+  UnpackedShortcuts shortcuts(context.dataset(), metric,
+                              [&](EdgeId edge) { return is_plain(model, own, edge); });
 
-  std::vector<std::size_t> all_rows(grid.sources.size());
+  std::vector<std::size_t> all_rows(matrix.sources.size());
   std::iota(all_rows.begin(), all_rows.end(), 0);
-  fill(grid, all_rows, own, metric, pieces, rule, single);
-  for (const auto& rows : grid.move_off_islands()) {
-    fill(grid, rows, own, metric, pieces, rule, single);
+  fill(matrix, all_rows, own, metric, shortcuts, rule, single);
+  for (const auto& rows : matrix.move_off_islands()) {
+    fill(matrix, rows, own, metric, shortcuts, rule, single);
   }
-  return grid.finish();
+  return matrix.finish();
 }
 
 template EstimatedTable search_table(const traffic::Model&, const traffic::Snapshot&,

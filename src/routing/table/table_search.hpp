@@ -1,7 +1,7 @@
 #pragma once
 
 #include "src/routing/search/leg_search.hpp"
-#include "src/routing/table/grid.hpp"
+#include "src/routing/table/matrix.hpp"
 
 namespace edsger::routing {
 

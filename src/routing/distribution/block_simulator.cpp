@@ -1,36 +1,38 @@
-#include "src/routing/distribution/crossing.hpp"
+#include "src/routing/distribution/block_simulator.hpp"
 
 namespace edsger::routing {
 
 using traffic::Timeline;
 
-void StepCrossing::reset(const traffic::Model& model, Timeline& timeline, Background& background) {
+void BlockSimulator::reset(const traffic::Model& model, Timeline& timeline, ChainSampler& chains) {
   model_ = &model;
   timeline_ = &timeline;
-  background_ = &background;
+  chains_ = &chains;
 }
 
-void StepCrossing::aim(const Course& course, const Course::Step& step,
-                       std::span<const Clearances> clearances, std::span<Seconds> delays) {
-  step_ = &step;
-  section_ = step.section.valid() ? &model_->roads().sections[step.section] : nullptr;
-  chain_ = step.section.valid() ? model_->sections().chain(step.section) : nullptr;
-  limits_ = course.limits(step);
+void BlockSimulator::select(const CompressedRoute& route, const CompressedRoute::Block& block,
+                            double pace, std::span<const Clearances> clearances,
+                            std::span<Seconds> delays) {
+  block_ = &block;
+  pace_ = pace;
+  section_ = block.section.valid() ? &model_->roads().sections[block.section] : nullptr;
+  chain_ = block.section.valid() ? model_->sections().chain(block.section) : nullptr;
+  limits_ = route.limits(block);
   clearances_ = clearances;
   delays_ = delays;
 }
 
-void StepCrossing::cross(Vehicle& vehicle) {
+void BlockSimulator::cross(Vehicle& vehicle) {
   followed_ = 0;
-  for (Seconds left = step_->free_flow; left > Seconds(0) && vehicle.time < forever;) {
-    Motion capped;
+  for (Seconds left = block_->free_flow; left > Seconds(0) && vehicle.time < forever;) {
+    Motion capped{infinity};
     std::size_t cause = 0;
-    for (const Course::Limit& limit : limits_) {
+    for (const CompressedRoute::Limit& limit : limits_) {
       const Seconds start = clearances_[limit.incident].start();
-      const Seconds gone = clearances_[limit.incident].gone()[vehicle.future];
+      const Seconds gone = clearances_[limit.incident].gone()[vehicle.sample];
       if (vehicle.time >= gone) continue;
       capped.until = min_time(capped.until, vehicle.time < start ? start : gone);
-      const double speed = step_->free_flow / limit.crossing;
+      const double speed = block_->free_flow / limit.crossing;
       if (vehicle.time < start || speed >= capped.speed) continue;
       capped.speed = speed;
       cause = limit.incident;
@@ -47,28 +49,28 @@ void StepCrossing::cross(Vehicle& vehicle) {
   }
 }
 
-StepCrossing::Motion StepCrossing::usual_motion(Vehicle& vehicle) {
-  Motion motion;
+BlockSimulator::Motion BlockSimulator::usual_motion(Vehicle& vehicle) {
+  Motion motion{1 / pace_};
   if (model_->schedule().slows_roads()) {
     const Timeline::Spell spell = timeline_->at(vehicle.time);
-    motion = {spell.period->speed_factors[step_->road_class], spell.end};
+    motion = {spell.period->speed_factors[block_->road_class] / pace_, spell.end};
   }
   // As the clock stands still past the horizon, so do the chains: that bounds the work.
   if (chain_ == nullptr || vehicle.time >= Timeline::horizon) return motion;
-  background_->advance(vehicle.global, vehicle.time);
+  chains_->advance(vehicle.global, vehicle.time);
   motion.until = min_time(motion.until, vehicle.global.present.until, Timeline::horizon);
   std::size_t state = 0;
   bool near = false;
   const bool known = vehicle.time < vehicle.known_until;
   if (known) motion.until = min_time(motion.until, vehicle.known_until);
-  if (known && vehicle.time < vehicle.threats.from) {
-    motion.until = min_time(motion.until, vehicle.threats.from);
+  if (known && vehicle.time < vehicle.watchlist.from) {
+    motion.until = min_time(motion.until, vehicle.watchlist.from);
   } else {
-    follow_sections(vehicle, known ? vehicle.threats.sections : ~0U);
-    for (const Background::SectionTrack& track : tracks_) {
+    follow_sections(vehicle, known ? vehicle.watchlist.sections : ~0U);
+    for (const ChainSampler::SectionTrack& track : tracks_) {
       motion.until = min_time(motion.until, track.until);
-      if (track.section == step_->section) state = track.state;
-      near = near || (track.state != 0 && track.section != step_->section);
+      if (track.section == block_->section) state = track.state;
+      near = near || (track.state != 0 && track.section != block_->section);
     }
     vehicle.met_disruption = vehicle.met_disruption || state != 0 || near;
   }
@@ -76,15 +78,15 @@ StepCrossing::Motion StepCrossing::usual_motion(Vehicle& vehicle) {
   return motion;
 }
 
-void StepCrossing::follow_sections(Vehicle& vehicle, std::uint32_t sections) {
+void BlockSimulator::follow_sections(Vehicle& vehicle, std::uint32_t sections) {
   if (std::exchange(followed_, sections) == sections) {
-    for (Background::SectionTrack& track : tracks_) background_->advance(track, vehicle.time);
+    for (ChainSampler::SectionTrack& track : tracks_) chains_->advance(track, vehicle.time);
     return;
   }
   tracks_.clear();
   for_each_section([&](graph::SectionId section, std::uint32_t bit) {
     if ((sections & bit) == 0) return;
-    tracks_.push_back(background_->track(section, vehicle.future, vehicle.global, vehicle.time));
+    tracks_.push_back(chains_->track(section, vehicle.sample, vehicle.global, vehicle.time));
   });
 }
 

@@ -1,22 +1,22 @@
 #pragma once
 
 #include "edsger/traffic/snapshot.hpp"
+#include "src/graph/section_cuts.hpp"
 
-namespace edsger::routing {
+namespace edsger::traffic {
 
-using Covers = std::span<const traffic::IncidentSet::Entry>;
+using Covers = std::span<const IncidentSet::Entry>;
 
 /// A part of an edge within one section, if any, and under the same incidents throughout.
 struct Part {
   Metres from;
   Metres to;
   Seconds free_flow;
-  graph::RoadClass road_class;
   graph::SectionId section;
   Metres section_offset;  // of `from`
 
   Metres length() const { return to - from; }
-  bool under(const traffic::Cover& cover) const {
+  bool under(const Cover& cover) const {
     return cover.stretch.from <= from && from < cover.stretch.to;
   }
 };
@@ -26,38 +26,29 @@ inline Seconds free_flow_time(const graph::Edge& edge, Metres length) {
   return Seconds(edge.free_flow) * (length / edge.length());
 }
 
+/// What a length of a cover adds to its `usual` time, if the incident stays while it is driven.
+inline Seconds delay_if_there(const Cover& cover, Metres length, Seconds usual) {
+  return std::max(Seconds(0), length / cover.speed - usual);
+}
+
 /// Calls `visit(part)` for the parts of an edge between two offsets, while it returns true.
 template <class Visit>
 void for_each_part(const graph::RoadGraph& roads, const graph::Edge& edge, Covers covers,
                    Metres from, Metres to, Visit&& visit) {
-  // Stored lengths are floats, so an edge may seem to run a little past its last section.
-  constexpr Metres rounding{0.05};
-  graph::SectionId section = edge.section;
-  Metres section_start(-edge.section_offset_m);  // along the edge
-  while (from < to) {
-    Metres end = to;
-    while (section.valid()) {
-      const Metres section_end = section_start + roads.sections[section].length();
-      if (to <= section_end + rounding) break;
-      if (from < section_end) {
-        end = section_end;
-        break;
-      }
-      section = section.next();
-      section_start = section_end;
-    }
+  for (graph::SectionCursor cursor(roads, edge); from < to;) {
+    Metres end = cursor.advance(from, to);
     for (const auto& [incident, cover] : covers) {
       if (cover->stretch.from > from) end = std::min(end, cover->stretch.from);
       if (cover->stretch.to > from) end = std::min(end, cover->stretch.to);
     }
     const Seconds free_flow = free_flow_time(edge, end - from);
-    if (!visit(Part{from, end, free_flow, edge.road_class, section, from - section_start})) return;
+    if (!visit(Part{from, end, free_flow, cursor.section(), from - cursor.start()})) return;
     from = end;
   }
 }
 
 /// Whether a vehicle that is leaving a closure may still pass under this cover.
-inline bool lets_out(const traffic::IncidentSet::Entry& entry) {
+inline bool lets_out(const IncidentSet::Entry& entry) {
   return entry.cover->closed() && entry.incident->lets_vehicles_out();
 }
 
@@ -67,4 +58,4 @@ inline bool still_closed(Covers covers, const Part& part) {
       covers, [&](const auto& entry) { return part.under(*entry.cover) && lets_out(entry); });
 }
 
-}  // namespace edsger::routing
+}  // namespace edsger::traffic

@@ -1,26 +1,30 @@
 #pragma once
 
 #include "edsger/routing/route.hpp"
-#include "src/routing/search/edge_parts.hpp"
+#include "src/routing/search/label.hpp"
 
 namespace edsger::routing {
 
-/// The incidents on the routes from one source, as a tree. It tells on which routes the search's
-/// estimate may be off: that sees each incident at the expected time, which others make vary.
-class Meetings {
+/// Tells which cells of a table need the distribution to correct them.
+///
+/// The search prices each incident at the vehicle's expected time of arrival. Earlier incidents
+/// make that time vary, and a delay that is curved in it then has another mean (Jensen's
+/// inequality). This estimates the gap from the curvature. The routes from one source share their
+/// first incidents, so those are kept as a tree.
+class CellErrors {
  public:
   /// The last on a route; invalid if it has none.
   using MeetingId = Id<struct MeetingTag>;
 
   /// Times count from `now`.
-  explicit Meetings(Instant now) : now_(now) {}
+  explicit CellErrors(Instant now) : now_(now) {}
 
   void clear() { meetings_.clear(); }
   /// Notes a drive that starts at `time`, and takes `usual` with no incident.
   MeetingId add(MeetingId before, Covers covers, const Drive& drive, Seconds time, Seconds usual);
 
   /// About twice the most by which a route's expected time may differ from the estimate.
-  Seconds doubt(MeetingId last);
+  Seconds error_bound(MeetingId last);
 
  private:
   struct Meeting {

@@ -1,14 +1,21 @@
 #pragma once
 
-#include "edsger/graph/fading_metric.hpp"
+#include "src/routing/search/lower_bounds.hpp"
 
 namespace edsger::routing {
 
 /// The weights that a table's routes are sought by, in milliseconds since the departure.
 struct TableMetric {
+  TableMetric(LowerBounds chosen, Seconds departs_in)
+      : bounds(std::move(chosen)),
+        base(bounds.base->weights()),
+        fading(bounds.fading),
+        departure(bounds.metric_time(departs_in)) {}
+
+  LowerBounds bounds;
   graph::Metric base;
-  const graph::FadingMetric* fading = nullptr;
-  float departure = 0;  // in the fading metric's time
+  const graph::FadingMetric* fading;
+  float departure;  // in the fading metric's time
 
   /// Both are null for an arc with no surcharge.
   const graph::Surcharge* up(std::size_t arc) const {
@@ -18,7 +25,7 @@ struct TableMetric {
     return fading != nullptr ? fading->down().find(arc) : nullptr;
   }
 
-  /// The least cost at the end of an arc, given what it would be at free flow. Either the arc ends
+  /// The least cost at the end of an arc, given what it would be in the base. Either the arc ends
   /// as late as its surcharge then would make it, or it has the surcharge of that later time.
   graph::Weight charge(graph::Weight plain, const graph::Surcharge* surcharge) const {
     if (surcharge == nullptr || plain >= graph::no_way) return plain;
@@ -32,11 +39,11 @@ struct TableMetric {
 
 /// Lower bounds from several sources at a time to the same targets, with the arcs that give them.
 /// It goes up the hierarchy from the source, and down through the part that lies above any target
-/// (Delling, Goldberg and Werneck's restricted PHAST).
-class Sweep {
+/// (RPHAST, the restricted PHAST of Delling, Goldberg and Werneck).
+class Rphast {
  public:
   /// A vertex of the hierarchy above a source or a target.
-  using Vertex = Id<struct SweepVertexTag>;
+  using Vertex = Id<struct RphastVertexTag>;
   /// Each source of a run has a lane, and the processor does one arc for all of them at once.
   static constexpr std::size_t lanes = 16;
   /// The cost at the end of an edge.
@@ -45,9 +52,9 @@ class Sweep {
     graph::Weight cost;
   };
 
-  /// Every later start is among the sources. The hierarchy and the metric must outlive the sweep.
-  Sweep(const graph::Hierarchy& hierarchy, const TableMetric& metric,
-        std::span<const graph::EdgeId> sources, std::span<const graph::EdgeId> targets);
+  /// Every later start is among the sources. The hierarchy and the metric must outlive it.
+  Rphast(const graph::Hierarchy& hierarchy, const TableMetric& metric,
+         std::span<const graph::EdgeId> sources, std::span<const graph::EdgeId> targets);
 
   /// With the starts of each lane.
   void run(std::span<const std::vector<Start>> starts);

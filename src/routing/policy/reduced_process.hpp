@@ -8,15 +8,16 @@ namespace edsger::routing {
 
 using ProcessId = scenario::ArcId;
 
-/// The processes that value iteration follows, and their reduced joint process. It is held as a
+/// The reduced state space of the Markov decision process: the few processes that value iteration
+/// follows, and their joint chain. It is held as a
 /// scenario with an arc for each of them, in seconds.
-class Followed {
+class ReducedProcess {
  public:
   /// Takes as many of the relevant processes as fit the budget.
-  Followed(const Trip& trip, const Relevance& relevance, const PolicyOptions& options,
-           Seconds horizon);
-  Followed(const Followed&) = delete;
-  Followed& operator=(const Followed&) = delete;
+  ReducedProcess(const Trip& trip, const Relevance& relevance, const PolicyOptions& options,
+                 Seconds horizon);
+  ReducedProcess(const ReducedProcess&) = delete;
+  ReducedProcess& operator=(const ReducedProcess&) = delete;
 
   const IdVector<ProcessId, Process>& processes() const { return processes_; }
   /// Invalid if it is not followed.

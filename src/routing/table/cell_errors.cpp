@@ -1,27 +1,28 @@
-#include "src/routing/table/meetings.hpp"
+#include "src/routing/table/cell_errors.hpp"
 
 #include <cmath>
 
 namespace edsger::routing {
 
-Meetings::MeetingId Meetings::add(MeetingId before, Covers covers, const Drive& drive, Seconds time,
-                                  Seconds usual) {
+CellErrors::MeetingId CellErrors::add(MeetingId before, Covers covers, const Drive& drive,
+                                      Seconds time, Seconds usual) {
   for (const auto& [incident, cover] : covers) {
     const Metres length =
         std::min(drive.to, cover->stretch.to) - std::max(drive.from, cover->stretch.from);
     if (length <= 0_m) continue;
-    const Seconds delay = length / cover->speed - usual * (length / (drive.to - drive.from));
-    Meeting next{&incident->lifetime, time, std::max(delay, Seconds(0)), before};
+    const Seconds delay =
+        delay_if_there(*cover, length, usual * (length / (drive.to - drive.from)));
+    Meeting next{&incident->lifetime, time, delay, before};
     if (before.valid() && meetings_[before].lifetime == next.lifetime) {
       next = meetings_[before];
-      next.most_delay += std::max(delay, Seconds(0));
+      next.most_delay += delay;
     }
     before = meetings_.add(next);
   }
   return before;
 }
 
-Seconds Meetings::doubt(MeetingId last) {
+Seconds CellErrors::error_bound(MeetingId last) {
   constexpr double long_wait = 3;  // times the mean
   on_route_.clear();
   for (MeetingId id = last; id.valid(); id = meetings_[id].before) {
@@ -36,7 +37,7 @@ Seconds Meetings::doubt(MeetingId last) {
   if (on_route_.size() < 2) return Seconds(0);
   std::ranges::reverse(on_route_);
 
-  Seconds doubt(0);
+  Seconds bound(0);
   double variance = 0;  // of the time so far, in s²
   Seconds reach(0);     // how far that time may lie from its mean
   for (const Meeting& meeting : on_route_) {
@@ -49,21 +50,21 @@ Seconds Meetings::doubt(MeetingId last) {
       return event > now_ && event < never && event > arrival - reach &&
              event < arrival + reach + meeting.most_delay && reach > Seconds(0);
     };
-    if (in_reach(life.start) || in_reach(life.end)) doubt += std::min(reach, meeting.most_delay);
+    if (in_reach(life.start) || in_reach(life.end)) bound += std::min(reach, meeting.most_delay);
     if (!life.clearance) continue;
     const Seconds delay = delay_from(arrival);
     if (!(delay > Seconds(0))) continue;
     // A delay that is straight in the time of arrival has its mean at the mean time.
     const Seconds spread(std::sqrt(variance));
     const Instant early = std::max(arrival - spread, now_);
-    doubt += std::chrono::abs(delay_from(early) + delay_from(early + 2 * spread) -
+    bound += std::chrono::abs(delay_from(early) + delay_from(early + 2 * spread) -
                               2 * delay_from(early + spread));
     const Seconds longest =
         std::min(meeting.most_delay, Seconds(long_wait * life.clearance->mean()));
     variance += delay.count() * std::max(longest - delay, Seconds(0)).count();
     reach += longest;
   }
-  return doubt;
+  return bound;
 }
 
 }  // namespace edsger::routing

@@ -1,4 +1,4 @@
-#include "src/routing/distribution/background.hpp"
+#include "src/routing/distribution/chain_sampler.hpp"
 
 #include <cmath>
 
@@ -19,7 +19,7 @@ std::size_t target(const markov::Chain& chain, std::size_t state, double rate) {
   return state;
 }
 
-/// Fills Rates::clearing.
+/// Fills Rates::clearing: for each range of the variate that picks the state, how fast it clears.
 void tabulate_clearing(const markov::Chain& chain, double highest_onset, std::span<double> rates) {
   constexpr double at_once = 1e9;
   std::ranges::fill(rates, at_once);
@@ -61,7 +61,8 @@ Seconds longest_disruption(const markov::Chain& chain) {
 }  // namespace
 
 template <class Visit>
-void Background::for_each_rate(graph::SectionId section, Seconds from, Seconds to, Visit&& visit) {
+void ChainSampler::for_each_rate(graph::SectionId section, Seconds from, Seconds to,
+                                 Visit&& visit) {
   const double onset = rates(section).highest_onset;
   for (std::size_t index = timeline_->index_at(from); from < to;) {
     const traffic::Timeline::Spell spell = (*timeline_)[index];
@@ -72,8 +73,8 @@ void Background::for_each_rate(graph::SectionId section, Seconds from, Seconds t
   }
 }
 
-void Background::reset(const traffic::Model& model, const traffic::Conditions& conditions,
-                       traffic::Timeline& timeline) {
+void ChainSampler::reset(const traffic::Model& model, const traffic::Conditions& conditions,
+                         traffic::Timeline& timeline) {
   // One disruption in 400 lasts this many times its mean, and is missed if it began a slot ago.
   constexpr double memory = 6;
   model_ = &model;
@@ -99,17 +100,17 @@ void Background::reset(const traffic::Model& model, const traffic::Conditions& c
       std::min(slot_length_, traffic::Timeline::horizon));
 }
 
-Background::GlobalTracks Background::global_now(Future future) const {
-  const GlobalTrack track{Seconds(hazards_[future] / leaving_rate_), Random(future),
+ChainSampler::GlobalTracks ChainSampler::global_now(Sample sample) const {
+  const GlobalTrack track{Seconds(hazards_[sample] / leaving_rate_), Random(sample),
                           conditions_->global_state};
   return {track, track};
 }
 
-Future Background::global_leavers(Seconds time) const {
-  return static_cast<Future>(std::lround(-std::expm1(-leaving_rate_ * time.count()) * futures_));
+Sample ChainSampler::global_leavers(Seconds time) const {
+  return static_cast<Sample>(std::lround(-std::expm1(-leaving_rate_ * time.count()) * samples_));
 }
 
-void Background::advance(GlobalTrack& track, Seconds time) const {
+void ChainSampler::advance(GlobalTrack& track, Seconds time) const {
   const markov::Chain& chain = model_->profile().global;
   while (track.until <= time) {
     track.state =
@@ -119,88 +120,94 @@ void Background::advance(GlobalTrack& track, Seconds time) const {
   }
 }
 
-void Background::catch_up(GlobalTracks& tracks, Seconds time) const {
+void ChainSampler::catch_up(GlobalTracks& tracks, Seconds time) const {
   advance(tracks.past, start_of(first_slot(time)));
   if (tracks.past.until > tracks.present.until) tracks.present = tracks.past;
   advance(tracks.present, time);
 }
 
-std::span<const Background::Threat> Background::threats(SectionId section, const Window& window) {
-  threat_count_ = 0;
+std::span<const ChainSampler::Candidate> ChainSampler::candidates(SectionId section,
+                                                                  const Window& window) {
+  candidate_count_ = 0;
   if (first_slot(window.from) == 0 && conditions_->state_of(section) != 0) {
-    threats_.resize(std::max<std::size_t>(threats_.size(), futures_));
-    for (Future future = 0; future < futures_; ++future) threats_[threat_count_++] = {future, {}};
+    candidates_.resize(std::max<std::size_t>(candidates_.size(), samples_));
+    for (Sample sample = 0; sample < samples_; ++sample)
+      candidates_[candidate_count_++] = {sample, {}};
   } else {
     for (std::size_t slot = first_slot(window.from); start_of(slot) < window.to; ++slot) {
-      add_threats(section, window, slot);
+      add_candidates(section, window, slot);
     }
   }
-  return std::span(threats_).first(threat_count_);
+  return std::span(candidates_).first(candidate_count_);
 }
 
-/// The ranks have their first chances in turn. Most are over when the vehicle comes, or come after
-/// it, and that can be seen with no logarithm and no branch.
-void Background::add_threats(SectionId section, const Window& window, std::size_t slot) {
+/// Lists the samples whose first candidate in a slot may matter within the window.
+///
+/// A higher stratum has a later first candidate, so the loop stops at the first that lies past the
+/// window. A candidate is dropped if it comes after its sample has passed, or if its queue has
+/// surely cleared by then and no second candidate follows. Those tests use a series and no branch,
+/// since this is the innermost loop.
+void ChainSampler::add_candidates(SectionId section, const Window& window, std::size_t slot) {
   const Seconds end = min_time(window.to, start_of(slot + 1));
   double total = 0;  // of the hazard
   for_each_rate(section, start_of(slot), end, [&](Seconds time, Seconds until, double rate) {
     total += rate * (until - time).count();
     return true;
   });
-  const auto most = static_cast<Rank>(std::min<double>(total * futures_ + 1, futures_));
-  threats_.resize(std::max(threats_.size(), threat_count_ + most));
+  const auto most = static_cast<Stratum>(std::min<double>(total * samples_ + 1, samples_));
+  candidates_.resize(std::max(candidates_.size(), candidate_count_ + most));
 
   const auto& clearing = rates(section).clearing;
   const std::uint64_t key = key_of(section, slot);
-  const Shuffle shuffle(futures_, key);
+  const Permutation permutation(samples_, key);
   double reached = 0;
-  Rank rank = 0;
-  Threat* next = threats_.data() + threat_count_;
+  Stratum stratum = 0;
+  Candidate* next = candidates_.data() + candidate_count_;
   for_each_rate(section, start_of(slot), end, [&](Seconds time, Seconds until, double rate) {
     const double before = std::exchange(reached, reached + rate * (until - time).count());
-    for (const Seconds spacing(1 / rate); rank < most; ++rank) {
-      const double hazard = hazard_at(shuffle.quantile(rank));
+    for (const Seconds spacing(1 / rate); stratum < most; ++stratum) {
+      const double hazard = hazard_at(permutation.quantile(stratum));
       if (hazard >= reached) break;
-      const Future future = shuffle.future(rank);
-      const Seconds chance = time + (hazard - before) * spacing;
-      const double since = (window.clock + window.lags[future] - chance).count();
-      const Luck luck{stream(key, future)()};
-      const double fading = clearing[static_cast<std::size_t>(luck.kind() * clearing.size())];
-      const std::array doubts{future < window.leavers, luck.next() < total - hazard,
-                              !has_ended(luck.stay(), fading * std::max(since, 0.0))};
-      *next = {future, chance};
+      const Sample sample = permutation.sample(stratum);
+      const Seconds candidate = time + (hazard - before) * spacing;
+      const double since = (window.clock + window.lags[sample] - candidate).count();
+      const Variates variates{stream(key, sample)()};
+      const double fading = clearing[static_cast<std::size_t>(variates.kind() * clearing.size())];
+      const std::array doubts{sample < window.leavers, variates.next() < total - hazard,
+                              !has_ended(variates.stay(), fading * std::max(since, 0.0))};
+      *next = {sample, candidate};
       next += std::min<int>(doubts[0] + doubts[1] + doubts[2], -since < window.reach.count());
     }
     return true;
   });
-  threat_count_ = static_cast<std::size_t>(next - threats_.data());
+  candidate_count_ = static_cast<std::size_t>(next - candidates_.data());
 }
 
-Background::SectionTrack Background::track(SectionId section, Future future, GlobalTracks& global,
-                                           Seconds time) {
+ChainSampler::SectionTrack ChainSampler::track(SectionId section, Sample sample,
+                                               GlobalTracks& global, Seconds time) {
   advance(global.past, start_of(first_slot(time)));
-  if (const SectionTrack* known = recent_track(section, future, time)) return *known;
-  SectionTrack track{Seconds(0), 0,          section, future,    global.past,
+  if (const SectionTrack* known = recent_track(section, sample, time)) return *known;
+  SectionTrack track{Seconds(0), 0,          section, sample,    global.past,
                      0,          Seconds(0), {},      Random(0), Random(0)};
   open_slot(track, first_slot(time));
-  track.until = track.chance;
+  track.until = track.candidate;
   if (track.slot == 0 && conditions_->state_of(section) != 0) {
     const std::uint64_t key = key_of(section, UINT32_MAX);  // a slot that never comes
-    const Shuffle shuffle(futures_, key);
+    const Permutation permutation(samples_, key);
     track.state = conditions_->state_of(section);
-    track.disruption = stream(key, future);
-    stay(track, Seconds(0), hazard_at(shuffle.quantile(shuffle.rank(future))));
+    track.disruption = stream(key, sample);
+    stay(track, Seconds(0), hazard_at(permutation.quantile(permutation.stratum(sample))));
   }
   advance(track, time);
-  memo_of(section, future) = {round_, time, track};
+  memo_of(section, sample) = {round_, time, track};
   return track;
 }
 
 /// Null unless it was asked for lately.
-const Background::SectionTrack* Background::recent_track(SectionId section, Future future,
-                                                         Seconds time) {
-  auto& [round, since, track] = memo_of(section, future);
-  if (round != round_ || !track || track->section != section || track->future != future ||
+const ChainSampler::SectionTrack* ChainSampler::recent_track(SectionId section, Sample sample,
+                                                             Seconds time) {
+  auto& [round, since, track] = memo_of(section, sample);
+  if (round != round_ || !track || track->section != section || track->sample != sample ||
       time < since || first_slot(time) != first_slot(since)) {
     return nullptr;
   }
@@ -209,56 +216,59 @@ const Background::SectionTrack* Background::recent_track(SectionId section, Futu
   return &*track;
 }
 
-void Background::advance(SectionTrack& track, Seconds time) {
-  while (track.until <= time) track.state == 0 ? take_chance(track) : move_on(track);
+void ChainSampler::advance(SectionTrack& track, Seconds time) {
+  while (track.until <= time) track.state == 0 ? try_candidate(track) : move_on(track);
 }
 
-void Background::open_slot(SectionTrack& track, std::size_t slot) {
+void ChainSampler::open_slot(SectionTrack& track, std::size_t slot) {
   const std::uint64_t key = key_of(track.section, slot);
-  const Shuffle shuffle(futures_, key);
+  const Permutation permutation(samples_, key);
   track.slot = slot;
-  track.chances = stream(key, track.future);
-  find_chance(track, start_of(slot), hazard_at(shuffle.quantile(shuffle.rank(track.future))));
+  track.candidates = stream(key, track.sample);
+  find_candidate(track, start_of(slot),
+                 hazard_at(permutation.quantile(permutation.stratum(track.sample))));
 }
 
-void Background::find_chance(SectionTrack& track, Seconds from, double hazard) {
-  track.luck = {track.chances()};
-  track.chance = start_of(track.slot + 1);
-  for_each_rate(track.section, from, track.chance, [&](Seconds time, Seconds until, double rate) {
-    const double in_part = rate * (until - time).count();
-    if (hazard < in_part) track.chance = time + Seconds(hazard / rate);
-    hazard -= in_part;
-    return hazard >= 0;
-  });
+void ChainSampler::find_candidate(SectionTrack& track, Seconds from, double hazard) {
+  track.variates = {track.candidates()};
+  track.candidate = start_of(track.slot + 1);
+  for_each_rate(track.section, from, track.candidate,
+                [&](Seconds time, Seconds until, double rate) {
+                  const double in_part = rate * (until - time).count();
+                  if (hazard < in_part) track.candidate = time + Seconds(hazard / rate);
+                  hazard -= in_part;
+                  return hazard >= 0;
+                });
 }
 
-void Background::pass_chance(SectionTrack& track) {
-  if (track.chance >= start_of(track.slot + 1)) return open_slot(track, track.slot + 1);
-  find_chance(track, track.chance, hazard_at(track.luck.next()));
+void ChainSampler::skip_candidate(SectionTrack& track) {
+  if (track.candidate >= start_of(track.slot + 1)) return open_slot(track, track.slot + 1);
+  find_candidate(track, track.candidate, hazard_at(track.variates.next()));
 }
 
-/// Each chance has random numbers of its own, so one that is passed leaves the others as they are.
-void Background::take_chance(SectionTrack& track) {
-  const Seconds time = track.chance;
+/// Each candidate has random numbers of its own, so one that is passed leaves the others as they
+/// are.
+void ChainSampler::try_candidate(SectionTrack& track) {
+  const Seconds time = track.candidate;
   if (time < start_of(track.slot + 1)) {
     const Rates& own = rates(track.section);
     advance(track.global, time);
-    track.disruption = Random(track.luck.bits);
+    track.disruption = Random(track.variates.bits);
     track.state =
-        target(own.by_global[track.global.state], 0, track.luck.kind() * own.highest_onset);
+        target(own.by_global[track.global.state], 0, track.variates.kind() * own.highest_onset);
   }
-  if (track.state != 0) return stay(track, time, hazard_at(track.luck.stay()));
-  pass_chance(track);
-  track.until = track.chance;
+  if (track.state != 0) return stay(track, time, hazard_at(track.variates.stay()));
+  skip_candidate(track);
+  track.until = track.candidate;
 }
 
 /// A stay has no memory, so one that outlasts the global state starts afresh.
-void Background::stay(SectionTrack& track, Seconds from, double hazard) const {
+void ChainSampler::stay(SectionTrack& track, Seconds from, double hazard) const {
   const double rate = rates(track.section).by_global[track.global.state].exit_rate(track.state);
   track.until = min_time(track.global.until, rate > 0 ? from + Seconds(hazard / rate) : forever);
 }
 
-void Background::move_on(SectionTrack& track) {
+void ChainSampler::move_on(SectionTrack& track) {
   const Seconds time = track.until;
   if (time < track.global.until) {
     const markov::Chain& chain = rates(track.section).by_global[track.global.state];
@@ -267,8 +277,8 @@ void Background::move_on(SectionTrack& track) {
   }
   advance(track.global, time);
   if (track.state != 0) return stay(track, time, hazard_at(draw_uniform(track.disruption)));
-  while (track.chance <= time) pass_chance(track);
-  track.until = track.chance;
+  while (track.candidate <= time) skip_candidate(track);
+  track.until = track.candidate;
 }
 
 }  // namespace edsger::routing

@@ -1,4 +1,4 @@
-#include "src/routing/table/grid.hpp"
+#include "src/routing/table/matrix.hpp"
 
 #include "src/routing/search/moves.hpp"
 
@@ -6,7 +6,7 @@ namespace edsger::routing {
 
 using namespace graph;
 
-Grid::Grid(const Dataset& dataset, const Query& query, const TableOptions& options)
+Matrix::Matrix(const Dataset& dataset, const Query& query, const TableOptions& options)
     : dataset_(dataset), query_(query), options_(options) {
   const auto snap = [&](std::size_t location, bool leaves) {
     return snap_location(dataset, query.locations.at(location), location,
@@ -18,7 +18,7 @@ Grid::Grid(const Dataset& dataset, const Query& query, const TableOptions& optio
   fill_empty_trips();
 }
 
-void Grid::fill_empty_trips() {
+void Matrix::fill_empty_trips() {
   for (std::size_t i = 0; i < sources.size(); ++i) {
     for (std::size_t column = 0; column < destinations.size(); ++column) {
       const NodeId node = sources[i].node;
@@ -29,8 +29,8 @@ void Grid::fill_empty_trips() {
   }
 }
 
-std::optional<Waypoint> Grid::on_a_network(const Waypoint& waypoint, std::size_t location,
-                                           bool leaves) const {
+std::optional<Waypoint> Matrix::on_a_network(const Waypoint& waypoint, std::size_t location,
+                                             bool leaves) const {
   auto found =
       find_waypoint(dataset_, query_.locations[location], Needs::of(query_, leaves, !leaves, true));
   const bool same =
@@ -38,7 +38,7 @@ std::optional<Waypoint> Grid::on_a_network(const Waypoint& waypoint, std::size_t
   return same ? std::nullopt : found;
 }
 
-std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
+std::array<std::vector<std::size_t>, 2> Matrix::move_off_islands() {
   const auto has_route = [](const Pair& pair) { return pair.cell.duration < forever; };
   if (std::ranges::all_of(pairs, has_route)) return {};
   std::vector<std::optional<Waypoint>> new_sources(sources.size());
@@ -46,6 +46,7 @@ std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
   for (std::size_t i = 0; i < sources.size(); ++i) {
     new_sources[i] = on_a_network(sources[i], options_.sources[i], true);
   }
+  const traffic::BaseMetric free_flow(dataset_);
   HierarchyPotential at_free_flow;
   for (std::size_t column = 0; column < destinations.size(); ++column) {
     const Waypoint to = destinations[column];
@@ -60,8 +61,8 @@ std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
       Pair& pair = row(i)[column];
       if (has_route(pair) || !(new_destination || new_sources[i])) continue;
       if (!std::exchange(aimed, true)) {
-        at_free_flow.aim(dataset_.hierarchy(), dataset_.free_flow_metric(),
-                         targets_of(dataset_.roads(), to));
+        at_free_flow.aim(dataset_.hierarchy(), free_flow.weights(),
+                         targets_of(dataset_.roads(), free_flow, to));
       }
       if (std::ranges::any_of(sources[i].departures, joined)) continue;
       pair = {};
@@ -78,7 +79,7 @@ std::array<std::vector<std::size_t>, 2> Grid::move_off_islands() {
   return rows;
 }
 
-EstimatedTable Grid::finish() const {
+EstimatedTable Matrix::finish() const {
   EstimatedTable result;
   for (const Waypoint& source : sources) result.table.sources.push_back(source.snap);
   for (const Waypoint& to : destinations) result.table.destinations.push_back(to.snap);

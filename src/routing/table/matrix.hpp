@@ -21,10 +21,10 @@ struct EstimatedTable {
 };
 
 /// The waypoints of a table, and a pair for each cell.
-class Grid {
+class Matrix {
  public:
-  /// All must outlive the grid. Throws NoSegment.
-  Grid(const graph::Dataset& dataset, const Query& query, const TableOptions& options);
+  /// All must outlive the matrix. Throws NoSegment.
+  Matrix(const graph::Dataset& dataset, const Query& query, const TableOptions& options);
 
   std::span<Pair> row(std::size_t index) {
     return std::span(pairs).subspan(index * destinations.size(), destinations.size());

@@ -1,4 +1,4 @@
-#include "src/routing/table/sweep.hpp"
+#include "src/routing/table/rphast.hpp"
 
 #include <bit>
 
@@ -8,8 +8,8 @@ namespace edsger::routing {
 
 using namespace graph;
 
-Sweep::Sweep(const Hierarchy& hierarchy, const TableMetric& metric, std::span<const EdgeId> sources,
-             std::span<const EdgeId> targets)
+Rphast::Rphast(const Hierarchy& hierarchy, const TableMetric& metric,
+               std::span<const EdgeId> sources, std::span<const EdgeId> targets)
     : hierarchy_(hierarchy), metric_(metric), vertices_(hierarchy.parent.size()) {
   std::vector<Rank> above_targets = add_ancestors(targets);
   add_ancestors(sources);
@@ -28,7 +28,7 @@ Sweep::Sweep(const Hierarchy& hierarchy, const TableMetric& metric, std::span<co
   }
 }
 
-std::vector<Rank> Sweep::add_ancestors(std::span<const EdgeId> edges) {
+std::vector<Rank> Rphast::add_ancestors(std::span<const EdgeId> edges) {
   const auto known = std::ssize(ranks_);
   for (const EdgeId edge : edges) {
     for (Rank rank = hierarchy_.rank[edge]; rank.valid() && !vertices_[rank].valid();
@@ -39,8 +39,8 @@ std::vector<Rank> Sweep::add_ancestors(std::span<const EdgeId> edges) {
   return {ranks_.begin() + known, ranks_.end()};
 }
 
-inline void Sweep::offer(Vertex from, Vertex to, Weight weight, const Surcharge* surcharge,
-                         std::size_t lane) {
+inline void Rphast::offer(Vertex from, Vertex to, Weight weight, const Surcharge* surcharge,
+                          std::size_t lane) {
   Weight& best = reached_[to].costs[lane];
   Weight found = cost(from, lane) + weight;
   if (found < best) found = metric_.charge(found, surcharge);
@@ -49,7 +49,7 @@ inline void Sweep::offer(Vertex from, Vertex to, Weight weight, const Surcharge*
   reached_[to].previous[lane] = from.index();
 }
 
-void Sweep::go_up(std::span<const Start> starts, std::size_t lane) {
+void Rphast::go_up(std::span<const Start> starts, std::size_t lane) {
   std::vector<Rank> fronts;  // one for each way up the tree, until they meet
   for (const auto& [edge, first] : starts) {
     reached_[vertex(edge)].costs[lane] = std::min(cost(vertex(edge), lane), first);
@@ -69,7 +69,7 @@ void Sweep::go_up(std::span<const Start> starts, std::size_t lane) {
 }
 
 /// The arcs with no surcharge come first, so that few surcharges need to be worked out.
-EDSGER_VECTORIZED void Sweep::go_down() {
+EDSGER_VECTORIZED void Rphast::go_down() {
   for (const Stop stop : stops_.ids()) {
     Reached best = reached_[stops_[stop]];
     for (const auto [from, weight] : plain_arcs_[stop]) {
@@ -96,7 +96,7 @@ EDSGER_VECTORIZED void Sweep::go_down() {
   }
 }
 
-void Sweep::run(std::span<const std::vector<Start>> starts) {
+void Rphast::run(std::span<const std::vector<Start>> starts) {
   Reached not_yet{};
   not_yet.costs.fill(no_way);
   not_yet.previous.fill(Vertex().index());

@@ -1,4 +1,4 @@
-#include "src/routing/policy/followed.hpp"
+#include "src/routing/policy/reduced_process.hpp"
 
 #include "edsger/graph/compact.hpp"
 #include "edsger/traffic/scenario/reduction.hpp"
@@ -17,8 +17,8 @@ double epsilon_of(const graph::Dataset& dataset, const PolicyOptions& options) {
 
 }  // namespace
 
-Followed::Followed(const Trip& trip, const Relevance& relevance, const PolicyOptions& options,
-                   Seconds horizon)
+ReducedProcess::ReducedProcess(const Trip& trip, const Relevance& relevance,
+                               const PolicyOptions& options, Seconds horizon)
     : trip_(trip),
       epsilon_(epsilon_of(trip.model.dataset(), options)),
       by_history_(options.use_history && graph::read_queue_history(trip.model.dataset())),
@@ -57,7 +57,7 @@ Followed::Followed(const Trip& trip, const Relevance& relevance, const PolicyOpt
   dropped_at_once_ = std::max(0.0, 1 - total);
 }
 
-std::optional<std::vector<State>> Followed::states_of(std::size_t count, std::size_t most) {
+std::optional<std::vector<State>> ReducedProcess::states_of(std::size_t count, std::size_t most) {
   scenario_.arcs.resize(count);
   scenario_.start.arcs.assign(count, 0);
   scenario::StartLaws laws;
@@ -75,7 +75,7 @@ std::optional<std::vector<State>> Followed::states_of(std::size_t count, std::si
 }
 
 /// What is disrupted now counts as seen, whatever the history says.
-bool Followed::was_seen(const State& state) const {
+bool ReducedProcess::was_seen(const State& state) const {
   std::vector<SectionId> sections;
   for (const ProcessId id : state.arcs.ids()) {
     const SectionId section = processes_[id].section;
@@ -88,18 +88,18 @@ bool Followed::was_seen(const State& state) const {
          graph::queued_together(*graph::read_queue_history(trip_.model.dataset()), sections);
 }
 
-ProcessId Followed::find(const traffic::Incident* incident) const {
+ProcessId ReducedProcess::find(const traffic::Incident* incident) const {
   const auto found = std::ranges::find(processes_, incident, &Process::incident);
   return found == processes_.end() ? ProcessId() : ProcessId(found - processes_.begin());
 }
 
-ProcessId Followed::find(SectionId section) const {
+ProcessId ReducedProcess::find(SectionId section) const {
   const auto found = std::ranges::find(processes_, section, &Process::section);
   return found == processes_.end() || !section.valid() ? ProcessId()
                                                        : ProcessId(found - processes_.begin());
 }
 
-void Followed::describe(StateReduction& reduction) const {
+void ReducedProcess::describe(StateReduction& reduction) const {
   reduction.followed = processes_.size();
   for (const Process& process : processes_) {
     reduction.log10_followed_states += std::log10(static_cast<double>(process.chain.size()));

@@ -1,0 +1,100 @@
+#include "src/routing/distribution/compressed_route.hpp"
+
+namespace edsger::routing {
+
+void CompressedRoute::compress(const traffic::Model& model, const RouteSteps& route,
+                               traffic::SpeedTimeline& speeds, const Query& query) {
+  model_ = &model;
+  now_ = query.now;
+  blocks_.assign(1, {});
+  limits_.clear();
+  met_.clear();
+  const traffic::Paces paces = speeds.at(query.departs_in).paces;
+  for (std::size_t index = 0; const std::size_t end : route.leg_ends) {
+    if (blocks_.back().legs_ended > 0) blocks_.emplace_back();
+    for (; index < end; ++index) add(route.steps[index], paces);
+    ++blocks_.back().legs_ended;
+  }
+}
+
+bool CompressedRoute::is_random() const {
+  return std::ranges::any_of(blocks_, [](const Block& block) { return block.section.valid(); }) ||
+         std::ranges::any_of(
+             met_, [](const Met& met) { return met.incident->lifetime.clearance.has_value(); });
+}
+
+double CompressedRoute::pace(const Block& block, traffic::Paces paces) const {
+  Seconds time(0);
+  for (const RouteStep& step : block.steps)
+    time += step.part.free_flow * model_->speeds().own_pace(*step.edge, paces);
+  return time > Seconds(0) ? time / block.free_flow : 1;
+}
+
+void CompressedRoute::add(const RouteStep& step, traffic::Paces paces) {
+  const Part& part = step.part;
+  blocks_.back().pause += step.pause;
+  if (part.length() == 0_m) return;
+  Block next{.free_flow = part.free_flow,
+             .road_class = step.edge->road_class,
+             .steps = {&step, 1},
+             .usual = part.free_flow * model_->speeds().own_pace(*step.edge, paces)};
+  if (part.section.valid() && model_->sections().chain(part.section) != nullptr) {
+    next.section = part.section;
+  }
+  next.first_limit = limits_.size();
+  for (const auto& entry : step.covers) {
+    if (!part.under(*entry.cover) || (step.leaving_closure && lets_out(entry))) continue;
+    limits_.push_back(
+        {position_of(entry), part.length() / entry.cover->speed, entry.cover->spillback});
+    ++next.limit_count;
+  }
+  Block& last = blocks_.back();
+  if (!continues(last, next)) return blocks_.push_back(next);
+  last.free_flow += next.free_flow;
+  last.usual += next.usual;
+  last.steps = {last.steps.empty() ? &step : last.steps.data(), &step + 1};
+  for (std::size_t i = 0; i < next.limit_count; ++i) {
+    limits_[last.first_limit + i].crossing += limits_[next.first_limit + i].crossing;
+  }
+  limits_.resize(next.first_limit);
+}
+
+/// A part that meets a new incident, or leaves its spillback, always starts a block.
+std::size_t CompressedRoute::position_of(const traffic::IncidentSet::Entry& entry) {
+  const Met here{entry.incident, blocks_.size(), entry.cover->spillback};
+  auto found = std::ranges::find(met_, entry.incident, &Met::incident);
+  if (found == met_.end()) found = met_.insert(found, here);
+  if (found->only_spillback && !here.only_spillback) *found = here;
+  return static_cast<std::size_t>(found - met_.begin());
+}
+
+bool CompressedRoute::continues(const Block& last, const Block& next) const {
+  // Joining parts leaves the time of a whole crossing as it is. Only the effect of a change on the
+  // way is off, by no more than these.
+  constexpr Seconds longest_moved_pause(5);
+  constexpr double same_speed = 0.03;              // of the usual speed
+  constexpr Seconds longest_with_own_speeds(180);  // then it sees at most one change of those
+
+  if (last.section != next.section || last.limit_count != next.limit_count) return false;
+  if (model_->speeds().has_curves() &&
+      last.usual + last.pause + next.usual > longest_with_own_speeds)
+    return false;
+  const bool paused = last.pause > Seconds(0);
+  if (model_->schedule().slows_roads() && (paused || last.road_class != next.road_class)) {
+    return false;
+  }
+  if (!last.section.valid() && last.limit_count == 0) return true;
+  const auto alike = [&](const Limit& a, const Limit& b) {
+    // What happens at a known time happens at one place in every sample, so it must be the right
+    // one.
+    const traffic::Lifetime& life = met_[a.incident].incident->lifetime;
+    const bool timed = life.start > now_ || life.end < never;
+    const double change = last.usual / a.crossing - next.usual / b.crossing;
+    return a.incident == b.incident && a.spillback == b.spillback && !(timed && paused) &&
+           (a.crossing == forever) == (b.crossing == forever) &&
+           std::abs(change) < (timed ? 1e-6 : same_speed);
+  };
+  return last.pause <= longest_moved_pause && std::ranges::equal(limits(last), limits(next), alike);
+}
+
+}  // namespace edsger::routing

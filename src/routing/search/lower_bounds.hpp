@@ -1,0 +1,41 @@
+#pragma once
+
+#include "src/routing/search/moves.hpp"
+
+namespace edsger::routing {
+
+/// What all searches for one query share.
+struct SearchContext {
+  const traffic::Model& model;
+  const traffic::IncidentSet& incidents;
+  /// They must hold for the rule that is searched by. May be empty.
+  std::span<const traffic::Bound> bounds;
+  const Query& query;
+
+  const graph::Dataset& dataset() const { return model.dataset(); }
+  Moves moves() const { return {dataset(), incidents, query}; }
+  /// Whether the lower bounds depend on when a trip ends.
+  bool bounds_vary() const;
+};
+
+/// The weights from which a search takes its potential. Times are seconds since the query's `now`.
+struct LowerBounds {
+  /// The tightest at hand that hold for the query's trips, if those end by a deadline.
+  static LowerBounds choose(const SearchContext& context, Seconds deadline);
+
+  /// A time in that of the fading metric, rounded up.
+  float metric_time(Seconds time) const {
+    return static_cast<float>(1000 * (time - from).count() * (1 + 1e-6) + 1);
+  }
+
+  std::shared_ptr<const traffic::BaseMetric> base;
+  /// Null if they know no incidents.
+  const graph::FadingMetric* fading = nullptr;
+  Seconds from{0};
+  /// They hold for trips that end by then.
+  Seconds until = forever;
+  /// They hold at all times, for want of a metric for this one.
+  bool loose = false;
+};
+
+}  // namespace edsger::routing

@@ -1,0 +1,117 @@
+#include "src/traffic/base_metrics.hpp"
+
+#include "src/traffic/edge_parts.hpp"
+
+namespace edsger::traffic {
+
+using namespace graph;
+
+namespace {
+
+/// Whether a metric's paces are lower bounds of the wanted ones, and within the slack on average.
+bool serves(const LeastPaces& own, const LeastPaces& wanted, double slack) {
+  double excess = 0;
+  for (std::size_t i = 0; i < own.of_curves.size(); ++i) {
+    if (own.of_curves[i] > wanted.of_curves[i]) return false;
+    excess += wanted.of_curves[i] / own.of_curves[i] - 1;
+  }
+  const auto near = [&](double factor, double other) {
+    return factor >= other && factor <= other * (1 + slack);
+  };
+  return excess <= slack * static_cast<double>(own.of_curves.size()) &&
+         std::ranges::equal(own.speed_factors, wanted.speed_factors, near);
+}
+
+}  // namespace
+
+BaseMetric::BaseMetric(const Dataset& dataset)
+    : dataset_(dataset), weights_(dataset.free_flow_metric()) {}
+
+BaseMetric::BaseMetric(const Dataset& dataset, const RoadSpeeds& speeds, LeastPaces least)
+    : dataset_(dataset),
+      speeds_(&speeds),
+      least_(std::move(least)),
+      arrays_(customize(dataset.roads(), dataset.hierarchy(), turn_weight())),
+      weights_(arrays_.view()) {}
+
+Seconds BaseMetric::time(const Edge& edge, Metres length) const {
+  return free_flow_time(edge, length) * (least_ ? speeds_->pace(edge, *least_) : 1);
+}
+
+Weight BaseMetric::weight(EdgeId /*from*/, const Turn& turn, Metres length) const {
+  return (turn.time() + turn.penalty()).count() +
+         to_weight(time(dataset_.roads().edges[turn.to], length));
+}
+
+TurnWeight BaseMetric::turn_weight() const {
+  return [this, &roads = dataset_.roads()](EdgeId from, const Turn& turn) {
+    return least_ ? weight(from, turn, roads.edges[turn.to].length())
+                  : free_flow_weight(roads, turn);
+  };
+}
+
+const Shortcuts& BaseMetric::shortcuts() const {
+  if (!least_) return dataset_.shortcuts();
+  std::call_once(unpacked_, [&] { shortcuts_.emplace(dataset_.hierarchy(), weights_); });
+  return *shortcuts_;
+}
+
+Bound make_bound(const Dataset& dataset, std::shared_ptr<const BaseMetric> base, Instant from,
+                 Instant until, const FadingMetric::TurnSurcharge& surcharge_of) {
+  FadingMetric fading(dataset.roads(), dataset.hierarchy(), base->weights(), surcharge_of,
+                      base->turn_weight());
+  return {from,
+          until,
+          {},
+          std::make_shared<Customization>(Customization{std::move(base), std::move(fading)})};
+}
+
+BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds)
+    : dataset_(dataset),
+      speeds_(speeds),
+      free_flow_(std::make_shared<BaseMetric>(dataset)),
+      floor_(speeds.lowest_pace() < 1
+                 ? std::make_shared<BaseMetric>(dataset, speeds, speeds.least(Instant(), never))
+                 : free_flow_) {}
+
+BaseMetrics::Pointer BaseMetrics::find(Instant from, Instant to) const {
+  return speeds_.vary() ? find(speeds_.least(from, to), usual_slack) : free_flow_;
+}
+
+BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) const {
+  if (!speeds_.has_curves() && serves({}, wanted, slack)) return free_flow_;
+  if (floor_->least() && serves(*floor_->least(), wanted, slack)) return floor_;
+  const std::scoped_lock lock(mutex_);
+  const auto found = std::ranges::find_if(
+      entries_, [&](const Entry& entry) { return serves(*entry.metric->least(), wanted, slack); });
+  if (found == entries_.end()) return nullptr;
+  found->used = std::chrono::steady_clock::now();
+  entries_.splice(entries_.begin(), entries_, found);
+  return found->metric;
+}
+
+BaseMetrics::Pointer BaseMetrics::obtain(Instant from, Instant to, double slack) const {
+  constexpr std::size_t most_kept = 5;  // three for the snapshot's bounds, and two for later trips
+  constexpr std::chrono::minutes idle(10);
+  LeastPaces wanted = speeds_.least(from, to);
+  if (Pointer known = find(wanted, slack)) return known;
+  auto made = std::make_shared<const BaseMetric>(dataset_, speeds_, std::move(wanted));
+  const auto now = std::chrono::steady_clock::now();
+  const std::scoped_lock lock(mutex_);
+  entries_.push_front({made, now});
+  while (entries_.size() > most_kept || entries_.back().used < now - idle) entries_.pop_back();
+  return made;
+}
+
+void BaseMetrics::note_waste(Instant from, Instant to, std::size_t labels) const {
+  {
+    // A customization takes about as long as a search that makes a label for each edge.
+    const std::scoped_lock lock(mutex_);
+    wasted_labels_ += labels;
+    if (wasted_labels_ < dataset_.roads().edges.size()) return;
+    wasted_labels_ = 0;
+  }
+  obtain(from, to);
+}
+
+}  // namespace edsger::traffic

@@ -1,0 +1,79 @@
+#include "src/traffic/road_speeds.hpp"
+
+namespace edsger::traffic {
+
+RoadSpeeds::RoadSpeeds(const Schedule& schedule, TimeZone zone, RoadPaces paces)
+    : schedule_(schedule),
+      zone_(zone),
+      roads_(std::move(paces.roads)),
+      road_of_heading_(std::move(paces.road_of_heading)) {
+  for (std::size_t slot = 0; slot < RoadPaces::slots_per_week; ++slot) {
+    std::vector<float> values;
+    for (const RoadPaces::Curve& curve : paces.curves) values.push_back(curve[slot]);
+    if (runs_.empty() || runs_.back().of_curves != values) runs_.push_back({{}, std::move(values)});
+    runs_.back().end = static_cast<double>(slot + 1) * RoadPaces::slot_length;
+  }
+  const LeastPaces fastest = least(Instant(), never);
+  for (const RoadPaces::Road& road : roads_) {
+    lowest_pace_ =
+        std::min<double>(lowest_pace_, road.level * fastest.of_curves[road.curve.index()]);
+  }
+}
+
+std::pair<Paces, Instant> RoadSpeeds::at(Instant instant) const {
+  auto [period, until] = schedule_.at(instant);
+  if (!schedule_.slows_roads()) until = never;
+  const Run* run = &runs_.front();
+  if (runs_.size() > 1) {
+    // Whole seconds keep the arithmetic exact, so that a run ends precisely where the next begins.
+    const Instant second(Seconds(std::floor(instant.time_since_epoch().count())));
+    const Seconds into_week = schedule_.into_week(second);
+    run = &*std::ranges::upper_bound(runs_, into_week, {}, &Run::end);
+    until = std::min({until, second + (run->end - into_week), zone_.offset_at(second).until});
+  }
+  return {{run->of_curves.data(), &period->speed_factors}, until};
+}
+
+LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
+  LeastPaces least{std::vector<float>(runs_.front().of_curves.size(), HUGE_VALF)};
+  if (schedule_.slows_roads()) least.speed_factors = schedule_.highest_speed_factors(from, to);
+  const auto include = [&](const float* values) {
+    for (float& value : least.of_curves) value = std::min(value, *values++);
+  };
+  if (to - from >= std::chrono::days(6)) {
+    for (const Run& run : runs_) include(run.of_curves.data());
+    return least;
+  }
+  while (from <= to) {
+    const auto [paces, until] = at(from);
+    include(paces.of_curves);
+    from = until;
+  }
+  return least;
+}
+
+void SpeedTimeline::reset(const RoadSpeeds& speeds, Instant now) {
+  speeds_ = &speeds;
+  vary_ = speeds.vary();
+  now_ = now;
+  known_.clear();
+  last_ = {};
+}
+
+SpeedTimeline::Spell SpeedTimeline::find(Seconds time) {
+  time = std::min(time, Timeline::horizon);  // the clock stands still from then on
+  auto found = std::ranges::upper_bound(known_, time, {}, &Spell::end);
+  if (found == known_.end() || time < found->start) {
+    // Where `now` has a fraction, the sum may round to just before the end of the spell before.
+    constexpr Seconds rounding(1e-6);
+    const auto [paces, until] = speeds_->at(now_ + time + rounding);
+    const Seconds end =
+        time < Timeline::horizon ? std::min(until - now_, Timeline::horizon) : forever;
+    if (found == known_.end() || found->end != end)
+      found = known_.insert(found, {time, end, paces});
+    found->start = time;
+  }
+  return last_ = *found;
+}
+
+}  // namespace edsger::traffic
