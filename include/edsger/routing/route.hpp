@@ -71,6 +71,9 @@ struct Query {
   std::shared_ptr<const AvoidedRoads> avoided;
   /// Forbids turning round at a via point, and keeps turn restrictions across it.
   bool continue_straight = false;
+  /// For legs that are known to be the ones driven. A profile that was fitted to traces expects a
+  /// little less of those than of a plan, and is surer. A search does not read it.
+  bool path_is_known = false;
 };
 
 /// A part of one edge, driven after a turn. Distances run from the start of the edge.
@@ -109,6 +112,8 @@ struct Outlook {
   /// In the order in which they are met.
   std::vector<Encounter> encounters;
   TravelTime travel_time;
+  /// The share of the driving time that rests on measured speeds, and not on assumptions.
+  double fitted_share = 0;
 };
 
 struct Route {

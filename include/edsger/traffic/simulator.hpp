@@ -12,6 +12,14 @@ struct Vehicle {
   Instant time;
   /// It started inside a closure that lets it out, and has been on closed road ever since.
   bool leaving_closure = false;
+  /// If false, it has typical speeds with no everyday variation.
+  bool varies = true;
+  /// The driving time so far, as it would be with no everyday variation.
+  Seconds progress{0};
+  /// Simulator::turn keeps these.
+  graph::EdgeId first_edge;
+  graph::EdgeId edge;
+  Metres driven;
 };
 
 /// Samples the whole traffic model and moves vehicles through it, event by event. It uses none of
@@ -32,6 +40,11 @@ class Simulator {
   /// met a closure that does not end.
   void drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Metres to);
 
+  /// Onto an edge, by a turn that takes `time` at free flow. Its typical delay is added.
+  void turn(Vehicle& vehicle, graph::EdgeId onto, Seconds time);
+  /// Ends a trip, with the time that setting off and stopping take.
+  void park(Vehicle& vehicle);
+
   /// What a router would know at `time`: every state, and which incidents have not cleared.
   Snapshot observe(Instant time);
 
@@ -46,6 +59,15 @@ class Simulator {
     void limit(Metres offset) { up_to = std::min(up_to, offset); }
   };
 
+  /// A normal variate of the local factor, and the progress up to which it holds.
+  struct LocalDraw {
+    Seconds until;
+    double normal;
+  };
+
+  /// What everyday variation multiplies time by, and for how much more progress.
+  std::pair<double, Seconds> variation(const Vehicle& vehicle, const graph::Edge& edge);
+  void stand(Vehicle& vehicle, Seconds usual);
   void apply_background(Motion& motion, const graph::Edge& edge, Metres offset, Instant time);
   void apply_incidents(Motion& motion, const graph::Edge& edge, Metres offset, Vehicle& vehicle);
 
@@ -53,6 +75,9 @@ class Simulator {
   Realization background_;
   std::shared_ptr<const IncidentSet> incidents_;
   std::unordered_map<const Incident*, Instant> gone_;
+  markov::Random variation_random_{0};
+  double trip_normal_ = 0;
+  std::vector<LocalDraw> local_draws_;
 };
 
 }  // namespace edsger::traffic
