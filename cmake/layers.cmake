@@ -12,6 +12,7 @@ set(table
   "graph: base"
   "traffic: base markov graph"
   "routing: base markov graph traffic"
+  "include/edsger: ${library}"
   "preprocess: ${library}"
   "plugin: ${library}"
   "plugin/log: base"
