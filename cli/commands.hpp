@@ -14,6 +14,7 @@ Command completion_command();
 Command import_command();
 Command inspect_command();
 Command manual_command();
+Command match_command();
 Command prune_command();
 Command route_command();
 Command serve_command();
@@ -32,6 +33,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(solve_command());
   commands.push_back(simulate_command());
   commands.push_back(export_history_command());
+  commands.push_back(match_command());
   commands.push_back(calibrate_command());
   commands.push_back(backtest_command());
   commands.push_back(manual_command());

@@ -1,0 +1,105 @@
+#include "preprocess/traces/matched_trips.hpp"
+
+#include "edsger/base/parallel.hpp"
+#include "preprocess/traces/matched_file.hpp"
+#include "preprocess/traces/trace_file.hpp"
+#include "preprocess/traces/trip_cutter.hpp"
+#include "src/graph/match/matcher.hpp"
+
+namespace edsger::preprocess {
+namespace {
+
+MatchedTrip match_trip(graph::Matcher& matcher, const graph::Dataset& dataset, const RawTrip& raw) {
+  // After so long, the way that a vehicle took is a guess.
+  const graph::MatchOptions options{.longest_gap = std::chrono::minutes(5)};
+  MatchedTrip trip{raw, matcher.match(dataset, raw.fixes, options)};
+  if (trip.path.empty()) return trip;
+  trip.whole = std::ranges::count(trip.path, graph::Join::start, &graph::PathEdge::join) == 1 &&
+               trip.fixes.front().time == raw.first.time && trip.fixes.back().time == raw.last.time;
+  // Rounded as in a file, so that a fit does not depend on whether its traces were matched before.
+  return decode_trip(dataset.roads(), encode_trip(dataset.roads(), trip));
+}
+
+/// Gathers trips, matches many at once, and passes them on in the order in which they came.
+class BatchMatcher {
+ public:
+  using Visit = std::function<void(const MatchedTrip&, const std::string& file)>;
+
+  BatchMatcher(const graph::Dataset& dataset, std::size_t threads, TraceCounts& counts, Visit visit)
+      : dataset_(dataset), matchers_(threads), counts_(counts), visit_(std::move(visit)) {}
+
+  /// The file's name must last until the next flush().
+  void add(RawTrip&& trip, const std::string& file) {
+    constexpr std::size_t fixes_for_each_thread = 20'000;
+    fixes_ += trip.fixes.size();
+    trips_.emplace_back(std::move(trip), &file);
+    if (fixes_ >= fixes_for_each_thread * matchers_.size()) flush();
+  }
+
+  void flush() {
+    std::vector<MatchedTrip> matched(trips_.size());
+    parallel_for(trips_.size(), matchers_.size(), [&](std::size_t i, std::size_t worker) {
+      matched[i] = match_trip(matchers_[worker].matcher, dataset_, trips_[i].first);
+    });
+    for (std::size_t i = 0; i < trips_.size(); ++i) {
+      pass_on(trips_[i].first, matched[i], *trips_[i].second);
+    }
+    trips_.clear();
+    fixes_ = 0;
+  }
+
+ private:
+  struct alignas(128) Worker {  // no two share a line of the cache
+    graph::Matcher matcher;
+  };
+
+  void pass_on(const RawTrip& raw, const MatchedTrip& trip, const std::string& file) {
+    const auto note = [&](TraceCounts::Remarks& remarks, const char* cause, std::size_t count) {
+      remark(remarks, cause, count, remarks.contains(cause) ? "" : describe_fix(file, raw.first));
+    };
+    if (trip.path.empty()) return note(counts_.left_out, "trips that follow no road of the map", 1);
+    if (const std::size_t unmatched = raw.fixes.size() - trip.fixes.size(); unmatched > 0) {
+      note(counts_.left_out, "fixes that are outliers or off the map's roads", unmatched);
+    }
+    if (!trip.whole) note(counts_.doubts, "trips that are matched only in part", 1);
+    visit_(trip, file);
+  }
+
+  const graph::Dataset& dataset_;
+  std::vector<Worker> matchers_;
+  TraceCounts& counts_;
+  Visit visit_;
+  std::vector<std::pair<RawTrip, const std::string*>> trips_;
+  std::size_t fixes_ = 0;
+};
+
+}  // namespace
+
+TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const std::string> files,
+                                  const TraceOptions& options,
+                                  const std::function<void(const MatchedTrip&)>& visit,
+                                  const Progress& progress) {
+  TraceCounts counts;
+  UsedTrips used(counts);
+  const auto use = [&](const MatchedTrip& trip, const std::string& file) {
+    if (used.add(trip, file)) visit(trip);
+  };
+  BatchMatcher batch(dataset, options.threads == 0 ? core_count() : options.threads, counts, use);
+  const std::vector<std::string> paths = list_trace_files(files);
+  for (const std::string& path : paths) {
+    InputStream file(path);
+    if (is_matched_file(file)) {
+      batch.flush();
+      const auto use_stored = [&](const MatchedTrip& trip) { use(trip, path); };
+      add_counts(counts, read_matched_file(dataset, file, use_stored, progress));
+    } else {
+      const auto match = [&](RawTrip&& trip) { batch.add(std::move(trip), path); };
+      read_trace_file(dataset, std::move(file), options, counts, match, progress);
+    }
+  }
+  batch.flush();
+  counts.require_trips(files);
+  return counts;
+}
+
+}  // namespace edsger::preprocess

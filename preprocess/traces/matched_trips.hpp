@@ -1,0 +1,25 @@
+#pragma once
+
+#include "preprocess/traces/trips.hpp"
+
+namespace edsger::preprocess {
+
+/// A trip with its `path` and its matched `fixes`, of which there are at least two. Times are whole
+/// milliseconds. Distances are whole centimetres, or the length of their edge.
+struct MatchedTrip : TripSummary, graph::Match {
+  /// Whether one unbroken path runs from the trip's first fix to its last.
+  bool whole = false;
+
+  bool operator==(const MatchedTrip&) const = default;
+};
+
+/// Matches the trips of for_each_trip() on all cores. A file may also be an output of `edsger
+/// match`, which gives the same trips and counts as its traces would. `visit` is called on the
+/// caller's thread, in an order that does not depend on the number of threads. Throws Error as
+/// for_each_trip() does, and for a file that was matched on another dataset.
+TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const std::string> files,
+                                  const TraceOptions& options,
+                                  const std::function<void(const MatchedTrip&)>& visit,
+                                  const Progress& progress = no_progress);
+
+}  // namespace edsger::preprocess

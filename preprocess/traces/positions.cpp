@@ -1,0 +1,109 @@
+#include "preprocess/traces/positions.hpp"
+
+#include "edsger/base/text.hpp"
+#include "src/base/scanning.hpp"
+#include "src/base/table_cells.hpp"
+
+namespace edsger::preprocess {
+namespace {
+
+using WrittenLine = std::vector<WrittenPosition>;
+
+/// Numbers in groups, each of which is ended by one of `group_ends`.
+std::optional<WrittenLine> parse_number_groups(std::string_view text, std::string_view group_ends) {
+  constexpr std::string_view between = " \t\r\n,[]()";
+  WrittenLine line;
+  std::vector<double> numbers;
+  for (const char* at = text.begin();;) {
+    const bool done = at == text.end();
+    if ((done || group_ends.find(*at) != std::string_view::npos) && !numbers.empty()) {
+      if (numbers.size() < 2 || numbers.size() > 4) return std::nullopt;
+      line.push_back(WrittenPosition::from_numbers(numbers));
+      numbers.clear();
+    }
+    if (done) return line;
+    if (between.find(*at) != std::string_view::npos || *at == ';' || *at == '|') {
+      ++at;
+      continue;
+    }
+    const auto [end, error] = std::from_chars(at, text.end(), numbers.emplace_back());
+    if (error != std::errc()) return std::nullopt;
+    at = end;
+  }
+}
+
+std::optional<WrittenLine> parse_encoded(std::string_view text, const graph::Box& map) {
+  WrittenLine line;
+  std::array<double, 2> sums{};  // latitude first
+  for (std::size_t axis = 0; !text.empty(); axis = 1 - axis) {
+    std::uint64_t bits = 0;
+    for (int shift = 0, group = 32; group >= 32; shift += 5, text.remove_prefix(1)) {
+      if (text.empty() || shift > 30) return std::nullopt;
+      group = text.front() - '?';
+      bits |= static_cast<std::uint64_t>(group % 32) << shift;
+    }
+    const auto half = static_cast<double>(bits >> 1);
+    sums.at(axis) += bits % 2 == 0 ? half : -half - 1;
+    if (axis == 1) line.push_back({sums[1] / 1e5, sums[0] / 1e5});
+    if (axis == 0 && text.empty()) return std::nullopt;
+  }
+  if (!is_near(map, line.front().lon, line.front().lat) &&
+      is_near(map, line.front().lon / 10, line.front().lat / 10)) {
+    for (WrittenPosition& position : line) position = {position.lon / 10, position.lat / 10};
+  }
+  return line;
+}
+
+}  // namespace
+
+WrittenPosition WrittenPosition::from_numbers(std::span<const double> numbers) {
+  constexpr double above_any_height = 1e8;
+  WrittenPosition position{numbers[0], numbers[1]};
+  for (const double number : numbers.subspan(2)) {
+    if (number >= above_any_height) position.unix_time = number;
+  }
+  return position;
+}
+
+std::optional<double> parse_degrees(std::string_view text) {
+  if (const auto plain = parse_number(text)) return plain;
+  constexpr std::string_view hemispheres = "NnEeSsWw";
+  double sign = 1;
+  for (const bool first : {true, false}) {
+    if (text.empty()) return std::nullopt;
+    const std::size_t letter = hemispheres.find(first ? text.front() : text.back());
+    if (letter == std::string_view::npos) continue;
+    if (letter >= hemispheres.find('S')) sign = -1;
+    text = trim(text.substr(first ? 1 : 0, text.size() - 1));
+  }
+  if (constexpr std::string_view degree = "°"; text.ends_with(degree)) {
+    text.remove_suffix(degree.size());
+  }
+  // No coordinate reaches a thousand degrees, so a single comma is a decimal one.
+  const bool comma = std::ranges::count(text, ',') == 1;
+  const auto number = parse_cell_number(text, comma ? ',' : '.');
+  return number ? std::optional(sign * *number) : std::nullopt;
+}
+
+std::optional<WrittenLine> parse_positions(std::string_view text, const graph::Box& map) {
+  if (text.empty() || text == "[]" || text.ends_with(" EMPTY")) return WrittenLine();
+  if (std::ranges::all_of(text, [](char c) { return c >= '?' && c <= '~'; })) {
+    return parse_encoded(text, map);
+  }
+  const std::size_t open = text.find_first_of("[(");
+  if (open == std::string_view::npos) return parse_number_groups(text, ";|");
+  const std::size_t close = text.find_last_of("])");
+  if (close == std::string_view::npos || close < open) return std::nullopt;
+  const std::string_view list = text.substr(open, close - open);
+  if (std::ranges::count(list, '[') > std::ranges::count(list, ']') + 1) return std::nullopt;
+  const bool wkt = open > 0 && text[open] == '(';
+  return parse_number_groups(list, wkt ? ",)" : "])");
+}
+
+bool is_near(const graph::Box& box, double lon, double lat) {
+  constexpr double margin = 0.1;  // degrees
+  return lon >= box.min.lon() - margin && lon <= box.max.lon() + margin &&
+         lat >= box.min.lat() - margin && lat <= box.max.lat() + margin;
+}
+
+}  // namespace edsger::preprocess

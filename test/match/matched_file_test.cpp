@@ -1,0 +1,126 @@
+#include "preprocess/traces/matched_file.hpp"
+
+#include <catch2/catch.hpp>
+#include <fmt/core.h>
+
+#include "edsger/base/gzip.hpp"
+#include "test/match/driving.hpp"
+#include "test/support/program.hpp"
+
+namespace edsger::test {
+namespace {
+
+using preprocess::MatchedTrip;
+
+struct MatchedTrips {
+  std::vector<MatchedTrip> trips;
+  preprocess::TraceCounts counts;
+
+  MatchedTrips(const Served& map, const std::vector<std::string>& files)
+      : counts(preprocess::for_each_matched_trip(
+            map.engine().dataset, files, {},
+            [&](const MatchedTrip& trip) { trips.push_back(trip); })) {}
+};
+
+std::string noisy_trips(const Map& map, unsigned seed) {
+  Dice dice(seed);
+  std::string text = "trip,time,lon,lat\n";
+  for (int trip = 0; trip < 60; ++trip) {
+    const auto ways = std::to_array({"abcdhl", "ef2fe", "1fjkg3", "ejzkh"});
+    for (const graph::Fix& fix : drive_through(map, ways.at(trip % 4), 10s, noon + trip * 1min)) {
+      const graph::Coordinate point = with_noise(fix.point, 8_m, dice);
+      text +=
+          fmt::format("{},{},{},{}\n", trip, format_instant(fix.time), point.lon(), point.lat());
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+TEST_CASE("edsger match writes what matching the traces gives", "[match][traces]") {
+  const Map map = draw_blocks();
+  const TemporaryFolder folder;
+  const std::string may = folder.write("may.csv", noisy_trips(map, 1));
+  const std::string june = folder.write("june.csv", noisy_trips(map, 2));
+  const auto match = [&](const std::string& traces, const std::string& threads) {
+    std::string output = traces + threads + ".matched";
+    const Outcome outcome = run_edsger(
+        {"match", map.dataset_path(), "--traces", traces, "-o", output, "--threads", threads});
+    CHECK_THAT(outcome.out, Catch::StartsWith("60 of 60 trips are used, 15 of them plain"));
+    return output;
+  };
+  const std::string matched = match(may, "1");
+  const std::string bytes = read_bytes(matched);
+  CHECK(bytes == read_bytes(match(may, "3")));
+
+  const MatchedTrips raw(map, {may, june});
+  const MatchedTrips stored(map,
+                            {matched, folder.write("june.gz", gzip(read_bytes(match(june, "2"))))});
+  CHECK(raw.trips == stored.trips);
+  CHECK(raw.counts.fixes == stored.counts.fixes);
+  CHECK(raw.counts.doubts.at("trips that are matched only in part").count ==
+        stored.counts.doubts.at("trips that are matched only in part").count);
+  CHECK(std::ranges::count(raw.trips, true, &MatchedTrip::whole) == 90);
+  for (const MatchedTrip& trip : raw.trips) {
+    if (trip.plain) CHECK_THAT(points_passed(map, trip), Catch::Contains("bcdh"));
+  }
+  const MatchedTrips twice(map, {matched, may});
+  CHECK(twice.trips.size() == 60);
+  CHECK(twice.counts.left_out.at("trips that an earlier file has too").count == 60);
+
+  const Map other = Map::draw("a---b", {{"ab", "highway=primary"}});
+  CHECK_THROWS_WITH(MatchedTrips(other, {matched}), Catch::Contains("another dataset"));
+  CHECK(MatchedTrips(draw_blocks(), {matched}).trips.size() == 60);  // a new import of the same
+  for (std::size_t at = 20; at < bytes.size(); at += bytes.size() / 20) {
+    std::string damaged = bytes;
+    damaged[at] ^= 4;
+    for (const std::string& wrong : {damaged, bytes.substr(0, at)}) {
+      CHECK_THROWS_WITH(MatchedTrips(map, {folder.write("wrong", wrong)}),
+                        Catch::Contains("wrong: the file is damaged"));
+    }
+  }
+
+  const Outcome refused = run_edsger(
+      {"match", map.dataset_path(), "--traces", folder.write("empty.csv", ""), "-o", matched});
+  CHECK(refused.status == 1);
+  CHECK(read_bytes(matched) == bytes);
+  CHECK(run_edsger({"match", map.dataset_path(), "--traces", may, "-o", may}).status == 2);
+}
+
+TEST_CASE("Version 1 of the matched trips", "[released]") {
+  const graph::Dataset dataset(project_file("test/released/2/dataset.bin"));
+  std::vector<MatchedTrip> trips;
+  const preprocess::TraceCounts counts = preprocess::for_each_matched_trip(
+      dataset, {{project_file("test/released/matched-1/trips.matched").string()}}, {},
+      [&](const MatchedTrip& trip) { trips.push_back(trip); });
+  CHECK(counts.fixes == 39);
+  // It holds the first rows of the example traces.
+  const MatchedTrip& first =
+      *std::ranges::min_element(trips, {}, [](const auto& trip) { return trip.first.time; });
+  CHECK(first.whole);
+  CHECK(first.last.time == Instant(Seconds(1772429418)));
+  CHECK(first.fixes.size() == 4);
+  Metres length;
+  for (const graph::PathEdge& step : first.path) length += step.length();
+  CHECK(length.count() == Approx(6525).margin(15));
+}
+
+TEST_CASE("The example traces lie on the example map", "[match][traces]") {
+  const Served map(project_file("examples/amsterdam-almere.osm"), {});
+  const MatchedTrips read(map, {project_file("examples/amsterdam-almere-traces.csv")});
+  CHECK(read.trips.size() == read.counts.trips);
+  CHECK(std::ranges::all_of(read.trips, &MatchedTrip::whole));
+}
+
+TEST_CASE("Real taxi trips in Porto are matched", "[match][traces]") {
+  const auto extract = shared_file("data/maps/porto.osm.pbf");
+  const auto traces = shared_file("data/trips/porto.csv.gz");
+  if (!extract || !traces) return;
+  const MatchedTrips read(Served(*extract, {}), {*traces});
+  const auto whole_and_plain = [](const MatchedTrip& trip) { return trip.whole && trip.plain; };
+  CHECK(static_cast<double>(read.counts.plain_trips) == Approx(1300).margin(3));
+  CHECK(std::ranges::count_if(read.trips, whole_and_plain) > 1300 * 9 / 10);  // roads change
+}
+
+}  // namespace edsger::test
