@@ -11,6 +11,7 @@ Service evaluate_service();
 Service feeds_service();
 Service health_service();
 Service incidents_service();
+Service match_service();
 Service metrics_service();
 Service nearest_service();
 Service openapi_service();
@@ -26,7 +27,7 @@ inline std::vector<Service> all_services() {
       route_service(),  table_service(),     evaluate_service(), nearest_service(),
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
-      root_service(),   page_service(),
+      root_service(),   page_service(),      match_service(),
   };
 }
 
