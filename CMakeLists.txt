@@ -39,7 +39,7 @@ edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlo
 foreach(folder graph traffic routing)
   target_compile_options(edsger_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
-target_compile_options(edsger_routing PRIVATE -ffp-contract=off)  # see src/base/vectorized.hpp
+target_compile_options(edsger_routing PRIVATE -ffp-contract=off -fno-math-errno)  # see vectorized.hpp
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)

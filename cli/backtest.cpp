@@ -4,11 +4,12 @@
 
 #include "cli/commands.hpp"
 #include "cli/flag_values.hpp"
-#include "cli/history_flags.hpp"
 #include "cli/terminal_progress.hpp"
+#include "cli/travel_flags.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "edsger/base/text.hpp"
 #include "preprocess/backtest/scores.hpp"
+#include "preprocess/backtest/trace_backtest.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -16,24 +17,24 @@ namespace {
 using preprocess::BacktestOptions;
 
 struct BacktestFlags {
-  HistoryFlags history;
+  TravelFlags travel;
   std::string traffic;
-  int trips = static_cast<int>(BacktestOptions().trips);
+  int trips = 0;
   std::uint64_t seed = BacktestOptions().seed;
   std::string queue_speed;
   double min_minutes = BacktestOptions().replay.shortest_trip.count() / 60;
   double blend_minutes = BacktestOptions().replay.fade.count() / 60;
-  int threads = 0;
   bool json = false;
   std::string csv;
 };
 
 BacktestOptions options_of(const BacktestFlags& flags) {
-  return {.trips = static_cast<std::size_t>(flags.trips),
-          .seed = flags.seed,
-          .replay = {Seconds(60 * flags.min_minutes), Seconds(60 * flags.blend_minutes)},
-          .threads = thread_count(flags.threads),
-          .progress = terminal_progress()};
+  return {
+      .trips = flags.trips > 0 ? static_cast<std::size_t>(flags.trips) : BacktestOptions().trips,
+      .seed = flags.seed,
+      .replay = {Seconds(60 * flags.min_minutes), Seconds(60 * flags.blend_minutes)},
+      .threads = thread_count(flags.travel.traces.threads),
+      .progress = terminal_progress()};
 }
 
 traffic::Profile profile_of(const BacktestFlags& flags) {
@@ -42,32 +43,60 @@ traffic::Profile profile_of(const BacktestFlags& flags) {
   return preprocess::with_queue_speed(traffic::Profile::load(flags.traffic), speed);
 }
 
-void backtest(const BacktestFlags& flags) {
-  const BacktestOptions options = options_of(flags);
-  const preprocess::HistoryFormat format = flags.history.format();
-  const traffic::Profile profile = profile_of(flags);
-  std::optional<AtomicFile> csv;
-  if (!flags.csv.empty()) {
-    check_output(flags.csv, flags.history.inputs());
-    check_output(flags.csv, {flags.traffic});
-    csv.emplace(flags.csv);
-  }
+/// What is printed, and the file with every trip.
+struct Scored {
+  std::string text;
+  std::string csv;
+};
 
-  const graph::Dataset dataset(flags.history.dataset);
+Scored score_on_history(const BacktestFlags& flags, const graph::Dataset& dataset,
+                        const traffic::Profile& profile) {
+  const BacktestOptions options = options_of(flags);
   const traffic::Model blank(dataset, preprocess::blank_profile(profile));
-  const auto history = read_history(blank, flags.history.files, format, options.progress);
+  const auto history = read_history(blank, flags.travel.history.files,
+                                    flags.travel.history.format(), options.progress);
   const preprocess::Calendar calendar(blank, history);
   for (const auto& lines : {history.summary(), calendar.summary()}) {
     for (const std::string& line : lines) fmt::print(stderr, "{}\n", line);
   }
   options.progress("Preparing the model", 0);
-  const traffic::Model model(dataset, profile);
+  const traffic::Model model(dataset, preprocess::without_typical_speeds(profile));
   const auto trips = preprocess::backtest(blank, model, history, calendar, options);
+  return {flags.json ? preprocess::scores_json(trips) : preprocess::scores_table(trips),
+          preprocess::trips_csv(trips)};
+}
+
+Scored score_on_traces(const BacktestFlags& flags, const graph::Dataset& dataset,
+                       const traffic::Profile& profile) {
+  const traffic::Model model(dataset, profile);
+  const preprocess::TraceBacktest scores(
+      model, flags.travel.traces.files, flags.travel.trace_options(),
+      flags.trips > 0 ? static_cast<std::size_t>(flags.trips) : SIZE_MAX, terminal_progress());
+  for (const std::string& line : scores.counts().summary()) fmt::print(stderr, "{}\n", line);
+  return {flags.json ? scores.json() : scores.table(), scores.csv()};
+}
+
+void backtest(const BacktestFlags& flags) {
+  const bool on_history = !flags.travel.history.files.empty();
+  if (on_history == !flags.travel.traces.files.empty())
+    throw UsageError("give either --traces or --history");
+  // Wrong flags are refused before any file is read.
+  flags.travel.history.format();
+  flags.travel.trace_options();
+  const traffic::Profile profile = profile_of(flags);
+  std::optional<AtomicFile> csv;
+  if (!flags.csv.empty()) {
+    check_output(flags.csv, flags.travel.inputs());
+    check_output(flags.csv, {flags.traffic});
+    csv.emplace(flags.csv);
+  }
+  const graph::Dataset dataset(flags.travel.history.dataset);
+  const Scored scored = (on_history ? score_on_history : score_on_traces)(flags, dataset, profile);
   if (csv) {
-    csv->write(preprocess::trips_csv(trips));
+    csv->write(scored.csv);
     csv->commit();
   }
-  fmt::print("{}", flags.json ? preprocess::scores_json(trips) : preprocess::scores_table(trips));
+  fmt::print("{}", scored.text);
 }
 
 }  // namespace
@@ -75,16 +104,17 @@ void backtest(const BacktestFlags& flags) {
 Command backtest_command() {
   const auto flags = std::make_shared<BacktestFlags>();
   return {
-      "backtest", "Replay a history of queues and compare the methods on it",
-      flags->history.with(
+      "backtest", "Score a traffic profile on GPS traces, or on a history of queues",
+      flags->travel.with(
           {{"--traffic", &flags->traffic, "The traffic profile, fitted to other days", true},
-           within("--trips", flags->trips, 1, 1e6, "Random trips, on weekdays from 06:00 to 19:00"),
+           within(
+               "--trips", flags->trips, 1, 1e6,
+               "How many to score (default: all of the traces, or 5000 random ones in a history)"),
            {"--seed", &flags->seed, "The same seed gives the same result"},
            {"--queue-speed", &flags->queue_speed, "In km/h (default: the profile's)"},
            within("--min-minutes", flags->min_minutes, 0, 600, "The shortest trip, at free flow"),
            within("--blend-minutes", flags->blend_minutes, 1, 1440,
                   "How fast `blend` fades into typical speeds"),
-           threads_option(flags->threads),
            {"--json", &flags->json, "Print JSON instead of a table"},
            {"--csv", &flags->csv, "Also write every trip to this file"}}),
       [flags] { backtest(*flags); }};

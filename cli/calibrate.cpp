@@ -1,57 +1,100 @@
+#include <deque>
+
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
 #include "cli/flag_values.hpp"
-#include "cli/history_flags.hpp"
 #include "cli/terminal_progress.hpp"
+#include "cli/travel_flags.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "preprocess/calibrate/calibration.hpp"
+#include "preprocess/calibrate/report_page.hpp"
+#include "preprocess/calibrate/speeds/trace_calibration.hpp"
 #include "src/base/same_file.hpp"
+#include "src/traffic/profile_chain.hpp"
 
 namespace edsger::cli {
 namespace {
 
 struct CalibrateFlags {
-  HistoryFlags history;
+  TravelFlags travel;
   std::string output;
   std::string report;
   double queue_speed = 20;
   bool by_length = false;
 };
 
-void calibrate(const CalibrateFlags& flags) {
-  const preprocess::CalibrationOptions options{queue_speed_of(flags.queue_speed), flags.by_length};
-  const preprocess::HistoryFormat format = flags.history.format();
-  const std::filesystem::path report_path =
-      flags.report.empty() ? std::filesystem::path(flags.output).replace_extension(".html")
-                           : std::filesystem::path(flags.report);
-  if (same_file(report_path, flags.output)) {
-    throw UsageError("the profile and the report need a file each");
+/// What each kind of data adds to.
+struct Fitted {
+  template <class Fit>
+  void add(const Fit& fit) {
+    std::ranges::move(fit.summary(), std::back_inserter(summary));
+    report += report_section(fit);
   }
-  check_output(flags.output, flags.history.inputs());
-  check_output(report_path, flags.history.inputs());
-  AtomicFile profile(flags.output);
-  AtomicFile report(report_path);
+
+  std::string profile =
+      "# Fitted by `edsger calibrate`.\nformat_version = 2\nbased_on = \"default\"\n";
+  std::vector<std::string> summary;
+  std::string report;
+};
+
+void calibrate(const CalibrateFlags& flags) {
+  const HistoryFlags& queues = flags.travel.history;
+  const std::vector<std::string>& traces = flags.travel.traces.files;
+  if (queues.files.empty() && traces.empty()) throw UsageError("give --traces, --history or both");
+  const preprocess::CalibrationOptions options{queue_speed_of(flags.queue_speed), flags.by_length};
+  const preprocess::HistoryFormat format = queues.format();
+  const preprocess::TraceOptions trace_options = flags.travel.trace_options();
+
+  const auto beside = [&](const char* extension) {
+    return std::filesystem::path(flags.output).replace_extension(extension);
+  };
+  std::vector<std::filesystem::path> paths{
+      flags.output, flags.report.empty() ? beside(".html") : std::filesystem::path(flags.report)};
+  if (!traces.empty()) paths.push_back(beside(".roads.gz"));
+  std::deque<AtomicFile> files;
+  for (auto path = paths.begin(); path != paths.end(); ++path) {
+    if (std::any_of(paths.begin(), path,
+                    [&](const auto& other) { return same_file(*path, other); })) {
+      throw UsageError("the profile and the report need a file each");
+    }
+    check_output(*path, flags.travel.inputs());
+    files.emplace_back(*path);
+  }
 
   const Progress progress = terminal_progress();
-  const graph::Dataset dataset(flags.history.dataset);
-  const traffic::Model blank(dataset, traffic::Profile::load("none"));
-  const auto history = preprocess::read_history(blank, flags.history.files, format, progress);
-  const preprocess::Calibration fit(blank, history, options, progress);
-  profile.write(profile_text(fit));
-  report.write(report_page(fit));
-  report.commit();
-  profile.commit();
-  for (const std::string& line : fit.summary()) fmt::print("{}\n", line);
-  fmt::print("Wrote {} and {}\n", flags.output, report_path.string());
+  const graph::Dataset dataset(queues.dataset);
+  Fitted fitted;
+  if (!queues.files.empty()) {
+    const traffic::Model blank(dataset, traffic::Profile::load("none"));
+    const auto history = preprocess::read_history(blank, queues.files, format, progress);
+    const preprocess::Calibration fit(blank, history, options, progress);
+    fitted.profile = profile_text(fit);
+    fitted.add(fit);
+  }
+  if (!traces.empty()) {
+    const preprocess::TraceCalibration fit(dataset, traffic::parse_profile(fitted.profile), traces,
+                                           trace_options, progress);
+    fitted.profile += fit.profile_tables(paths.back().filename().string());
+    fitted.add(fit);
+    files.back().write(fit.roads.write());
+  }
+  files[0].write(fitted.profile);
+  files[1].write(preprocess::report_page(fitted.summary, fitted.report));
+  // The profile comes last, so that it never names a file that is not there.
+  for (auto file = files.rbegin(); file != files.rend(); ++file) file->commit();
+
+  for (const std::string& line : fitted.summary) fmt::print("{}\n", line);
+  fmt::print("Wrote {}{} and {}\n", flags.output,
+             traces.empty() ? "" : ", " + paths.back().string(), paths[1].string());
 }
 
 }  // namespace
 
 Command calibrate_command() {
   const auto flags = std::make_shared<CalibrateFlags>();
-  return {"calibrate", "Fit a traffic profile to a history of queues and incidents",
-          flags->history.with(
+  return {"calibrate", "Fit a traffic profile to GPS traces, or to a history of queues",
+          flags->travel.with(
               {{"-o,--output", &flags->output, "The traffic profile to write (TOML)", true},
                {"--report", &flags->report, "The page with plots (default: the output as *.html)"},
                {"--queue-speed", &flags->queue_speed, "The speed in a queue, in km/h"},

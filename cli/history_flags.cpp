@@ -21,7 +21,7 @@ std::pair<std::string_view, std::string_view> split_pair(std::string_view text,
 std::vector<Option> HistoryFlags::with(std::vector<Option> own) {
   own.insert(own.begin(),
              {{"dataset", &dataset, "A file written by `edsger import`", true},
-              {"--history", &files, "CSV files of start,end,lon,lat,kind,bearing,length_m", true}});
+              {"--history", &files, "CSV files of start,end,lon,lat,kind,bearing,length_m"}});
   own.insert(
       own.end(),
       {{"--column", &columns, "A file's name for a column: lon=X, or start=Date+Time"},

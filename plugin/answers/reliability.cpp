@@ -51,6 +51,7 @@ void Reliability::write(JsonWriter& json, const routing::Outlook& outlook) const
                                           Percentile("p90", 0.9), Percentile("p95", 0.95)}) {
     json.key(name).number(time.quantile(probability).count(), 1);
   }
+  json.key("fitted_share").number(outlook.fitted_share, 3);
   if (budget) json.key("on_time_probability").number(on_time, 4);
   if (distribution) write_distribution(json.key("distribution"), time);
   json.end_object();

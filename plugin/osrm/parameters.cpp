@@ -195,6 +195,16 @@ std::vector<std::size_t> take_indices(Options& options, std::string_view name, s
   return indices;
 }
 
+std::vector<std::size_t> take_waypoints(Options& options, std::size_t count) {
+  std::vector<std::size_t> stops = take_indices(options, "waypoints", count);
+  if (stops.front() != 0 || stops.back() != count - 1 ||
+      std::ranges::adjacent_find(stops, std::greater_equal()) != stops.end()) {
+    throw ApiError(codes::invalid_value,
+                   "'waypoints' must rise from the first coordinate to the last");
+  }
+  return stops;
+}
+
 unsigned read_words(std::string_view name, std::string_view list,
                     std::span<const std::string_view> words) {
   unsigned bits = 0;

@@ -37,6 +37,8 @@ std::uint8_t take_excluded(Options& options);
 
 /// An option that lists positions below `count`. All of them if it is left out.
 std::vector<std::size_t> take_indices(Options& options, std::string_view name, std::size_t count);
+/// The positions of the coordinates at which legs begin and end.
+std::vector<std::size_t> take_waypoints(Options& options, std::size_t count);
 
 /// A bit for each of `words` that an option's list names.
 unsigned read_words(std::string_view name, std::string_view list,

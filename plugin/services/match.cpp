@@ -83,8 +83,9 @@ Response answer_match(Call& call) {
         tracepoints.back().waypoint = stops.size();
         stops.push_back(fix);
       }
-      const routing::Plan plan = plan_along_match(thread_planner(), call.engine.model, call.snapshot,
-                                                  query, wanted, match, stops, trace.fixes);
+      const routing::Plan plan =
+          plan_along_match(thread_planner(), call.engine.model, call.snapshot, query, wanted, match,
+                           stops, trace.fixes);
       style.reliability = Reliability::of(plan, wanted, distribution);
       write_route(json.begin_object(), call, plan.query, plan.routes.front(), style);
       json.key("confidence")

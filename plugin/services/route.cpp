@@ -9,17 +9,6 @@ namespace {
 
 constexpr std::size_t most_coordinates = 500;
 
-/// The positions of the coordinates at which legs begin and end.
-std::vector<std::size_t> take_stops(Options& options, std::size_t count) {
-  std::vector<std::size_t> stops = take_indices(options, "waypoints", count);
-  if (stops.front() != 0 || stops.back() != count - 1 ||
-      std::ranges::adjacent_find(stops, std::greater_equal()) != stops.end()) {
-    throw ApiError(codes::invalid_value,
-                   "'waypoints' must rise from the first coordinate to the last");
-  }
-  return stops;
-}
-
 Response answer_route(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
@@ -28,7 +17,7 @@ Response answer_route(Call& call) {
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
   const routing::PlanOptions wanted = take_plan_options(call, query);
-  const std::vector<std::size_t> stops = take_stops(options, query.locations.size());
+  const std::vector<std::size_t> stops = take_waypoints(options, query.locations.size());
   constexpr auto straight = std::to_array<std::string_view>({"default", "false", "true"});
   query.continue_straight = straight.at(options.take_word("continue_straight", straight)) == "true";
   options.refuse_the_rest();

@@ -20,6 +20,13 @@ struct BacktestOptions {
 /// have a speed in km/h.
 traffic::Profile with_queue_speed(traffic::Profile profile, Speed speed);
 
+/// The same profile with free-flow speeds where there is no queue. A history has no speeds, so the
+/// truth of its replay has those too.
+inline traffic::Profile without_typical_speeds(traffic::Profile profile) {
+  profile.typical = nullptr;
+  return profile;
+}
+
 /// The profile that a history is placed by: the speeds and lengths of this one's kinds of incident,
 /// and nothing else.
 traffic::Profile blank_profile(const traffic::Profile& profile);

@@ -50,7 +50,7 @@ struct Calibration {
 
 /// The traffic profile, as TOML.
 std::string profile_text(const Calibration& fit);
-/// A page of HTML that needs no other file, with plots of the fit against the history.
-std::string report_page(const Calibration& fit);
+/// The part of the report with plots of the fit against the history, as HTML.
+std::string report_section(const Calibration& fit);
 
 }  // namespace edsger::preprocess

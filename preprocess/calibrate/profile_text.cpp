@@ -25,7 +25,7 @@ class ProfileWriter {
          fit_.calendar.date(fit_.queues.back().start));
     line("# Hours are those of {}. Every speed is assumed.",
          fit_.model.dataset().provenance().time_zone);
-    line("format_version = 1\nbased_on = \"none\"");
+    line("format_version = 2\nbased_on = \"everyday\"");
     for (const KindFit& kind : fit_.kinds) add_kind(kind);
     add_speeds_of_other_kinds();
     add_chain();

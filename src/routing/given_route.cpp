@@ -18,8 +18,10 @@ Snap snap_at(const RoadGraph& roads, Heading heading, Metres offset) {
 }  // namespace
 
 GivenRoute follow_road(Router& router, const traffic::Model& model,
-                       const traffic::Snapshot& snapshot, const Query& query,
+                       const traffic::Snapshot& snapshot, const Query& asked,
                        std::span<const Stretch> road) {
+  Query query = asked;
+  query.path_is_known = true;
   const RoadGraph& roads = model.roads();
   GivenRoute given;
   const auto note = [&](const Stretch& stretch, bool banned_turn) {

@@ -12,23 +12,38 @@ using traffic::Snapshot;
 
 namespace {
 
-/// Scales the delays of a leg's drives so that they add up to its duration, which the distribution
-/// may have corrected.
+void add_terminal_delay(const Model& model, std::span<Leg> legs) {
+  graph::EdgeId first;
+  Leg* last = nullptr;
+  Metres driven;
+  for (Leg& leg : legs) {
+    if (leg.drives.empty()) continue;
+    if (!first.valid()) first = leg.drives.front().edge;
+    last = &leg;
+    driven += leg.distance;
+  }
+  if (last == nullptr) return;
+  const Seconds delay = model.speeds().terminal_delay(first, last->drives.back().edge, driven,
+                                                      traffic::PathKind::planned);
+  last->duration += delay;
+  last->weight += delay;
+}
+
+/// Makes the times of a leg's drives add up to its duration, which the distribution may have
+/// corrected. Each takes a share of the difference in proportion to its delay.
 void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Seconds> times) {
-  std::vector<Seconds> free_flow;
-  Seconds delay(0);
-  Seconds wanted = leg.duration;
+  std::vector<Seconds> delays;
+  Seconds total(0);
+  Seconds missing = leg.duration;
   for (std::size_t i = 0; i < times.size(); ++i) {
     const Drive& drive = leg.drives[i];
-    free_flow.push_back(free_flow_time(roads.edges[drive.edge], drive.to - drive.from));
-    delay += times[i] - free_flow.back();
-    wanted -= drive.turn + free_flow.back();
+    delays.push_back(std::max(
+        Seconds(0), times[i] - free_flow_time(roads.edges[drive.edge], drive.to - drive.from)));
+    total += delays.back();
+    missing -= drive.turn + times[i];
   }
-  if (!(delay > Seconds(1e-3) && delay < forever && wanted >= Seconds(0) && wanted < forever))
-    return;
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    times[i] = free_flow[i] + (times[i] - free_flow[i]) * (wanted / delay);
-  }
+  if (!(total > Seconds(1e-3) && total < forever && missing >= -total && missing < forever)) return;
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] += delays[i] * (missing / total);
 }
 
 }  // namespace
@@ -44,13 +59,15 @@ struct Router::Workspace {
   Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                    std::span<const Leg> legs, std::span<Leg> estimated = {},
                    Seconds weight_to_beat = forever) {
-    steps.cut(model.roads(), *snapshot.incidents, legs);
+    steps.cut(model, *snapshot.incidents, legs);
     Outlook outlook;
     pricing.passage.reset(query.now, pricing.speeds, &outlook.encounters);
     ExpectedRule expected(model, *snapshot.incidents, pricing);
     FreeFlowRule free_flow;
     outlook.free_flow = steps.duration(free_flow, Seconds(0));
-    outlook.mean = steps.duration(expected, query.departs_in);
+    outlook.mean =
+        steps.duration(expected, query.departs_in) + steps.terminal_delay(pricing.speeds);
+    outlook.fitted_share = steps.fitted_share(pricing.speeds, query.departs_in);
     pricing.passage.reset(query.now, pricing.speeds, nullptr);
     return estimator.assess({model, snapshot, query, pricing, steps, estimated, weight_to_beat},
                             std::move(outlook));
@@ -58,9 +75,10 @@ struct Router::Workspace {
 
   /// Calls `use(rule, context)` with those of the query's algorithm.
   template <class Use>
-  auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use) {
+  auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use,
+                 bool path_is_known = false) {
     SearchContext context{model, *snapshot.incidents, {}, query};
-    pricing.reset(model, snapshot, query.now);
+    pricing.reset(model, snapshot, query.now, path_is_known);
     if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
     context.bounds = snapshot.bounds;
     if (query.algorithm == Algorithm::live)
@@ -79,7 +97,9 @@ struct Router::Workspace {
         if (!itinerary.extend(search, task, rule, i + 1 < waypoints.size()))
           return std::optional<std::vector<Leg>>();
       }
-      return std::optional(itinerary.finish());
+      std::vector<Leg> legs = itinerary.finish();
+      if (query.algorithm != Algorithm::free_flow) add_terminal_delay(model, legs);
+      return std::optional(std::move(legs));
     });
   }
 };
@@ -147,28 +167,34 @@ std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot,
 
 Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                          std::span<const Leg> legs) {
-  workspace_->pricing.reset(model, snapshot, query.now);
+  workspace_->pricing.reset(model, snapshot, query.now, query.path_is_known);
   return workspace_->evaluate(model, snapshot, query, legs);
 }
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,
                                          const Query& query, std::span<const Leg> legs) {
-  workspace_->steps.cut(model.roads(), *snapshot.incidents, legs);
-  return workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext&) {
-    std::vector<Seconds> times;
-    Label label{.time = query.departs_in};
-    const Drive* last = nullptr;
-    workspace_->steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
-      if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
-      times.back() += label.time < forever ? label.time - entered : forever;
-    });
-    std::span<Seconds> rest(times);
-    for (const Leg& leg : legs) {
-      fit_to_duration(model.roads(), leg, rest.first(leg.drives.size()));
-      rest = rest.subspan(leg.drives.size());
-    }
-    return times;
-  });
+  workspace_->steps.cut(model, *snapshot.incidents, legs);
+  return workspace_->with_rule(
+      model, snapshot, query,
+      [&](auto rule, const SearchContext&) {
+        std::vector<Seconds> times;
+        Label label{.time = query.departs_in};
+        const Drive* last = nullptr;
+        workspace_->steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
+          if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
+          times.back() += label.time < forever ? label.time - entered : forever;
+        });
+        if (query.algorithm != Algorithm::free_flow && !times.empty()) {
+          times.back() += workspace_->steps.terminal_delay(workspace_->pricing.speeds);
+        }
+        std::span<Seconds> rest(times);
+        for (const Leg& leg : legs) {
+          fit_to_duration(model.roads(), leg, rest.first(leg.drives.size()));
+          rest = rest.subspan(leg.drives.size());
+        }
+        return times;
+      },
+      query.path_is_known);
 }
 
 Table Router::table(const Model& model, const Snapshot& snapshot, const Query& query,

@@ -38,9 +38,10 @@ Seconds BaseMetric::time(const Edge& edge, Metres length) const {
   return free_flow_time(edge, length) * (least_ ? speeds_->pace(edge, *least_) : 1);
 }
 
-Weight BaseMetric::weight(EdgeId /*from*/, const Turn& turn, Metres length) const {
+Weight BaseMetric::weight(EdgeId from, const Turn& turn, Metres length) const {
+  const Seconds delay = least_ ? speeds_->turn_delay(from, turn.to) : Seconds(0);
   return (turn.time() + turn.penalty()).count() +
-         to_weight(time(dataset_.roads().edges[turn.to], length));
+         to_weight(delay + time(dataset_.roads().edges[turn.to], length));
 }
 
 TurnWeight BaseMetric::turn_weight() const {

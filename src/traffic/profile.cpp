@@ -10,11 +10,12 @@
 #include "edsger/traffic/feed_rules.hpp"
 #include "edsger/traffic/places.hpp"
 #include "src/traffic/profile_chain.hpp"
+#include "src/traffic/typical/typical_speeds.hpp"
 
 namespace edsger::traffic {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr auto built_in = std::to_array<BuiltInProfile>({
 #include "traffic_profiles.inc"
 });
@@ -192,13 +193,12 @@ IncidentDefaults read_incident_defaults(const Value& table) {
   return defaults;
 }
 
-}  // namespace
-
-Profile Profile::load(const std::string& name_or_path) {
-  Value file = read_profile(name_or_path, built_in, format_version);
+Profile load_profile(const std::string& name_or_path, std::span<const BuiltInProfile> known) {
+  Value file = read_profile(name_or_path, known, format_version);
   file.inherit(read_profile("none", built_in, format_version));
   file.allow_only({"format_version", "based_on", "radius", "max_disrupted", "global", "period",
-                   "places", "busyness", "chain", "incident", "spillback", "feed"});
+                   "places", "busyness", "chain", "incident", "spillback", "feed", "typical",
+                   "measured", "road"});
 
   Profile profile{.name = std::filesystem::path(name_or_path).stem()};
   if (const Value* radius = file.find("radius")) {
@@ -233,7 +233,30 @@ Profile Profile::load(const std::string& name_or_path) {
     profile.spillback_length = read_length(*spillback, 0);
   }
   profile.feed_rules = std::make_shared<const FeedRules>(FeedRules::read(file.at("feed")));
+  // A profile of version 1 means what it did, although the one that it is based on has since gained
+  // typical speeds. Its periods may hold the same delays.
+  if (file.at("format_version").integer() >= 2) {
+    profile.typical = TypicalSpeeds::read(file, std::filesystem::path(name_or_path).parent_path());
+  } else {
+    const Value own =
+        Value::parse_toml(name_or_path == "none" ? "" : read_text_file(name_or_path), name_or_path);
+    for (const std::string_view key : {"typical", "measured", "road"}) {
+      if (const Value* table = own.find(key)) table->fail("needs format_version = 2");
+    }
+  }
   return profile;
+}
+
+}  // namespace
+
+Profile Profile::load(const std::string& name_or_path) {
+  return load_profile(name_or_path, built_in);
+}
+
+Profile parse_profile(std::string_view toml) {
+  std::vector<BuiltInProfile> known(built_in.begin(), built_in.end());
+  known.push_back({"fitted", toml});
+  return load_profile("fitted", known);
 }
 
 }  // namespace edsger::traffic

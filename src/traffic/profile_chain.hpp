@@ -14,4 +14,7 @@ markov::PhaseType read_duration(const Value& mean_minutes, const Value* scv);
 /// Reads a list of names, which must differ.
 std::vector<std::string> read_names(std::span<const Value> values, std::string_view key = {});
 
+/// A profile from its text. Throws Error if it is wrong.
+Profile parse_profile(std::string_view toml);
+
 }  // namespace edsger::traffic

@@ -2,11 +2,13 @@
 
 namespace edsger::traffic {
 
-RoadSpeeds::RoadSpeeds(const Schedule& schedule, TimeZone zone, RoadPaces paces)
-    : schedule_(schedule),
-      zone_(zone),
+RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, RoadPaces paces)
+    : graph_(dataset.roads()),
+      schedule_(schedule),
+      zone_(dataset.time_zone()),
       roads_(std::move(paces.roads)),
-      road_of_heading_(std::move(paces.road_of_heading)) {
+      road_of_heading_(std::move(paces.road_of_heading)),
+      turn_delays_(std::move(paces.turn_delays)) {
   for (std::size_t slot = 0; slot < RoadPaces::slots_per_week; ++slot) {
     std::vector<float> values;
     for (const RoadPaces::Curve& curve : paces.curves) values.push_back(curve[slot]);
@@ -15,9 +17,10 @@ RoadSpeeds::RoadSpeeds(const Schedule& schedule, TimeZone zone, RoadPaces paces)
   }
   const LeastPaces fastest = least(Instant(), never);
   for (const RoadPaces::Road& road : roads_) {
-    lowest_pace_ =
-        std::min<double>(lowest_pace_, road.level * fastest.of_curves[road.curve.index()]);
+    lowest_pace_ = std::min<double>(
+        lowest_pace_, road.levels[PathKind::planned].pace * fastest.of_curves[road.curve.index()]);
   }
+  if (roads_.empty()) roads_.add({});
 }
 
 std::pair<Paces, Instant> RoadSpeeds::at(Instant instant) const {
@@ -52,7 +55,8 @@ LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
   return least;
 }
 
-void SpeedTimeline::reset(const RoadSpeeds& speeds, Instant now) {
+void SpeedTimeline::reset(const RoadSpeeds& speeds, Instant now, PathKind kind) {
+  kind_ = kind;
   speeds_ = &speeds;
   vary_ = speeds.vary();
   now_ = now;
@@ -66,7 +70,8 @@ SpeedTimeline::Spell SpeedTimeline::find(Seconds time) {
   if (found == known_.end() || time < found->start) {
     // Where `now` has a fraction, the sum may round to just before the end of the spell before.
     constexpr Seconds rounding(1e-6);
-    const auto [paces, until] = speeds_->at(now_ + time + rounding);
+    auto [paces, until] = speeds_->at(now_ + time + rounding);
+    paces.kind = kind_;
     const Seconds end =
         time < Timeline::horizon ? std::min(until - now_, Timeline::horizon) : forever;
     if (found == known_.end() || found->end != end)

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "edsger/graph/dataset.hpp"
 #include "edsger/traffic/schedule.hpp"
+#include "src/traffic/variation.hpp"
 
 // The one place that says how fast an edge is at a time, before any queue or incident.
 //
@@ -13,15 +15,55 @@ namespace edsger::traffic {
 
 using CurveId = Id<struct CurveTag>;
 
+/// A trip that is planned takes longer than the same roads do when they are known to be the ones
+/// driven: the search prefers roads whose speeds were overrated, and drivers choose otherwise.
+enum class PathKind : std::uint8_t { planned, known };
+
+template <class Value>
+struct ByPathKind : std::array<Value, 2> {
+  Value& operator[](PathKind kind) { return this->data()[static_cast<std::size_t>(kind)]; }
+  const Value& operator[](PathKind kind) const {
+    return this->data()[static_cast<std::size_t>(kind)];
+  }
+};
+
+/// The typical wait at a turn, beyond the time that the vehicle profile gives it.
+struct TurnDelay {
+  static constexpr Seconds unit{0.5};
+  static constexpr Seconds longest = 255 * unit;
+
+  static TurnDelay of(Seconds delay) {
+    return {static_cast<std::uint8_t>(std::lround(std::min(delay, longest) / unit))};
+  }
+  Seconds time() const { return units * unit; }
+
+  std::uint8_t units = 0;
+};
+
+/// The share of the delay of setting off and stopping that counts. A trip of no length takes no
+/// time.
+inline double terminal_share(Metres driven) {
+  return std::min(1.0, driven / 500_m);
+}
+
 /// Typical paces, laid over one dataset. As it is constructed, every road has free flow.
 struct RoadPaces {
   static constexpr Seconds slot_length = std::chrono::minutes(15);
   static constexpr std::size_t slots_per_week = 7 * 24 * 4;
   /// From Monday 00:00 by the local clock.
   using Curve = std::array<float, slots_per_week>;
+  struct Level {
+    float pace = 1;  // where the curve is 1
+    Spread spread;
+    /// What it takes to set off on this road, and to stop on it.
+    float start_s = 0;
+    float end_s = 0;
+  };
   struct Road {
-    float level = 1;
     CurveId curve{0};
+    /// How far its speed rests on measurements, from 0 to 1.
+    float measured_share = 0;
+    ByPathKind<Level> levels{};
   };
   using RoadId = Id<Road>;
 
@@ -29,12 +71,15 @@ struct RoadPaces {
   /// Headings that are alike share a road.
   IdVector<RoadId, Road> roads;
   std::vector<RoadId> road_of_heading;
+  /// Empty, or one for each turn of the dataset.
+  std::vector<TurnDelay> turn_delays;
 };
 
 /// All that the paces of one time rest on. It is a view, which RoadSpeeds::pace reads.
 struct Paces {
   const float* of_curves;
   const graph::ByRoadClass<double>* speed_factors;
+  PathKind kind = PathKind::planned;
 };
 
 /// For each curve and class, its fastest value during some time.
@@ -48,8 +93,8 @@ struct LeastPaces {
 /// Any number of threads may use it.
 class RoadSpeeds {
  public:
-  /// The schedule must outlive it.
-  RoadSpeeds(const Schedule& schedule, TimeZone zone, RoadPaces paces);
+  /// The dataset and the schedule must outlive it.
+  RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, RoadPaces paces);
 
   /// If not, every pace is 1 at all times.
   bool vary() const { return has_curves() || schedule_.slows_roads(); }
@@ -68,8 +113,29 @@ class RoadSpeeds {
   /// Without the factor of the period.
   double own_pace(const graph::Edge& edge, Paces paces) const {
     if (!has_curves()) return 1;
-    const RoadPaces::Road& road = roads_[road_of_heading_[edge.heading.index()]];
-    return road.level * paces.of_curves[road.curve.index()];
+    const RoadPaces::Road& own = road(edge);
+    return own.levels[paces.kind].pace * paces.of_curves[own.curve.index()];
+  }
+  const RoadPaces::Road& road(const graph::Edge& edge) const {
+    return roads_[has_curves() ? road_of_heading_[edge.heading.index()] : RoadPaces::RoadId(0)];
+  }
+
+  /// Nothing if no turn leads from the one to the other.
+  Seconds turn_delay(graph::EdgeId from, graph::EdgeId to) const {
+    if (turn_delays_.empty()) return Seconds(0);
+    for (std::size_t i = graph_.turns.first[from.index()]; i < graph_.turns.first[from.index() + 1];
+         ++i) {
+      if (graph_.turns.values[i].to == to) return turn_delays_[i].time();
+    }
+    return Seconds(0);
+  }
+  /// What setting off and stopping add to a trip. It counts at the end, so that it changes no
+  /// route.
+  Seconds terminal_delay(graph::EdgeId first, graph::EdgeId last, Metres driven,
+                         PathKind kind) const {
+    const float both = road(graph_.edges[first]).levels[kind].start_s +
+                       road(graph_.edges[last]).levels[kind].end_s;
+    return Seconds(both * terminal_share(driven));
   }
 
  private:
@@ -79,10 +145,12 @@ class RoadSpeeds {
     std::vector<float> of_curves;
   };
 
+  const graph::RoadGraph& graph_;
   const Schedule& schedule_;
   TimeZone zone_;
   IdVector<RoadPaces::RoadId, RoadPaces::Road> roads_;
   std::vector<RoadPaces::RoadId> road_of_heading_;
+  std::vector<TurnDelay> turn_delays_;
   std::vector<Run> runs_;
   double lowest_pace_ = 1;
 };
@@ -98,7 +166,8 @@ class SpeedTimeline {
   };
 
   /// The speeds must outlive the use.
-  void reset(const RoadSpeeds& speeds, Instant now);
+  void reset(const RoadSpeeds& speeds, Instant now, PathKind kind);
+  PathKind kind() const { return kind_; }
   const RoadSpeeds& speeds() const { return *speeds_; }
 
   Spell at(Seconds time) { return last_.start <= time && time < last_.end ? last_ : find(time); }
@@ -121,6 +190,7 @@ class SpeedTimeline {
 
   const RoadSpeeds* speeds_ = nullptr;
   bool vary_ = false;
+  PathKind kind_{};
   Instant now_;
   Spell last_{};
   std::vector<Spell> known_;  // in order

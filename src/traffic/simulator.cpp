@@ -1,10 +1,22 @@
 #include "edsger/traffic/simulator.hpp"
 
+#include <numbers>
+
 #include "src/traffic/road_speeds.hpp"
 
 namespace edsger::traffic {
 
 using graph::SectionId;
+
+namespace {
+
+/// By Box and Muller.
+double draw_normal(markov::Random& random) {
+  const double radius = std::sqrt(-2 * std::log1p(-markov::draw_uniform(random)));
+  return radius * std::cos(2 * std::numbers::pi * markov::draw_uniform(random));
+}
+
+}  // namespace
 
 Simulator::Simulator(const Outset& outset, std::shared_ptr<const IncidentSet> incidents)
     : model_(outset.model()), background_(outset), incidents_(std::move(incidents)) {}
@@ -16,19 +28,70 @@ void Simulator::redraw(markov::Random random) {
     const Seconds left(life.clearance ? markov::draw_duration(*life.clearance, random) : infinity);
     gone_[incident.get()] = std::min(life.end, life.confirmed + left);
   }
+  variation_random_ = markov::Random(random());
+  trip_normal_ = draw_normal(variation_random_);
+  local_draws_.assign(1, {Seconds(0), 0});
+}
+
+std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const graph::Edge& edge) {
+  constexpr Seconds rounding(1e-4);  // so that a step onto a new draw also gets past the old one
+  const Spread spread = model_.speeds().road(edge).levels[PathKind::planned].spread;
+  if (!vehicle.varies || spread.is_none() || vehicle.progress >= Timeline::horizon)
+    return {1, forever};
+  while (local_draws_.back().until <= vehicle.progress + rounding) {
+    const Seconds stay = -std::log1p(-markov::draw_uniform(variation_random_)) * local_memory;
+    local_draws_.push_back({local_draws_.back().until + stay, draw_normal(variation_random_)});
+  }
+  const LocalDraw& local =
+      *std::ranges::upper_bound(local_draws_, vehicle.progress + rounding, {}, &LocalDraw::until);
+  const auto factor = [](double deviation, double normal) {
+    return std::exp(deviation * (normal - deviation / 2));
+  };
+  return {factor(spread.trip, trip_normal_) * factor(spread.local_deviation(), local.normal),
+          local.until - vehicle.progress};
+}
+
+void Simulator::stand(Vehicle& vehicle, Seconds usual) {
+  while (usual > Seconds(0)) {
+    const auto [factor, lasts] = variation(vehicle, model_.roads().edges[vehicle.edge]);
+    const Seconds step = std::min(usual, lasts);
+    vehicle.time += step * factor;
+    vehicle.progress += step;
+    usual -= step;
+  }
+}
+
+void Simulator::turn(Vehicle& vehicle, graph::EdgeId onto, Seconds time) {
+  if (vehicle.edge.valid()) time += model_.speeds().turn_delay(vehicle.edge, onto);
+  if (!vehicle.first_edge.valid()) vehicle.first_edge = onto;
+  vehicle.edge = onto;
+  stand(vehicle, time);
+}
+
+void Simulator::park(Vehicle& vehicle) {
+  if (!vehicle.edge.valid()) return;
+  stand(vehicle, model_.speeds().terminal_delay(vehicle.first_edge, vehicle.edge, vehicle.driven,
+                                                PathKind::planned));
 }
 
 void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Metres to) {
+  vehicle.driven += to - from;
   while (from < to && vehicle.time < never) {
     Motion motion{edge.length() / Seconds(edge.free_flow), never, to};
     apply_background(motion, edge, from, vehicle.time);
     apply_incidents(motion, edge, from, vehicle);
+    const auto [factor, lasts] = variation(vehicle, edge);
+    const bool moves = motion.speed > 0_kmh;
+    if (moves) motion.limit(vehicle.time + std::max(lasts * factor, Seconds(1e-5)));
+    motion.speed = motion.speed / factor;
+
     const Instant arrival = vehicle.time + (motion.up_to - from) / motion.speed;
     if (arrival <= motion.until) {
       from = motion.up_to;
     } else {
       from += motion.speed * (motion.until - vehicle.time);
     }
+    if (moves) vehicle.progress += (std::min(arrival, motion.until) - vehicle.time) / factor;
     vehicle.time = std::min(arrival, motion.until);
   }
 }

@@ -124,27 +124,28 @@ TEST_CASE("Snapshots, deltas and versions", "[feeds]") {
   const Map map = town();
   const std::string end =
       "<management><lifeCycleManagement><end>1</end></lifeCycleManagement></management>";
-  put(map, "s", datex("snapshot", record(map, "1", 2, "ab") + record(map, "2", 1, "bc"), 60s));
+  put(map, "s", datex_feed("snapshot", record(map, "1", 2, "ab") + record(map, "2", 1, "bc"), 60s));
   CHECK(ids(map) == Words{"s:1", "s:2"});
-  CHECK_THAT(reason(put(map, "s", datex("snapshot", record(map, "3", 1, "cf"), 120s))),
+  CHECK_THAT(reason(put(map, "s", datex_feed("snapshot", record(map, "3", 1, "cf"), 120s))),
              Contains("later publication"));
-  CHECK_THAT(reason(put(map, "s", datex("singleElementUpdate", record(map, "1", 1, "cf")))),
+  CHECK_THAT(reason(put(map, "s", datex_feed("singleElementUpdate", record(map, "1", 1, "cf")))),
              Contains("later version"));
-  put(map, "s", datex("singleElementUpdate", record(map, "3", 1, "cf")));
+  put(map, "s", datex_feed("singleElementUpdate", record(map, "3", 1, "cf")));
   CHECK(ids(map) == Words{"s:1", "s:2", "s:3"});
-  CHECK(
-      reason(put(map, "s", datex("singleElementUpdate", record(map, "2", 3, "bc", end)))).empty());
-  CHECK_THAT(reason(put(map, "s", datex("singleElementUpdate", record(map, "2", 2, "bc")))),
+  CHECK(reason(put(map, "s", datex_feed("singleElementUpdate", record(map, "2", 3, "bc", end))))
+            .empty());
+  CHECK_THAT(reason(put(map, "s", datex_feed("singleElementUpdate", record(map, "2", 2, "bc")))),
              Contains("has ended it"));
   CHECK(ids(map) == Words{"s:1", "s:3"});
-  put(map, "s", datex("allElementUpdate", record(map, "3", 1, "cf") + record(map, "4", 1, "de")));
+  put(map, "s",
+      datex_feed("allElementUpdate", record(map, "3", 1, "cf") + record(map, "4", 1, "de")));
   CHECK(ids(map) == Words{"s:3", "s:4"});
 
   // A record that cannot be read keeps its last version, and loses no other.
   const Answer answer =
       put(map, "s",
-          datex("snapshot", record(map, "3", 2, "cf", "<queueLength>x</queueLength>") +
-                                record(map, "5", 2, "ab") + record(map, "5", 1, "bc")));
+          datex_feed("snapshot", record(map, "3", 2, "cf", "<queueLength>x</queueLength>") +
+                                     record(map, "5", 2, "ab") + record(map, "5", 1, "bc")));
   CHECK(answer.json.at("records").number() == 3);
   CHECK(answer.json.at("applied").number() == 1);
   CHECK(ids(map) == Words{"s:3", "s:5"});
@@ -155,7 +156,7 @@ TEST_CASE("Snapshots, deltas and versions", "[feeds]") {
   CHECK(ids(map) == Words{"s:3", "s:5"});
   put(map, "s", list({}, R"("delta": true, "ended": [5], )"));
   CHECK(ids(map) == Words{"s:3"});
-  put(map, "s", datex("snapshot", ""));
+  put(map, "s", datex_feed("snapshot", ""));
   CHECK(ids(map).empty());
 }
 
@@ -229,18 +230,19 @@ TEST_CASE("A feed is polled through updates, an ending, a 304, a 500, a stall an
     return text != nullptr ? text->string() : "";
   };
 
-  CHECK(poll(200, datex("snapshot", record(map, "1", 1, "ab")), {{"ETag", "\"one\""}}) == 60);
+  CHECK(poll(200, datex_feed("snapshot", record(map, "1", 1, "ab")), {{"ETag", "\"one\""}}) == 60);
   CHECK(ids(map) == Words{"my-roads:1"});
   CHECK(last.get()->target == "/my-roads.xml?key=a%26b");
   CHECK(last.get()->header("authorization") == "Bearer secret");
-  const std::string both = datex("snapshot", record(map, "1", 1, "ab") + record(map, "2", 1, "bc"));
+  const std::string both =
+      datex_feed("snapshot", record(map, "1", 1, "ab") + record(map, "2", 1, "bc"));
   poll(200, both, {{"ETag", "\"two\""}, {"Last-Modified", "Tue, 10 Mar 2026 12:00:00 GMT"}});
   CHECK(last.get()->header("if-none-match") == "\"one\"");
   CHECK(poll(304, "") == 60);
   CHECK(last.get()->header("if-modified-since") == "Tue, 10 Mar 2026 12:00:00 GMT");
   CHECK(error().empty());
 
-  CHECK(poll(500, datex("snapshot", "")) == 60);
+  CHECK(poll(500, datex_feed("snapshot", "")) == 60);
   CHECK(error() == "the server answered 500");
   CHECK(poll(200, "stall") == 120);
   end_of_stall.set_value();
@@ -253,7 +255,7 @@ TEST_CASE("A feed is polled through updates, an ending, a 304, a 500, a stall an
   CHECK(poll(429, "", {{"Retry-After", "900"}}) == 900);
   CHECK(ids(map) == Words{"my-roads:1", "my-roads:2"});
 
-  CHECK(poll(200, datex("snapshot", record(map, "2", 1, "bc"))) == 60);
+  CHECK(poll(200, datex_feed("snapshot", record(map, "2", 1, "bc"))) == 60);
   CHECK(ids(map) == Words{"my-roads:2"});
   CHECK(error().empty());
   poll(200, read_bytes(project_file("fuzz/seeds/speeds/plain.csv.gz")),

@@ -29,7 +29,8 @@ void TransitionSearch::add_states(const Trace& trace, std::size_t observation,
     }
   }
 
-  for (std::size_t round = 0; !queue_.empty() && queue_.front().key <= best_ + trace.options.beam; ++round) {
+  for (std::size_t round = 0; !queue_.empty() && queue_.front().key <= best_ + trace.options.beam;
+       ++round) {
     cancellation_point(round);
     const LabelId id = queue_.front().label;
     std::pop_heap(queue_.begin(), queue_.end());

@@ -12,13 +12,46 @@ void CompressedRoute::compress(const traffic::Model& model, const RouteSteps& ro
   const traffic::Paces paces = speeds.at(query.departs_in).paces;
   for (std::size_t index = 0; const std::size_t end : route.leg_ends) {
     if (blocks_.back().legs_ended > 0) blocks_.emplace_back();
-    for (; index < end; ++index) add(route.steps[index], paces);
+    for (; index < end; ++index) {
+      add(route.steps[index], paces);
+      if (index + 1 == route.steps.size())
+        add_pause(route.steps[index], route.terminal_delay(speeds), Seconds(0), paces.kind);
+    }
     ++blocks_.back().legs_ended;
+  }
+  find_phases();
+}
+
+void CompressedRoute::find_phases() {
+  phase_count_ = 0;
+  if (std::ranges::all_of(blocks_,
+                          [](const Block& block) { return block.spread.mean().is_none(); }))
+    return;
+  phase_count_ = 1;
+  for (std::size_t index = 0; index < blocks_.size(); ++index) {
+    Block& block = blocks_[index];
+    for (const Limit& limit : limits(block)) {
+      const traffic::Lifetime& life = met_[limit.incident].incident->lifetime;
+      const bool timed = life.start > now_ || life.end < never;
+      block.closed = block.closed || limit.crossing == forever;
+      block.starts_phase = block.starts_phase || (met_[limit.incident].arrival == index &&
+                                                  (timed || limit.crossing == forever));
+    }
+    phase_count_ += block.starts_phase ? 1 : 0;
   }
 }
 
+void CompressedRoute::add_pause(const RouteStep& step, Seconds pause, Seconds wait,
+                                traffic::PathKind kind) {
+  Block& block = blocks_.back();
+  block.pause += pause;
+  block.wait += wait;
+  block.spread.add(model_->speeds().road(*step.edge).levels[kind].spread, pause - wait);
+}
+
 bool CompressedRoute::is_random() const {
-  return std::ranges::any_of(blocks_, [](const Block& block) { return block.section.valid(); }) ||
+  return phase_count_ > 0 ||
+         std::ranges::any_of(blocks_, [](const Block& block) { return block.section.valid(); }) ||
          std::ranges::any_of(
              met_, [](const Met& met) { return met.incident->lifetime.clearance.has_value(); });
 }
@@ -32,12 +65,13 @@ double CompressedRoute::pace(const Block& block, traffic::Paces paces) const {
 
 void CompressedRoute::add(const RouteStep& step, traffic::Paces paces) {
   const Part& part = step.part;
-  blocks_.back().pause += step.pause;
+  add_pause(step, step.pause + step.delay, std::min(step.pause, step.drive->wait), paces.kind);
   if (part.length() == 0_m) return;
   Block next{.free_flow = part.free_flow,
              .road_class = step.edge->road_class,
              .steps = {&step, 1},
              .usual = part.free_flow * model_->speeds().own_pace(*step.edge, paces)};
+  next.spread.add(model_->speeds().road(*step.edge).levels[paces.kind].spread, next.usual);
   if (part.section.valid() && model_->sections().chain(part.section) != nullptr) {
     next.section = part.section;
   }
@@ -52,6 +86,7 @@ void CompressedRoute::add(const RouteStep& step, traffic::Paces paces) {
   if (!continues(last, next)) return blocks_.push_back(next);
   last.free_flow += next.free_flow;
   last.usual += next.usual;
+  last.spread += next.spread;
   last.steps = {last.steps.empty() ? &step : last.steps.data(), &step + 1};
   for (std::size_t i = 0; i < next.limit_count; ++i) {
     limits_[last.first_limit + i].crossing += limits_[next.first_limit + i].crossing;

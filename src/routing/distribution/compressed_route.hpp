@@ -12,6 +12,24 @@ namespace edsger::routing {
 /// speed in the same way. Every sample has to drive every block, so fewer are quicker.
 class CompressedRoute {
  public:
+  /// The spreads of some roads, each weighted by a time on it.
+  struct MeanSpread {
+    void add(traffic::Spread spread, Seconds time) {
+      *this += {time, spread.trip * time, spread.local_s * time};
+    }
+    void operator+=(const MeanSpread& other) {
+      *this = {weight + other.weight, trip + other.trip, local + other.local};
+    }
+    traffic::Spread mean() const {
+      if (weight == Seconds(0)) return {};
+      return {static_cast<float>(trip / weight), static_cast<float>(local / weight)};
+    }
+
+    Seconds weight{0};
+    Seconds trip{0};
+    Seconds local{0};
+  };
+
   /// What one incident does to a block while it is there.
   struct Limit {
     std::size_t incident;  // a position in incidents()
@@ -33,6 +51,14 @@ class CompressedRoute {
     std::span<const RouteStep> steps;
     /// With no queue or incident, at the typical speeds of the departure.
     Seconds usual{0};
+    /// Weighted by that time and by the part of the pause that is no wait.
+    MeanSpread spread;
+    /// The part of the pause that is spent waiting for a road to open.
+    Seconds wait{0};
+    /// An incident may close it.
+    bool closed = false;
+    /// When a vehicle comes to it matters so much that the variation before it must be drawn first.
+    bool starts_phase = false;
   };
   struct Met {
     const traffic::Incident* incident;
@@ -45,6 +71,9 @@ class CompressedRoute {
   void compress(const traffic::Model& model, const RouteSteps& route,
                 traffic::SpeedTimeline& speeds, const Query& query);
 
+  /// The stretches of the route whose everyday variation is drawn as one. None if it has no
+  /// variation.
+  std::size_t phase_count() const { return phase_count_; }
   /// Whether anything on the way is left to chance.
   bool is_random() const;
   /// A block's time at some typical speeds, over its time at free flow.
@@ -58,11 +87,14 @@ class CompressedRoute {
 
  private:
   void add(const RouteStep& step, traffic::Paces paces);
+  void add_pause(const RouteStep& step, Seconds pause, Seconds wait, traffic::PathKind kind);
+  void find_phases();
   std::size_t position_of(const traffic::IncidentSet::Entry& entry);
   bool continues(const Block& last, const Block& next) const;
 
   const traffic::Model* model_ = nullptr;
   Instant now_;
+  std::size_t phase_count_ = 0;
   std::vector<Block> blocks_;
   std::vector<Limit> limits_;
   std::vector<Met> met_;

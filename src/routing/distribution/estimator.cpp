@@ -166,8 +166,12 @@ double Estimator::samples_for_the_mean(Seconds error, Seconds stddev, Seconds ra
 std::uint32_t Estimator::samples_for_the_curve() const {
   // Rare disruptions get just their share of the samples, which spares a third of the variance.
   const double disturbed = sampler_.disturbed_share();
-  const double chance = std::min(0.5, disturbed * std::min(1.0, 0.65 + disturbed) +
-                                          lattice_chance * std::pow(further_incidents(), 2.5));
+  const double chance =
+      std::min(0.5, disturbed * std::min(1.0, 0.65 + disturbed) +
+                        lattice_chance *
+                            std::pow(further_incidents() +
+                                         static_cast<double>(VariationSampler::dimensions(route_)),
+                                     2.5));
   return static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2));
 }
 
@@ -193,19 +197,14 @@ Seconds Estimator::longest_rare_delay(const traffic::Model& model, Instant now) 
 
 /// Rounds come in powers of two, so the last one may spare half of the next.
 void Estimator::gather_times(std::uint32_t wanted) {
-  const auto keep = [&] {
-    for (Sample sample = 0; sample < sampler_.samples(); ++sample) {
-      times_.push_back(sampler_.time(sample));
-    }
-  };
   times_.clear();
   if (const std::uint32_t driven = sampler_.samples(); wanted > driven) {
     const std::uint32_t fewer = std::bit_floor(wanted - 1);
     const bool together = fewer > driven && fewer + driven >= wanted;
-    if (together) keep();
+    if (together) sampler_.append_arrivals(times_);
     sampler_.drive(departure_, together ? fewer : 2 * fewer);
   }
-  keep();
+  sampler_.append_arrivals(times_);
 }
 
 TravelTime Estimator::travel_time(std::uint32_t wanted) {

@@ -106,7 +106,9 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
   chains_.set_samples(samples);
   const auto incidents = route_->incidents();
   clearances_.resize(std::max(clearances_.size(), incidents.size()));
-  std::size_t dimension = 0;  // the global chain has the first
+  const bool varies = route_->phase_count() > 0;
+  std::size_t dimension =
+      varies ? 1 : 0;  // the global chain has the first, and the variation the second
   for (std::size_t i = 0; i < incidents.size(); ++i) {
     const traffic::Lifetime& lifetime = incidents[i].incident->lifetime;
     if (lifetime.clearance) ++dimension;
@@ -122,18 +124,32 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
   leg_ends_.clear();
   chances_.assign(incidents.size(), 0);
   delays_.assign(incidents.size(), Seconds(0));
+  if (varies) variation_.start(*route_, {clock_, lags_}, 1, dimension + 1);
 
   for (std::size_t index = 0; const CompressedRoute::Block& block : route_->blocks()) {
+    if (varies && variation_.before(block, {clock_, lags_})) {
+      const auto [least, most] = std::ranges::minmax(lags_);
+      earliest_ = clock_ + least;
+      latest_ = clock_ + most;
+    }
     for (const CompressedRoute::Limit& limit : route_->limits(block)) {
       if (incidents[limit.incident].arrival != index) continue;
       chances_[limit.incident] = chance_of_meeting(clearances_[limit.incident]);
     }
     drive_block(block);
+    if (varies) variation_.after(*route_, block, {clock_, lags_});
     ++index;
     if (block.legs_ended == 0) continue;
     leg_ends_.insert(leg_ends_.end(), block.legs_ended,
                      clock_ + std::reduce(lags_.begin(), lags_.end()) / samples);
   }
+}
+
+void RouteSampler::append_arrivals(std::vector<Seconds>& times) const {
+  times.insert(times.end(), lags_.begin(), lags_.end());
+  const std::span<Seconds> own = std::span(times).last(samples());
+  if (route_->phase_count() > 0) variation_.vary({clock_, own});
+  for (Seconds& time : own) time += clock_;
 }
 
 void RouteSampler::drive_block(const CompressedRoute::Block& block) {

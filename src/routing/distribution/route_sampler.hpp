@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "src/routing/distribution/block_simulator.hpp"
+#include "src/routing/distribution/variation_sampler.hpp"
 
 namespace edsger::routing {
 
@@ -23,7 +24,10 @@ class RouteSampler {
 
   // What the last drive gave.
   std::uint32_t samples() const { return static_cast<std::uint32_t>(lags_.size()); }
+  /// Without the everyday variation of the last phase, which does not move the mean.
   Seconds time(Sample sample) const { return clock_ + lags_[sample]; }
+  /// Appends the time of each sample, with all its variation.
+  void append_arrivals(std::vector<Seconds>& times) const;
   std::span<const Seconds> mean_leg_ends() const { return leg_ends_; }
   /// By sample: about what blocks took over their steady time in the present global state.
   std::span<const Seconds> losses() const { return losses_; }
@@ -74,6 +78,7 @@ class RouteSampler {
   std::size_t global_now_ = 0;
   ChainSampler chains_;
   BlockSimulator simulator_;
+  VariationSampler variation_;
   std::vector<Clearances> clearances_;  // by incident; any more are kept for their memory
 
   Seconds clock_{0};

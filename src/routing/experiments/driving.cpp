@@ -46,7 +46,8 @@ traffic::Vehicle vehicle_at(const Simulator& simulator, const Drive& first, Inst
 }
 
 void advance(Simulator& simulator, traffic::Vehicle& vehicle, const Drive& drive) {
-  vehicle.time += drive.turn;
+  simulator.turn(vehicle, drive.edge, drive.turn - drive.wait);
+  vehicle.time += drive.wait;
   simulator.drive(vehicle, simulator.model().roads().edges[drive.edge], drive.from, drive.to);
 }
 
@@ -67,6 +68,7 @@ Seconds drive_trip(Simulator& simulator, Ends ends, Instant departure, std::vect
     ends[0] = {.departures = {{roads.edges[done.edge].heading, done.to}}};
     if (replan(ends, vehicle.time, plan)) next = 1;
   }
+  simulator.park(vehicle);
   return vehicle.time - departure;
 }
 
@@ -77,6 +79,8 @@ Seconds best_in_hindsight(LegSearch& search, Simulator& simulator, const Ends& e
   Label label;
   const auto leg = search.run(
       {{simulator.model(), simulator.incidents(), {}, query}, ends[0], ends[1]}, rule, label);
+  if (leg && simulator.model().speeds().has_curves())
+    return drive_trip(simulator, ends, departure, leg->drives, {});
   return leg ? leg->duration : forever;
 }
 

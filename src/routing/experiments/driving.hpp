@@ -34,7 +34,8 @@ using Replan = std::function<bool(const Ends& ends, Instant time, std::vector<Dr
 Seconds drive_trip(traffic::Simulator& simulator, Ends ends, Instant departure,
                    std::vector<Drive> plan, const Replan& replan);
 
-/// The time of someone who knew the whole sample.
+/// The time of someone who knew all queues and incidents beforehand, but not the everyday
+/// variation.
 Seconds best_in_hindsight(LegSearch& search, traffic::Simulator& simulator, const Ends& ends,
                           Instant departure);
 

@@ -14,7 +14,7 @@ struct SampledRule {
   static void turn(Label& label, Seconds time) { label.time += time; }
 
   void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const {
-    traffic::Vehicle vehicle{departure + label.time, label.leaving_closure != 0};
+    traffic::Vehicle vehicle{departure + label.time, label.leaving_closure != 0, false};
     simulator.drive(vehicle, edge, from, to);
     label.time = vehicle.time - departure;
     label.leaving_closure = vehicle.leaving_closure ? 1 : 0;

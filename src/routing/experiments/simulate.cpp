@@ -44,6 +44,9 @@ class Driver {
       thinking_ = Seconds(0);
       decisions_ = 0;
       result.times.push_back(drive(algorithm, ends, usual.legs.front().drives));
+      // With everyday variation, another route than that of hindsight may turn out faster.
+      if (model_.speeds().has_curves())
+        result.hindsight = std::min(result.hindsight, result.times.back());
       if (experiment_.timings) result.decision_times.push_back(thinking_ / decisions_);
     }
   }
@@ -114,14 +117,17 @@ Ends snap_ends(const Model& model, const std::vector<Location>& trip) {
 }  // namespace
 
 Seconds drive_legs(Simulator& simulator, std::span<const Leg> legs, Instant departure) {
-  Instant time = departure;
+  traffic::Vehicle vehicle{departure};
   for (const Leg& leg : legs) {
     if (leg.drives.empty()) continue;
-    traffic::Vehicle vehicle = vehicle_at(simulator, leg.drives.front(), time);
+    vehicle.leaving_closure =
+        vehicle_at(simulator, leg.drives.front(), vehicle.time).leaving_closure;
+    if (vehicle.edge.valid())
+      vehicle.edge = leg.drives.front().edge;  // a new leg begins with no turn
     for (const Drive& drive : leg.drives) advance(simulator, vehicle, drive);
-    time = vehicle.time;
   }
-  return time - departure;
+  simulator.park(vehicle);
+  return vehicle.time - departure;
 }
 
 Seconds drive_policy(Simulator& simulator, const Policy& policy, Instant departure) {
@@ -137,6 +143,7 @@ Seconds drive_policy(Simulator& simulator, const Policy& policy, Instant departu
     vehicle.time += turn.time();
     for (const Drive& drive : branch->drives) advance(simulator, vehicle, drive);
   }
+  simulator.park(vehicle);
   return vehicle.time - departure;
 }
 

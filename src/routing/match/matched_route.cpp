@@ -77,9 +77,10 @@ graph::Snap snap_of(const graph::RoadGraph& roads, const graph::Match& match, co
           .point = reported};
 }
 
-Plan plan_along_match(Planner& planner, const traffic::Model& model, const traffic::Snapshot& snapshot,
-                    const Query& query, const PlanOptions& options, const graph::Match& match,
-                    std::span<const MatchedFix> stops, std::span<const graph::Fix> trace) {
+Plan plan_along_match(Planner& planner, const traffic::Model& model,
+                      const traffic::Snapshot& snapshot, const Query& query,
+                      const PlanOptions& options, const graph::Match& match,
+                      std::span<const MatchedFix> stops, std::span<const graph::Fix> trace) {
   const graph::RoadGraph& roads = model.roads();
   std::vector<graph::Stretch> road;
   for_each_edge_between(match, stops.front(), stops.back(), [&](auto i, Metres from, Metres to) {

@@ -68,7 +68,7 @@ class CrossingMaker {
         runs.back().under_covers.resize(under_covers.size());
       }
       Run& run = runs.back();
-      run.pauses += slice.step.pause;
+      run.pauses += slice.step.pause + slice.step.delay;
       run.driving += slice.driving;
       run.usual += slice.usual;
       for (std::size_t i = 0; i < under_covers.size(); ++i) {

@@ -64,7 +64,7 @@ class Iteration {
     if (!open) return;
     for (const auto& [to, turn] : trip_.branches[id].exits) {
       for (double& value : stage.exit_values.emplace_back(stages_[to].values)) {
-        value += Seconds(turn.time()).count();
+        value += trip_.turn_time(id, turn).count();
       }
     }
     if (!stage.exit_values.empty()) {

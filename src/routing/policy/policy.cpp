@@ -135,6 +135,11 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
                                 horizon_in_trips * found.route.outlook.mean);
   policy.expected =
       iterate_values(trip, followed, background_prices(trip, prices, followed), policy.branches);
+  const Leg& leg = found.route.legs.front();
+  if (!leg.drives.empty()) {
+    policy.expected += model.speeds().terminal_delay(
+        leg.drives.front().edge, leg.drives.back().edge, leg.distance, traffic::PathKind::planned);
+  }
   policy.reduction = describe(trip, found.corridor, relevance, followed);
   if (followed.processes().size() < relevance.decisive_incidents.size() ||
       followed.found_no_room()) {

@@ -7,10 +7,10 @@ namespace {
 PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, Label& label) {
   PricedBranch priced{.start = label.time};
   RouteSteps steps;
-  steps.cut(trip.model.roads(), *trip.snapshot.incidents, branch.drives);
+  steps.cut(trip.model, *trip.snapshot.incidents, branch.drives);
   steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
     const Seconds usual = step.part.free_flow * rule.speeds().pace(*step.edge, entered);
-    priced.slices.push_back({step, entered, label.time - entered, usual});
+    priced.slices.push_back({step, entered + step.delay, label.time - entered - step.delay, usual});
   });
   if (label.time == forever) return {{}, priced.start, forever};
   priced.duration = label.time - priced.start;
@@ -41,7 +41,7 @@ Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const 
     if (prices.back().duration == forever) continue;
     for (const auto& [to, turn] : branch.exits) {
       Label next = label;
-      rule.turn(next, turn.time());
+      rule.turn(next, trip.turn_time(id, turn));
       if (branch.drives.empty()) {
         const Drive& first = trip.branches[to].drives.front();
         next.leaving_closure =
@@ -64,15 +64,17 @@ Prices price_branches(const Trip& trip, const traffic::IncidentSet& incidents,
   return price_all(trip, incidents, &before);
 }
 
-IdVector<BranchId, Seconds> remaining_times(const Branches& branches, const Prices& prices,
+IdVector<BranchId, Seconds> remaining_times(const Trip& trip, const Prices& prices,
                                             BranchId without) {
+  const Branches& branches = trip.branches;
   IdVector<BranchId, Seconds> remaining(branches.size());
   for (std::size_t i = branches.size(); i-- > 0;) {
     const auto& exits = branches[BranchId(i)].exits;
     Seconds best = exits.empty() ? Seconds(0) : forever;
     for (const auto& [to, turn] : exits) {
       if (to != without)
-        best = std::min(best, Seconds(turn.time()) + prices[to].duration + remaining[to]);
+        best =
+            std::min(best, trip.turn_time(BranchId(i), turn) + prices[to].duration + remaining[to]);
     }
     remaining[BranchId(i)] = best;
   }

@@ -12,6 +12,13 @@ struct Trip {
   const Query& query;
   const Waypoint& origin;
   const Branches& branches;
+
+  /// What it takes to leave a branch by one of its exits.
+  Seconds turn_time(BranchId from, const graph::Turn& turn) const {
+    const std::vector<Drive>& drives = branches[from].drives;
+    return turn.time() +
+           (drives.empty() ? Seconds(0) : model.speeds().turn_delay(drives.back().edge, turn.to));
+  }
 };
 
 /// A step of a branch, as EDSGER* expects it. Times run from the query's `now`.
@@ -41,7 +48,7 @@ Prices price_branches(const Trip& trip, const traffic::IncidentSet& incidents,
                       const Prices& before);
 
 /// The least expected time from the end of each branch to the destination, without one of them.
-IdVector<BranchId, Seconds> remaining_times(const Branches& branches, const Prices& prices,
+IdVector<BranchId, Seconds> remaining_times(const Trip& trip, const Prices& prices,
                                             BranchId without = {});
 
 }  // namespace edsger::routing

@@ -26,7 +26,7 @@ std::vector<Item> by_worth(std::vector<std::pair<Seconds, Item>> items) {
 class RelevanceFinder {
  public:
   RelevanceFinder(const Trip& trip, const Prices& prices)
-      : trip_(trip), prices_(prices), remaining_(remaining_times(trip.branches, prices)) {}
+      : trip_(trip), prices_(prices), remaining_(remaining_times(trip, prices)) {}
 
   Relevance find() {
     Relevance relevance;
@@ -171,7 +171,7 @@ class RelevanceFinder {
 
   /// The forks before a branch from which a driver can both take it and keep off it.
   std::vector<Fork> forks_round(BranchId branch) const {
-    const auto without = remaining_times(trip_.branches, prices_, branch);
+    const auto without = remaining_times(trip_, prices_, branch);
     IdVector<BranchId, Seconds> through(branch.index() + 1, forever);
     through[branch] = remaining_[branch];
     std::vector<Fork> forks;
@@ -180,7 +180,7 @@ class RelevanceFinder {
       for (const auto& [to, turn] : trip_.branches[id].exits) {
         if (to > branch) continue;
         through[id] =
-            std::min(through[id], Seconds(turn.time()) + prices_[to].duration + through[to]);
+            std::min(through[id], trip_.turn_time(id, turn) + prices_[to].duration + through[to]);
       }
       if (trip_.branches[id].exits.size() > 1 &&
           prices_[id].end() + through[id] + without[id] < forever) {

@@ -10,9 +10,11 @@ namespace edsger::routing {
 /// What the rules remember during one request, for one thread.
 struct Pricing {
   /// The model and the snapshot must outlive the use.
-  void reset(const traffic::Model& model, const traffic::Snapshot& snapshot, Instant now) {
+  void reset(const traffic::Model& model, const traffic::Snapshot& snapshot, Instant now,
+             bool path_is_known = false) {
     forecast.reset(model, snapshot.conditions, now);
-    speeds.reset(model.speeds(), now);
+    speeds.reset(model.speeds(), now,
+                 path_is_known ? traffic::PathKind::known : traffic::PathKind::planned);
     passage.reset(now, speeds, nullptr);
   }
 

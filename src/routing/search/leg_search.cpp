@@ -13,6 +13,7 @@ namespace {
 /// `for_each_arrival(heading, visit)` calls `visit(goal, offset)` for each goal along a heading.
 template <class Rule, class ForEachArrival>
 struct Offers {
+  const SearchContext& context;
   const RoadGraph& roads;
   IdSpan<EdgeId, Rank> ranks;
   Moves moves;
@@ -44,7 +45,8 @@ struct Offers {
       __builtin_prefetch(roads.turns[turn.to].data());
     }
     for (const Turn& turn : roads.turns[from]) {
-      edge(offer, turn.to, 0_m, [&] { return Moves::turn(rule, before, turn); });
+      edge(offer, turn.to, 0_m,
+           [&] { return Moves::turn(rule, before, turn, context.turn_delay(from, turn.to)); });
     }
   }
 };
@@ -52,8 +54,8 @@ struct Offers {
 template <class Rule, class ForEachArrival>
 Offers<Rule, ForEachArrival> offers_of(const SearchContext& context, Rule& rule,
                                        ForEachArrival for_each_arrival) {
-  return {context.dataset().roads(), context.dataset().hierarchy().rank, context.moves(), rule,
-          for_each_arrival};
+  return {context, context.dataset().roads(), context.dataset().hierarchy().rank, context.moves(),
+          rule,    for_each_arrival};
 }
 
 /// The first weight that is more than what is left of a limit.
@@ -252,7 +254,7 @@ Leg LegSearch::read_leg(const Task& task, Label& label) {
     }
     if (edge.timetable != TimetableId::none) {
       Label entering = *before;
-      entering.time += drive.turn;
+      entering.time += drive.turn + task.context.turn_delay(before->edge, drive.edge);
       drive.wait = moves.wait_for(entering, drive, ends);
       drive.turn += drive.wait;
     }

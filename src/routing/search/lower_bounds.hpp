@@ -14,6 +14,10 @@ struct SearchContext {
 
   const graph::Dataset& dataset() const { return model.dataset(); }
   Moves moves() const { return {dataset(), incidents, query}; }
+  Seconds turn_delay(graph::EdgeId from, graph::EdgeId to) const {
+    return query.algorithm == Algorithm::free_flow ? Seconds(0)
+                                                   : model.speeds().turn_delay(from, to);
+  }
   /// Whether the lower bounds depend on when a trip ends.
   bool bounds_vary() const;
 };

@@ -23,9 +23,9 @@ class Moves {
   Label depart(Label label, const Waypoint& from, const Position& position) const;
 
   template <class Rule>
-  static Label turn(Rule& rule, Label label, const graph::Turn& turn) {
+  static Label turn(Rule& rule, Label label, const graph::Turn& turn, Seconds delay) {
     label.penalty += turn.penalty();
-    rule.turn(label, turn.time());
+    rule.turn(label, turn.time() + delay);
     return label;
   }
 

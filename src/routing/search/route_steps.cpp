@@ -2,31 +2,36 @@
 
 namespace edsger::routing {
 
-void RouteSteps::cut(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,
+void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
                      std::span<const Leg> legs) {
   steps.clear();
   leg_ends.clear();
-  for (const Leg& leg : legs) append(roads, incidents, leg.drives, true);
+  for (const Leg& leg : legs) append(model, incidents, leg.drives, true);
 }
 
-void RouteSteps::cut(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,
+void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
                      std::span<const Drive> drives) {
   steps.clear();
   leg_ends.clear();
-  append(roads, incidents, drives, false);
+  append(model, incidents, drives, false);
 }
 
-void RouteSteps::append(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,
+void RouteSteps::append(const traffic::Model& model, const traffic::IncidentSet& incidents,
                         std::span<const Drive> drives, bool starts_leg) {
+  const graph::RoadGraph& roads = model.roads();
   bool leaving = false;
   for (const Drive& drive : drives) {
     const graph::Edge& edge = roads.edges[drive.edge];
     const Covers covers = incidents.on(edge.heading);
     if (starts_leg) leaving = starts_inside_closure(roads, incidents, edge.heading, drive.from);
     Seconds pause = drive.turn;
+    Seconds delay = &drive == drives.data()
+                        ? Seconds(0)
+                        : model.speeds().turn_delay((&drive - 1)->edge, drive.edge);
     const auto add = [&](const Part& part) {
       leaving = leaving && (part.length() == 0_m || still_closed(covers, part));
-      steps.push_back({&drive, &edge, part, covers, std::exchange(pause, Seconds(0)), leaving,
+      steps.push_back({&drive, &edge, part, covers, std::exchange(pause, Seconds(0)),
+                       std::exchange(delay, Seconds(0)), leaving,
                        std::exchange(starts_leg, false)});
       return true;
     };
@@ -34,6 +39,26 @@ void RouteSteps::append(const graph::RoadGraph& roads, const traffic::IncidentSe
     for_each_part(roads, edge, covers, drive.from, drive.to, add);
   }
   leg_ends.push_back(steps.size());
+}
+
+Seconds RouteSteps::terminal_delay(const traffic::SpeedTimeline& speeds) const {
+  if (steps.empty() || !speeds.speeds().has_curves()) return Seconds(0);
+  Metres driven;
+  for (const RouteStep& step : steps) driven += step.part.length();
+  return speeds.speeds().terminal_delay(steps.front().drive->edge, steps.back().drive->edge, driven,
+                                        speeds.kind());
+}
+
+double RouteSteps::fitted_share(traffic::SpeedTimeline& speeds, Seconds departure) const {
+  if (!speeds.speeds().has_curves()) return 0;
+  Seconds total(0);
+  Seconds fitted(0);
+  for (const RouteStep& step : steps) {
+    const Seconds time = step.delay + step.part.free_flow * speeds.pace(*step.edge, departure);
+    total += time;
+    fitted += time * speeds.speeds().road(*step.edge).measured_share;
+  }
+  return total > Seconds(0) ? fitted / total : 0;
 }
 
 }  // namespace edsger::routing

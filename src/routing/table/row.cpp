@@ -85,9 +85,13 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   if (!doubtful.empty()) improve(doubtful);
 
   for (std::size_t column = 0; column < pairs.size(); ++column) {
-    const auto& [label, driven, met, drift] = arrivals_[column];
+    const auto& [label, driven, met, drift, first_edge] = arrivals_[column];
     if (!std::exchange(pairs[column]->wanted, false) || label.time == forever) continue;
     pairs[column]->cell = {label.time - start_, driven};
+    if constexpr (!std::same_as<Rule, FreeFlowRule>) {
+      pairs[column]->cell.duration += task_.context.model.speeds().terminal_delay(
+          first_edge, label.edge, driven, traffic::PathKind::planned);
+    }
     pairs[column]->uncertain = errors_.error_bound(met) > largest_error * (label.time - start_);
   }
 }
@@ -116,7 +120,9 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
 
 template <class Rule>
 void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool ends) {
-  progress.label = Moves::turn(rule_, progress.label, turn);
+  if (progress.label.time == forever) return;
+  progress.label = Moves::turn(rule_, progress.label, turn,
+                               task_.context.turn_delay(progress.label.edge, turn.to));
   drive(progress, {turn.to, 0_m, to}, ends);
 }
 
@@ -157,7 +163,8 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
 template <class Rule>
 auto RowSearch<Rule>::set_out(const Position& position, Metres to, bool ends) -> Progress {
   Progress progress{moves_.depart({.time = start_}, *from_, position)};
-  drive(progress, {roads_.edge_of(position.heading), position.offset, to}, ends);
+  progress.first_edge = roads_.edge_of(position.heading);
+  drive(progress, {progress.first_edge, position.offset, to}, ends);
   return progress;
 }
 

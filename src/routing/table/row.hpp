@@ -57,6 +57,7 @@ class RowSearch {
     CellErrors::MeetingId met;
     /// How much slower the typical speeds were on the way than those of the bounds.
     Seconds drift{0};
+    graph::EdgeId first_edge;
   };
   /// A destination whose route may not be good enough.
   struct Doubtful {

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cli/flag_values.hpp"
+#include "cli/history_flags.hpp"
+#include "cli/trace_flags.hpp"
+#include "preprocess/traces/trace_file.hpp"
+
+namespace edsger::cli {
+
+/// The flags by which `calibrate` and `backtest` take measured travel.
+struct TravelFlags {
+  HistoryFlags history;
+  TraceFlags traces;
+
+  /// These options, with a command's own.
+  std::vector<Option> with(std::vector<Option> own) {
+    const std::vector<Option> of_traces = traces.own_options(false);
+    own.insert(own.begin(), of_traces.begin(), of_traces.end());
+    own.push_back(threads_option(traces.threads));
+    return history.with(std::move(own));
+  }
+
+  /// Throws UsageError if a flag is wrong.
+  preprocess::TraceOptions trace_options() const {
+    TraceFlags all = traces;
+    all.date_order = history.date_order;
+    all.time_zone = history.time_zone;
+    return all.options();
+  }
+
+  /// Every file that is read, which no output may replace.
+  std::vector<std::string> inputs() const {
+    std::vector<std::string> paths = preprocess::list_trace_files(traces.files);
+    std::ranges::move(history.inputs(), std::back_inserter(paths));
+    return paths;
+  }
+};
+
+}  // namespace edsger::cli

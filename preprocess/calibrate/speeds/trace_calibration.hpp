@@ -1,0 +1,42 @@
+#pragma once
+
+#include "preprocess/calibrate/speeds/spread_fit.hpp"
+#include "src/traffic/typical/typical_speeds.hpp"
+
+namespace edsger::preprocess {
+
+/// Typical speeds and everyday variation as GPS traces give them. docs/calibration.md explains each
+/// step.
+struct TraceCalibration {
+  /// `base` is the profile that the result will be added to. Throws Error if too little is usable.
+  TraceCalibration(const graph::Dataset& map, const traffic::Profile& base,
+                   std::span<const std::string> files, const TraceOptions& options,
+                   const Progress& progress = no_progress);
+
+  /// The tables to add to the profile's text, given the name of the file of measured roads.
+  std::string profile_tables(std::string_view roads_file) const;
+  /// What was read and what was found, in a few lines.
+  std::vector<std::string> summary() const;
+
+  const graph::Dataset& dataset;
+  TraceCounts counts;
+  traffic::MeasuredRoads roads;
+  /// For each of those, how often it was driven.
+  std::vector<double> traversals;
+  /// Empty if too few trips were direct, and then the assumed spread holds.
+  std::optional<traffic::ByPathKind<traffic::Spread>> spread;
+  /// Of the trips that were held out, by a fit that had not seen them.
+  traffic::ByPathKind<std::vector<TripForecast>> held_out;
+
+  /// For each half hour of the week: the distance that was driven, and the time that it took.
+  struct Driven {
+    Metres distance;
+    Seconds time{0};
+  };
+  std::vector<Driven> week;
+};
+
+/// The part of the report that shows the fit, as HTML.
+std::string report_section(const TraceCalibration& fit);
+
+}  // namespace edsger::preprocess

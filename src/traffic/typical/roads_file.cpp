@@ -1,0 +1,152 @@
+#include <charconv>
+
+#include <fmt/format.h>
+
+#include "edsger/base/error.hpp"
+#include "edsger/base/gzip.hpp"
+#include "edsger/base/text.hpp"
+#include "src/traffic/typical/typical_speeds.hpp"
+
+// The file of measured roads: gzipped text with a record on each line. docs/traffic-profiles.md has
+// the format.
+
+namespace edsger::traffic {
+namespace {
+
+constexpr std::string_view roads_magic = "edsger-roads";
+constexpr int roads_version = 1;
+constexpr std::size_t most_roads_bytes = std::size_t{1} << 30;
+
+/// The words of one line.
+class RecordReader {
+ public:
+  RecordReader(std::string_view line, const std::string& file, std::size_t number)
+      : rest_(line), file_(file), number_(number) {}
+
+  std::string_view rest() const { return rest_; }
+  std::string_view word() {
+    const std::string_view found = rest_.substr(0, rest_.find(' '));
+    rest_.remove_prefix(std::min(found.size() + 1, rest_.size()));
+    return found;
+  }
+  double number(double lowest, double highest) {
+    const std::string_view text = word();
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc() || end != text.data() + text.size() ||
+        !(lowest <= value && value <= highest)) {
+      fail(fmt::format("expected a number from {:g} to {:g}, found '{}'", lowest, highest,
+                       valid_utf8(text.substr(0, 20))));
+    }
+    return value;
+  }
+  std::size_t count(double lowest, double highest) {
+    return static_cast<std::size_t>(number(lowest, highest));
+  }
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw Error(fmt::format("{}:{}: {}", file_, number_, cause));
+  }
+
+ private:
+  std::string_view rest_;
+  const std::string& file_;
+  std::size_t number_;
+};
+
+RoadPaces::Curve read_curve_record(RecordReader& record) {
+  RoadPaces::Curve curve;
+  const std::size_t parts = record.count(1, curve.size());
+  if (curve.size() % parts != 0)
+    record.fail("the parts of a curve must be whole quarters of an hour");
+  for (std::size_t part = 0; part < parts; ++part) {
+    std::ranges::fill(std::span(curve).subspan(part * curve.size() / parts, curve.size() / parts),
+                      static_cast<float>(record.number(0.01, 100)));
+  }
+  return curve;
+}
+
+MeasuredRoad read_road_record(RecordReader& record, std::size_t curves) {
+  const auto name = std::ranges::find(graph::road_class_names, record.word());
+  if (name == graph::road_class_names.end()) record.fail("expected a class of road");
+  MeasuredRoad road{
+      .road_class = static_cast<graph::RoadClass>(name - graph::road_class_names.begin()),
+      .curve = CurveId(record.count(0, static_cast<double>(curves) - 1)),
+      .measured_share = static_cast<float>(record.number(0, 1))};
+  for (MeasuredRoad::Level& level : road.levels) {
+    level = {kmh(record.number(0.1, 1000)), static_cast<float>(record.number(0, 3600)),
+             static_cast<float>(record.number(0, 3600))};
+  }
+  graph::Coordinate point;
+  for (std::size_t left = record.count(2, 1e6); left > 0; --left) {
+    point.x += static_cast<std::int64_t>(record.number(-18e8 - point.x, 18e8 - point.x));
+    point.y += static_cast<std::int64_t>(record.number(-9e8 - point.y, 9e8 - point.y));
+    road.line.push_back(point);
+  }
+  while (!record.rest().empty())
+    road.turns.push_back({Degrees(record.number(-180, 180)), Seconds(record.number(0, 3600))});
+  return road;
+}
+
+}  // namespace
+
+MeasuredRoads MeasuredRoads::read(const std::filesystem::path& path) {
+  const std::string file = path.string();
+  std::string text = read_file(path, most_roads_bytes);
+  if (is_gzip(text)) text = gunzip(text, file, most_roads_bytes);
+  MeasuredRoads measured;
+  std::size_t number = 0;
+  for (const std::string_view line : split(text, '\n')) {
+    RecordReader record(trim(line), file, ++number);
+    const std::string_view kind = record.word();
+    if (number == 1) {
+      if (kind != roads_magic) record.fail("not a file of measured roads from `edsger calibrate`");
+      if (record.number(1, 1e9) > roads_version) {
+        record.fail(fmt::format("written for a newer Edsger; this one reads up to version {}",
+                                roads_version));
+      }
+    } else if (kind == "vehicle") {
+      measured.vehicle = record.rest();
+    } else if (kind == "curve") {
+      measured.curves.add(read_curve_record(record));
+    } else if (kind == "road") {
+      measured.roads.push_back(read_road_record(record, measured.curves.size()));
+    } else if (kind == "end") {
+      return measured;
+    } else if (!kind.empty()) {
+      record.fail("expected vehicle, curve, road or end");
+    }
+  }
+  throw Error(fmt::format("{}: the file is cut short", file));
+}
+
+std::string MeasuredRoads::write() const {
+  std::string text = fmt::format("{} {}\nvehicle {}\n", roads_magic, roads_version, vehicle);
+  const auto out = std::back_inserter(text);
+  for (const RoadPaces::Curve& curve : curves) {
+    std::size_t stride = 2;  // half hours, if they say all
+    for (std::size_t slot = 0; slot < curve.size(); slot += 2)
+      stride = curve[slot] == curve[slot + 1] ? stride : 1;
+    fmt::format_to(out, "curve {}", curve.size() / stride);
+    for (std::size_t slot = 0; slot < curve.size(); slot += stride)
+      fmt::format_to(out, " {:.3f}", curve[slot]);
+    text += '\n';
+  }
+  for (const MeasuredRoad& road : roads) {
+    fmt::format_to(out, "road {} {} {:.2f}",
+                   graph::road_class_names.at(static_cast<std::size_t>(road.road_class.value())),
+                   road.curve.index(), road.measured_share);
+    for (const MeasuredRoad::Level& level : road.levels)
+      fmt::format_to(out, " {:.4g} {:.1f} {:.1f}", in_kmh(level.speed), level.start_s, level.end_s);
+    fmt::format_to(out, " {}", road.line.size());
+    for (graph::Coordinate before; const graph::Coordinate point : road.line) {
+      fmt::format_to(out, " {} {}", std::int64_t{point.x} - before.x, point.y - before.y);
+      before = point;
+    }
+    for (const auto& [angle, delay] : road.turns)
+      fmt::format_to(out, " {:.0f} {:.1f}", angle.count(), delay.count());
+    text += '\n';
+  }
+  return gzip(text + "end\n");
+}
+
+}  // namespace edsger::traffic

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cmath>
+
+#include "edsger/base/units.hpp"
+
+// Everyday variation: what signals, other traffic and the driver do to a trip on a day with no
+// queue.
+//
+// All driving time is multiplied by two lognormal factors whose mean is 1, after Woodard et al.
+// (Transportation Research C 75, 2017). The *trip* factor holds from start to end, so no trip is
+// ever certain. The *local* factor is a Markov chain that is drawn afresh at random moments of the
+// drive, so a longer trip is relatively surer. Neither knows where OSM cut the road.
+
+namespace edsger::traffic {
+
+/// The mean driving time between two draws of the local factor: about one block of a town.
+inline constexpr Seconds local_memory{30};
+
+/// How strongly a road's times vary.
+struct Spread {
+  /// The standard deviation of the logarithm of the trip factor.
+  float trip = 0;
+  /// The variance that the local factor adds for each second of a long drive, in s² per second.
+  float local_s = 0;
+
+  bool is_none() const { return trip == 0 && local_s == 0; }
+  /// The standard deviation of the logarithm of one local draw.
+  double local_deviation() const {
+    return std::sqrt(std::log1p(local_s / (2 * local_memory.count())));
+  }
+};
+
+/// The variance of the logarithm of the mean local factor over `driving` seconds. A mean of
+/// lognormals is taken to be lognormal (Fenton and Wilkinson). Both fractions stand for functions
+/// that would keep a loop from running on vectors, and are within 5% of them.
+template <class Number>
+Number local_log_variance(Number local_s, Number driving) {
+  constexpr auto memory = static_cast<Number>(local_memory.count());
+  const Number variance = local_s / (driving + memory + memory * memory / (memory + driving));
+  return variance / (1 + variance / 2);
+}
+
+/// The quantile of the standard normal distribution. `probability` lies between 0 and 1.
+double normal_quantile(double probability);
+
+/// The variance of the logarithm of the time of a drive that has everyday variation and nothing
+/// else.
+inline double log_variance(Spread spread, Seconds mean) {
+  return spread.trip * spread.trip + local_log_variance<double>(spread.local_s, mean.count());
+}
+
+/// A quantile of the time of a drive like that, given the normal one.
+inline Seconds varied_time(Seconds mean, Spread spread, double normal) {
+  const double variance = log_variance(spread, mean);
+  return mean * std::exp(std::sqrt(variance) * normal - variance / 2);
+}
+
+}  // namespace edsger::traffic
