@@ -32,7 +32,8 @@ edsger_library(markov src/markov PUBLIC edsger::base Eigen3::Eigen)
 edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash)
 edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph)
 edsger_library(routing src/routing PUBLIC edsger::traffic)
-edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium)
+edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium protozero rapidjson
+               EXPAT::EXPAT ZLIB::ZLIB)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
                pugixml::pugixml SQLite::SQLite3 hiredis curl proj protozero)
 

@@ -53,6 +53,7 @@ void drain(Host& host, Server& server, const ServeOptions& options) {
 std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
   hold_signals({SIGHUP});  // the others may still cut a long start short
   std::shared_ptr<plugin::Engine> engine = options.engine.open();
+  engine->max_table_size = options.max_table_size;
   engine->max_publication_bytes = options.polling().max_bytes;
   hold_signals({SIGINT, SIGTERM});
   // A file at its size limit fails one write, as a full disk does, and does not end the server.

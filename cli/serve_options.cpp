@@ -63,6 +63,8 @@ std::vector<Option> ServeOptions::table() {
       within("--feed-interval", feed_interval, 0.05, 86'400, "Seconds between polls of a URL"),
       seconds("--feed-timeout", feed_timeout, "Seconds that a download may take"),
       within("--feed-limit", feed_limit, 0.001, 2000, "MiB of a publication, unpacked"),
+      within("--max-table-size", max_table_size, 1, 10'000,
+             "A table may have the square of this many cells"),
       within("--heavy-threads", heavy_threads, 0, 1024,
              "Most threads for tables, policies and the like; 0 is as many as --threads"),
       within("--max-queue", max_queue, 0, 1e6, "Heavy requests that may wait; more get a 503"),

@@ -5,6 +5,7 @@
 #include "plugin/feeds/subscription.hpp"
 #include "plugin/http/server.hpp"
 #include "plugin/log/log.hpp"
+#include "plugin/runtime/engine.hpp"
 
 namespace edsger::cli {
 
@@ -21,6 +22,7 @@ struct ServeOptions {
   double feed_interval = plugin::feeds::Polling().interval.count();
   double feed_timeout = plugin::feeds::Polling().timeout.count();
   double feed_limit = plugin::feeds::default_size_limit >> 20;
+  std::uint64_t max_table_size = plugin::default_table_size;
   int heavy_threads = 0;
   std::uint64_t max_queue = plugin::ServerOptions().max_queue;
   std::uint64_t max_connections = plugin::ServerOptions().max_connections;

@@ -25,6 +25,7 @@ inline constexpr ErrorCode invalid_value{"InvalidValue", 400};
 inline constexpr ErrorCode no_segment{"NoSegment", 400};
 inline constexpr ErrorCode no_route{"NoRoute", 400};
 inline constexpr ErrorCode no_match{"NoMatch", 400};
+inline constexpr ErrorCode no_trips{"NoTrips", 400};
 inline constexpr ErrorCode too_big{"TooBig", 400};
 // Ours.
 inline constexpr ErrorCode unauthorized{"Unauthorized", 401};

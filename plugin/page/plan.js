@@ -22,7 +22,7 @@ import { betterSides } from "./sides.js";
 function reworded(error, clock) {
   if (!(error instanceof Refusal)) return error;
   if (error.code === "NoSegment") {
-    const end = error.message.startsWith("Coordinate 0") ? "A, the start," : "B, the destination,";
+    const end = error.message.includes("coordinate 0:") ? "A, the start," : "B, the destination,";
     return new Refusal(error.code, `${end} is off the map: no road is near it. Move it to a road.`);
   }
   if (error.code === "NoRoute")

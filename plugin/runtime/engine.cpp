@@ -29,6 +29,7 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       state(model),
       clock(predecessor.clock),
       repository(predecessor.repository),
-      max_publication_bytes(predecessor.max_publication_bytes) {}
+      max_publication_bytes(predecessor.max_publication_bytes),
+      max_table_size(predecessor.max_table_size) {}
 
 }  // namespace edsger::plugin

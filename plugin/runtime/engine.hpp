@@ -14,6 +14,8 @@ namespace store {
 class Repository;
 }
 
+inline constexpr std::size_t default_table_size = 1000;
+
 /// All that the services answer from: one dataset under one traffic profile.
 struct Engine {
   /// `traffic` is the name or the path of a traffic profile. Throws Error if a file is wrong.
@@ -34,6 +36,8 @@ struct Engine {
   const std::shared_ptr<store::Repository>& ledger = repository;
   /// After decompression. It is set before the first request.
   std::size_t max_publication_bytes;
+  /// A table may have the square of this many cells. It is set before the first request too.
+  std::size_t max_table_size = default_table_size;
   /// A host sets it when it takes the engine into service.
   std::shared_ptr<const OverwriteGuard> guard;
 };

@@ -11,6 +11,7 @@ Service evaluate_service();
 Service feeds_service();
 Service health_service();
 Service incidents_service();
+Service isochrone_service();
 Service match_service();
 Service metrics_service();
 Service nearest_service();
@@ -21,13 +22,15 @@ Service root_service();
 Service route_service();
 Service table_service();
 Service tile_service();
+Service trip_service();
 
 inline std::vector<Service> all_services() {
   return {
       route_service(),  table_service(),     evaluate_service(), nearest_service(),
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
-      root_service(),   page_service(),      match_service(),
+      root_service(),   page_service(),      trip_service(),     isochrone_service(),
+      match_service(),
   };
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "edsger/graph/compact.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
@@ -9,9 +10,6 @@ namespace edsger::plugin {
 namespace {
 
 using routing::Table;
-
-constexpr std::size_t most_table_coordinates = 2500;
-constexpr std::size_t most_cells = 250'000;
 
 std::optional<double> take_positive(Options& options, std::string_view name) {
   const std::optional<std::string> text = options.take(name);
@@ -84,8 +82,25 @@ class TableStyle {
   double scale_;
 };
 
+/// Clients lay grids over a region, and a point at sea must not fail their whole table. So, as in
+/// OSRM, it snaps however far the road is. That is not done if no point is near the map at all, as
+/// when latitude and longitude are swapped, or if the dataset lacks most roads.
+void let_far_points_snap(const graph::Dataset& dataset, std::span<routing::Location> locations) {
+  const graph::Box bounds = dataset.snap_index().bounds();
+  const Metres usual = routing::Location().radius;
+  const auto is_near = [&](const routing::Location& location) {
+    return distance(bounds.nearest_to(location.point), location.point) < usual;
+  };
+  if (std::ranges::none_of(locations, is_near) || read_compact(dataset)) return;
+  for (routing::Location& location : locations) {
+    if (location.radius == usual) location.radius = Metres(infinity);
+  }
+}
+
 Response answer_table(Call& call) {
   call.allow_methods({"GET"});
+  const std::size_t most_cells = call.engine.max_table_size * call.engine.max_table_size;
+  constexpr std::size_t most_table_coordinates = 10'000;  // a URL has room for few more
   const GeneralParameters general = take_general_parameters(call.url, 2, most_table_coordinates);
   Options& options = call.url.options;
   const TableStyle style(options);
@@ -95,10 +110,13 @@ Response answer_table(Call& call) {
                                      style.has_distances()};
   if (const std::size_t cells = wanted.sources.size() * wanted.destinations.size();
       cells > most_cells) {
-    throw ApiError(codes::too_big, fmt::format("The table has {} cells, and may have at most {}",
-                                               cells, most_cells));
+    throw ApiError(
+        codes::too_big,
+        fmt::format("The table has {} cells, and the server's --max-table-size allows {}", cells,
+                    most_cells));
   }
-  const routing::Query query = take_query(call, general.locations);
+  routing::Query query = take_query(call, general.locations);
+  let_far_points_snap(call.engine.dataset, query.locations);
   options.refuse_the_rest();
 
   const Table table = call.router.table(call.engine.model, call.snapshot, query, wanted);

@@ -102,9 +102,11 @@ bool meets(const RoadGraph& roads, const Waypoint& waypoint, Needs needs) {
                              distance(bounds.nearest_to(*swapped), *swapped) < 25_km;
   const std::string_view scope =
       read_compact(dataset) ? "; this dataset holds only the corridors that it was pruned for" : "";
+  // VROOM looks for OSRM's words, and reads the number after them.
   throw NoSegment(fmt::format(
-      "Coordinate {} ({},{}) has no road{} within {} m{}{}", index, point.lon(), point.lat(),
-      location.bearing ? " with that bearing" : "", radius_of(dataset, location).count(), scope,
+      "Could not find a matching segment for coordinate {}: {},{} has no road{} within {} m{}{}",
+      index, point.lon(), point.lat(), location.bearing ? " with that bearing" : "",
+      radius_of(dataset, location).count(), scope,
       looks_swapped ? fmt::format("; longitude comes first, so swap the two: {},{}", swapped->lon(),
                                   swapped->lat())
                     : ""));

@@ -22,7 +22,7 @@ TEST_CASE("A table on one segment of a one-way ring, and its options", "[osrm][t
   CHECK(some.json.find("sources") == nullptr);
   CHECK(table_of(map, "qp", "sources=2").code() == "InvalidOptions");
   CHECK(table_of(map, "qp", "scale_factor=0").code() == "InvalidOptions");
-  CHECK(table_of(map, std::string(501, 'q')).code() == "TooBig");
+  CHECK(table_of(map, std::string(1001, 'q')).code() == "TooBig");
 }
 
 TEST_CASE("Every cell of a table is the route, before and after incidents", "[osrm][table]") {

@@ -121,7 +121,7 @@ TEST_CASE("A queue just off the corridor still reaches back onto it", "[prune]")
 
   const Answer far = pruned.get("/route/v1/car/" + map.coordinates("sz"));
   CHECK(far.code() == "NoSegment");
-  CHECK_THAT(far.message(), Contains("Coordinate 1") && Contains("only the corridors"));
+  CHECK_THAT(far.message(), Contains("coordinate 1") && Contains("only the corridors"));
   CHECK(pruned.get("/nearest/v1/car/" + map.coordinates("z") + "?radiuses=unlimited").status ==
         200);
 }
@@ -140,7 +140,7 @@ TEST_CASE("prune reports wrong rows by line, and keeps the rest", "[prune]") {
   REQUIRE(outcome.status == 0);
   CHECK_THAT(outcome.err, Contains("trips.csv:4: From Lon: 'x' is not a number") &&
                               Contains("trips.csv:5: No road joins") &&
-                              Contains("trips.csv:6: Coordinate 0"));
+                              Contains("trips.csv:6: Could not find a matching segment"));
   const Value report = Value::parse_json(outcome.out, "the report");
   CHECK(report.at("trips").integer() == 1);
   CHECK(report.at("skipped").items().size() == 3);

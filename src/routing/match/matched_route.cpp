@@ -86,7 +86,9 @@ Plan plan_along_match(Planner& planner, const traffic::Model& model,
   for_each_edge_between(match, stops.front(), stops.back(), [&](auto i, Metres from, Metres to) {
     road.push_back({roads.edges[match.path[i].edge].heading, from, to});
   });
-  Plan plan = planner.plan_along(model, snapshot, query, road, options);
+  Query known = query;
+  known.path_is_known = true;
+  Plan plan = planner.plan_along(model, snapshot, known, road, options);
   Route& route = plan.routes.front();
   route.waypoints.clear();
   for (const MatchedFix& stop : stops) {

@@ -1,0 +1,148 @@
+#include "src/routing/reach/time_field.hpp"
+
+#include "src/base/cancellation_point.hpp"
+
+namespace edsger::routing {
+namespace {
+
+/// A place that is further from every road is not reached, which makes holes of lakes and forests.
+constexpr Metres off_road_reach = 400_m;
+
+constexpr int distance_shift = 22;  // a raster has fewer cells than these bits count
+constexpr std::uint32_t index_mask = (1U << distance_shift) - 1;
+constexpr std::uint32_t no_road = 1000U << distance_shift;
+/// The steps of the chamfer distance to the next cell, and to the one across a corner.
+constexpr std::uint32_t straight_step = 12U << distance_shift;
+constexpr std::uint32_t diagonal_step = 17U << distance_shift;
+
+Raster raster_over(const graph::RoadGraph& roads, const RouteTree& tree, graph::Coordinate origin) {
+  constexpr double cells = 1e6;  // about as much work as the search in a city
+  constexpr Metres finest = 10_m;
+  graph::Box box;
+  box.add(origin);
+  for (const RouteTree::Node& node : tree.nodes) {
+    for (const graph::Coordinate point : roads.shape(node.heading.link())) box.add(point);
+  }
+  const graph::Plane plane(interpolate(box.min, box.max, 0.5));
+  const graph::Plane::Point half = plane.project(box.max);
+  const double area =
+      4 * (half.east + off_road_reach.count()) * (half.north + off_road_reach.count());
+  return {box, off_road_reach, std::max(finest, Metres(std::sqrt(area / cells)))};
+}
+
+}  // namespace
+
+TimeField::TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin)
+    : tree_(tree),
+      raster_(raster_over(dataset.roads(), tree, origin)),
+      origin_(raster_.project(origin)),
+      road_points_{{}},
+      cells_(raster_.size(), no_road) {
+  const graph::RoadGraph& roads = dataset.roads();
+  const auto by_link =
+      graph::Lists<graph::LinkId, RouteTree::NodeId>::group(roads.links.size(), [&](auto add) {
+        for (const auto id : tree.nodes.ids()) add(tree.nodes[id].heading.link(), id);
+      });
+  dataset.snap_index().for_each_link_in(raster_.box(), [&](graph::LinkId link) {
+    cancellation_point(link.index());
+    // A route to a point on an island ends on the nearest road that is not on one.
+    const bool island = (roads.any_edge(link).flags & graph::Edge::reached_from_network) == 0;
+    if (roads.any_edge(link).road_class == graph::RoadClass::ferry) return;
+    if (!by_link[link].empty() || !island) draw_link(roads, link, by_link[link]);
+  });
+  fill_between_roads();
+}
+
+void TimeField::draw_link(const graph::RoadGraph& roads, graph::LinkId link,
+                          std::span<const RouteTree::NodeId> nodes) {
+  const auto length = static_cast<float>(roads.length(link).count());
+  const auto soonest_at = [&](float forward) {
+    RoadPoint best{std::numeric_limits<float>::infinity()};
+    for (const RouteTree::NodeId id : nodes) {
+      const RouteTree::Node& node = tree_.nodes[id];
+      const float offset = node.heading.backward() ? length - forward : forward;
+      if (offset < node.from_m || offset > node.to_m) continue;
+      const float share = (offset - node.from_m) / std::max(node.to_m - node.from_m, 1e-3F);
+      const float seconds = node.from_s + share * (node.to_s - node.from_s);
+      if (seconds < best.seconds) best = {seconds, id};
+    }
+    return best;
+  };
+  const auto shape = roads.shape(link);
+  Raster::Point from = raster_.project(shape.front());
+  double passed = 0;  // cells
+  for (const graph::Coordinate next : shape.subspan(1)) {
+    const Raster::Point to = raster_.project(next);
+    const double cells = graph::Plane::Point{to.x - from.x, to.y - from.y}.length().count();
+    const int steps = 1 + static_cast<int>(1.5 * cells);
+    for (int step = 0; step < steps; ++step) {
+      const double share = (step + 0.5) / steps;
+      const auto offset = static_cast<float>((passed + share * cells) * raster_.cell().count());
+      draw({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)},
+           soonest_at(std::min(offset, length)));
+    }
+    passed += cells;
+    from = to;
+  }
+}
+
+void TimeField::draw(Raster::Point point, RoadPoint value) {
+  if (point.x < 1 || point.y < 1 || point.x >= raster_.width() - 1 ||
+      point.y >= raster_.height() - 1) {
+    return;
+  }
+  const auto x = static_cast<int>(point.x);
+  const auto y = static_cast<int>(point.y);
+  const Metres off = graph::Plane::Point{point.x - x - 0.5, point.y - y - 0.5}.length();
+  const std::uint32_t rank = static_cast<std::uint32_t>(12 * off.count()) << distance_shift;
+  std::uint32_t& cell = cells_[static_cast<std::size_t>(y) * raster_.width() + x];
+  if (cell == no_road) {
+    cell = rank | static_cast<std::uint32_t>(road_points_.size());
+    road_points_.push_back(value);
+  } else if (rank < (cell & ~index_mask)) {
+    cell = rank | (cell & index_mask);
+    road_points_[cell & index_mask] = value;
+  }
+}
+
+/// A chamfer distance transform: one pass from the south-west, and one back.
+void TimeField::fill_between_roads() {
+  const std::ptrdiff_t width = raster_.width();
+  for (const std::ptrdiff_t way : {1, -1}) {
+    for (std::ptrdiff_t i = 1; i + 1 < raster_.height(); ++i) {
+      std::uint32_t* row = &cells_[(way > 0 ? i : raster_.height() - 1 - i) * width];
+      const std::uint32_t* before = row - way * width;
+      for (std::ptrdiff_t x = 1; x + 1 < width; ++x) {
+        const std::uint32_t across = std::min(before[x - 1], before[x + 1]) + diagonal_step;
+        row[x] = std::min(row[x], std::min(across, before[x] + straight_step));
+      }
+      for (std::ptrdiff_t x = way > 0 ? 1 : width - 2; x > 0 && x + 1 < width; x += way) {
+        row[x] = std::min(row[x], row[x - way] + straight_step);
+      }
+    }
+  }
+}
+
+std::vector<Polygon> TimeField::area_within(
+    const IdVector<RouteTree::NodeId, float>& allowances) const {
+  std::vector<std::uint8_t> in_time;
+  in_time.reserve(road_points_.size());
+  for (const RoadPoint& point : road_points_) {
+    in_time.push_back(point.node.valid() && point.seconds <= allowances[point.node] ? 1 : 0);
+  }
+  const auto too_far =
+      static_cast<std::uint32_t>(std::max(2.0, off_road_reach / raster_.cell())) * straight_step;
+  std::vector<std::uint8_t> inside(cells_.size());
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    inside[i] = cells_[i] < too_far ? in_time[cells_[i] & index_mask] : 0;
+  }
+  for (const double dx : {-0.5, 0.5}) {
+    for (const double dy : {-0.5, 0.5}) {
+      inside[static_cast<std::size_t>(origin_.y + dy) * raster_.width() +
+             static_cast<std::size_t>(origin_.x + dx)] = 1;
+    }
+  }
+  return raster_.outline(inside);
+}
+
+}  // namespace edsger::routing

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "src/routing/reach/raster.hpp"
+#include "src/routing/reach/route_tree.hpp"
+
+namespace edsger::routing {
+
+/// For each cell of a raster, the estimate of the nearest point on a road: a discrete Voronoi
+/// diagram. Roads that are not reached take their share of the cells too, so a motorway is a thin
+/// arm among streets that lie far from its exits.
+class TimeField {
+ public:
+  /// The tree must outlive it.
+  TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin);
+
+  /// The area in which the estimate is within its node's allowance. It holds at least the origin.
+  std::vector<Polygon> area_within(const IdVector<RouteTree::NodeId, float>& allowances) const;
+
+ private:
+  struct RoadPoint {
+    float seconds;
+    RouteTree::NodeId node;  // invalid if it is not reached
+  };
+
+  void draw_link(const graph::RoadGraph& roads, graph::LinkId link,
+                 std::span<const RouteTree::NodeId> nodes);
+  void draw(Raster::Point point, RoadPoint value);
+  void fill_between_roads();
+
+  const RouteTree& tree_;
+  Raster raster_;
+  Raster::Point origin_;
+  std::vector<RoadPoint> road_points_;
+  /// For each cell. The high bits rank the distance to a road, and the low ones index that point.
+  std::vector<std::uint32_t> cells_;
+};
+
+}  // namespace edsger::routing
