@@ -51,7 +51,10 @@ RouteTree RouteTreeSearch::grow(Rule rule, const traffic::Model& model,
     }
     for (const graph::Turn& turn : roads.turns[id]) {
       if (!moves.may_use(turn.to)) continue;
-      offer(turn.to, [&] { return Entering{Moves::turn(rule, end.label, turn), end.parent}; });
+      offer(turn.to, [&] {
+        return Entering{Moves::turn(rule, end.label, turn, context.turn_delay(id, turn.to)),
+                        end.parent};
+      });
     }
   };
   const auto set_out = [&](auto& offer) {
