@@ -16,12 +16,15 @@ constexpr std::uint32_t straight_step = 12U << distance_shift;
 constexpr std::uint32_t diagonal_step = 17U << distance_shift;
 
 Raster raster_over(const graph::RoadGraph& roads, const RouteTree& tree, graph::Coordinate origin) {
-  constexpr double cells = 1e6;  // about as much work as the search in a city
+  constexpr double cells = 5e5;  // about as much work as the search in a city
   constexpr Metres finest = 10_m;
   graph::Box box;
   box.add(origin);
-  for (const RouteTree::Node& node : tree.nodes) {
-    for (const graph::Coordinate point : roads.shape(node.heading.link())) box.add(point);
+  std::vector<bool> reached(roads.links.size());
+  for (const RouteTree::Node& node : tree.nodes) reached[node.heading.link().index()] = true;
+  for (const graph::LinkId link : roads.links.ids()) {
+    if (!reached[link.index()]) continue;
+    for (const graph::Coordinate point : roads.shape(link)) box.add(point);
   }
   const graph::Plane plane(interpolate(box.min, box.max, 0.5));
   const graph::Plane::Point half = plane.project(box.max);
@@ -48,26 +51,31 @@ TimeField::TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph
     // A route to a point on an island ends on the nearest road that is not on one.
     const bool island = (roads.any_edge(link).flags & graph::Edge::reached_from_network) == 0;
     if (roads.any_edge(link).road_class == graph::RoadClass::ferry) return;
-    if (!by_link[link].empty() || !island) draw_link(roads, link, by_link[link]);
+    if (!by_link[link].empty() || !island) draw_link(roads, link);
   });
+  for (RoadPoint& point : std::span(road_points_).subspan(1)) {
+    find_time(point, roads.length(point.link), by_link[point.link]);
+  }
   fill_between_roads();
 }
 
-void TimeField::draw_link(const graph::RoadGraph& roads, graph::LinkId link,
-                          std::span<const RouteTree::NodeId> nodes) {
-  const auto length = static_cast<float>(roads.length(link).count());
-  const auto soonest_at = [&](float forward) {
-    RoadPoint best{std::numeric_limits<float>::infinity()};
-    for (const RouteTree::NodeId id : nodes) {
-      const RouteTree::Node& node = tree_.nodes[id];
-      const float offset = node.heading.backward() ? length - forward : forward;
-      if (offset < node.from_m || offset > node.to_m) continue;
-      const float share = (offset - node.from_m) / std::max(node.to_m - node.from_m, 1e-3F);
-      const float seconds = node.from_s + share * (node.to_s - node.from_s);
-      if (seconds < best.seconds) best = {seconds, id};
-    }
-    return best;
-  };
+void TimeField::find_time(RoadPoint& point, Metres length,
+                          std::span<const RouteTree::NodeId> nodes) const {
+  const auto end = static_cast<float>(length.count());
+  const float forward = std::min(point.offset_m, end);
+  for (const RouteTree::NodeId id : nodes) {
+    const RouteTree::Node& node = tree_.nodes[id];
+    const float offset = node.heading.backward() ? end - forward : forward;
+    if (offset < node.from_m || offset > node.to_m) continue;
+    const float share = (offset - node.from_m) / std::max(node.to_m - node.from_m, 1e-3F);
+    const float seconds = node.from_s + share * (node.to_s - node.from_s);
+    if (seconds >= point.seconds) continue;
+    point.seconds = seconds;
+    point.node = id;
+  }
+}
+
+void TimeField::draw_link(const graph::RoadGraph& roads, graph::LinkId link) {
   const auto shape = roads.shape(link);
   Raster::Point from = raster_.project(shape.front());
   double passed = 0;  // cells
@@ -77,24 +85,25 @@ void TimeField::draw_link(const graph::RoadGraph& roads, graph::LinkId link,
     const int steps = 1 + static_cast<int>(1.5 * cells);
     for (int step = 0; step < steps; ++step) {
       const double share = (step + 0.5) / steps;
-      const auto offset = static_cast<float>((passed + share * cells) * raster_.cell().count());
-      draw({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)},
-           soonest_at(std::min(offset, length)));
+      draw({from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)}, link,
+           (passed + share * cells) * raster_.cell().count());
     }
     passed += cells;
     from = to;
   }
 }
 
-void TimeField::draw(Raster::Point point, RoadPoint value) {
+void TimeField::draw(Raster::Point point, graph::LinkId link, double offset_m) {
   if (point.x < 1 || point.y < 1 || point.x >= raster_.width() - 1 ||
       point.y >= raster_.height() - 1) {
     return;
   }
   const auto x = static_cast<int>(point.x);
   const auto y = static_cast<int>(point.y);
-  const Metres off = graph::Plane::Point{point.x - x - 0.5, point.y - y - 0.5}.length();
-  const std::uint32_t rank = static_cast<std::uint32_t>(12 * off.count()) << distance_shift;
+  // Within a cell only the order of the distances matters. The ranks stay below a straight step.
+  const double square = graph::Plane::Point{point.x - x - 0.5, point.y - y - 0.5}.square();
+  const std::uint32_t rank = static_cast<std::uint32_t>(22 * square) << distance_shift;
+  const RoadPoint value{link, static_cast<float>(offset_m)};
   std::uint32_t& cell = cells_[static_cast<std::size_t>(y) * raster_.width() + x];
   if (cell == no_road) {
     cell = rank | static_cast<std::uint32_t>(road_points_.size());

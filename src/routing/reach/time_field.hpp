@@ -17,14 +17,18 @@ class TimeField {
   std::vector<Polygon> area_within(const IdVector<RouteTree::NodeId, float>& allowances) const;
 
  private:
+  /// The one that is nearest to the centre of a cell on a road.
   struct RoadPoint {
-    float seconds;
+    graph::LinkId link;
+    float offset_m;  // forward
+    float seconds = std::numeric_limits<float>::infinity();
     RouteTree::NodeId node;  // invalid if it is not reached
   };
 
-  void draw_link(const graph::RoadGraph& roads, graph::LinkId link,
-                 std::span<const RouteTree::NodeId> nodes);
-  void draw(Raster::Point point, RoadPoint value);
+  void draw_link(const graph::RoadGraph& roads, graph::LinkId link);
+  void draw(Raster::Point point, graph::LinkId link, double offset_m);
+  /// Gives it the soonest time of the `nodes` on its link.
+  void find_time(RoadPoint& point, Metres length, std::span<const RouteTree::NodeId> nodes) const;
   void fill_between_roads();
 
   const RouteTree& tree_;
