@@ -35,7 +35,7 @@ edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium protozero rapidjson
                EXPAT::EXPAT ZLIB::ZLIB)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
-               pugixml::pugixml SQLite::SQLite3 hiredis curl proj protozero)
+               pugixml::pugixml SQLite::SQLite3 hiredis archive curl proj protozero)
 
 foreach(folder graph traffic routing)
   target_compile_options(edsger_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)

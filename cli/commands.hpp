@@ -10,6 +10,7 @@ Command export_history_command();
 Command export_speeds_command();
 Command backtest_command();
 Command calibrate_command();
+Command check_feed_command();
 Command completion_command();
 Command import_command();
 Command inspect_command();
@@ -28,6 +29,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(inspect_command());
   commands.push_back(prune_command());
   commands.push_back(serve_command());
+  commands.push_back(check_feed_command());
   commands.push_back(route_command());
   commands.push_back(export_speeds_command());
   commands.push_back(solve_command());

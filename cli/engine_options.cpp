@@ -46,6 +46,8 @@ std::unique_ptr<plugin::Engine> EngineOptions::open() const {
 void report_incidents(plugin::Engine& engine, const std::string& path) {
   auto [reports, skipped] = traffic::read_incidents(Value::parse_json(read_text_file(path), path));
   if (!skipped.empty()) throw Error(skipped.front().reason);
+  std::erase_if(reports,
+                [&](const auto& report) { return !exemption_from(engine.model, report).empty(); });
   skipped = engine.state.report(std::move(reports), engine.clock.now());
   if (skipped.empty()) return;
   throw Error(fmt::format("{}: incident '{}': {}", path, skipped[0].id, skipped[0].reason));

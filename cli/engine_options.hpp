@@ -24,7 +24,7 @@ struct EngineOptions {
 std::string locate_file(const std::string& location, const std::filesystem::path& folder);
 
 /// Reports the incidents of a JSON file. An answer that left one out would be wrong, so this throws
-/// Error unless every record applies.
+/// Error unless every record applies or is for other vehicles.
 void report_incidents(plugin::Engine& engine, const std::string& path);
 
 }  // namespace edsger::cli

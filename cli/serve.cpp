@@ -55,6 +55,11 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
   std::shared_ptr<plugin::Engine> engine = options.engine.open();
   engine->max_table_size = options.max_table_size;
   engine->max_publication_bytes = options.polling().max_bytes;
+  if (!options.config.empty()) {
+    using plugin::feeds::SettingsBySource;
+    engine->source_settings =
+        std::make_shared<const SettingsBySource>(SettingsBySource::from_config(options.config));
+  }
   hold_signals({SIGINT, SIGTERM});
   // A file at its size limit fails one write, as a full disk does, and does not end the server.
   std::signal(SIGXFSZ, SIG_IGN);

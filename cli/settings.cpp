@@ -128,6 +128,7 @@ void read_config(const std::string& path, std::span<const Option> options,
   std::set<std::string> seen;
   for (const Value& value : file.members()) {
     const std::string key = as_key(value.key());
+    if (value.key() == "sources") continue;  // see SettingsBySource
     if (key == "token") value.fail("the token is read only from the variable EDSGER_TOKEN");
     if (std::ranges::count(known, key) == 0) value.fail("unknown key; " + suggest(key, known));
     if (!seen.insert(key).second) value.fail("this key is given twice");

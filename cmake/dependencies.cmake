@@ -44,5 +44,6 @@ function(edsger_find_loaded target header)
   target_link_libraries(${target} INTERFACE ${CMAKE_DL_LIBS})
 endfunction()
 
+edsger_find_loaded(archive archive.h)
 edsger_find_loaded(curl curl/curl.h)
 edsger_find_loaded(proj proj.h)

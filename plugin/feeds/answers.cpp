@@ -1,5 +1,7 @@
 #include "plugin/feeds/answers.hpp"
 
+#include <fmt/core.h>
+
 namespace edsger::plugin::feeds {
 namespace {
 
@@ -8,15 +10,30 @@ void write_counts(JsonWriter& json, const store::Outcome& outcome) {
   json.key("applied").integer(static_cast<std::int64_t>(outcome.applied()));
 }
 
+void write_reasons(JsonWriter& json, std::string_view key,
+                   const std::vector<traffic::Skipped>& list) {
+  json.key(key).begin_array();
+  for (const auto& [id, reason] : list) {
+    json.begin_object().key("id").string(id).key("reason").string(reason).end_object();
+  }
+  json.end_array();
+}
+
+/// Empty unless nothing of the feed applies.
+std::string warning_about(const store::FeedStatus& status) {
+  if (!status.outcome || status.incidents > 0) return {};
+  const store::Outcome& outcome = *status.outcome;
+  if (outcome.records == 0 || outcome.applied() > 0) return {};
+  return fmt::format("none of its {} records applies. The first is skipped: {}", outcome.records,
+                     outcome.skipped.front().reason);
+}
+
 }  // namespace
 
 void write_outcome(JsonWriter& json, const store::Outcome& outcome) {
   write_counts(json, outcome);
-  json.key("skipped").begin_array();
-  for (const auto& [id, reason] : outcome.skipped) {
-    json.begin_object().key("id").string(id).key("reason").string(reason).end_object();
-  }
-  json.end_array();
+  write_reasons(json, "skipped", outcome.skipped);
+  if (!outcome.warnings.empty()) write_reasons(json, "warnings", outcome.warnings);
 }
 
 void write_status(JsonWriter& json, std::string_view source, const store::FeedStatus& status,
@@ -32,10 +49,12 @@ void write_status(JsonWriter& json, std::string_view source, const store::FeedSt
   json.key("incidents").integer(static_cast<std::int64_t>(status.incidents));
   json.key("failures").integer(status.failures);
   if (!status.error.empty()) json.key("error").string(status.error);
+  if (const std::string warning = warning_about(status); !warning.empty())
+    json.key("warning").string(warning);
 }
 
-void write_feeds(JsonWriter& json, const store::Ledger& ledger, Instant now) {
-  const auto statuses = ledger.feeds();
+void write_feeds(JsonWriter& json, const store::Repository& repository, Instant now) {
+  const auto statuses = repository.feeds();
   json.key("feeds").begin_array();
   for (const auto& [source, status] : *statuses) {
     write_status(json.begin_object(), source, status, now);

@@ -12,6 +12,10 @@ std::optional<double> year_of(std::string_view time) {
   return time.size() > 4 && time[4] == '-' ? parse_number(time.substr(0, 4)) : std::nullopt;
 }
 
+bool is_date(std::string_view text) {
+  return text.size() == 10 && text[4] == '-' && text[7] == '-';
+}
+
 /// XML Schema allows a plus sign.
 std::optional<double> parse_signed(std::string_view text) {
   return parse_number(text.substr(text.starts_with('+') ? 1 : 0));
@@ -27,20 +31,63 @@ std::string read_record_id(std::string_view text) {
   return valid_utf8(text);
 }
 
-std::optional<Instant> read_time(std::string_view name, std::string_view text) {
+std::optional<Instant> parse_feed_time(std::string_view text, const TimeZone& zone) {
+  text = trim(text);
+  if (const std::optional<double> number = parse_number(text)) {
+    // A smaller number is more likely a date, such as 20260630, than a time before 1974.
+    if (*number < 1e8) return std::nullopt;
+    return parse_instant(fmt::format("{:.3f}", *number < 1e11 ? *number : *number / 1000));
+  }
+  std::string time(text);
+  if (is_date(time)) time += "T00:00";
+  // XML Schema allows the hour 24.
+  const std::size_t midnight = time.find("T24:00");
+  if (midnight != std::string::npos) time.replace(midnight, 3, "T00");
+  const std::chrono::days later(midnight != std::string::npos);
+  if (const std::optional<Instant> exact = parse_instant(time)) return *exact + later;
+  const std::optional<Instant> local = parse_instant(time + "Z");
+  return local ? std::optional(from_local_time(*local + later, zone)) : std::nullopt;
+}
+
+std::optional<Instant> read_time(std::string_view name, std::string_view text,
+                                 const TimeZone& zone) {
   if (trim(text).empty()) return std::nullopt;
-  const auto time = parse_instant(text);
-  if (!time) throw Error(fmt::format("{} '{:.40}': expected {}", name, text, instant_forms));
+  const std::optional<Instant> time = parse_feed_time(text, zone);
+  if (!time || *time < Instant() || !parse_instant(format_instant(*time))) {
+    throw Error(
+        fmt::format("{} '{:.40}': expected a time such as 2026-06-21T17:30:00+02:00", name, text));
+  }
   return std::chrono::floor<std::chrono::seconds>(*time);
 }
 
-Window read_window(std::string_view start, std::string_view end) {
+Window read_window(std::string_view start, std::string_view end, const TimeZone& zone) {
   Window window;
   if (year_of(start).value_or(2000) > 1970) {
-    window.start = read_time("the start", start).value_or(Instant());
+    window.start = read_time("the start", start, zone).value_or(Instant());
   }
-  if (year_of(end).value_or(2000) < 2199) window.end = read_time("the end", end).value_or(never);
+  if (year_of(end).value_or(2000) < 2199) {
+    const std::string time = fmt::format("{}{}", trim(end), is_date(trim(end)) ? "T24:00" : "");
+    window.end = read_time("the end", time, zone).value_or(never);
+  }
   return window;
+}
+
+std::vector<Period::Hours> read_hours(std::string_view text) {
+  std::string packed;  // with no blanks beside a hyphen, and commas for the others
+  for (const std::string_view piece : split(text, '-')) {
+    packed += fmt::format("{}{}", packed.empty() ? "" : "-", trim(piece));
+  }
+  std::ranges::replace(packed, ' ', ',');
+  std::vector<Period::Hours> hours;
+  for (const std::string_view range : split(packed, ',')) {
+    if (range.empty()) continue;
+    const auto ends = split(range, '-');
+    if (ends.size() != 2 || hours.size() == Period::max_hours) {
+      throw Error(fmt::format("schedule '{:.40}': expected hours such as 09:00-11:00", text));
+    }
+    hours.push_back({TimeOfDay::parse(ends[0]), TimeOfDay::parse(ends[1])});
+  }
+  return hours;
 }
 
 std::optional<double> read_number(std::string_view name, std::string_view text, double lowest,
@@ -81,25 +128,12 @@ graph::Coordinate to_coordinate(double lon, double lat) {
   return *point;
 }
 
-traffic::IncidentReport::Place place_along(std::vector<graph::Coordinate> points) {
-  constexpr Metres shortest = 3_m;
-  if (points.empty() || points.size() > traffic::max_line_points) {
-    throw Error(fmt::format("a line needs 1 to {} points", traffic::max_line_points));
-  }
-  const auto apart = [&](graph::Coordinate point) {
-    return graph::distance(points.front(), point) >= shortest;
-  };
-  if (std::ranges::any_of(points, apart)) return points;
-  return traffic::IncidentReport::Spot{points.back()};
-}
-
-std::optional<Degrees> compass_bearing(std::string_view word) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"northbound", "northeastbound", "eastbound", "southeastbound", "southbound",
-       "southwestbound", "westbound", "northwestbound"});
-  const auto found = std::ranges::find(names, lower_case(word));
-  if (found == names.end()) return std::nullopt;
-  return 45_deg * static_cast<double>(found - names.begin());
+std::optional<Speed> speed_limit(std::optional<double> limit_kmh, Record& record) {
+  constexpr double walking_pace = 5;
+  if (!limit_kmh) return std::nullopt;
+  if (*limit_kmh >= walking_pace) return kmh(*limit_kmh);
+  record.note(fmt::format("a speed limit of {:.0f} km/h is taken for none", *limit_kmh));
+  return std::nullopt;
 }
 
 }  // namespace edsger::plugin::feeds

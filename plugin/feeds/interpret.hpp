@@ -2,23 +2,38 @@
 
 #include <vector>
 
-#include "edsger/traffic/feed_rules.hpp"
+#include "edsger/graph/dataset.hpp"
 #include "plugin/feeds/publication.hpp"
 
 namespace edsger::plugin::feeds {
 
+/// What follows from a record.
+struct Interpretation {
+  /// One for each effect, place and window of time. Each id starts with "source:record".
+  std::vector<Report> reports;
+  /// What was not understood, and what kept it from being a certain closure.
+  std::vector<std::string> warnings;
+  /// Why it has the effect that it has.
+  std::vector<std::string> notes;
+};
+
+/// Empty if the dataset has no calendar of public holidays.
+HolidayTest holiday_test(const graph::Dataset& dataset);
+
 /// Turns the records of one publication into reports, by the rules of a traffic profile.
 struct Interpreter {
   const traffic::FeedRules& rules;
-  /// Of recurring hours that give no offset.
+  /// Of recurring hours, unless the record has its own.
   const TimeZone& zone;
   std::string_view source;
   Format format;
   Instant now;
+  Trust trust = Trust::partial;
+  /// Empty if the public holidays are not known.
+  HolidayTest is_holiday;
 
-  /// A report for each of a current record's places and windows of time, with an id that starts
-  /// with "source:record". Throws Error, with the reason, if there is none.
-  std::vector<traffic::IncidentReport> reports(const Record& record) const;
+  /// Takes a current record. Throws Error, with the reason, if no report follows from it.
+  Interpretation interpret(const Record& record) const;
 };
 
 }  // namespace edsger::plugin::feeds

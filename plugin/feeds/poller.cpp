@@ -7,7 +7,7 @@
 #include "edsger/base/text.hpp"
 #include "edsger/traffic/feed_rules.hpp"
 #include "plugin/log/log.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 
 namespace edsger::plugin::feeds {
 
@@ -15,7 +15,7 @@ Poller::Poller(const Host& host, Subscription feed, const Polling& polling)
     : host_(host), feed_(std::move(feed)), polling_(polling) {
   // Looking at a file costs nothing.
   if (!feed_.is_url()) polling_.interval = std::min(polling_.interval, Seconds(1));
-  host_.engine()->ledger->note(feed_.source);
+  host_.engine()->repository->note(feed_.source);
 }
 
 Seconds Poller::poll(const std::stop_token& stop) {
@@ -32,7 +32,7 @@ Seconds Poller::poll(const std::stop_token& stop) {
       log_error("A feed failed", {{"feed", feed_.source}, {"error", error.what()}});
     }
     last_error_ = error.what();
-    host_.engine()->ledger->note(feed_.source, last_error_);
+    host_.engine()->repository->note(feed_.source, last_error_);
     // The publisher is not at fault, so there is no reason to ask it less often.
     if (dynamic_cast<const store::Failure*>(&error) != nullptr) return polling_.interval;
   }
@@ -68,12 +68,17 @@ void Poller::poll_url(const std::stop_token& stop) {
 void Poller::take(std::string_view bytes) {
   const std::size_t hash = std::hash<std::string_view>()(bytes);
   if (last_ && hash == hash_) return repeat();
-  Publication publication = read_publication(bytes, polling_.max_bytes);
+  const auto engine = host_.engine();
+  Publication publication =
+      read_publication(bytes, polling_.max_bytes, engine->source_settings->of(feed_.source),
+                       engine->dataset.time_zone());
   const store::Outcome outcome =
-      host_.engine()->ledger->take(feed_.source, publication, host_.engine()->clock.now());
+      host_.engine()->repository->take(feed_.source, publication, host_.engine()->clock.now());
   if (!last_ || failures_ > 0) {
     log_info(fmt::format("Feed {}: {} of {} records applied; /feeds/v1/{} says why any were not",
                          feed_.source, outcome.applied(), outcome.records, feed_.source));
+    for (const std::string& note : publication.notes)
+      log_info(fmt::format("Feed {}: {}", feed_.source, note));
   }
   last_ = std::move(publication);
   hash_ = hash;
@@ -84,9 +89,9 @@ void Poller::repeat() {
   const Instant now = host_.engine()->clock.now();
   const Seconds stale_after = host_.engine()->model.profile().feed_rules->stale_after;
   if (last_ && now - last_->published.value_or(now) < stale_after) {
-    host_.engine()->ledger->take(feed_.source, *last_, now);
+    host_.engine()->repository->take(feed_.source, *last_, now);
   } else {
-    host_.engine()->ledger->note(feed_.source);
+    host_.engine()->repository->note(feed_.source);
   }
 }
 

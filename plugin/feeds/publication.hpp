@@ -1,73 +1,21 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "edsger/base/error.hpp"
-#include "edsger/traffic/incident_report.hpp"
-#include "plugin/feeds/validity.hpp"
-#include "plugin/feeds/version.hpp"
-
-// What a feed says, in the same terms for every format, and before any rule or map is applied.
+#include "plugin/feeds/record.hpp"
 
 namespace edsger::plugin::feeds {
 
-enum class Format : std::uint8_t { datex, cifs, wzdx, edsger, speeds };
-inline constexpr auto format_names =
-    std::to_array<std::string_view>({"datex", "cifs", "wzdx", "edsger", "speeds"});
+enum class Format : std::uint8_t { datex, cifs, wzdx, edsger, speeds, open511, waze, mapped };
+inline constexpr auto format_names = std::to_array<std::string_view>(
+    {"datex", "cifs", "wzdx", "edsger", "speeds", "open511", "waze", "mapped"});
 
 inline std::string_view name_of(Format format) {
   return format_names.at(static_cast<std::size_t>(format));
 }
 
-struct Location {
-  traffic::IncidentReport::Place place;
-  traffic::IncidentReport::Direction direction{};
-  traffic::IncidentReport::Carriageway carriageway{};
-};
-
-/// Each is empty if the record does not say.
-struct Impact {
-  std::optional<double> lanes_closed;
-  std::optional<double> lanes_open;
-  std::optional<Speed> speed;  // a limit, or a measurement
-  std::optional<Seconds> delay;
-  std::optional<Metres> queue_length;
-};
-
-struct Record {
-  enum class Status : std::uint8_t {
-    current,
-    ended,
-    /// It is not about the traffic that we route. An earlier version ends.
-    irrelevant,
-    /// An earlier version stays.
-    unreadable,
-  };
-
-  void set_aside(std::string why) {
-    status = Status::irrelevant;
-    reason = std::move(why);
-  }
-
-  std::string id;
-  /// The id of the DATEX II situation that it belongs to.
-  std::string situation;
-  Version version;
-  Status status = Status::current;
-  std::string reason;
-
-  /// The publisher's words for what it is, most specific first.
-  std::vector<std::string> types;
-  std::string cause;
-  std::vector<Location> locations;
-  Impact impact;
-  Validity validity;
-  std::string description;
-  /// Our own format needs no rules, and gives this instead of the fields above.
-  std::optional<traffic::IncidentReport> report;
-};
+/// How far a source's statuses are believed beside its times, as docs/feed-meanings.md sets out.
+enum class Trust : std::uint8_t { none, partial, full };
+inline constexpr auto trust_names = std::to_array<std::string_view>({"none", "partial", "full"});
 
 inline constexpr std::size_t max_records = 250'000;
 
@@ -103,6 +51,11 @@ struct Publication {
   std::vector<Record> records;
   /// The ids of further records or situations that have ended.
   std::vector<std::string> ended;
+  /// It has no list of records at all, so no setting can make it a snapshot.
+  bool keep_alive = false;
+  Trust trust = Trust::partial;
+  /// How it was read as a whole, where that is not plain.
+  std::vector<std::string> notes;
 };
 
 }  // namespace edsger::plugin::feeds

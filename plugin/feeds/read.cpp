@@ -9,38 +9,94 @@
 namespace edsger::plugin::feeds {
 namespace {
 
-constexpr std::string_view source = "the publication";
+struct Reader {
+  Format format;
+  bool (*recognises)(const Document&);
+  Publication (*read)(const Document&);
+};
 
-Publication read_xml(std::string_view text) {
-  const std::string start = lower_case(text.substr(0, 512));
-  if (start.find("<html") != std::string::npos || start.starts_with("<!doctype html")) {
-    throw Error("a web page, not a publication");
+/// The first that recognises a document reads it.
+constexpr auto readers = std::to_array<Reader>({
+    {Format::mapped, [](const Document& in) { return in.settings.mapping != nullptr; },
+     read_mapped},
+    {Format::cifs, is_cifs, read_cifs},
+    {Format::open511, is_open511, read_open511},
+    {Format::datex, is_datex, read_datex},
+    {Format::wzdx, is_wzdx, read_wzdx},
+    {Format::waze, is_waze, read_waze},
+    {Format::edsger, is_edsger, read_edsger},
+    {Format::speeds, [](const Document& in) { return !in.root; },
+     [](const Document& in) { return read_speeds(in.text); }},
+});
+
+Publication read_document(const Document& document) {
+  const std::optional<Format> wanted = document.settings.format;
+  for (const Reader& reader : readers) {
+    if (wanted.value_or(reader.format) != reader.format) continue;
+    if (reader.recognises(document)) return reader.read(document);
   }
-  const XmlDocument document(text);
-  const Element root = document.root();
-  return root.name() == "incidents" ? read_cifs(root) : read_datex(root);
+  const std::string what = document.root.xml()
+                               ? fmt::format("the XML element <{:.60}>", document.root.name())
+                               : std::string(document.root ? "the JSON" : "the text");
+  if (wanted) {
+    throw Error(fmt::format("{} is not in the format {}, which is set for this source", what,
+                            name_of(*wanted)));
+  }
+  throw Error(fmt::format(
+      "{} is in none of the formats that are read: DATEX II, CIFS, WZDx, Open511, Waze's partner "
+      "feed, Edsger's JSON and segment speeds. Other JSON needs a mapping",
+      what));
 }
 
-bool is_cifs(const Value& record) {
-  if (!record.is_table()) return false;
-  const Value* location = record.find("location");
-  return record.find("polyline") != nullptr || record.find("incident") != nullptr ||
-         (location != nullptr && location->is_table() && location->find("polyline") != nullptr);
+Publication parse_and_read(std::string_view text, const SourceSettings& settings,
+                           const TimeZone& zone) {
+  const std::string_view start = trim(text);
+  if (start.empty()) throw Error("the publication is empty");
+  if (start.starts_with('<')) {
+    const std::string head = lower_case(start.substr(0, 512));
+    if (head.find("<html") != std::string::npos || head.starts_with("<!doctype html")) {
+      throw Error("a web page, not a publication");
+    }
+    const XmlDocument xml(text);
+    return read_document({text, Node(xml.root()), settings, zone});
+  }
+  if (start.starts_with('{') || start.starts_with('[') || start.starts_with('/')) {
+    const Value json = Value::parse_json_lazily(std::string(text), "the publication");
+    return read_document({text, Node(&json), settings, zone});
+  }
+  return read_document({text, Node(), settings, zone});
 }
 
-Publication read_json(std::string_view text) {
-  const Value root = Value::parse_json(text, source);
-  if (root.find("features") != nullptr) return read_wzdx(root);
-  const Value* list = root.find("incidents");
-  if (list == nullptr) throw Error("the JSON has neither 'incidents' nor 'features'");
-  const bool cifs =
-      std::ranges::any_of(list->items(), is_cifs) || root.find("timestamp") != nullptr;
-  return cifs ? read_cifs(root) : read_edsger(root);
+void apply_source_settings(const SourceSettings& settings, Record& record) {
+  if (!record.validity.zone) record.validity.zone = settings.zone;
+  std::erase_if(record.doubts, [&](const Doubt& doubt) {
+    return std::ranges::count(settings.harmless, doubt.word) > 0;
+  });
+  for (const std::string& text : settings.skip_descriptions) {
+    if (record.status == Record::Status::current &&
+        lower_case(record.description).find(lower_case(text)) != std::string::npos) {
+      record.set_aside(fmt::format("the source's settings skip the description '{}'", text));
+    }
+  }
+}
+
+void apply_source_settings(const SourceSettings& settings, Publication& publication) {
+  publication.trust = settings.trust;
+  if (settings.mode == SourceSettings::Mode::snapshot && !publication.keep_alive) {
+    publication.scope = Publication::Scope::snapshot;
+  }
+  if (settings.mode == SourceSettings::Mode::delta &&
+      publication.scope == Publication::Scope::snapshot) {
+    publication.scope = Publication::Scope::records;
+  }
+  for (Record& record : publication.records) apply_source_settings(settings, record);
 }
 
 }  // namespace
 
-Publication read_publication(std::string_view bytes, std::size_t max_bytes) {
+Publication read_publication(std::string_view bytes, std::size_t max_bytes,
+                             const SourceSettings& settings, const TimeZone& map_zone) {
+  constexpr std::string_view source = "the publication";
   if (bytes.size() > max_bytes) throw Error(too_large(max_bytes));
   // A server may compress a file that is compressed already.
   std::string plain;
@@ -49,14 +105,9 @@ Publication read_publication(std::string_view bytes, std::size_t max_bytes) {
     bytes = plain;
   }
   plain = decode_text(bytes, source);
-
-  const std::string_view text = trim(plain);
-  if (text.empty()) throw Error("the publication is empty");
-  if (text.starts_with('<')) return read_xml(plain);
-  if (text.starts_with('{') || text.starts_with('[') || text.starts_with('/')) {
-    return read_json(plain);
-  }
-  return read_speeds(plain);
+  Publication publication = parse_and_read(plain, settings, settings.zone.value_or(map_zone));
+  apply_source_settings(settings, publication);
+  return publication;
 }
 
 }  // namespace edsger::plugin::feeds

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "plugin/feeds/publication.hpp"
+#include "plugin/feeds/source_settings.hpp"
 
 namespace edsger::plugin::feeds {
 
@@ -11,7 +11,9 @@ inline constexpr std::size_t default_size_limit = 64 << 20;
 
 /// Reads a publication in any format, gzipped or not. `max_bytes` holds after decompression.
 /// Throws Error if it is too large, cut short, malformed or no publication at all.
-Publication read_publication(std::string_view bytes, std::size_t max_bytes = default_size_limit);
+Publication read_publication(std::string_view bytes, std::size_t max_bytes = default_size_limit,
+                             const SourceSettings& settings = {},
+                             const TimeZone& map_zone = TimeZone("UTC"));
 
 /// The message for a publication that is past the limit.
 inline std::string too_large(std::size_t max_bytes) {

@@ -84,8 +84,10 @@ Publication read_speeds(std::string_view text) {
     return publication;
   }
   if (!publication.records.empty()) throw Error(publication.records.front().reason);
-  throw Error(fmt::format("not DATEX II, CIFS, WZDx, Edsger's JSON or segment speeds: '{:.60}'",
-                          trim(text).substr(0, trim(text).find_first_of("\r\n"))));
+  throw Error(
+      fmt::format("not DATEX II, CIFS, WZDx, Open511, Waze's partner feed, Edsger's JSON or "
+                  "segment speeds: '{:.60}'",
+                  trim(text).substr(0, trim(text).find_first_of("\r\n"))));
 }
 
 }  // namespace edsger::plugin::feeds

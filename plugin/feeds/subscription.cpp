@@ -11,14 +11,8 @@
 namespace edsger::plugin::feeds {
 namespace {
 
-constexpr std::size_t longest_name = 64;
-
 bool alphanumeric(char letter) {
   return std::isalnum(static_cast<unsigned char>(letter)) != 0;
-}
-
-bool allowed_in_name(char letter) {
-  return alphanumeric(letter) || letter == '.' || letter == '-' || letter == '_';
 }
 
 /// The last part of the path up to its first dot, or else the host.
@@ -31,8 +25,8 @@ std::string default_name(std::string_view location) {
   const bool has_path = scheme == std::string_view::npos || location.find('/') != location.npos;
   location.remove_prefix(location.find_last_of(has_path ? '/' : '@') + 1);
   std::string name(
-      location.substr(0, std::min(location.find(has_path ? '.' : ':'), longest_name - 4)));
-  std::ranges::replace_if(name, std::not_fn(allowed_in_name), '-');
+      location.substr(0, std::min(location.find(has_path ? '.' : ':'), longest_source_name - 4)));
+  std::ranges::replace_if(name, std::not_fn(allowed_in_source_name), '-');
   return name.empty() ? "feed" : name;
 }
 
@@ -83,10 +77,6 @@ void complete(Subscription& feed) {
 }
 
 }  // namespace
-
-bool is_source_name(std::string_view name) {
-  return !name.empty() && name.size() <= longest_name && std::ranges::all_of(name, allowed_in_name);
-}
 
 std::vector<Subscription> read_subscriptions(std::span<const std::string> arguments) {
   std::vector<Subscription> feeds;

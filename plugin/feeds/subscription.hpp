@@ -29,9 +29,6 @@ struct Subscription {
   std::string header;
 };
 
-inline constexpr std::string_view source_name_form = "1 to 64 letters, digits, '.', '-' or '_'";
-bool is_source_name(std::string_view name);
-
 /// Reads "[SOURCE=]URL|FILE" and the credentials in the environment. Throws Error if one is wrong.
 std::vector<Subscription> read_subscriptions(std::span<const std::string> arguments);
 

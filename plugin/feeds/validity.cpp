@@ -31,15 +31,30 @@ std::optional<Seconds> parse_clock(std::string_view text) {
 
 Instant instant_of(chrono::sys_days day, const TimeOfDay& time, const TimeZone& zone) {
   const Instant local = day + time.since_midnight;
-  if (time.from_utc) return local - *time.from_utc;
-  return local - zone.offset_at(local - zone.offset_at(local).from_utc).from_utc;
+  return time.from_utc ? local - *time.from_utc : from_local_time(local, zone);
+}
+
+bool is_special(Period::Special special, chrono::sys_days day, const HolidayTest& is_holiday) {
+  using Special = Period::Special;
+  if (special == Special::none) return true;
+  if (special == Special::other || !is_holiday) return false;
+  if (special == Special::holiday) return is_holiday(day);
+  return is_holiday(day + chrono::days(special == Special::before_holiday ? 1 : -1));
 }
 
 bool falls_on(const Period& period, chrono::sys_days day) {
   const chrono::year_month_day date(day);
+  const unsigned weekday = chrono::weekday(day).iso_encoding() - 1;
+  const unsigned before = static_cast<unsigned>(date.day()) - 1;  // days of its month
+  const unsigned after =
+      static_cast<unsigned>((date.year() / date.month() / chrono::last).day()) - 1 - before;
+  const auto in_week = [](const auto& set, unsigned index, bool last) {
+    return set.none() || set[index] || (last && set[set.size() - 1]);
+  };
   const auto among = [](const auto& set, unsigned index) { return set.none() || set[index]; };
-  return among(period.days, chrono::weekday(day).iso_encoding() - 1) &&
-         among(period.weeks, (static_cast<unsigned>(date.day()) - 1) / 7) &&
+  return among(period.days, weekday) && among(period.dates, before) &&
+         in_week(period.weeks, before / 7, after < 7) &&
+         in_week(period.calendar_weeks, (before + 6 - weekday) / 7, weekday + after < 7) &&
          among(period.months, static_cast<unsigned>(date.month()) - 1);
 }
 
@@ -60,14 +75,15 @@ Windows tidy(Windows windows) {
 }
 
 /// Lays the periods out from the day before `from` up to the horizon.
-Windows lay_out(const std::vector<Period>& periods, const TimeZone& zone, Instant from) {
+Windows lay_out(const std::vector<Period>& periods, const TimeZone& zone,
+                const HolidayTest& is_holiday, Instant from) {
   static const std::vector<Period::Hours> all_day{{{Seconds(0)}, {Seconds(0)}}};
   Windows windows;
   for (const Period& period : periods) {
     if (!period.recurs()) windows.push_back(period.window);
     for (int ahead = -2; period.recurs() && ahead <= Validity::horizon_days; ++ahead) {
       const auto day = chrono::floor<chrono::days>(from) + chrono::days(ahead);
-      if (!falls_on(period, day)) continue;
+      if (!falls_on(period, day) || !is_special(period.special, day, is_holiday)) continue;
       for (const auto& [start, end] : period.hours.empty() ? all_day : period.hours) {
         const auto last_day = day + chrono::days(end.since_midnight <= start.since_midnight);
         windows.push_back(overlap(period.window,
@@ -79,6 +95,10 @@ Windows lay_out(const std::vector<Period>& periods, const TimeZone& zone, Instan
 }
 
 }  // namespace
+
+Instant from_local_time(Instant local, const TimeZone& zone) {
+  return local - zone.offset_at(local - zone.offset_at(local).from_utc).from_utc;
+}
 
 TimeOfDay TimeOfDay::parse(std::string_view text) {
   text = trim(text);
@@ -95,9 +115,10 @@ TimeOfDay TimeOfDay::parse(std::string_view text) {
   return {*time, offset};
 }
 
-std::vector<Window> Validity::windows(const TimeZone& zone, Instant now) const {
+std::vector<Window> Validity::windows(const TimeZone& clock, Instant now,
+                                      const HolidayTest& is_holiday) const {
   const Instant from = std::max(now, overall.start);
-  const Windows gaps = lay_out(exceptions, zone, from);
+  const Windows gaps = lay_out(exceptions, clock, is_holiday, from);
   auto gap = gaps.begin();
   Windows found;
   const auto keep = [&](Window window) {
@@ -105,7 +126,8 @@ std::vector<Window> Validity::windows(const TimeZone& zone, Instant now) const {
       found.push_back(window);
     }
   };
-  for (Window window : periods.empty() ? Windows{overall} : lay_out(periods, zone, from)) {
+  for (Window window :
+       periods.empty() ? Windows{overall} : lay_out(periods, clock, is_holiday, from)) {
     window = overlap(window, overall);
     if (std::ranges::any_of(exceptions, &Period::recurs)) {
       // Beyond the horizon the exceptions are not known.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitset>
+#include <functional>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -15,7 +16,13 @@ struct Window {
   Instant end = never;
 };
 
-/// A time of day on the dataset's clock, unless it has an offset of its own.
+/// The instant at which a zone's clocks show a time, which is given as if it were in UTC.
+Instant from_local_time(Instant local, const TimeZone& zone);
+
+/// Whether a date is a public holiday.
+using HolidayTest = std::function<bool(std::chrono::sys_days)>;
+
+/// A time of day on the local clock, unless it has an offset of its own.
 struct TimeOfDay {
   /// Reads "22:00", "22:00:00" or "22:00:00+02:00". Throws Error.
   static TimeOfDay parse(std::string_view text);
@@ -32,13 +39,25 @@ struct Period {
     TimeOfDay end;
   };
 
-  bool recurs() const { return !hours.empty() || days.any() || weeks.any() || months.any(); }
+  /// Days that only a calendar can tell. None tells the `other` ones, such as market days.
+  enum class Special : std::uint8_t { none, holiday, before_holiday, after_holiday, other };
+  static constexpr std::size_t max_hours = 48;
+
+  bool recurs() const {
+    return !hours.empty() || days.any() || weeks.any() || months.any() || calendar_weeks.any() ||
+           dates.any() || special != Special::none;
+  }
 
   Window window;
   std::vector<Hours> hours;
-  std::bitset<7> days;   // from Monday
-  std::bitset<5> weeks;  // of the month: days 1 to 7 are the first
+  std::bitset<7> days;  // from Monday
+  /// Of the month: days 1 to 7 are the first. The highest bit is for its last seven days.
+  std::bitset<6> weeks;
   std::bitset<12> months;
+  /// The same for weeks that start on Monday, from the one that has the month's first day.
+  std::bitset<7> calendar_weeks;
+  std::bitset<31> dates;  // of the month
+  Special special = Special::none;
 };
 
 /// When a record holds: within `overall`, in any of the periods, and in none of the exceptions.
@@ -49,7 +68,8 @@ struct Validity {
   static constexpr std::size_t max_periods = 1000;
 
   /// The first windows that have not ended by `now`, in order and apart from each other.
-  std::vector<Window> windows(const TimeZone& zone, Instant now) const;
+  std::vector<Window> windows(const TimeZone& clock, Instant now,
+                              const HolidayTest& is_holiday = {}) const;
   /// Whether there may be more than one.
   bool has_gaps() const {
     return periods.size() > 1 || !exceptions.empty() || (!periods.empty() && periods[0].recurs());
@@ -58,6 +78,8 @@ struct Validity {
   Window overall;
   std::vector<Period> periods;
   std::vector<Period> exceptions;
+  /// Of its recurring hours, if the record or its source has one of its own.
+  std::optional<TimeZone> zone;
 };
 
 }  // namespace edsger::plugin::feeds

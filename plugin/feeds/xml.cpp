@@ -72,6 +72,13 @@ std::vector<Element> Element::find_all(std::string_view name) const {
 }
 
 XmlDocument::XmlDocument(std::string_view text) {
+  // A node takes 64 bytes or more. Real publications have a tag for every 25 bytes or more.
+  const std::size_t most_tags = 200'000 + text.size() / 16;
+  if (static_cast<std::size_t>(std::ranges::count(text, '<') + std::ranges::count(text, '=')) >
+      most_tags) {
+    throw Error(fmt::format(
+        "the XML has more than the limit of {} tags and attributes for its size", most_tags));
+  }
   // As a fragment, whatever stands beside the root is kept, and can be refused.
   constexpr unsigned options =
       pugi::parse_default | pugi::parse_doctype | pugi::parse_fragment | pugi::parse_embed_pcdata;

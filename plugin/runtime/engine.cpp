@@ -19,7 +19,8 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       state(model),
       clock(time),
       repository(std::make_shared<store::Repository>(state)),
-      max_publication_bytes(feeds::default_size_limit) {}
+      max_publication_bytes(feeds::default_size_limit),
+      source_settings(std::make_shared<const feeds::SettingsBySource>()) {}
 
 Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
                const Engine& predecessor)
@@ -30,6 +31,7 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       clock(predecessor.clock),
       repository(predecessor.repository),
       max_publication_bytes(predecessor.max_publication_bytes),
-      max_table_size(predecessor.max_table_size) {}
+      max_table_size(predecessor.max_table_size),
+      source_settings(predecessor.source_settings) {}
 
 }  // namespace edsger::plugin

@@ -10,6 +10,9 @@
 namespace edsger::plugin {
 
 class OverwriteGuard;
+namespace feeds {
+class SettingsBySource;
+}
 namespace store {
 class Repository;
 }
@@ -40,6 +43,8 @@ struct Engine {
   std::size_t max_table_size = default_table_size;
   /// A host sets it when it takes the engine into service.
   std::shared_ptr<const OverwriteGuard> guard;
+  /// Never null. Any other than the defaults are set before the first request.
+  std::shared_ptr<const feeds::SettingsBySource> source_settings;
 };
 
 }  // namespace edsger::plugin

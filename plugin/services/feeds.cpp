@@ -14,7 +14,7 @@ ApiError no_such_feed(const Call& call) {
 }
 
 Response describe(const Call& call) {
-  const auto statuses = call.engine.ledger->feeds();
+  const auto statuses = call.engine.repository->feeds();
   const auto found = statuses->find(call.url.rest);
   if (found == statuses->end()) throw no_such_feed(call);
   return ok([&](JsonWriter& json) {
@@ -24,31 +24,35 @@ Response describe(const Call& call) {
 }
 
 Response take(Call& call) {
-  constexpr auto modes = std::to_array<std::string_view>({"auto", "snapshot", "delta"});
-  const std::string_view mode = modes.at(call.url.options.take_word("mode", modes));
+  using Settings = feeds::SourceSettings;
+  const auto mode =
+      static_cast<Settings::Mode>(call.url.options.take_word("mode", Settings::mode_names));
   call.url.options.refuse_the_rest();
   const std::string& source = call.url.rest;
   if (!feeds::is_source_name(source)) {
     throw ApiError(codes::invalid_url,
                    fmt::format("The name of a source is {}", feeds::source_name_form));
   }
-  store::Ledger& ledger = *call.engine.ledger;
+  store::Repository& repository = *call.engine.repository;
   try {
-    Publication publication =
-        feeds::read_publication(call.request.body, call.engine.max_publication_bytes);
-    if (mode == "snapshot") publication.scope = Publication::Scope::snapshot;
-    if (mode == "delta" && publication.scope == Publication::Scope::snapshot) {
-      publication.scope = Publication::Scope::records;
-    }
-    const store::Outcome outcome = ledger.take(source, publication, call.now);
+    Settings settings = call.engine.source_settings->of(source);
+    if (mode != Settings::Mode::automatic) settings.mode = mode;
+    const Publication publication =
+        feeds::read_publication(call.request.body, call.engine.max_publication_bytes, settings,
+                                call.engine.dataset.time_zone());
+    const store::Outcome outcome = repository.take(source, publication, call.now);
     return ok([&](JsonWriter& json) {
       json.key("format").string(name_of(publication.format));
       json.key("mode").string(publication.scope == Publication::Scope::snapshot ? "snapshot"
                                                                                 : "delta");
       feeds::write_outcome(json, outcome);
+      if (publication.notes.empty()) return;
+      json.key("notes").begin_array();
+      for (const std::string& note : publication.notes) json.string(note);
+      json.end_array();
     });
   } catch (const Error& error) {
-    if (ledger.feeds()->contains(source)) ledger.note(source, error.what());
+    if (repository.feeds()->contains(source)) repository.note(source, error.what());
     throw;
   }
 }
@@ -59,11 +63,11 @@ Response answer_feeds(Call& call) {
   if (call.request.method == "PUT") return take(call);
   call.url.options.refuse_the_rest();
   if (call.request.method == "DELETE") {
-    if (!call.engine.ledger->drop(call.url.rest, call.now)) throw no_such_feed(call);
+    if (!call.engine.repository->drop(call.url.rest, call.now)) throw no_such_feed(call);
     return ok([&](JsonWriter& json) { json.key("removed").string(call.url.rest); });
   }
   if (!call.url.rest.empty()) return describe(call);
-  return ok([&](JsonWriter& json) { feeds::write_feeds(json, *call.engine.ledger, call.now); });
+  return ok([&](JsonWriter& json) { feeds::write_feeds(json, *call.engine.repository, call.now); });
 }
 
 }  // namespace

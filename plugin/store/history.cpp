@@ -20,6 +20,9 @@ std::string csv_cell(std::string text) {
 
 std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Incident& incident) {
   if (std::holds_alternative<traffic::IncidentReport::Segment>(incident.report.place)) return {};
+  // The history is of queues that there were, for all traffic.
+  const traffic::IncidentReport& report = incident.report;
+  if (report.probability < 1 || !report.vehicles.empty() || report.through_traffic_only) return {};
   const std::vector<graph::Coordinate> line = incident.lines(roads).front();
   if (line.size() < 2) return {};
   const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);

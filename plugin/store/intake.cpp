@@ -2,8 +2,9 @@
 
 #include <unordered_set>
 
+#include <fmt/format.h>
+
 #include "edsger/base/text.hpp"
-#include "plugin/feeds/interpret.hpp"
 
 namespace edsger::plugin::store {
 namespace {
@@ -15,14 +16,18 @@ using Scope = Publication::Scope;
 class Intake {
  public:
   Intake(const Publication& publication, const traffic::Model& model, const Entries& entries,
-         Source& source, Transaction& draft, Instant now)
+         Source& source, Transaction& transaction, Instant now)
       : publication_(publication),
         source_(source),
-        draft_(draft),
+        transaction_(transaction),
         now_(now),
-        zone_(model.dataset().provenance().time_zone),
-        interpreter_{*model.profile().feed_rules, zone_, source.stored.name, publication.format,
-                     now},
+        interpreter_{*model.profile().feed_rules,
+                     model.dataset().time_zone(),
+                     source.stored.name,
+                     publication.format,
+                     now,
+                     publication.trust,
+                     feeds::holiday_test(model.dataset())},
         known_misfits_(std::exchange(source.misfits, {})) {
     for (const auto& [id, entry] : entries) {
       const Origin& origin = entry.stored.origin;
@@ -38,12 +43,18 @@ class Intake {
     }
   }
 
-  Outcome run() {
+  Outcome run(const std::function<void(const TakenRecord&)>& observe) {
     Outcome outcome{publication_.records.size()};
     for (const Record& record : publication_.records) {
-      if (const std::string reason = take(record); !reason.empty()) {
-        outcome.skipped.push_back({record.id, valid_utf8(reason)});
+      TakenRecord taken{&record};
+      taken.why_skipped = valid_utf8(take(record, taken.interpretation));
+      const std::vector<std::string>& warnings = taken.interpretation.warnings;
+      if (!taken.why_skipped.empty()) {
+        outcome.skipped.push_back({record.id, taken.why_skipped});
+      } else if (!warnings.empty()) {
+        outcome.warnings.push_back({record.id, fmt::format("{}", fmt::join(warnings, "; "))});
       }
+      if (observe) observe(taken);
     }
     settle_the_rest();
     return outcome;
@@ -53,7 +64,7 @@ class Intake {
   using Held = std::vector<const StoredIncident*>;
 
   /// Returns why the record is skipped, or nothing.
-  std::string take(const Record& record) {
+  std::string take(const Record& record, feeds::Interpretation& interpretation) {
     if (record.status == Record::Status::unreadable) return record.reason;
     if (listed_.at(record.id) != &record) return "a later record has the same id";
     const auto known = held_.find(record.id);
@@ -67,43 +78,51 @@ class Intake {
     }
 
     std::string reason = record.reason;
-    if (record.status == Record::Status::current) reason = put(record);
+    if (record.status == Record::Status::current) reason = put(record, interpretation);
     if (record.status == Record::Status::ended) {
       source_.stored.ended[record.id] = {record.version, now_};
       if (held.empty()) reason = "it has ended";
     }
     for (const StoredIncident* incident : held) {
-      if (!draft_.touches(incident->id)) draft_.end(incident->id);
+      if (!transaction_.touches(incident->id)) transaction_.end(incident->id);
     }
     return reason;
   }
 
   /// A record is applied if any of its places fits a road.
-  std::string put(const Record& record) {
-    std::vector<traffic::IncidentReport> reports;
+  std::string put(const Record& record, feeds::Interpretation& interpretation) {
     try {
-      reports = interpreter_.reports(record);
+      interpretation = interpreter_.interpret(record);
     } catch (const Error& error) {
       return error.what();
     }
     const Origin origin{source_.stored.name, record.id, record.situation, record.version};
-    std::string reason;
+    std::vector<std::string> reasons;
     bool applied = false;
-    for (const traffic::IncidentReport& report : reports) {
-      const std::string json = to_json(report);
-      if (const auto known = known_misfits_.find(json); known != known_misfits_.end()) {
-        reason = source_.misfits[json] = known->second;
-        continue;
-      }
-      try {
-        draft_.put(report, json, origin);
-        applied = true;
-      } catch (const Error& error) {
-        reason = error.what();
-        if (draft_.find(report.id) == nullptr) source_.misfits[json] = reason;
-      }
+    for (const traffic::IncidentReport& report : interpretation.reports) {
+      const std::string reason = put(report, origin);
+      applied = applied || reason.empty();
+      if (!reason.empty() && std::ranges::count(reasons, reason) == 0) reasons.push_back(reason);
     }
-    return applied ? "" : reason;
+    if (!applied) return reasons.front();
+    for (const std::string& reason : reasons)
+      interpretation.notes.push_back("a part is left out: " + reason);
+    return {};
+  }
+
+  /// Returns why it does not apply, or nothing.
+  std::string put(const traffic::IncidentReport& report, const Origin& origin) {
+    const std::string json = to_json(report);
+    if (const auto known = known_misfits_.find(json); known != known_misfits_.end()) {
+      return source_.misfits[json] = known->second;
+    }
+    try {
+      transaction_.put(report, json, origin);
+      return {};
+    } catch (const Error& error) {
+      if (transaction_.find(report.id) == nullptr) source_.misfits[json] = error.what();
+      return error.what();
+    }
   }
 
   /// Ends what the publication ends by name or by leaving it out, and confirms all else.
@@ -125,7 +144,7 @@ class Intake {
                             (complete || (publication_.scope == Scope::situations && in_situation &&
                                           situations.contains(origin.situation)));
       for (const StoredIncident* incident : incidents) {
-        by_name || left_out ? draft_.end(incident->id) : draft_.confirm(incident->id);
+        by_name || left_out ? transaction_.end(incident->id) : transaction_.confirm(incident->id);
       }
       if (by_name) source_.stored.ended[origin.record] = {{.time = publication_.published}, now_};
     }
@@ -137,9 +156,8 @@ class Intake {
 
   const Publication& publication_;
   Source& source_;
-  Transaction& draft_;
+  Transaction& transaction_;
   Instant now_;
-  TimeZone zone_;
   feeds::Interpreter interpreter_;
   std::unordered_map<std::string, std::string> known_misfits_;
   /// By record id: the source's incidents before this publication, and the record that counts.
@@ -151,8 +169,9 @@ class Intake {
 }  // namespace
 
 Outcome take_in(const Publication& publication, const traffic::Model& model, const Entries& entries,
-                Source& source, Transaction& draft, Instant now) {
-  Outcome outcome = Intake(publication, model, entries, source, draft, now).run();
+                Source& source, Transaction& transaction, Instant now,
+                const std::function<void(const TakenRecord&)>& observe) {
+  Outcome outcome = Intake(publication, model, entries, source, transaction, now).run(observe);
   StoredSource& stored = source.stored;
   const bool snapshot = publication.scope == Scope::snapshot;
   stored.format = name_of(publication.format);

@@ -10,6 +10,8 @@ namespace edsger::plugin::store {
 struct Outcome {
   std::size_t records = 0;
   std::vector<traffic::Skipped> skipped;
+  /// Of records of a feed that were applied, and not wholly understood.
+  std::vector<traffic::Skipped> warnings;
 
   std::size_t applied() const { return records - skipped.size(); }
 };

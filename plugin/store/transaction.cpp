@@ -42,9 +42,13 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
   }
 
   const traffic::Model& model = state_.model();
-  const bool same = placed && old->report == json && !placed->covers.empty();
+  const std::string exemption = exemption_from(model, report);
+  const bool exempt = !exemption.empty();
+  const bool same = placed && old->report == json && placed->covers.empty() == exempt;
   const bool to_store = !same || origin.source.empty() || old->origin != origin;
-  Incident incident = same ? *placed : place_incident(model, report, now_, segments_);
+  Incident incident = same     ? *placed
+                      : exempt ? Incident{report}
+                               : place_incident(model, report, now_, segments_);
   StoredIncident stored{.id = report.id,
                         .report = std::move(json),
                         .origin = origin,
@@ -54,6 +58,7 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
   auto next = confirmed(std::move(incident), stored, now_);
   Edit& edit = edits_[report.id];
   edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store};
+  if (exempt) throw Error(exemption);
 }
 
 void Transaction::confirm(const std::string& id) {
@@ -83,7 +88,8 @@ void Transaction::restore(const StoredIncident& stored, Instant published) {
   const Instant time = std::min(std::max(stored.confirmed, published),
                                 incident.report.end.value_or(never) - Seconds(1e-3));
   try {
-    if (!same) incident = place_incident(state_.model(), incident.report, time, segments_);
+    if (!same && exemption_from(state_.model(), incident.report).empty())
+      incident = place_incident(state_.model(), incident.report, time, segments_);
   } catch (const Error& error) {
     log_info(
         fmt::format("The stored incident {:?} is kept off this map: {}", stored.id, error.what()));

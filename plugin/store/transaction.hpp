@@ -26,6 +26,8 @@ class Transaction {
 
   /// Adds or replaces an incident. The same report again is confirmed and not matched anew. `json`
   /// is the report's. Throws Error, with the reason, if it is over, fits no road or is another's.
+  /// It also throws for one that binds only other vehicles, but keeps that off the map, since a
+  /// server for those vehicles may share the store.
   void put(const traffic::IncidentReport& report, std::string json, const Origin& origin);
   /// Notes that an incident is still there, unless it is over. Its source's row stores that.
   void confirm(const std::string& id);

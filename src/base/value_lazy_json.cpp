@@ -18,6 +18,8 @@ namespace edsger {
 namespace {
 
 struct LazyDocument {
+  LazyDocument(std::string whole, std::size_t limit) : text(std::move(whole)), most_held(limit) {}
+
   std::string text;
   std::size_t most_held;
   /// How many of its values are in memory as children of others.

@@ -9,6 +9,7 @@
 #include "edsger/traffic/feed_rules.hpp"
 #include "src/traffic/matching.hpp"
 #include "src/traffic/spillback.hpp"
+#include "src/traffic/vehicle_group_json.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -18,6 +19,35 @@ using namespace graph;
 Speed free_flow_speed(const RoadGraph& roads, Heading heading) {
   const Edge& edge = roads.edges[roads.edge_of(heading)];
   return edge.length() / Seconds(edge.free_flow);
+}
+
+/// Whether a vehicle that finds the road closed would wait, and not turn back.
+bool worth_waiting_for(const Lifetime& lifetime) {
+  constexpr std::chrono::hours longest_wait(3);  // assumed
+  return lifetime.end - lifetime.start <= longest_wait ||
+         (lifetime.clearance && Seconds(lifetime.clearance->mean()) <= longest_wait);
+}
+
+/// A report with the effect alone. A closure that is not sure to stop this vehicle is weakened.
+IncidentReport felt_effect(const Model& model, const IncidentReport& report,
+                           const Lifetime& lifetime) {
+  const FeedRules& rules = *model.profile().feed_rules;
+  if (closes_road(report, model.profile().defaults(report.kind))) {
+    if (binds(report.vehicles, vehicle_of(model.dataset())) == Binding::maybe) {
+      return {.kind = report.kind, .speed_factor = rules.doubtful_speed_factor};
+    }
+    if (report.through_traffic_only) {
+      return {.kind = report.kind, .speed_factor = 1, .through_traffic_only = true};
+    }
+    // Any chance of waiting for days would cost as much as a certain closure.
+    if (lifetime.chance < 1 && !worth_waiting_for(lifetime)) {
+      return {.kind = report.kind, .delay = rules.unsure_closure_delay};
+    }
+  }
+  return {.kind = report.kind,
+          .speed = report.speed,
+          .speed_factor = report.speed_factor,
+          .delay = report.delay};
 }
 
 /// The speeds on one side of the road.
@@ -108,7 +138,9 @@ std::vector<std::vector<Coordinate>> Incident::lines(const RoadGraph& roads) con
 
 Lifetime lifetime_of(const Model& model, const IncidentReport& report, Metres length, Instant now) {
   const IncidentDefaults& defaults = model.profile().defaults(report.kind);
-  Lifetime lifetime{.start = report.start.value_or(now), .end = report.end.value_or(never)};
+  Lifetime lifetime{.start = report.start.value_or(now),
+                    .end = report.end.value_or(never),
+                    .chance = report.probability};
   if (lifetime.end <= now) {
     throw Error(fmt::format("it ended at {}", format_instant(lifetime.end)));
   }
@@ -129,6 +161,12 @@ Lifetime lifetime_of(const Model& model, const IncidentReport& report, Metres le
   return lifetime;
 }
 
+std::string exemption_from(const Model& model, const IncidentReport& report) {
+  if (report.vehicles.empty() || binds(report.vehicles, vehicle_of(model.dataset())) != Binding::no)
+    return {};
+  return "it binds only other vehicles: " + describe_vehicle_groups(report.vehicles);
+}
+
 Incident place_incident(const Model& model, IncidentReport report, Instant now) {
   return place_incident(model, std::move(report), now, SegmentIndex(model.roads()));
 }
@@ -138,16 +176,20 @@ Incident place_incident(const Model& model, IncidentReport report, Instant now,
   const Profile& profile = model.profile();
   // What is over needs no matching.
   Incident incident{.reported = now, .lifetime = lifetime_of(model, report, 0_m, now)};
+  if (const std::string why = exemption_from(model, report); !why.empty()) throw Error(why);
+  const IncidentReport effect = felt_effect(model, report, incident.lifetime);
+  incident.bars_through_traffic = effect.through_traffic_only;
   std::vector<std::vector<Stretch>> runs;
   std::vector<Cover> own;
   for (Side& side : match_report(model, segments, report)) {
-    const std::vector<Cover> covers = cover_side(model, report, side);
+    const std::vector<Cover> covers = cover_side(model, effect, side);
     if (own.empty()) incident.speed = mean_speed(covers);
     incident.side_unsure = side.chance < 1;
     own.insert(own.end(), covers.begin(), covers.end());
     runs.push_back(std::move(side.road));
   }
-  if (report.spillback && profile.defaults(report.kind).spills_back) {
+  if (report.spillback && profile.defaults(report.kind).spills_back &&
+      !incident.bars_through_traffic) {
     for (const Stretch& stretch : spillback_behind(model.roads(), runs, profile.spillback_length)) {
       const Speed slowed =
           free_flow_speed(model.roads(), stretch.heading) * profile.spillback_speed_factor;
@@ -166,7 +208,8 @@ Incident confirm_incident(const Model& model, Incident incident, Instant now) {
   const IncidentReport timing{.kind = report.kind,
                               .start = incident.lifetime.start,
                               .end = report.end,
-                              .mean_remaining = report.mean_remaining};
+                              .mean_remaining = report.mean_remaining,
+                              .probability = report.probability};
   incident.lifetime = lifetime_of(model, timing, incident.length(), now);
   incident.reported = now;
   return incident;

@@ -5,6 +5,7 @@
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/base/time.hpp"
+#include "src/traffic/vehicle_group_json.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -44,11 +45,15 @@ IncidentReport::Place read_place(const Value& record) {
   for (const Value* detail : {bearing, length}) {
     if (detail != nullptr && location == nullptr) detail->fail("goes only with 'location'");
   }
-  for (const Value* detail :
-       {record.find("direction"), record.find("carriageway"), record.find("radius_m")}) {
+  for (const Value* detail : {record.find("direction"), record.find("carriageway"),
+                              record.find("radius_m"), record.find("end_offset_m")}) {
     if (detail != nullptr && location == nullptr && geometry == nullptr) {
       detail->fail("goes only with 'geometry' or 'location'");
     }
+  }
+  if (const Value* offset = record.find("start_offset_m");
+      offset != nullptr && geometry == nullptr) {
+    offset->fail("goes only with 'geometry'");
   }
   if (geometry != nullptr) return read_line(*geometry);
   if (way != nullptr) return graph::OsmWayId{way->integer()};
@@ -67,6 +72,22 @@ void read_matching_hints(const Value& record, IncidentReport& report) {
     report.carriageway = static_cast<IncidentReport::Carriageway>(kind->one_of(carriageway_names));
   }
   if (const Value* radius = record.find("radius_m")) report.radius = Metres(radius->number(1, 500));
+  const auto offset = [&](std::string_view key) {
+    const Value* metres = record.find(key);
+    return Metres(metres != nullptr ? metres->number(0, max_queue_length.count()) : 0);
+  };
+  report.start_offset = offset("start_offset_m");
+  report.end_offset = offset("end_offset_m");
+}
+
+void read_reach(const Value& record, IncidentReport& report) {
+  if (const Value* groups = record.find("vehicles")) report.vehicles = read_vehicle_groups(*groups);
+  if (const Value* only = record.find("through_traffic_only")) {
+    report.through_traffic_only = only->boolean();
+  }
+  if (const Value* chance = record.find("probability")) {
+    report.probability = chance->number(min_probability, 1);
+  }
 }
 
 void read_effect(const Value& record, IncidentReport& report) {
@@ -138,16 +159,26 @@ Instant read_instant(const Value& value) {
 
 IncidentReport read_report(const Value& record) {
   // "state" is what the server adds, so that its own list can be posted back.
-  record.allow_only({"id",       "kind",      "geometry",         "location",    "bearing",
-                     "length_m", "way_id",    "segment",          "direction",   "carriageway",
-                     "radius_m", "speed_kmh", "speed_factor",     "delay_s",     "spillback",
-                     "start",    "end",       "mean_remaining_s", "description", "state"});
+  record.allow_only({"id",           "kind",
+                     "geometry",     "location",
+                     "bearing",      "length_m",
+                     "way_id",       "segment",
+                     "direction",    "carriageway",
+                     "radius_m",     "speed_kmh",
+                     "speed_factor", "delay_s",
+                     "spillback",    "start",
+                     "end",          "mean_remaining_s",
+                     "description",  "state",
+                     "vehicles",     "through_traffic_only",
+                     "probability",  "start_offset_m",
+                     "end_offset_m"});
   IncidentReport report{.id = read_id(record.at("id")), .place = read_place(record)};
   if (const Value* kind = record.find("kind")) {
     report.kind = static_cast<IncidentKind>(kind->one_of(incident_kind_names));
   }
   read_matching_hints(record, report);
   read_effect(record, report);
+  read_reach(record, report);
   read_times(record, report);
   if (const Value* description = record.find("description")) {
     report.description = description->string();
@@ -198,10 +229,15 @@ void write_report(JsonWriter& json, const IncidentReport& report) {
         .string(carriageway_names.at(static_cast<std::size_t>(report.carriageway)));
   }
   if (report.radius) json.key("radius_m").number(report.radius->count());
+  if (report.start_offset > 0_m) json.key("start_offset_m").number(report.start_offset.count());
+  if (report.end_offset > 0_m) json.key("end_offset_m").number(report.end_offset.count());
   if (report.speed) json.key("speed_kmh").number(in_kmh(*report.speed), 6);
   if (report.speed_factor) json.key("speed_factor").number(*report.speed_factor);
   if (report.delay) json.key("delay_s").number(report.delay->count());
   if (!report.spillback) json.key("spillback").boolean(false);
+  if (!report.vehicles.empty()) write_vehicle_groups(json.key("vehicles"), report.vehicles);
+  if (report.through_traffic_only) json.key("through_traffic_only").boolean(true);
+  if (report.probability < 1) json.key("probability").number(report.probability, 6);
   if (report.start) json.key("start").string(exact_text(*report.start));
   if (report.end) json.key("end").string(exact_text(*report.end));
   if (report.mean_remaining) json.key("mean_remaining_s").number(report.mean_remaining->count());

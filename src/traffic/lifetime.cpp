@@ -6,22 +6,23 @@ namespace edsger::traffic {
 
 double Lifetime::probability(Instant time) const {
   if (time < start || time >= end) return 0;
-  return clearance && time > confirmed ? clearance->survival((time - confirmed).count()) : 1;
+  const bool fading = clearance && time > confirmed;
+  return fading ? chance * clearance->survival((time - confirmed).count()) : chance;
 }
 
 Seconds Lifetime::expected_presence(Instant from, Instant to) const {
   from = std::max(from, start);
   to = std::min(to, end);
   if (from >= to) return Seconds(0);
-  if (!clearance || to <= confirmed) return to - from;
+  if (!clearance || to <= confirmed) return chance * (to - from);
   const Instant fading_from = std::max(from, confirmed);
-  return fading_from - from +
-         Seconds(clearance->expected_excess((fading_from - confirmed).count()) -
-                 clearance->expected_excess((to - confirmed).count()));
+  const Seconds fading(clearance->expected_excess((fading_from - confirmed).count()) -
+                       clearance->expected_excess((to - confirmed).count()));
+  return chance * (fading_from - from + fading);
 }
 
 bool Lifetime::over(Instant now) const {
-  return now >= start && probability(now) < negligible;
+  return now >= start && probability(now) < negligible * chance;
 }
 
 }  // namespace edsger::traffic

@@ -36,6 +36,24 @@ double chance_of_nearer(Metres nearer, Metres further) {
   return std::clamp(1 - 1 / (1 + odds), 0.5, 0.9);
 }
 
+/// Takes so much off the start and the end of a road.
+void cut_ends(std::vector<Stretch>& road, Metres start, Metres end) {
+  if (start + end == 0_m) return;
+  Metres total;
+  for (const Stretch& stretch : road) total += stretch.length();
+  Metres passed;
+  for (Stretch& stretch : road) {
+    const Metres origin = stretch.from - passed;  // where the road starts, along this heading
+    passed += stretch.length();
+    stretch.from = std::max(stretch.from, origin + start);
+    stretch.to = std::min(stretch.to, origin + total - end);
+  }
+  std::erase_if(road, [](const Stretch& stretch) { return stretch.to <= stretch.from; });
+  if (road.empty()) {
+    throw Error(fmt::format("its offsets leave nothing of {:.0f} m of road", total.count()));
+  }
+}
+
 class Matcher {
  public:
   Matcher(const Model& model, const SegmentIndex& segments, const IncidentReport& report)
@@ -47,16 +65,19 @@ class Matcher {
         radius_(report.radius.value_or(matching_radius)) {}
 
   std::vector<Side> operator()(const IncidentReport::Line& line) const {
-    if (report_.direction == Direction::stated) return {{follow(line)}};
+    if (report_.direction == Direction::stated) return {{follow(line, false, radius_)}};
     std::vector<Side> sides;
     std::string reason;
-    for (const auto& points : {line, IncidentReport::Line(line.rbegin(), line.rend())}) {
+    bool missing_backward = false;
+    for (const bool backward : {false, true}) {
       try {
-        sides.push_back({follow(points)});
+        sides.push_back({follow(line, backward, radius_)});
       } catch (const Error& error) {
         if (reason.empty()) reason = error.what();  // a one-way road has one side
+        missing_backward = backward;
       }
     }
+    if (sides.size() == 1) add_far_carriageway(line, missing_backward, sides);
     if (sides.empty()) throw Error(reason);
     if (sides.size() == 2 && report_.direction == Direction::unknown) {
       const bool undivided =
@@ -116,6 +137,9 @@ class Matcher {
   bool two_way(Heading heading) const { return roads_.edge_of(heading.reversed()).valid(); }
   RoadClass class_of(Heading heading) const { return roads_.any_edge(heading.link()).road_class; }
   bool is_slip_road(Heading heading) const { return graph::is_slip_road(class_of(heading)); }
+  bool is_major(Heading heading) const {
+    return class_of(heading) == RoadClass::motorway || class_of(heading) == RoadClass::trunk;
+  }
 
   /// The best fit first.
   std::vector<Candidate> candidates(const IncidentReport::Spot& spot) const {
@@ -148,20 +172,47 @@ class Matcher {
   std::vector<Stretch> queue_behind(const Candidate& head, const IncidentReport::Spot& spot) const {
     const Metres length =
         spot.length.value_or(defaults_.length.on(roads_.any_edge(head.heading.link())));
-    std::vector<Stretch> road = trace_upstream(roads_, head.heading, head.offset, length);
+    std::vector<Stretch> road =
+        trace_upstream(roads_, head.heading, head.offset, length + report_.end_offset);
+    cut_ends(road, 0_m, report_.end_offset);
     if (closes()) keep_to_slip_road(road);
     return road;
   }
 
-  std::vector<Stretch> follow(std::span<const Coordinate> line) const {
+  std::vector<Stretch> follow(IncidentReport::Line points, bool backward, Metres radius) const {
+    Metres start = report_.start_offset;
+    Metres end = report_.end_offset;
+    if (backward) {
+      std::ranges::reverse(points);
+      std::swap(start, end);
+    }
+    std::span<const Coordinate> line = points;
     // With a radius, the line was drawn on another map, whose junctions lie a little elsewhere.
-    if (report_.radius) line = part_on_roads(dataset_, line, radius_);
-    std::vector<Stretch> road = trace_line(dataset_, line, radius_);
+    // Offsets count from its very ends.
+    if (report_.radius && start + end == 0_m) line = part_on_roads(dataset_, line, radius);
+    std::vector<Stretch> road = trace_line(dataset_, line, radius);
+    cut_ends(road, start, end);
     keep_to_slip_road(road);
     if (report_.radius && closes()) {
-      trim_to_junctions(roads_, road, std::min(100_m, length_of(line) / 4));
+      trim_to_junctions(roads_, road, std::clamp((length_of(line) - start - end) / 4, 0_m, 100_m));
     }
     return road;
+  }
+
+  /// A motorway has a second carriageway, which may lie beyond the radius. A one-way street may
+  /// have a neighbour as near, which is another road.
+  void add_far_carriageway(const IncidentReport::Line& line, bool backward,
+                           std::vector<Side>& sides) const {
+    const auto all_major = [this](const std::vector<Stretch>& road) {
+      return std::ranges::all_of(road,
+                                 [this](const Stretch& one) { return is_major(one.heading); });
+    };
+    if (!all_major(sides.front().road)) return;
+    try {
+      std::vector<Stretch> road = follow(line, backward, radius_ + widest_median);
+      if (all_major(road)) sides.push_back({std::move(road)});
+    } catch (const Error&) {  // the map has only the one
+    }
   }
 
   /// Publishers let a slip road begin with its lane on the main road, which stays open.
@@ -169,8 +220,7 @@ class Matcher {
     if (report_.carriageway != Carriageway::slip) return;
     const auto slip = [this](const Stretch& stretch) { return is_slip_road(stretch.heading); };
     const auto main = [this](const Stretch& stretch) {
-      return class_of(stretch.heading) == RoadClass::motorway ||
-             class_of(stretch.heading) == RoadClass::trunk;
+      return is_major(stretch.heading) || two_way(stretch.heading);
     };
     if (std::ranges::any_of(road, slip)) {
       while (!slip(road.back())) road.pop_back();

@@ -26,7 +26,8 @@ void Simulator::redraw(markov::Random random) {
   for (const auto& incident : incidents_->all()) {
     const Lifetime& life = incident->lifetime;
     const Seconds left(life.clearance ? markov::draw_duration(*life.clearance, random) : infinity);
-    gone_[incident.get()] = std::min(life.end, life.confirmed + left);
+    const bool happens = life.chance == 1 || markov::draw_uniform(random) < life.chance;
+    gone_[incident.get()] = happens ? std::min(life.end, life.confirmed + left) : life.start;
   }
   variation_random_ = markov::Random(random());
   trip_normal_ = draw_normal(variation_random_);
@@ -155,9 +156,12 @@ Snapshot Simulator::observe(Instant time) {
   std::vector<std::shared_ptr<const Incident>> remaining;
   for (std::shared_ptr<const Incident> incident : incidents_->all()) {
     if (gone_.at(incident.get()) <= time) continue;
-    if (const Lifetime& life = incident->lifetime; life.clearance && life.confirmed < time) {
+    if (const Lifetime& life = incident->lifetime; life.is_random() && life.confirmed < time) {
       auto confirmed = std::make_shared<Incident>(*incident);
-      confirmed->lifetime.clearance = life.clearance->after((time - life.confirmed).count());
+      if (life.clearance) {
+        confirmed->lifetime.clearance = life.clearance->after((time - life.confirmed).count());
+      }
+      confirmed->lifetime.chance = 1;  // it has been seen
       confirmed->lifetime.confirmed = time;
       incident = std::move(confirmed);
     }

@@ -7,7 +7,7 @@
 #include "fuzz/races.hpp"
 #include "plugin/feeds/poller.hpp"
 #include "plugin/http/server.hpp"
-#include "plugin/store/ledger.hpp"
+#include "plugin/store/repository.hpp"
 #include "test/feeds/town.hpp"
 
 namespace edsger::test {
@@ -187,18 +187,18 @@ TEST_CASE("A repeat confirms incidents and keeps the bounds; silence lets them f
   const auto chance = [&](Seconds later) {
     return engine.state.snapshot()->incidents->all()[0]->lifetime.probability(noon + later);
   };
-  engine.ledger->take("s", publication, noon - 1h);
+  engine.repository->take("s", publication, noon - 1h);
   CHECK(chance(0s) == Approx(std::exp(-1)));
   CHECK(map.get("/health").json.at("feeds").items()[0].at("age_s").number() == 3600);
   engine.state.refresh(noon);
   const auto before = engine.state.snapshot();
   REQUIRE_FALSE(before->bounds.empty());
 
-  engine.ledger->take("s", publication, noon);
+  engine.repository->take("s", publication, noon);
   CHECK(chance(0s) == 1);
   CHECK(engine.state.snapshot()->bounds.at(0).metric == before->bounds[0].metric);
   CHECK(engine.state.snapshot()->bounds_are_current);
-  engine.ledger->expire(noon + 8h);
+  engine.repository->expire(noon + 8h);
   CHECK(ids(map).empty());
 }
 
@@ -293,7 +293,7 @@ TEST_CASE("The global state", "[feeds]") {
              Contains("dry, rain"));
   map.send({"PUT", "/conditions/v1", R"({"state": "Rain", "end": "2026-03-10T13:00:00Z"})"});
   CHECK(map.route("a", "b").duration() == Approx(dry / 0.9).epsilon(0.01));
-  map.engine().ledger->expire(noon + 1h);
+  map.engine().repository->expire(noon + 1h);
   CHECK(map.route("a", "b").duration() == dry);
 }
 
@@ -313,8 +313,9 @@ TEST_CASE("NDW's publications lie on the Dutch motorways", "[feeds][maps]") {
     const auto publication =
         feeds::read_publication(read_bytes(shared_file("data/feeds/" + name).value()));
     CAPTURE(name);
-    CHECK(map.engine().ledger->take("ndw", publication, publication.published.value()).applied() >=
-          least);
+    CHECK(map.engine()
+              .repository->take("ndw", publication, publication.published.value())
+              .applied() >= least);
   }
 }
 

@@ -30,13 +30,14 @@ std::string seed(const std::string& name) {
 /// Each report as JSON, with ' for " and without the usual radius; or else "id: reason".
 Lines read(std::string_view bytes, const traffic::FeedRules& by = rules()) {
   const TimeZone zone("Europe/Amsterdam");
-  const Publication publication = read_publication(bytes);
+  const Publication publication = read_publication(bytes, default_size_limit, {}, zone);
   Lines lines;
   for (const Record& record : publication.records) {
     try {
       if (record.status == Record::Status::ended) throw Error("ended");
       if (record.status != Record::Status::current) throw Error(record.reason);
-      for (auto& report : Interpreter{by, zone, "s", publication.format, now}.reports(record)) {
+      auto reports = Interpreter{by, zone, "s", publication.format, now}.interpret(record).reports;
+      for (auto& report : reports) {
         if (report.radius == by.radius) report.radius.reset();
         std::string json = to_json(report);
         std::ranges::replace(json, '"', '\'');
@@ -72,7 +73,7 @@ TEST_CASE("DATEX II version 2", "[feeds]") {
               "'id':'s:crash-2','kind':'roadworks','geometry':[[5,52.1],[5.01,52.1]],"
               "'speed_kmh':50",
               "'id':'s:crash-3','kind':'accident','geometry':[[5.01,52.1],[5.02,52.11]],"
-              "'direction':'both','carriageway':'slip','speed_kmh':0",
+              "'direction':'both','carriageway':'slip','speed_factor':0.2",
               "crash-4: ended"});
   CHECK(read_publication(seed("datex/version-2.xml")).published == now - 1min);
   CHECK(read_publication(seed("datex/version-2.xml")).scope == Publication::Scope::snapshot);
@@ -118,7 +119,7 @@ TEST_CASE("What a DATEX II record says decides its effect", "[feeds]") {
            {datex_record(management, measure("hardShoulderRunningInOperation")), "does not slow"},
            {datex_record(management, measure("roadClosed") + tag("forVehiclesWithCharacteristicsOf",
                                                                  tag("vehicleType", "lorry"))),
-            "some vehicles only"},
+            "'vehicles':[{'types':['truck']}]"},
            {datex_record("ReroutingManagement", ""), "does not slow"},
            {datex_record("Novelty", ""), "no rule for its type: Novelty"},
            {datex_record("Accident", "", tag("informationStatus", "test")), "not real"},
@@ -127,7 +128,7 @@ TEST_CASE("What a DATEX II record says decides its effect", "[feeds]") {
            {datex_record("Accident", valid(tag("overallEndTime", "2026-03-10T11:00:00Z"))),
             "it ended"},
            {datex_record("Accident", valid(tag("overallStartTime", "2026-03-10T11:00:00"))),
-            "offset"},
+            "'start':'2026-03-10T10:00:00Z'"},
            {datex_record("Accident", tag("queueLength", "long")), "queueLength 'long'"},
            {datex_record("Accident", tag("groupOfLocations", "") + tag("locationReference", "")),
             "no point or line"}}) {
@@ -175,7 +176,7 @@ TEST_CASE("WZDx", "[feeds]") {
               "'speed_kmh':88.514,'speed_factor':0.8,'start':'2026-03-10T06:00:00Z',"
               "'end':'2026-03-11T06:00:00Z','description':'Paving'",
               "'id':'s:contrary','kind':'closure','geometry':[[5,52.1],[5.01,52.1]],"
-              "'direction':'unknown','speed_kmh':0"});
+              "'speed_kmh':0"});
   CHECK(read(seed("wzdx/version-3.json")) ==
         Lines{"'id':'s:mph','kind':'roadworks','location':[5,52.1],'bearing':0,'speed_kmh':40.2336",
               "round: its type does not slow traffic: detour", "done: ended"});
@@ -260,7 +261,8 @@ TEST_CASE("What is no whole publication is refused", "[feeds]") {
            {"Service Unavailable", "not DATEX II, CIFS"},
            {"503 Service Unavailable\nretry, later, please\n", "not DATEX II, CIFS"},
            {"<!DOCTYPE html><html><body>502<br></body></html>", "web page"},
-           {"<Error><Code>AccessDenied</Code></Error>", "holds no DATEX II publication"},
+           {"<Error><Code>AccessDenied</Code></Error>", "none of the formats"},
+           {"<d2LogicalModel/>", "holds no DATEX II publication"},
            {"<s:Envelope><s:Body><s:Fault><faultstring>Busy</faultstring></s:Fault></s:Body>"
             "</s:Envelope>",
             "Busy"},
@@ -269,8 +271,8 @@ TEST_CASE("What is no whole publication is refused", "[feeds]") {
            {"<incidents/><incidents/>", "one root"},
            {"<!DOCTYPE incidents [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><incidents>&b;</incidents>",
             "entities"},
-           {R"({"error": "quota"})", "neither"},
-           {R"({"type": "FeatureCollection", "features": []})", "not a WZDx feed"},
+           {R"({"error": "quota"})", "none of the formats"},
+           {R"({"type": "FeatureCollection", "features": []})", "needs a mapping"},
            {"1,2,30\n2,3", "cut short"}}) {
     CAPTURE(bytes);
     CHECK_THROWS_WITH(read_publication(bytes), Contains(message));
@@ -324,7 +326,10 @@ TEST_CASE("The seeds of the fuzzers pass their check", "[feeds]") {
   for (const auto& file :
        std::filesystem::recursive_directory_iterator(project_file("fuzz/seeds"))) {
     CAPTURE(file.path());
-    if (file.is_regular_file()) CHECK(fuzz::check_publication(read_bytes(file), rules()) > 0);
+    if (!file.is_regular_file()) continue;
+    const auto settings =
+        fuzz::settings_for(file.path().parent_path().filename().string(), project_file("fuzz"));
+    CHECK(fuzz::check_publication(read_bytes(file), rules(), settings) > 0);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "edsger/base/value.hpp"
@@ -12,6 +13,9 @@ namespace edsger::traffic {
 
 /// What a type of record means, as far as the record's own figures do not say.
 struct FeedRule {
+  /// Reads the keys that are its own. Throws Error if one is wrong.
+  static FeedRule read(const Value& table);
+
   IncidentKind kind = IncidentKind::other;
   std::optional<Speed> speed;
   std::optional<double> speed_factor;
@@ -24,7 +28,8 @@ struct FeedRule {
   }
 };
 
-/// The table `feed` of a traffic profile, which docs/feeds.md describes. Keys are in lower case.
+/// The table `feed` of a traffic profile, which docs/feed-meanings.md describes. Keys are in
+/// lower case.
 struct FeedRules {
   /// Throws Error if it is wrong.
   static FeedRules read(const Value& table);
@@ -41,6 +46,13 @@ struct FeedRules {
   Seconds unsure_closure_delay{0};
   /// The age past which a publication confirms nothing by being served again.
   Seconds stale_after{0};
+  /// By format: the types that are known, and add nothing to a record's more general type.
+  std::map<std::string, std::set<std::string>, std::less<>> plain_types;
+  /// The probabilities that publishers' words for them stand for.
+  double likely = 1;
+  double possible = 1;
+  /// Stands for a closure that may not hold for this vehicle, here or now.
+  double doubtful_speed_factor = 1;
 };
 
 }  // namespace edsger::traffic

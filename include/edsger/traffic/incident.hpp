@@ -31,6 +31,9 @@ struct Incident {
   std::vector<Cover> covers;
   /// The report does not say which side of the road it is on, so both share the delay.
   bool side_unsure = false;
+  /// It is a closure for through traffic only. Its covers slow nobody, and a search enters them as
+  /// it does a road that is for destination traffic: only if it has to.
+  bool bars_through_traffic = false;
 
   /// Both without the spillback. There is a line for each direction.
   Metres length() const;
@@ -47,8 +50,11 @@ inline constexpr Metres matching_radius = 100_m;
 /// How long a report of this length lasts, given that it is made `now`. Throws Error if it is over.
 Lifetime lifetime_of(const Model& model, const IncidentReport& report, Metres length, Instant now);
 
+/// Why a report does not bind the vehicle that the dataset is for. Empty if it does, or may.
+std::string exemption_from(const Model& model, const IncidentReport& report);
+
 /// Finds a report's roads and fills in the profile's defaults. Throws Error, with the reason, if it
-/// fits no road or is already over.
+/// fits no road, is already over or is for other vehicles.
 Incident place_incident(const Model& model, IncidentReport report, Instant now);
 /// The same, for a caller that places many segments.
 Incident place_incident(const Model& model, IncidentReport report, Instant now,

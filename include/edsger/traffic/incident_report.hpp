@@ -8,6 +8,7 @@
 #include "edsger/base/json_writer.hpp"
 #include "edsger/base/value.hpp"
 #include "edsger/traffic/profile.hpp"
+#include "edsger/traffic/vehicle_group.hpp"
 
 namespace edsger::traffic {
 
@@ -51,6 +52,16 @@ struct IncidentReport {
   std::optional<Metres> radius;
   /// False if the place already includes the queue.
   bool spillback = true;
+  /// Whom it binds. If there is no group, it binds every vehicle.
+  std::vector<VehicleGroup> vehicles;
+  /// A closure then lets those in who start or end their trip inside it.
+  bool through_traffic_only = false;
+  /// That it happens at all.
+  double probability = 1;
+  /// Along the road: how far after a line's first point it starts, and how far before a line's last
+  /// point, or before a spot, it ends.
+  Metres start_offset;
+  Metres end_offset;
 };
 
 /// A record that was not applied.
@@ -69,6 +80,7 @@ inline constexpr std::size_t max_line_points = 10'000;
 inline constexpr std::size_t max_id_bytes = 256;
 inline constexpr std::size_t max_description_bytes = 2000;
 inline constexpr Metres max_queue_length = 200_km;
+inline constexpr double min_probability = 0.001;
 
 /// Read one record and its id, which is text or a whole number. They throw Error if it is wrong.
 IncidentReport read_report(const Value& record);

@@ -68,8 +68,22 @@ void Clearances::draw(const traffic::Lifetime& lifetime, Instant now, const Latt
   };
   const std::span<Seconds> by_stratum = room_in(shared);
   gone_ = room_in(room_);
-  if (!lifetime.clearance) {
-    std::ranges::fill(by_stratum, end);
+  // In the first strata it does not happen: it is gone as it starts.
+  const auto absent = static_cast<std::size_t>(std::lround((1 - lifetime.chance) * lattice.size()));
+  std::ranges::fill(by_stratum.first(absent), start_);
+  const std::span<Seconds> present = by_stratum.subspan(absent);
+  if (!lifetime.clearance || present.empty()) {
+    std::ranges::fill(present, end);
+  } else if (absent > 0) {
+    // The quantiles come only for a whole lattice, so the strata that remain take the nearest.
+    std::vector<Seconds> whole(lattice.size());
+    for_each_quantile(*lifetime.clearance, lattice.size(),
+                      [&](std::size_t stratum, Seconds remaining) {
+                        whole[stratum] = min_time(end, confirmed + remaining);
+                      });
+    for (std::size_t i = 0; i < present.size(); ++i) {
+      present[i] = whole[(2 * i + 1) * whole.size() / (2 * present.size())];
+    }
   } else {
     for_each_quantile(*lifetime.clearance, lattice.size(),
                       [=, times = by_stratum.data()](std::size_t stratum, Seconds remaining) {

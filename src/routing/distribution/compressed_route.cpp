@@ -52,8 +52,8 @@ void CompressedRoute::add_pause(const RouteStep& step, Seconds pause, Seconds wa
 bool CompressedRoute::is_random() const {
   return phase_count_ > 0 ||
          std::ranges::any_of(blocks_, [](const Block& block) { return block.section.valid(); }) ||
-         std::ranges::any_of(
-             met_, [](const Met& met) { return met.incident->lifetime.clearance.has_value(); });
+         std::ranges::any_of(met_,
+                             [](const Met& met) { return met.incident->lifetime.is_random(); });
 }
 
 double CompressedRoute::pace(const Block& block, traffic::Paces paces) const {

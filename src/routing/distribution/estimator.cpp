@@ -145,7 +145,7 @@ std::uint32_t Estimator::affordable_samples() const {
 double Estimator::further_incidents() const {
   double count = 0;
   for (std::size_t i = 0; i < route_.incidents().size(); ++i) {
-    if (!route_.incidents()[i].incident->lifetime.clearance) continue;
+    if (!route_.incidents()[i].incident->lifetime.is_random()) continue;
     count += std::min(1.0, 4 * sampler_.chances_on_arrival()[i]);
   }
   return std::max(0.0, count - 1);

@@ -111,7 +111,7 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
       varies ? 1 : 0;  // the global chain has the first, and the variation the second
   for (std::size_t i = 0; i < incidents.size(); ++i) {
     const traffic::Lifetime& lifetime = incidents[i].incident->lifetime;
-    if (lifetime.clearance) ++dimension;
+    if (lifetime.is_random()) ++dimension;
     clearances_[i].draw(lifetime, now_, Lattice(samples, dimension));
   }
   clock_ = earliest_ = latest_ = departure;

@@ -19,7 +19,7 @@ std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
   if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
   for (const auto& entry : incidents_.on(edge.heading)) {  // the slowest comes first
     const traffic::Lifetime& lifetime = entry.incident->lifetime;
-    if (part.under(*entry.cover) && lifetime.start <= now_ && !lifetime.over(now_) &&
+    if (part.under(*entry.cover) && lifetime.in_force(now_) &&
         !(leaving_closure && lets_out(entry))) {
       return {std::max(usual, part.length() / entry.cover->speed), &entry};
     }

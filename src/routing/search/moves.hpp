@@ -3,6 +3,7 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
 #include "src/routing/search/cost_rules.hpp"
+#include "src/routing/search/through_traffic.hpp"
 #include "src/traffic/base_metrics.hpp"
 
 namespace edsger::routing {
@@ -39,6 +40,15 @@ class Moves {
       rule.turn(label, wait);
     } else {
       return {.time = forever};
+    }
+    if (query_.algorithm != Algorithm::free_flow && !incidents_.on(edge.heading).empty()) {
+      const Instant time =
+          query_.algorithm == Algorithm::live ? query_.now : query_.now + label.time;
+      // Every way to a stop inside pays this, so it decides only for those who can go round.
+      if (enters_local_access(roads_, incidents_, label.edge, drive, time)) {
+        label.penalty +=
+            std::max(dataset_.provenance().restricted_penalty, least_local_access_penalty);
+      }
     }
     label.edge = drive.edge;
     rule.drive(label, edge, drive.from, drive.to);

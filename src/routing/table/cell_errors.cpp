@@ -51,7 +51,7 @@ Seconds CellErrors::error_bound(MeetingId last) {
              event < arrival + reach + meeting.most_delay && reach > Seconds(0);
     };
     if (in_reach(life.start) || in_reach(life.end)) bound += std::min(reach, meeting.most_delay);
-    if (!life.clearance) continue;
+    if (!life.is_random()) continue;
     const Seconds delay = delay_from(arrival);
     if (!(delay > Seconds(0))) continue;
     // A delay that is straight in the time of arrival has its mean at the mean time.
@@ -59,8 +59,9 @@ Seconds CellErrors::error_bound(MeetingId last) {
     const Instant early = std::max(arrival - spread, now_);
     bound += std::chrono::abs(delay_from(early) + delay_from(early + 2 * spread) -
                               2 * delay_from(early + spread));
-    const Seconds longest =
-        std::min(meeting.most_delay, Seconds(long_wait * life.clearance->mean()));
+    const Seconds stay =
+        life.clearance ? Seconds(long_wait * life.clearance->mean()) : life.end - arrival;
+    const Seconds longest = std::min(meeting.most_delay, stay);
     variance += delay.count() * std::max(longest - delay, Seconds(0)).count();
     reach += longest;
   }

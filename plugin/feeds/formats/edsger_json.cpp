@@ -3,8 +3,24 @@
 // The body of POST /incidents, with what a feed needs besides.
 
 namespace edsger::plugin::feeds {
+namespace {
 
-Publication read_edsger(const Value& root) {
+/// Other publishers call their list "incidents" too.
+bool is_edsger_record(const Value& record) {
+  if (record.find("type") != nullptr) return false;
+  const auto has = [&](const char* key) { return record.find(key) != nullptr; };
+  return has("kind") ||
+         (has("id") && (has("geometry") || has("location") || has("way_id") || has("segment")));
+}
+
+}  // namespace
+
+bool is_edsger(const Document& document) {
+  return document.root.member("incidents").is_list_of(is_edsger_record);
+}
+
+Publication read_edsger(const Document& document) {
+  const Value& root = *document.root.json();
   const Value& records = root.at("incidents");
   // "code" is what the server adds, so that one server's list can be another's feed.
   root.allow_only({"incidents", "published", "delta", "ended", "code"});
@@ -16,14 +32,17 @@ Publication read_edsger(const Value& root) {
     publication.scope = Publication::Scope::records;
   }
   if (const Value* ended = root.find("ended")) {
-    for (const Value& id : ended->items()) publication.ended.push_back(traffic::read_id(id));
+    if (ended->size() > max_records)
+      ended->fail("more than the limit of " + std::to_string(max_records) + " ids");
+    ended->for_each_item(
+        [&](const Value& id) { publication.ended.push_back(traffic::read_id(id)); });
   }
-  for (const Value& item : records.items()) {
+  records.for_each_item([&](const Value& item) {
     publication.add([&](Record& record) {
       record.id = traffic::read_id(item.at("id"));
       record.report = traffic::read_report(item);
     });
-  }
+  });
   return publication;
 }
 

@@ -1,0 +1,95 @@
+#include "plugin/feeds/check/check.hpp"
+
+namespace edsger::plugin::feeds {
+namespace {
+
+void write_points(JsonWriter& json, const Report::Line& line) {
+  json.begin_array();
+  for (const graph::Coordinate point : line) traffic::write_coordinate(json, point);
+  json.end_array();
+}
+
+void write_lines(JsonWriter& json, const std::vector<Report::Line>& lines) {
+  json.begin_object().key("type").string("MultiLineString").key("coordinates").begin_array();
+  for (const Report::Line& line : lines) write_points(json, line);
+  json.end_array().end_object();
+}
+
+/// Null if it gives no coordinates.
+void write_stated_places(JsonWriter& json, const Record& record) {
+  std::vector<Report::Line> lines;
+  Report::Line points;
+  const auto add = [&](const Report::Place& place) {
+    if (const auto* line = std::get_if<Report::Line>(&place)) lines.push_back(*line);
+    if (const auto* spot = std::get_if<Report::Spot>(&place)) points.push_back(spot->location);
+  };
+  if (record.report) add(record.report->place);
+  for (const Location& location : record.locations) add(location.place);
+  if (!lines.empty()) return write_lines(json, lines);
+  if (points.empty()) {
+    json.null();
+    return;
+  }
+  write_points(json.begin_object().key("type").string("MultiPoint").key("coordinates"), points);
+  json.end_object();
+}
+
+void write_texts(JsonWriter& json, std::string_view key, const std::vector<std::string>& texts) {
+  json.key(key).begin_array();
+  for (const std::string& text : texts) json.string(text);
+  json.end_array();
+}
+
+/// Leaves the feature and its properties open.
+void begin_feature(JsonWriter& json, const CheckedRecord& checked) {
+  const Record& record = *checked.record;
+  json.begin_object().key("type").string("Feature").key("properties").begin_object();
+  json.key("record").string(record.id).key("applied").boolean(checked.why_skipped.empty());
+  json.key("description").string(record.report ? record.report->description : record.description);
+  write_texts(json, "why", checked.notes);
+  write_texts(json, "warnings", checked.warnings);
+}
+
+void write_incident_properties(JsonWriter& json, const traffic::Incident& incident) {
+  const Report& report = incident.report;
+  json.key("id").string(report.id);
+  json.key("kind").string(traffic::incident_kind_names.at(static_cast<std::size_t>(report.kind)));
+  json.key("effect").string(describe_effect(incident));
+  json.key("speed_kmh").number(in_kmh(incident.speed), 2);
+  json.key("length_m").number(incident.length().count(), 1);
+  json.key("side_unsure").boolean(incident.side_unsure);
+  json.key("probability").number(report.probability, 4);
+  if (report.start) json.key("start").string(format_instant(*report.start));
+  if (report.end) json.key("end").string(format_instant(*report.end));
+}
+
+}  // namespace
+
+std::string as_geojson(const FeedCheck& check) {
+  std::string text;
+  JsonWriter json(text);
+  json.begin_object().key("type").string("FeatureCollection");
+  json.key("format").string(name_of(check.publication.format));
+  json.key("now").string(format_instant(check.now));
+  json.key("records").integer(std::ssize(check.records));
+  json.key("applied").integer(static_cast<std::int64_t>(check.applied()));
+  write_texts(json, "notes", check.publication.notes);
+  json.key("features").begin_array();
+  for (const CheckedRecord& checked : check.records) {
+    for (const auto& incident : checked.incidents) {
+      begin_feature(json, checked);
+      write_incident_properties(json, *incident);
+      write_lines(json.end_object().key("geometry"), incident->lines(check.roads));
+      json.end_object();
+    }
+    if (!checked.incidents.empty()) continue;
+    begin_feature(json, checked);
+    json.key("reason").string(checked.why_skipped);
+    write_stated_places(json.end_object().key("geometry"), *checked.record);
+    json.end_object();
+  }
+  json.end_array().end_object();
+  return text + '\n';
+}
+
+}  // namespace edsger::plugin::feeds

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "plugin/feeds/interpret.hpp"
+
+namespace edsger::plugin::feeds {
+
+/// When a record holds, and how surely, once its statuses have been weighed against its times.
+struct Timing {
+  /// In order, and never empty.
+  std::vector<Window> windows;
+  double probability = 1;
+};
+
+/// Adds its reasons to `remarks`. Throws Error, with the reason, if the record never holds again.
+Timing timing_of(const Record& record, const Interpreter& interpreter, Interpretation& remarks);
+
+}  // namespace edsger::plugin::feeds
