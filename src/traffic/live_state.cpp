@@ -29,34 +29,31 @@ class LiveState::NextSnapshot {
   /// For an incident that goes, or is to be replaced by one that may cost less.
   void hide(Held& held) {
     if (!std::exchange(held.shown, false)) return;
-    incidents_changed_ = true;
+    changes_[held.incident->report.id] = nullptr;
     if (!state_.bounds_->removed(held.since, now_)) next_.bounds.clear();
   }
 
   void put(Held& held, std::shared_ptr<const Incident> incident, Instant time) {
     held.incident = std::move(incident);
     if (held.incident->covers.empty() || held.incident->lifetime.over(time)) return hide(held);
-    incidents_changed_ = true;
+    changes_[held.incident->report.id] = held.incident;
     if (std::exchange(held.shown, true)) return;
     held.since = now_;
     state_.bounds_->added(now_);
   }
 
   void publish() {
-    if (incidents_changed_) {
-      std::vector<std::shared_ptr<const Incident>> shown;
-      for (const auto& [id, held] : state_.incidents_) {
-        if (held.shown) shown.push_back(held.incident);
-      }
+    const bool changed = !changes_.empty();
+    if (changed) {
       next_.incidents =
-          std::make_shared<const IncidentSet>(state_.model_.roads(), std::move(shown));
+          IncidentSet::changed(state_.model_.roads(), next_.incidents, std::move(changes_));
     }
     // No bound counts on the sections' delays, so they hold in any global state.
     const std::size_t global_state =
         state_.given_state_
             ? *state_.given_state_
             : infer_global_state(state_.model_, *next_.incidents, state_.latest_).value_or(0);
-    if (!incidents_changed_ && global_state == next_.conditions.global_state) return;
+    if (!changed && global_state == next_.conditions.global_state) return;
     next_.conditions.global_state = global_state;
     next_.bounds_are_current = state_.bounds_->are_current();
     state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
@@ -67,7 +64,7 @@ class LiveState::NextSnapshot {
   std::scoped_lock<std::mutex> lock_;
   const BoundsSchedule::Moment now_ = std::chrono::steady_clock::now();
   Snapshot next_;
-  bool incidents_changed_ = false;
+  IncidentSet::Changes changes_;
 };
 
 LiveState::LiveState(const Model& model)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <unordered_map>
@@ -24,16 +25,32 @@ class IncidentSet {
   IncidentSet(const graph::RoadGraph& roads,
               std::vector<std::shared_ptr<const Incident>> incidents);
 
-  std::span<const std::shared_ptr<const Incident>> all() const { return incidents_; }
+  std::span<const std::shared_ptr<const Incident>> all() const;
 
   /// The covers along a heading, slowest first.
   std::span<const Entry> on(graph::Heading heading) const {
     const auto position = covered_.empty() ? std::nullopt : covered_.find(heading.index());
-    return position ? entries_[Id<Entry>(*position)] : std::span<const Entry>();
+    if (position) return entries_[Id<Entry>(*position)];
+    return base_ != nullptr ? base_->on(heading) : std::span<const Entry>();
   }
 
  private:
+  friend class LiveState;
+  /// By id. Null for an incident that has gone.
+  using Changes = std::map<std::string, std::shared_ptr<const Incident>>;
+  struct Patch;
+
+  /// Another set after some changes, at a cost that goes with those. Both are in order of id.
+  static std::shared_ptr<const IncidentSet> changed(const graph::RoadGraph& roads,
+                                                    std::shared_ptr<const IncidentSet> before,
+                                                    Changes changes);
+  void index(const graph::RoadGraph& roads, std::vector<Entry> entries,
+             std::vector<graph::Heading> emptied);
+
   std::vector<std::shared_ptr<const Incident>> incidents_;
+  /// If set, this holds only the headings that differ from a base, which the patch keeps alive.
+  std::shared_ptr<Patch> patch_;
+  const IncidentSet* base_ = nullptr;
   SparseIndex covered_;  // of headings
   graph::Lists<Id<Entry>, Entry> entries_;
 };
