@@ -8,6 +8,7 @@
 #include <zlib.h>
 
 #include "edsger/base/error.hpp"
+#include "src/base/cancellation_point.hpp"
 
 namespace edsger {
 
@@ -39,13 +40,15 @@ std::string gunzip(std::string_view bytes, std::string_view source, std::size_t 
 
   std::string text;
   for (std::array<char, 1 << 16> block{};;) {
+    cancellation_point();
     stream.next_out = reinterpret_cast<Bytef*>(block.data());
     stream.avail_out = block.size();
     const int status = inflate(&stream, Z_NO_FLUSH);
-    text.append(block.data(), block.size() - stream.avail_out);
-    if (text.size() > max_bytes) {
+    const std::size_t unpacked = block.size() - stream.avail_out;
+    if (text.size() + unpacked > max_bytes) {
       throw Error(fmt::format("{}: unpacks to more than the limit of {} bytes", source, max_bytes));
     }
+    text.append(block.data(), unpacked);
     if (status == Z_STREAM_END && stream.avail_in == 0) return text;
     if (status == Z_STREAM_END) {
       inflateReset(&stream);  // files that were joined with cat

@@ -12,6 +12,7 @@
 #include <rapidjson/stringbuffer.h>
 
 #include "edsger/base/text.hpp"
+#include "src/base/cancellation_point.hpp"
 
 namespace edsger {
 namespace {
@@ -69,6 +70,8 @@ JsonWriter& JsonWriter::open(char bracket) {
 }
 
 JsonWriter& JsonWriter::close(char bracket) {
+  constexpr std::size_t long_answer = 256 << 10;  // about a millisecond's worth
+  if (out_.size() > long_answer) cancellation_point();
   out_ += bracket;
   after_value_ = true;
   return *this;

@@ -6,6 +6,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/table.hpp"
 #include "edsger/base/text.hpp"
+#include "src/base/cancellation_point.hpp"
 #include "src/base/table_cells.hpp"
 
 namespace edsger {
@@ -13,6 +14,8 @@ namespace {
 
 constexpr std::size_t max_table_bytes = 1 << 30;
 constexpr std::size_t most_title_rows = 50;
+/// Six times what a spreadsheet has. While its row is read, a cell of one byte takes 32.
+constexpr std::size_t most_cells_in_row = 100'000;
 
 using Cells = std::vector<std::string>;
 
@@ -20,6 +23,7 @@ using Cells = std::vector<std::string>;
 struct Scanner {
   std::string_view rest;
   char separator;
+  std::string_view source;
   std::size_t row_line = 0;  // where the last row began
   std::size_t line = 1;
 
@@ -28,6 +32,10 @@ struct Scanner {
     for (cells.clear(); cells.empty() && !rest.empty();) {
       row_line = line;
       do {
+        if (cells.size() == most_cells_in_row) {
+          throw Error(
+              fmt::format("{}:{}: more than {} cells in a row", source, line, most_cells_in_row));
+        }
         cells.push_back(take_cell());
       } while (take_separator());
       while (!cells.empty() && cells.back().empty()) cells.pop_back();
@@ -95,7 +103,14 @@ class TableParser {
   void parse(std::string_view text) {
     Scanner scanner = find_header(text);
     table_.header_line_ = scanner.row_line;
+    // A row takes some 30 bytes beside its text, and no real table has rows as short as this.
+    const std::size_t most_rows = 1'000'000 + text.size() / 8;
     for (Cells cells; scanner.next(cells);) {
+      cancellation_point(scanner.line);
+      if (table_.records_.size() == most_rows) {
+        throw Error(fmt::format("{}: more than {} rows, the limit for its size", table_.source_,
+                                most_rows));
+      }
       if (cells != table_.names_) add_row(cells, scanner.row_line);
     }
     choose_decimal_mark(scanner.separator);
@@ -122,7 +137,7 @@ class TableParser {
     Scanner best{};
     std::size_t best_merit = 0;
     for (const char separator : {',', ';', '\t', '|'}) {
-      Scanner scanner{text, separator};
+      Scanner scanner{text, separator, table_.source_};
       Cells cells;
       for (std::size_t row = 0; row <= most_title_rows && scanner.next(cells); ++row) {
         if (const std::size_t own = merit(cells, scanner); own > best_merit) {

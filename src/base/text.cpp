@@ -54,23 +54,26 @@ std::string declared_code_page(std::string_view bytes) {
   return name.starts_with("utf") || name.ends_with("ascii") ? "" : name;
 }
 
-std::string convert(std::string bytes, const char* encoding, std::string_view source) {
-  std::string text(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
+std::string convert(std::string_view bytes, const char* encoding, std::string_view source) {
+  char* in = const_cast<char*>(bytes.data());  // iconv only reads it
   std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw Error(fmt::format("{}: unknown encoding '{}'", source, encoding));
   }
-  iconv(converter, &in, &in_left, &out, &out_left);
+  std::string text;
+  std::array<char, 1 << 16> block{};
+  for (bool more = true; more;) {
+    char* out = block.data();
+    std::size_t out_left = block.size();
+    more = iconv(converter, &in, &in_left, &out, &out_left) == SIZE_MAX && errno == E2BIG;
+    text.append(block.data(), out);
+  }
   iconv_close(converter);
   if (in_left > 0) {
     throw Error(fmt::format("{}: byte {}: not valid {}; save the file as UTF-8", source,
                             bytes.size() - in_left, encoding));
   }
-  text.resize(text.size() - out_left);
   return text;
 }
 
@@ -91,11 +94,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string decode_text(std::string_view bytes, std::string_view source) {
-  std::string text(bytes);
-  if (const char* encoding = wide_encoding(bytes)) text = convert(text, encoding, source);
-  if (const std::string page = declared_code_page(bytes); !page.empty()) {
-    text = convert(text, page.c_str(), source);
-  }
+  const char* wide = wide_encoding(bytes);
+  const std::string encoding = wide != nullptr ? wide : declared_code_page(bytes);
+  std::string text =
+      encoding.empty() ? std::string(bytes) : convert(bytes, encoding.c_str(), source);
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   const std::string_view valid = std::string_view(text).substr(0, valid_prefix(text));
   if (valid.size() < text.size()) {
@@ -111,13 +113,20 @@ bool is_utf16(std::string_view bytes) {
 
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) {
   std::ifstream file(path, std::ios::binary);
+  const auto check = [&](std::size_t size) {
+    if (size <= max_bytes) return;
+    throw Error(fmt::format("{}: larger than the limit of {} bytes", path.string(), max_bytes));
+  };
   std::string bytes;
+  std::error_code no_size;  // as of a pipe
+  if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
+    check(size);
+    bytes.reserve(size);
+  }
   std::array<char, 1 << 16> block{};
   while (file.read(block.data(), block.size()) || file.gcount() > 0) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
-    if (bytes.size() > max_bytes) {
-      throw Error(fmt::format("{}: larger than the limit of {} bytes", path.string(), max_bytes));
-    }
+    check(bytes.size());
   }
   if (!file.eof()) {
     throw Error(fmt::format("{}: cannot read: {}", path.string(), std::strerror(errno)));

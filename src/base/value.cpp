@@ -11,9 +11,12 @@
 
 namespace edsger {
 
+/// Of a user's text in a message. A long one would be copied for each record that is skipped.
+constexpr std::size_t longest_quote = 100;
+
 std::string Value::step() const {
   if (position_ >= 0) return fmt::format("[{}]", position_);
-  return key_.empty() ? "" : "." + key_;
+  return key_.empty() ? "" : "." + key_.substr(0, longest_quote);
 }
 
 void Value::fail(std::string_view cause) const {
@@ -79,7 +82,8 @@ std::size_t Value::one_of(std::span<const std::string_view> words) const {
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (lower_case(words[i]) == word) return i;
   }
-  fail(fmt::format("unknown value '{}'; {}", string(), suggest(word, words)));
+  fail(fmt::format("unknown value '{}'; {}", string().substr(0, longest_quote),
+                   suggest(word, words)));
 }
 
 std::span<const Value> Value::items() const {

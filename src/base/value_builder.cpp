@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger {
 
 void refuse_repeated_keys(std::span<const Value> members) {
@@ -18,6 +20,7 @@ ValueBuilder::ValueBuilder(std::string_view source) {
 }
 
 Value& ValueBuilder::append() {
+  cancellation_point();
   if (open_.empty()) return root_;
   Value value;
   value.parent_ = open_.back().origin;

@@ -9,6 +9,8 @@
 namespace edsger {
 
 inline constexpr std::size_t deepest_nesting = 64;
+/// A value of two bytes takes a hundred in a tree, so a limit on the text's size is not enough.
+inline constexpr std::size_t most_values = 5'000'000;
 
 /// Throws Error if two members of a table have one key.
 void refuse_repeated_keys(std::span<const Value> members);

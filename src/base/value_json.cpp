@@ -9,9 +9,6 @@
 namespace edsger {
 namespace {
 
-/// A value of two bytes takes a hundred in memory, so a limit on the text's size is not enough.
-constexpr std::size_t most_values = 5'000'000;
-
 /// RapidJSON's event interface. It only counts the values.
 struct JsonCounter : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonCounter> {
   bool Default() { return ++values <= most_values; }

@@ -68,7 +68,7 @@ struct Value::Unread {
       Value value;
       value.content_ = std::move(content);
       value.parent_ = parent;
-      value.key_ = key;
+      value.key_ = std::exchange(key, {});
       if (in_list) value.position_ = position++;
       take(std::move(value));
       return true;

@@ -10,6 +10,42 @@
 namespace edsger {
 namespace {
 
+/// Where the string ends that starts at a quote.
+std::size_t end_of_string(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  const std::string three(3, quote);
+  const std::string_view mark = text.substr(at, text.substr(at).starts_with(three) ? 3 : 1);
+  for (at += mark.size(); at < text.size() && !text.substr(at).starts_with(mark); ++at) {
+    if (quote == '"' && text[at] == '\\') ++at;
+  }
+  // The text of a long string may itself end in quotes.
+  return std::min(mark.size() == 3 ? text.find_first_not_of(quote, at) : at + 1, text.size());
+}
+
+/// toml++ builds its whole tree, and recurses once for each dot of a key. So the limits are checked
+/// first, on the punctuation outside strings and comments.
+void check_toml_limits(std::string_view text, std::string_view source) {
+  std::size_t values = 0;
+  std::size_t dots = 0;  // of one key or number
+  for (std::size_t at = 0; at < text.size();) {
+    const char letter = text[at];
+    if (letter == '.') ++dots;
+    // A number has one dot, and each further dot of a key makes a table.
+    const bool separates = letter == '=' || letter == ',' || letter == '[';
+    if (separates || (letter == '.' && dots > 1)) ++values;
+    if (separates || letter == '\n') dots = 0;
+    if (dots >= deepest_nesting) {
+      throw Error(fmt::format("{}:{}: nested more than {} deep", source,
+                              1 + std::ranges::count(text.substr(0, at), '\n'), deepest_nesting));
+    }
+    if (values > most_values)
+      throw Error(fmt::format("{}: more than {} values", source, most_values));
+    at = letter == '"' || letter == '\'' ? end_of_string(text, at)
+         : letter == '#'                 ? text.find('\n', at)
+                                         : at + 1;
+  }
+}
+
 void copy(const toml::node& node, ValueBuilder& builder);
 
 void copy_table(const toml::table& table, ValueBuilder& builder) {
@@ -52,6 +88,7 @@ void copy(const toml::node& node, ValueBuilder& builder) {
 }  // namespace
 
 Value Value::parse_toml(std::string_view text, std::string_view source) {
+  check_toml_limits(text, source);
   try {
     ValueBuilder builder(source);
     copy(toml::parse(text), builder);

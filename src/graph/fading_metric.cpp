@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "src/base/cancellation_point.hpp"
 #include "src/graph/turns_by_rank.hpp"
 
 namespace edsger::graph {
@@ -249,6 +250,7 @@ FadingMetric::FadingMetric(const RoadGraph& roads, const Hierarchy& hierarchy, c
   down.index(roads, hierarchy, touched);
   Customizer customizer(weight_of, charged);
   for (const Rank vertex : hierarchy.parent.ids()) {
+    cancellation_point();
     if (!touched[vertex].valid()) continue;
     const bool any_up = customizer.finish(vertex, touched[vertex], up, down);
     charged_[vertex.index()] = customizer.finish(vertex, touched[vertex], down, up) || any_up;

@@ -1,5 +1,6 @@
 #include "edsger/graph/hierarchy.hpp"
 
+#include "src/base/cancellation_point.hpp"
 #include "src/graph/dissection.hpp"
 #include "src/graph/list_sweep.hpp"
 #include "src/graph/turns_by_rank.hpp"
@@ -105,6 +106,7 @@ MetricArrays<Owned> customize(const RoadGraph& roads, const Hierarchy& hierarchy
                 });
   IdVector<Rank, Weight> best(hierarchy.parent.size());
   for (const Rank vertex : hierarchy.parent.ids()) {
+    cancellation_point(vertex.index());
     up.finish(vertex, down, best);
     down.finish(vertex, up, best);
     up.sweep.admit(up.arcs, vertex);

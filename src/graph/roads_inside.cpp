@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "edsger/graph/segments.hpp"
+#include "src/base/cancellation_point.hpp"
 
 namespace edsger::graph {
 namespace {
@@ -46,6 +47,7 @@ std::vector<Stretch> roads_inside(const Dataset& dataset, std::span<const Coordi
     Stretch part{Heading(link, false), Metres(infinity), 0_m};
     Metres start;
     for (std::size_t i = 1; i < shape.size(); ++i) {
+      cancellation_point();
       const Metres length = distance(shape[i - 1], shape[i]);
       find_crossings(ring, shape[i - 1], shape[i], shares);
       for (std::size_t j = 1; j < shares.size(); j += 2) {

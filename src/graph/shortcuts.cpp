@@ -1,5 +1,6 @@
 #include "edsger/graph/shortcuts.hpp"
 
+#include "src/base/cancellation_point.hpp"
 #include "src/graph/list_sweep.hpp"
 
 namespace edsger::graph {
@@ -14,6 +15,7 @@ std::vector<Rank> find_middles(const Arcs& own, std::span<const Weight> own_weig
   IdVector<Rank, std::uint32_t> arc_to(own.size());  // from the vertex at hand
   ListSweep sweep(own.size());
   for (const Rank vertex : own.ids()) {
+    cancellation_point(vertex.index());
     for (std::uint32_t arc = own.first[vertex.index()]; const Rank higher : own[vertex]) {
       arc_to[higher] = arc++;
     }

@@ -3,6 +3,8 @@
 #include <queue>
 #include <tuple>
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger::graph {
 namespace {
 
@@ -103,6 +105,7 @@ void SnapIndex::search(Coordinate point, Metres radius, bool every_segment,
   };
   consider({0, Level(levels_.size() - 1), 0});
   while (!queue.empty()) {
+    cancellation_point();
     const Candidate next = queue.top();
     queue.pop();
     if (!next.level.valid()) {
@@ -139,6 +142,7 @@ std::optional<Snap> SnapIndex::nearest(Coordinate point, Metres radius,
 void SnapIndex::for_each_link_in(const Box& box, const std::function<void(LinkId)>& visit) const {
   std::vector<std::pair<std::size_t, std::size_t>> pending{{levels_.size() - 1, 0}};
   while (!pending.empty()) {
+    cancellation_point();
     const auto [level, index] = pending.back();
     pending.pop_back();
     const Box& own = levels_[Level(level)][index];

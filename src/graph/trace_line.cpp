@@ -5,6 +5,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/graph/trace.hpp"
+#include "src/base/cancellation_point.hpp"
 
 // Viterbi's algorithm: each point of the line has a few places on the road, and the match is the
 // sequence of places that lies nearest to the points and has the least detour between them.
@@ -93,6 +94,7 @@ class Reach {
       leave(start.heading, {i, roads.length(start.heading.link()) - start.offset, std::nullopt});
     }
     while (!queue.empty() && std::get<0>(queue.top()) < best + hopeless) {
+      cancellation_point();
       const auto [key, queued_at, heading] = queue.top();
       queue.pop();
       const Entry entry = entries_.at(heading);

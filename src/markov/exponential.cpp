@@ -7,6 +7,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/units.hpp"
+#include "src/base/cancellation_point.hpp"
 #include "src/markov/poisson.hpp"
 
 namespace edsger::markov {
@@ -49,6 +50,7 @@ std::optional<Columns> chebyshev(const Columns& x, double jumps, std::size_t mos
   Columns sum = weights[0] * x + weights[1] * term;
   double largest = magnitude(x);
   for (std::size_t k = 2; k < most && largest <= hopeless; ++k) {
+    cancellation_point();
     jump(term, next);
     before = 2 * next - before;
     before.swap(term);
@@ -72,6 +74,7 @@ Columns uniformize(Columns x, double jumps, const Jump& jump) {
   Columns sum = weights[0] * x;
   Columns next(x.rows(), x.cols());
   for (std::size_t k = 1; k < weights.size(); ++k) {
+    cancellation_point();
     jump(x, next);
     x.swap(next);
     sum += weights[k] * x;
@@ -89,6 +92,7 @@ template <class MakeResolvent>
 Columns implicit_steps(Columns x, double length, int steps, const MakeResolvent& resolvent_for) {
   const auto resolvent = resolvent_for(pole * length / steps);
   for (int step = 0; step < steps; ++step) {
+    cancellation_point();
     x = resolvent(x, 1);
     Columns term = x;
     for (unsigned k = 1; k < terms; ++k) {

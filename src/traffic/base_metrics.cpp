@@ -1,5 +1,6 @@
 #include "src/traffic/base_metrics.hpp"
 
+#include "edsger/base/cancellation.hpp"
 #include "src/traffic/edge_parts.hpp"
 
 namespace edsger::traffic {
@@ -112,7 +113,13 @@ void BaseMetrics::note_waste(Instant from, Instant to, std::size_t labels) const
     if (wasted_labels_ < dataset_.roads().edges.size()) return;
     wasted_labels_ = 0;
   }
-  obtain(from, to);
+  try {
+    obtain(from, to);
+  } catch (const Cancelled&) {  // the next search may have the time for it
+    const std::scoped_lock lock(mutex_);
+    wasted_labels_ = dataset_.roads().edges.size();
+    throw;
+  }
 }
 
 }  // namespace edsger::traffic

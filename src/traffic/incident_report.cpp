@@ -17,12 +17,12 @@ constexpr auto carriageway_names = std::to_array<std::string_view>({"any", "main
 IncidentReport::Line read_line(const Value& geometry) {
   if (geometry.is_table())
     geometry.at("type").one_of(std::array<std::string_view, 1>{"LineString"});
-  const auto points = (geometry.is_table() ? geometry.at("coordinates") : geometry).items();
+  const Value& points = geometry.is_table() ? geometry.at("coordinates") : geometry;
   if (points.size() < 2 || points.size() > max_line_points) {
     geometry.fail(fmt::format("needs 2 to {} points; one point is a 'location'", max_line_points));
   }
   IncidentReport::Line line;
-  for (const Value& point : points) line.push_back(read_coordinate(point));
+  points.for_each_item([&](const Value& point) { line.push_back(read_coordinate(point)); });
   return line;
 }
 
@@ -201,11 +201,11 @@ void write_coordinate(JsonWriter& json, graph::Coordinate point) {
 
 IncidentBatch read_incidents(const Value& document) {
   const Value& records = document.at("incidents");
-  if (records.items().size() > max_batch_records) {
+  if (records.size() > max_batch_records) {
     records.fail(fmt::format("more than the limit of {} records", max_batch_records));
   }
   IncidentBatch batch;
-  for (const Value& record : records.items()) {
+  records.for_each_item([&](const Value& record) {
     std::string id;
     try {
       id = read_id(record.at("id"));
@@ -213,7 +213,7 @@ IncidentBatch read_incidents(const Value& document) {
     } catch (const Error& error) {
       batch.skipped.push_back({id, error.what()});
     }
-  }
+  });
   return batch;
 }
 

@@ -5,6 +5,7 @@
 
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
+#include "src/base/cancellation_point.hpp"
 #include "src/routing/search/label.hpp"
 
 namespace edsger::routing {
@@ -38,6 +39,7 @@ class TripGraph {
 
   template <class Visit>
   void for_each_arc(Vertex from, Visit&& visit) const {
+    cancellation_point();
     if (is_whole_edge(from)) {
       for (const graph::Turn& turn : roads_->turns[edge(from)]) {
         enter(turn.to, 0_m, (turn.time() + turn.penalty()).count(), visit);

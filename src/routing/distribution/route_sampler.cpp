@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "src/base/cancellation_point.hpp"
 #include "src/base/vectorized.hpp"
 
 namespace edsger::routing {
@@ -110,6 +111,7 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
   std::size_t dimension =
       varies ? 1 : 0;  // the global chain has the first, and the variation the second
   for (std::size_t i = 0; i < incidents.size(); ++i) {
+    cancellation_point();
     const traffic::Lifetime& lifetime = incidents[i].incident->lifetime;
     if (lifetime.is_random()) ++dimension;
     clearances_[i].draw(lifetime, now_, Lattice(samples, dimension));
@@ -127,6 +129,7 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
   if (varies) variation_.start(*route_, {clock_, lags_}, 1, dimension + 1);
 
   for (std::size_t index = 0; const CompressedRoute::Block& block : route_->blocks()) {
+    cancellation_point();
     if (varies && variation_.before(block, {clock_, lags_})) {
       const auto [least, most] = std::ranges::minmax(lags_);
       earliest_ = clock_ + least;

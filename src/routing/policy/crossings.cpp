@@ -1,5 +1,7 @@
 #include "src/routing/policy/crossings.hpp"
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -38,6 +40,7 @@ class CrossingMaker {
 
   std::vector<markov::Crossing> make(const PricedBranch& priced) {
     for (const Run& run : cut(priced)) {
+      cancellation_point();
       for (const Influences::Cover& cover : run.influences.covers) {
         if (cover.closed) add_wait(cover.process);
       }

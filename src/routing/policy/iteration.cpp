@@ -1,5 +1,6 @@
 #include "src/routing/policy/iteration.hpp"
 
+#include "src/base/cancellation_point.hpp"
 #include "src/routing/policy/branches.hpp"
 #include "src/routing/policy/crossings.hpp"
 #include "src/routing/policy/rules.hpp"
@@ -58,6 +59,7 @@ class Iteration {
   }
 
   void sweep(BranchId id) {
+    cancellation_point();
     Stage& stage = stages_[id];
     const bool open = prices_[id].end() < forever;
     stage.values.assign(followed_.size(), open ? 0 : infinity);

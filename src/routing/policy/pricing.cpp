@@ -1,5 +1,7 @@
 #include "src/routing/policy/pricing.hpp"
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -27,6 +29,7 @@ Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const 
   IdVector<BranchId, Label> labels(trip.branches.size(), {.time = forever});
   labels.front().time = trip.query.departs_in;
   for (const BranchId id : trip.branches.ids()) {
+    cancellation_point();
     const Branch& branch = trip.branches[id];
     Label label = labels[id];
     if (before != nullptr && label.time < forever) {

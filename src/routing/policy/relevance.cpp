@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "src/base/cancellation_point.hpp"
 #include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
@@ -176,6 +177,7 @@ class RelevanceFinder {
     through[branch] = remaining_[branch];
     std::vector<Fork> forks;
     for (std::size_t i = branch.index(); i-- > 0;) {
+      cancellation_point();
       const BranchId id(i);
       for (const auto& [to, turn] : trip_.branches[id].exits) {
         if (to > branch) continue;

@@ -1,5 +1,7 @@
 #include "src/routing/policy/rules.hpp"
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -23,6 +25,7 @@ class RuleFinder {
     choice_ = {{{.exit = best_exit(followed_.all_clear())}}, std::vector<std::size_t>(law_.size())};
     std::vector<bool> tried(law_.size());
     for (std::size_t attempt = 0; attempt < most_tries; ++attempt) {
+      cancellation_point();
       std::size_t worst = 0;
       double most_lost = 0;
       for (std::size_t state = 0; state < law_.size(); ++state) {

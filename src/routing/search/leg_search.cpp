@@ -1,5 +1,6 @@
 #include "src/routing/search/leg_search.hpp"
 
+#include "src/base/cancellation_point.hpp"
 #include "src/routing/experiments/blend_rule.hpp"
 #include "src/routing/experiments/sampled_rule.hpp"
 
@@ -157,6 +158,7 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
 
 template <class Rule>
 bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double limit) {
+  cancellation_point();
   const RoadGraph& roads = task.context.dataset().roads();
   const EdgeId goal(roads.edges.size());
   const auto offers = offers_of(task.context, rule, [&](Heading heading, auto visit) {
@@ -171,10 +173,12 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
     }
     if (task.arrived.empty()) offers.departures(offer, task.from, start);
   };
+  std::size_t expanded = 0;
   const bool found = a_star_.run(
       roads.edges.size() + 1, goal, [&](EdgeId edge) { return edge == goal ? 0 : distance(edge); },
       depart,
       [&](EdgeId from, const Label& before, auto& offer) {
+        cancellation_point(++expanded);
         potential_.settle_for(beyond(limit - before.cost()));
         offers.turns(offer, from, before);
       },
@@ -217,7 +221,9 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
   const auto depart = [&](auto& offer) {
     offers.departures(offer, from, {.time = context.query.departs_in});
   };
+  std::size_t expanded = 0;
   const auto expand = [&](EdgeId vertex, const Label& label, auto& offer) {
+    cancellation_point(++expanded);
     potential_.settle_for(beyond(limit - label.cost()));
     if (vertex.index() < first_goal) return offers.turns(offer, vertex, label);
     std::vector<EdgeId> edges;

@@ -1,5 +1,6 @@
 #include "src/routing/table/matrix.hpp"
 
+#include "src/base/cancellation_point.hpp"
 #include "src/routing/search/moves.hpp"
 
 namespace edsger::routing {
@@ -49,6 +50,7 @@ std::array<std::vector<std::size_t>, 2> Matrix::move_off_islands() {
   const traffic::BaseMetric free_flow(dataset_);
   HierarchyPotential at_free_flow;
   for (std::size_t column = 0; column < destinations.size(); ++column) {
+    cancellation_point();
     const Waypoint to = destinations[column];
     const auto new_destination = on_a_network(to, options_.destinations[column], false);
     const auto joined = [&](const Position& departure) {

@@ -1,5 +1,7 @@
 #include "src/routing/table/row.hpp"
 
+#include "src/base/cancellation_point.hpp"
+
 namespace edsger::routing {
 
 using namespace graph;
@@ -47,6 +49,7 @@ std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
 
 template <class Rule>
 void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
+  cancellation_point();
   constexpr double rounding = 0.02;        // seconds; the bounds are in whole milliseconds
   constexpr double largest_error = 0.006;  // of a duration
   const std::span<Pair* const> pairs = row.pairs;
@@ -61,6 +64,7 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
 
   std::vector<Doubtful> doubtful;
   for (std::size_t column = 0; column < pairs.size(); ++column) {
+    cancellation_point(column);
     if (!pairs[column]->wanted) continue;
     const Destination& to = task_.destinations[column];
     double least = infinity;
