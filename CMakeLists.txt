@@ -59,6 +59,9 @@ include(cmake/package.cmake)
 add_executable(example EXCLUDE_FROM_ALL examples/library/plan.cpp)
 target_link_libraries(example PRIVATE edsger::routing)
 
+add_executable(http_layers EXCLUDE_FROM_ALL bench/http_layers.cpp)
+target_link_libraries(http_layers PRIVATE edsger::plugin Boost::headers)
+
 if(EDSGER_TESTS)
   enable_testing()
   add_subdirectory(test)

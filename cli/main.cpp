@@ -109,6 +109,9 @@ int main(int argc, char** argv) {
   using namespace edsger::cli;
   try {
     return run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::fputs("edsger: out of memory; give it more, or smaller input\n", stderr);
+    return failed;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "edsger: %s\n", error.what());
     return dynamic_cast<const UsageError*>(&error) != nullptr ? misused : failed;

@@ -46,8 +46,9 @@ void drain(Host& host, Server& server, const ServeOptions& options) {
   if (wait_until([&] { return server.drained(); }, Seconds(options.drain_timeout))) return;
   plugin::log_warning("Stopped before every request had finished",
                       {{"connections", host.server.connections.load()}});
-  // A search cannot be interrupted, and a write that is cut off leaves nothing in the store.
-  std::_Exit(0);
+  server.stop_work();
+  // What is left after that is a slow client. A write that is cut off leaves nothing in the store.
+  if (!wait_until([&] { return server.drained(); }, Seconds(1))) std::_Exit(0);
 }
 
 std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
@@ -89,7 +90,8 @@ void run(const ServeOptions& options) {
   listening.counters = &host.server;
   Server server(
       listening, std::bind_front(&plugin::Api::answer, &api),
-      {std::bind_front(&plugin::Api::lane_of, &api), std::bind_front(&plugin::Api::record, &api)});
+      {std::bind_front(&plugin::Api::lane_of, &api), std::bind_front(&plugin::Api::record, &api),
+       std::bind_front(&plugin::Api::refuse_early, &api)});
   if (!guard.loopback_only && guard.token.empty()) {
     plugin::log_info("Writes are off: beyond loopback they need a token in EDSGER_TOKEN");
   }

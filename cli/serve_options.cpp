@@ -70,15 +70,18 @@ std::vector<Option> ServeOptions::table() {
       within("--max-queue", max_queue, 0, 1e6, "Heavy requests that may wait; more get a 503"),
       within("--max-connections", max_connections, 1, 1e6,
              "Beyond this, the connection that has been idle or slow longest is closed"),
+      within("--max-buffered", max_buffered, 1, 1e6,
+             "MiB of large bodies that may be on their way in or out"),
       seconds("--idle-timeout", idle_timeout, "Seconds that a connection may be silent"),
       seconds("--header-timeout", header_timeout, "Seconds for a request's headers to arrive"),
       seconds("--body-timeout", body_timeout, "Seconds for its body to arrive"),
       seconds("--queue-timeout", queue_timeout, "Seconds that it may wait for a thread"),
+      seconds("--request-timeout", request_timeout, "Seconds that the work on it may take"),
       seconds("--write-timeout", write_timeout, "Seconds for the client to take the answer"),
       within("--drain-delay", drain_delay, 0, 3600,
              "Seconds to serve on after SIGTERM, while /health says not ready"),
       within("--drain-timeout", drain_timeout, 0, 3600,
-             "Seconds that the requests under way then have to finish"),
+             "Seconds that the requests under way then have before they are stopped"),
       one_of("--log-format", log_format, log_formats, "text, json, or auto: text on a terminal"),
       one_of("--log-level", log_level, log_levels, "info, warning or error"),
       {"--log-requests", &log_requests, "Logs a line for each request"},
@@ -93,11 +96,13 @@ plugin::ServerOptions ServeOptions::server() const {
           .heavy_threads = heavy_threads > 0 ? heavy_threads : threads,
           .max_queue = max_queue,
           .max_connections = max_connections,
+          .max_buffered_bytes = max_buffered << 20,
           .timeouts = {.idle = Seconds(idle_timeout),
                        .header = Seconds(header_timeout),
                        .body = Seconds(body_timeout),
                        .queue = Seconds(queue_timeout),
-                       .write = Seconds(write_timeout)}};
+                       .write = Seconds(write_timeout),
+                       .request = Seconds(request_timeout)}};
 }
 
 plugin::feeds::Polling ServeOptions::polling() const {

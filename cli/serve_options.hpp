@@ -26,13 +26,15 @@ struct ServeOptions {
   int heavy_threads = 0;
   std::uint64_t max_queue = plugin::ServerOptions().max_queue;
   std::uint64_t max_connections = plugin::ServerOptions().max_connections;
+  std::uint64_t max_buffered = plugin::ServerOptions().max_buffered_bytes >> 20;
   double idle_timeout = plugin::Timeouts().idle.count();
   double header_timeout = plugin::Timeouts().header.count();
   double body_timeout = plugin::Timeouts().body.count();
   double queue_timeout = plugin::Timeouts().queue.count();
   double write_timeout = plugin::Timeouts().write.count();
+  double request_timeout = plugin::Timeouts().request.count();
   double drain_delay = 0;
-  double drain_timeout = 20;
+  double drain_timeout = 5;
   std::string log_format = "text";
   std::string log_level = "info";
   bool log_requests = false;

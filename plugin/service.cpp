@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
+#include "plugin/http/server.hpp"
 
 namespace edsger::plugin {
 
@@ -16,7 +18,10 @@ void Call::allow_methods(std::initializer_list<std::string_view> methods) const 
 
 Value Call::json_body() const {
   constexpr std::string_view source = "body";
-  return Value::parse_json(decode_text(request.body, source), source);
+  std::string text = is_gzip(request.body)
+                         ? decode_text(gunzip(request.body, source, max_body_bytes), source)
+                         : decode_text(request.body, source);
+  return Value::parse_json_lazily(std::move(text), source);
 }
 
 }  // namespace edsger::plugin

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include "edsger/base/cancellation.hpp"
+#include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/answers/planning.hpp"
 #include "plugin/http/negotiation.hpp"
+#include "plugin/http/server.hpp"
 #include "plugin/log/log.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/store.hpp"
@@ -52,7 +54,9 @@ Lane Api::lane_of(const Request& request) const {
     Url url = Url::parse(request.target);
     const Service& service = find_service(url);
     if (!request.reads_only()) return lane_of_writes(service);
-    return service.is_quick != nullptr && service.is_quick(url) ? Lane::quick : Lane::heavy;
+    const bool small = request.body.size() <= max_header_bytes && !is_gzip(request.body);
+    return small && service.is_quick != nullptr && service.is_quick(url) ? Lane::quick
+                                                                         : Lane::heavy;
   } catch (const ApiError&) {
     return Lane::quick;
   }
@@ -113,6 +117,10 @@ Response Api::answer_or_refuse(const Request& request) const {
     return ApiError(codes::not_stored, error.what()).response();
   } catch (const Error& error) {
     return ApiError(codes::invalid_value, error.what()).response();
+  } catch (const std::bad_alloc&) {
+    log_error("A request ran out of memory");
+    return ApiError(codes::overloaded, "The server is out of memory", {{"Retry-After", "1"}})
+        .response();
   } catch (const std::exception& error) {
     log_error("A request failed", {{"error", error.what()}});
     return ApiError(codes::internal_error, "The request failed; the log says why").response();
@@ -121,6 +129,7 @@ Response Api::answer_or_refuse(const Request& request) const {
 
 Response Api::dispatch(const Request& request) const {
   guard_.check(request);
+  if (!request.body.empty()) check_content_encoding(request);
   Url url = Url::parse(request.target);
   const Service& service = find_service(url);
   // A publication needs only the repository, and two lanes that overlap could put a reload off

@@ -1,5 +1,8 @@
 #include "plugin/http/connection_registry.hpp"
 
+#include <utility>
+
+#include <poll.h>
 #include <sys/socket.h>
 
 namespace edsger::plugin {
@@ -26,6 +29,20 @@ void ConnectionRegistry::Entry::enter(Phase phase) {
   phase_.store(phase, std::memory_order_release);
 }
 
+std::stop_token ConnectionRegistry::Entry::begin_work(bool watch) {
+  const std::scoped_lock lock(registry_.mutex_);
+  work_ = std::stop_source();
+  watched_ = watch;
+  if (registry_.work_is_stopped_) work_.request_stop();
+  return work_.get_token();
+}
+
+std::size_t ConnectionRegistry::Entry::end_work() {
+  const std::scoped_lock lock(registry_.mutex_);
+  watched_ = false;
+  return std::exchange(probed_, false) ? 1 : 0;
+}
+
 ConnectionRegistry::ConnectionRegistry(const Timeouts& timeouts, std::size_t cap,
                                        ServerCounters& counters)
     : timeouts_(timeouts), cap_(cap), counters_(counters) {
@@ -49,11 +66,34 @@ void ConnectionRegistry::sweep(bool draining) {
   const Steady::time_point now = Steady::now();
   const std::scoped_lock lock(mutex_);
   for (Entry* entry : entries_) {
+    if (entry->watched_ && has_left(*entry)) {
+      entry->watched_ = false;
+      entry->work_.request_stop();
+    }
     const Phase phase = entry->phase_;
     if (now - entry->since_.load() < timeout_of(phase, draining)) continue;
     auto* count = phase == Phase::idle ? &counters_.closed_idle : &counters_.closed_slow;
     dismiss(*entry, phase, phase == Phase::closing ? nullptr : count);
   }
+}
+
+void ConnectionRegistry::stop_work() {
+  const std::scoped_lock lock(mutex_);
+  work_is_stopped_ = true;
+  for (Entry* entry : entries_) entry->work_.request_stop();
+}
+
+/// A client that has closed only its sending side still waits for the answer (RFC 9112, 9.6), and
+/// looks the same as one that has gone. Only a write tells them apart, since the second resets the
+/// connection. So such a client is sent the byte with which every answer starts.
+bool ConnectionRegistry::has_left(Entry& entry) {
+  pollfd socket{.fd = entry.socket_, .events = POLLRDHUP};
+  if (poll(&socket, 1, 0) != 1) return false;
+  if (!entry.probed_) {
+    entry.probed_ = send(entry.socket_, "H", 1, MSG_DONTWAIT | MSG_NOSIGNAL) == 1;
+    poll(&socket, 1, 0);
+  }
+  return (socket.revents & (POLLERR | POLLHUP)) != 0;
 }
 
 Seconds ConnectionRegistry::timeout_of(Phase phase, bool draining) const {

@@ -4,13 +4,15 @@
 #include <chrono>
 #include <list>
 #include <mutex>
+#include <stop_token>
 
 #include "plugin/http/server.hpp"
 
 namespace edsger::plugin {
 
 /// The open connections, and what each waits for. It enforces the time-outs and the cap by shutting
-/// sockets down, which wakes whoever waits on them. So a request needs neither a timer nor a lock.
+/// sockets down, which wakes whoever waits on them. So a quick request needs neither a timer nor a
+/// lock. It also stops the work for clients that have left.
 class ConnectionRegistry {
   using Steady = std::chrono::steady_clock;
 
@@ -31,6 +33,12 @@ class ConnectionRegistry {
     /// It may still answer what has arrived, and then has to close.
     bool dismissed() const { return dismissed_; }
 
+    /// Before a worker takes the request. The token stops when all work does, and if `watch` is set
+    /// also when the client leaves.
+    std::stop_token begin_work(bool watch);
+    /// Before the answer is sent. Returns how many of its first bytes have gone already.
+    std::size_t end_work();
+
    private:
     friend ConnectionRegistry;
     ConnectionRegistry& registry_;
@@ -39,6 +47,10 @@ class ConnectionRegistry {
     std::atomic<Phase> phase_ = Phase::idle;
     std::atomic<Steady::time_point> since_ = Steady::now();
     std::atomic<bool> dismissed_ = false;
+    // The registry's mutex guards these.
+    std::stop_source work_{std::nostopstate};
+    bool watched_ = false;
+    bool probed_ = false;
   };
 
   ConnectionRegistry(const Timeouts& timeouts, std::size_t cap, ServerCounters& counters);
@@ -46,16 +58,20 @@ class ConnectionRegistry {
   /// At the cap, dismisses the connection that has kept us waiting longest. Returns false if there
   /// is no room because we are at work for them all.
   bool make_room();
-  /// Dismisses those whose time is up.
+  /// Dismisses those whose time is up, and looks for clients that have left.
   void sweep(bool draining);
+  void stop_work();
+  bool work_is_stopped() const { return work_is_stopped_; }
 
  private:
   Seconds timeout_of(Phase phase, bool draining) const;
   void dismiss(Entry& entry, Phase phase, ServerCounters::Count* count);
+  static bool has_left(Entry& entry);
 
   Timeouts timeouts_;
   std::size_t cap_;
   ServerCounters& counters_;
+  std::atomic<bool> work_is_stopped_ = false;
 
   std::mutex mutex_;  // guards the rest
   std::list<Entry*> entries_;

@@ -1,9 +1,11 @@
 #include "plugin/http/negotiation.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
+#include "plugin/http/api_error.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -35,6 +37,13 @@ Response answer_preflight(const Request& request) {
 
 void allow_any_origin(const Request& request, Response& response) {
   if (request.reads_only()) response.headers.emplace_back("Access-Control-Allow-Origin", "*");
+}
+
+void check_content_encoding(const Request& request) {
+  constexpr auto known = std::to_array<std::string_view>({"", "identity", "gzip", "x-gzip"});
+  if (std::ranges::count(known, lower_case(request.header("content-encoding"))) > 0) return;
+  throw ApiError(codes::unsupported_encoding, "The only Content-Encoding is gzip",
+                 {{"Accept-Encoding", "gzip"}});
 }
 
 void compress(const Request& request, Response& response) {

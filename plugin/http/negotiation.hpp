@@ -12,6 +12,9 @@ Response answer_preflight(const Request& request);
 /// Lets any page see the answer to a read.
 void allow_any_origin(const Request& request, Response& response);
 
+/// Throws ApiError for a body that is packed otherwise than with gzip.
+void check_content_encoding(const Request& request);
+
 /// Packs a body with gzip if the client takes that and it is worth the time.
 void compress(const Request& request, Response& response);
 

@@ -11,6 +11,7 @@
 #include <boost/asio/write.hpp>
 #include <fmt/core.h>
 
+#include "edsger/base/cancellation.hpp"
 #include "plugin/http/api_error.hpp"
 #include "plugin/http/connection_registry.hpp"
 #include "plugin/http/negotiation.hpp"
@@ -50,6 +51,8 @@ std::size_t connection_cap(std::size_t wanted) {
   return cap;
 }
 
+constexpr std::size_t any_number = std::numeric_limits<std::size_t>::max();
+
 /// What the connections of a server have in common.
 struct Shared {
   const ServerOptions options;
@@ -60,11 +63,12 @@ struct Shared {
   std::atomic<bool> draining = false;
   ConnectionRegistry registry{options.timeouts, connection_cap(options.max_connections), counters};
   asio::io_context context{options.threads};
-  /// For each lane after the quick one. Writes are small, so only the cap bounds their queue.
-  std::array<Workers, 3> workers{
+  /// By lane. The quick lane's take the reads that turn out slow, which thus wait for no heavy one.
+  /// Those and writes are small, so only the cap on connections bounds their queues.
+  std::array<Workers, 4> workers{
+      Workers(static_cast<std::size_t>(options.heavy_threads), any_number, counters),
       Workers(static_cast<std::size_t>(options.heavy_threads), options.max_queue, counters),
-      Workers(1, std::numeric_limits<std::size_t>::max(), counters),
-      Workers(1, options.max_queue, counters)};
+      Workers(1, any_number, counters), Workers(1, options.max_queue, counters)};
 };
 
 /// One client. It has one operation or job under way at a time, and the last of them frees it.
@@ -105,6 +109,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
       return;
     }
     if (buffered_ > 0 && short_of_memory()) return shed_for_memory();
+    if (progress > Progress::in_header && shared_.hooks.refuse_early) {
+      if (auto refusal = shared_.hooks.refuse_early(reader_.request())) return send(*refusal);
+    }
     entry_.enter(progress == Progress::nothing     ? Phase::idle
                  : progress == Progress::in_header ? Phase::header
                                                    : Phase::body);
@@ -119,28 +126,69 @@ class Connection : public std::enable_shared_from_this<Connection> {
     const Lane lane = shared_.hooks.lane_of  ? shared_.hooks.lane_of(request)
                       : request.reads_only() ? Lane::quick
                                              : Lane::write;
-    if (lane == Lane::quick) return send(shared_.handler(request));
-    if (lane == Lane::heavy && short_of_memory()) return shed_for_memory();
-    const auto job = [self = shared_from_this()](bool in_time) {
-      if (in_time) return self->send(self->shared_.handler(self->reader_.request()));
+    if (lane == Lane::quick) {
+      if (auto response = handle({}, shared_.options.timeouts.quick))
+        return send(std::move(*response));
+      ++shared_.counters.moved_to_worker;
+    }
+    if (lane <= Lane::heavy && short_of_memory()) return shed_for_memory();
+    // A write goes on without its client, which may have had no use for the answer.
+    on_worker_ = true;
+    const auto job = [self = shared_from_this(),
+                      stop = entry_.begin_work(request.reads_only())](bool in_time) {
+      if (in_time) return self->work(stop);
       self->shed(self->shared_.counters.shed_queue_timeout, "The request waited too long");
     };
-    if (shared_.workers.at(static_cast<std::size_t>(lane) - 1).submit(job)) return;
+    if (shared_.workers.at(static_cast<std::size_t>(lane)).submit(job)) return;
     shed(shared_.counters.shed_queue_full, "Too many heavy requests are waiting");
   }
 
+  /// Empty if the handler was stopped.
+  std::optional<Response> handle(const std::stop_token& stop, Seconds time) const {
+    using Steady = std::chrono::steady_clock;
+    if (stop.stop_requested()) return std::nullopt;
+    try {
+      const CancellationScope scope(stop, Steady::now() + duration_cast<Steady::duration>(time));
+      return shared_.handler(reader_.request());
+    } catch (const Cancelled&) {
+      return std::nullopt;
+    }
+  }
+
+  void work(const std::stop_token& stop) {
+    const Seconds time = shared_.options.timeouts.request;
+    ServerCounters& counters = shared_.counters;
+    if (auto response = handle(stop, time)) return send(std::move(*response));
+    if (!stop.stop_requested()) {
+      ++counters.stopped_at_deadline;
+      refuse({codes::deadline_exceeded,
+              fmt::format("The request was stopped at the server's limit of {} s "
+                          "(--request-timeout); ask for less at once",
+                          time.count())});
+    } else if (shared_.registry.work_is_stopped()) {
+      ++counters.stopped_for_drain;
+      refuse({codes::draining,
+              "The server is stopping; send the request again",
+              {{"Retry-After", "1"}}});
+    } else {
+      ++counters.stopped_client_left;
+      refuse({codes::client_left, "The client has left"});
+    }
+  }
+
   void refuse(const ApiError& error) {
-    entry_.enter(Phase::working);
     Response response = error.response();
     allow_any_origin(reader_.request(), response);
     send(std::move(response));
   }
 
   void send(Response response) {
+    entry_.enter(Phase::working);
     const Request& request = reader_.request();
     if (shared_.hooks.answered) shared_.hooks.answered(request, response, entry_.time_in_phase());
     const bool keep_alive = reader_.keep_alive() && !shared_.draining && !entry_.dismissed();
     write_head(head_, response, keep_alive);
+    if (std::exchange(on_worker_, false)) head_.erase(0, entry_.end_work());
     if (request.method != "HEAD") body_ = std::move(response.body);
     reader_.next();
     count_buffered(body_.size());
@@ -196,6 +244,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::string head_;
   std::string body_;
   std::int64_t buffered_ = 0;
+  bool on_worker_ = false;
 };
 
 }  // namespace
@@ -258,7 +307,7 @@ struct Server::Implementation {
 
   void tick() {
     constexpr auto idle_worker = 30s;
-    timer.expires_after(100ms);
+    timer.expires_after(25ms);  // how long a client that has left may go unnoticed
     timer.async_wait([this](error_code /*never cancelled*/) { tick(); });
     if (!accepting && !closed) accept();
     shared.registry.sweep(shared.draining);
@@ -284,6 +333,7 @@ Server::Server(const ServerOptions& options, Handler handler, Hooks hooks)
 }
 
 Server::~Server() {
+  stop_work();
   implementation_->shared.context.stop();
 }
 
@@ -307,6 +357,10 @@ void Server::drain() {
     self.acceptor.close(ignored);
     self.closed = true;
   });
+}
+
+void Server::stop_work() {
+  implementation_->shared.registry.stop_work();
 }
 
 bool Server::drained() const {

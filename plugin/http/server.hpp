@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "edsger/base/units.hpp"
@@ -20,6 +21,10 @@ struct Timeouts {
   /// For a worker to start on a request.
   Seconds queue{30};
   Seconds write{60};
+  /// For the work on a request, from when it starts.
+  Seconds request{30};
+  /// For the same on a thread that serves connections. A plain route takes a tenth of it or less.
+  Seconds quick{0.015};
 };
 
 struct ServerOptions {
@@ -28,7 +33,8 @@ struct ServerOptions {
   std::uint16_t port = 5000;
   /// They serve the connections and the quick lane.
   int threads = 1;
-  /// At most. They exist only while there is such work.
+  /// At most, for heavy reads and again for quick ones that turn out slow. They exist only while
+  /// there is such work.
   int heavy_threads = 1;
   /// Of heavy reads, and again of publications.
   std::size_t max_queue = 128;
@@ -49,20 +55,26 @@ inline constexpr std::size_t max_body_bytes = 64 << 20;
 bool is_loopback(const std::string& ip);
 
 /// HTTP/1.1 with keep-alive. It serves from its construction until its destruction.
+///
+/// Every handler runs in a CancellationScope, which stops it at its deadline and, for a read, when
+/// the client has left. A read in the quick lane has a short deadline, after which it starts again
+/// on a worker, so that it holds up no other connection.
 class Server {
  public:
-  // Each is called from several threads at once, and does not throw.
+  // Each is called from several threads at once, and throws nothing but the handler Cancelled.
   using Handler = std::function<Response(const Request&)>;
   struct Hooks {
     /// Without it, every read is quick.
     std::function<Lane(const Request&)> lane_of;
     /// For each answer, refusals too, with the time since the request was complete.
     std::function<void(const Request&, const Response&, Seconds)> answered;
+    /// For a request whose body is yet to come. With an answer, the body is not read.
+    std::function<std::optional<Response>(const Request&)> refuse_early;
   };
 
   /// Throws Error if it cannot listen.
   Server(const ServerOptions& options, Handler handler, Hooks hooks = {});
-  /// Drops every connection, and waits for the handlers that are running.
+  /// Drops every connection, and stops the handlers that are running.
   ~Server();
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
@@ -74,6 +86,8 @@ class Server {
   /// Stops listening, and closes each connection after its next answer, or soon if it is idle.
   void drain();
   bool drained() const;
+  /// Stops the work on every request, now and from now on. Each is answered with `Draining`.
+  void stop_work();
 
  private:
   struct Implementation;

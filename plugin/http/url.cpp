@@ -137,11 +137,12 @@ std::string Url::take_segment() {
 }
 
 std::size_t Url::coordinate_count() const {
-  const std::size_t polyline = rest.find('(');
-  if (polyline == std::string::npos) return 1 + std::ranges::count(rest, ';');
+  const std::string_view list =
+      std::string_view(rest).substr(rest.find('/') + 1);  // past the profile
+  if (!list.starts_with("polyline")) return 1 + std::ranges::count(list, ';');
   // Each number of a polyline ends in one letter of this range.
   const auto ends_number = [](char letter) { return letter >= '?' && letter < '_'; };
-  return std::ranges::count_if(std::string_view(rest).substr(polyline), ends_number) / 2;
+  return std::ranges::count_if(list, ends_number) / 2;
 }
 
 std::string percent_decode(std::string_view text) {

@@ -40,6 +40,7 @@ class RequestReader {
   std::size_t begin_ = 0;  // of what is yet to be parsed
   std::size_t end_ = 0;
   std::size_t header_bytes_ = 0;
+  bool valid_ = false;  // the header, once it is whole
 };
 
 /// Sets `head` to the status line and the headers.

@@ -25,28 +25,31 @@ void check_size(std::size_t points) {
 }
 
 std::vector<graph::OsmNodeId> read_nodes(const Value& list) {
-  check_size(list.items().size());
+  check_size(list.size());
   std::vector<graph::OsmNodeId> nodes;
   // OSRM writes some ids as 1.1e+10.
-  for (const Value& node : list.items())
+  list.for_each_item([&](const Value& node) {
     nodes.push_back(graph::OsmNodeId{std::llround(node.number(-9e15, 9e15))});
+  });
   return nodes;
 }
 
 std::vector<Coordinate> read_line(const Value& geometry, RouteStyle::Geometry form) {
   std::vector<Coordinate> line;
   if (geometry.is_string()) {
+    constexpr std::size_t longest_point = 14;  // in letters
+    if (geometry.string().size() > longest_point * most_points) check_size(most_points + 1);
     auto decoded =
         decode_polyline(geometry.string(), form == RouteStyle::Geometry::polyline6 ? 6 : 5);
     if (!decoded) geometry.fail("not a polyline; one with six decimals needs geometries=polyline6");
     line = std::move(*decoded);
+    check_size(line.size());
   } else {
-    for (const Value& point :
-         (geometry.is_table() ? geometry.at("coordinates") : geometry).items()) {
-      line.push_back(traffic::read_coordinate(point));
-    }
+    const Value& points = geometry.is_table() ? geometry.at("coordinates") : geometry;
+    check_size(points.size());
+    points.for_each_item(
+        [&](const Value& point) { line.push_back(traffic::read_coordinate(point)); });
   }
-  check_size(line.size());
   if (length_of(line) > longest_line) {
     throw ApiError(codes::too_big,
                    fmt::format("A geometry is at most {} km long", longest_line / 1_km));

@@ -84,6 +84,12 @@ void write_server(Exposition& out, const ServerCounters& server) {
       .sample(server.shed_queue_timeout, label("reason", "queue_timeout"))
       .sample(server.shed_memory, label("reason", "memory"))
       .sample(server.shed_connections, label("reason", "connections"));
+  out.counter("edsger_requests_stopped_total", "Requests whose work was stopped.")
+      .sample(server.stopped_at_deadline, label("reason", "deadline"))
+      .sample(server.stopped_client_left, label("reason", "client_left"))
+      .sample(server.stopped_for_drain, label("reason", "drain"));
+  out.counter("edsger_requests_moved_total", "Quick reads that were slow, and went to a worker.")
+      .sample(server.moved_to_worker);
   out.gauge("edsger_requests_queued", "Requests that wait for a worker.").sample(server.queued);
   out.gauge("edsger_workers", "Threads for heavy reads and for writes.").sample(server.workers);
   out.gauge("edsger_buffered_bytes", "Large bodies on their way in or out.")

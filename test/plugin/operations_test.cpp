@@ -53,7 +53,7 @@ class Stuck {
     return clients_.back();
   }
   HttpClient& ask(std::string_view path) {
-    return open(fmt::format("GET {} HTTP/1.1\r\n\r\n", path));
+    return open(fmt::format("GET {} HTTP/1.1\r\nHost: a\r\n\r\n", path));
   }
   void let_go() { gate_.set_value(); }
 
@@ -85,7 +85,7 @@ TEST_CASE("Each phase of a connection has its time-out", "[operations]") {
     Stuck stuck({.timeouts = in_body ? plugin::Timeouts{.body = brief}
                                      : plugin::Timeouts{.header = brief, .body = 600s}});
     HttpClient& client =
-        stuck.open(in_body ? "PUT / HTTP/1.1\r\nContent-Length: 9999\r\n\r\n" : "GET /");
+        stuck.open(in_body ? "PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 9999\r\n\r\n" : "GET /");
     CHECK(eventually([&] {
       client.write("x");
       return stuck.counters.closed_slow == 1;
@@ -103,7 +103,7 @@ TEST_CASE("Each phase of a connection has its time-out", "[operations]") {
 
 TEST_CASE("Headers that come in pieces have the same limit", "[operations]") {
   Stuck stuck({});
-  HttpClient& client = stuck.open("GET / HTTP/1.1\r\n");
+  HttpClient& client = stuck.open("GET / HTTP/1.1\r\nHost: a\r\n");
   for (int i = 0; i < 9; ++i) {
     client.write("X: " + std::string(8000, 'x') + "\r\n");
     std::this_thread::sleep_for(2ms);
@@ -140,7 +140,7 @@ TEST_CASE("Heavy requests are shed, and quick ones go on", "[operations]") {
   }
   SECTION("too many large bodies") {
     Stuck stuck({.max_buffered_bytes = 100'000});
-    const std::string upload = "PUT / HTTP/1.1\r\nContent-Length: 999999\r\n\r\n";
+    const std::string upload = "PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 999999\r\n\r\n";
     check_shed(stuck.open(upload + std::string(200'000, 'x')), stuck.counters.shed_memory);
     CHECK(stuck.ask("/").read().status == 200);
   }
@@ -186,8 +186,9 @@ TEST_CASE("Beside 1,000 idle or slow connections, others are answered", "[operat
   Program server({"serve", map.dataset_path(), "--port=0", "--threads=1", "--header-timeout=600",
                   fmt::format("--max-connections={}", cap)});
   const std::uint16_t port = server.port();
-  const Words openings{"", "GET /route/v1/car/", "GET /health HTTP/1.1\r\nX-Slow: ",
-                       "POST /incidents/v1 HTTP/1.1\r\nContent-Length: 60000000\r\n\r\n"};
+  const Words openings{
+      "", "GET /route/v1/car/", "GET /health HTTP/1.1\r\nHost: a\r\nX-Slow: ",
+      "POST /incidents/v1 HTTP/1.1\r\nHost: a\r\nContent-Length: 60000000\r\n\r\n"};
   std::list<HttpClient> stalled;
   for (std::size_t i = 0; i < 1000; ++i) stalled.emplace_back(port).write(openings[i % 4]);
 
@@ -208,7 +209,7 @@ TEST_CASE("A drain finishes what is under way", "[operations]") {
   Stuck stuck({});
   HttpClient& idle = stuck.open();
   HttpClient& working = stuck.ask("/heavy");
-  HttpClient& uploading = stuck.open("PUT / HTTP/1.1\r\nContent-Length: 2\r\n\r\nx");
+  HttpClient& uploading = stuck.open("PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nx");
   stuck.server->drain();
   CHECK(idle.read().status == 0);
   CHECK_THROWS(stuck.open());
@@ -229,7 +230,7 @@ TEST_CASE("After SIGTERM the server is not ready, and its wait is bounded", "[op
                   "--drain-timeout=0.2", "--body-timeout=600"});
   HttpClient client(server.port());
   const HttpClient stalled(server.port());
-  stalled.write("POST /incidents/v1 HTTP/1.1\r\nContent-Length: 2\r\n\r\n");
+  stalled.write("POST /incidents/v1 HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\n");
   CHECK(Answer(client.send({.target = "/health"})).json.at("ready").boolean());
   server.signal(SIGTERM);
   REQUIRE(eventually([&] { return client.send({.target = "/health"}).status == 503; }));

@@ -30,12 +30,13 @@ TEST_CASE("One connection carries many requests, in any framing", "[server]") {
   const Server server({.port = 0}, echo);
   HttpClient client(server.port());
   client.write(
-      "GET /1 HTTP/1.1\r\n\r\nPOST /2 HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n"
+      "GET /1 HTTP/1.1\r\nHost: a\r\n\r\nPOST /2 HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: "
+      "chunked\r\n\r\n"
       "2\r\nab\r\n1\r\nc\r\n0\r\n\r\n");
   CHECK(client.read().body == "GET/1");
   CHECK(client.read().body == "POST/2abc");
 
-  client.write("POST /3 HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: 1\r\n\r\n");
+  client.write("POST /3 HTTP/1.1\r\nHost: a\r\nExpect: 100-continue\r\nContent-Length: 1\r\n\r\n");
   CHECK(client.read().status == 100);
   client.write("x");
   CHECK(client.read().body == "POST/3x");
@@ -49,10 +50,11 @@ TEST_CASE("Bad HTTP is refused, and the server stays up", "[server]") {
   const auto [bytes, code] = GENERATE(table<std::string, std::string>({
       {"not http at all\r\n\r\n", "InvalidUrl"},
       {"GET /a b HTTP/1.1\r\n\r\n", "InvalidUrl"},
-      {"GET /" + std::string(plugin::max_header_bytes + 1, 'x') + " HTTP/1.1\r\n\r\n", "TooBig"},
-      {"GET / HTTP/1.1\r\nCookie: " + std::string(100'000, 'x') + "\r\n\r\n", "TooBig"},
-      {"POST / HTTP/1.1\r\nContent-Length: 99999999999\r\n\r\n", "TooBig"},
-      {"POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\nfffffff\r\n", "TooBig"},
+      {"GET /" + std::string(plugin::max_header_bytes + 1, 'x') + " HTTP/1.1\r\nHost: a\r\n\r\n",
+       "TooBig"},
+      {"GET / HTTP/1.1\r\nHost: a\r\nCookie: " + std::string(100'000, 'x') + "\r\n\r\n", "TooBig"},
+      {"POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 99999999999\r\n\r\n", "TooBig"},
+      {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\nfffffff\r\n", "TooBig"},
   }));
   const Server server({.port = 0}, echo);
   HttpClient client(server.port());
@@ -74,7 +76,7 @@ TEST_CASE("A read does not wait for a write, even on one thread", "[server]") {
     return echo(request);
   });
   HttpClient writer(server.port());
-  writer.write("POST / HTTP/1.1\r\n\r\n");
+  writer.write("POST / HTTP/1.1\r\nHost: a\r\n\r\n");
   writing.wait();
   CHECK_NOTHROW(HttpClient(server.port()).send({.target = "/"}));
   may_finish.count_down();
