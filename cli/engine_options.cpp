@@ -3,12 +3,19 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/directions/wording.hpp"
 
 namespace edsger::cli {
 namespace {
 
 std::string locate_profile(const std::string& name, const std::filesystem::path& folder) {
   return name == "default" || name == "none" ? name : locate_file(name, folder);
+}
+
+std::string locate_holidays(const std::string& source, const std::filesystem::path& folder) {
+  const std::size_t start = source.starts_with("school:") ? source.find(':') + 1 : 0;
+  const bool in_place = source.find_first_not_of("0123456789-/,; ", start) == std::string::npos;
+  return in_place ? source : source.substr(0, start) + locate_file(source.substr(start), folder);
 }
 
 void check_instant(const std::string& text) {
@@ -22,25 +29,37 @@ std::string locate_file(const std::string& location, const std::filesystem::path
 }
 
 std::vector<Option> EngineOptions::with(std::vector<Option> own) {
-  own.insert(own.begin(), {{.names = "dataset",
-                            .target = &dataset,
-                            .help = "A file written by `edsger import`",
-                            .required = true,
-                            .locate = locate_file},
-                           {.names = "--traffic",
-                            .target = &traffic,
-                            .help = "Traffic profile: default, none or a TOML file",
-                            .locate = locate_profile},
-                           {.names = "--now",
-                            .target = &now,
-                            .help = "Fixes the clock at this time (ISO 8601 or Unix seconds)",
-                            .check = check_instant}});
+  own.insert(own.begin(),
+             {{.names = "dataset",
+               .target = &dataset,
+               .help = "A file written by `edsger import`",
+               .required = true,
+               .locate = locate_file},
+              {.names = "--traffic",
+               .target = &traffic,
+               .help = "Traffic profile: default, none or a TOML file",
+               .locate = locate_profile},
+              {.names = "--now",
+               .target = &now,
+               .help = "Fixes the clock at this time (ISO 8601 or Unix seconds)",
+               .check = check_instant},
+              {.names = "--holidays",
+               .target = &holidays,
+               .help = "More holidays, as for `edsger import`",
+               .locate = locate_holidays},
+              {.names = "--wording",
+               .target = &wordings,
+               .help = "A TOML file of directions in another language; may be repeated",
+               .locate = locate_file}});
   return own;
 }
 
 std::unique_ptr<plugin::Engine> EngineOptions::open() const {
   const std::optional<Instant> fixed = parse_instant(now);
-  return std::make_unique<plugin::Engine>(dataset, traffic, fixed ? Clock(*fixed) : Clock());
+  for (const std::string& file : wordings)
+    plugin::directions::offer_wording(plugin::directions::Wording::load(file));
+  return std::make_unique<plugin::Engine>(dataset, traffic, fixed ? Clock(*fixed) : Clock(),
+                                          Holidays::read(holidays));
 }
 
 void report_incidents(plugin::Engine& engine, const std::string& path) {

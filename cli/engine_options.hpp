@@ -14,6 +14,8 @@ struct EngineOptions {
   std::string dataset;
   std::string traffic = "default";
   std::string now;
+  std::vector<std::string> holidays;
+  std::vector<std::string> wordings;
 
   /// These options, followed by a command's own.
   std::vector<Option> with(std::vector<Option> own);

@@ -8,6 +8,7 @@
 #include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/graph/dataset.hpp"
+#include "src/graph/formula.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -18,7 +19,12 @@ struct ImportFlags {
   std::string profile = "car";
   std::string time_zone = "UTC";
   std::string driving_side;
+  std::vector<std::string> holidays;
 };
+
+bool names_hours(const graph::TimeRule& rule) {
+  return operation_of(rule) == graph::Operation::minutes || tests_a_day(rule);
+}
 
 void summarize(const std::string& path) {
   const graph::Dataset dataset(path);
@@ -27,7 +33,8 @@ void summarize(const std::string& path) {
              "Wrote {} ({:.1f} MB): {} nodes, {} edges, {} sections, {} turn restrictions\n", path,
              static_cast<double>(dataset.file().size()) / 1e6, roads.leaving.size(),
              roads.edges.size(), roads.sections.size(), dataset.provenance().turn_restrictions);
-  if (roads.timetables.size() > 1 && dataset.provenance().time_zone == "UTC") {
+  if (std::ranges::any_of(roads.timetables.values, names_hours) &&
+      dataset.provenance().time_zone == "UTC") {
     fmt::print(stderr, "Some roads close at set hours, which are read as UTC; see --timezone\n");
   }
   for (const auto& [kind, reasons] : dataset.provenance().dropped) {
@@ -48,7 +55,8 @@ void run(const ImportFlags& arguments) {
         parse_choice("--driving-side", arguments.driving_side, preprocess::driving_side_names));
   }
   preprocess::import_extract(arguments.input, arguments.output,
-                             {std::move(vehicle), arguments.time_zone, terminal_progress()});
+                             {std::move(vehicle), arguments.time_zone, terminal_progress(),
+                              Holidays::read(arguments.holidays)});
   summarize(arguments.output);
 }
 
@@ -64,7 +72,10 @@ Command import_command() {
        {"--profile", &arguments->profile, "Vehicle profile: car, highway, truck or a TOML file"},
        {"--driving-side", &arguments->driving_side,
         "auto (as the roundabouts turn), right or left"},
-       {"--timezone", &arguments->time_zone, "The map's time zone, such as Europe/Lisbon"}},
+       {"--timezone", &arguments->time_zone, "The map's time zone, such as Europe/Lisbon"},
+       {"--holidays", &arguments->holidays,
+        "Public holidays: dates, or a list or iCalendar file of them; school:FILE for school "
+        "holidays"}},
       [arguments] { run(*arguments); }};
 }
 

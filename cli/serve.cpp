@@ -1,7 +1,7 @@
 #include <csignal>
 #include <cstdlib>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/serve_options.hpp"
@@ -79,6 +79,11 @@ void run(const ServeOptions& options) {
   const plugin::WriteGuard guard{plugin::is_loopback(options.ip), token != nullptr ? token : ""};
 
   Host host(open_engine(options));
+  std::vector<std::string> datasets{options.engine.dataset};
+  for (const std::string& dataset : options.more_datasets) {
+    host.add(dataset, options.engine.traffic, Holidays::read(options.engine.holidays));
+    datasets.push_back(dataset);
+  }
   plugin::return_free_memory();  // of working out the hierarchy
   std::vector<std::jthread> pollers;
   pollers.reserve(subscriptions.size());
@@ -96,12 +101,12 @@ void run(const ServeOptions& options) {
     plugin::log_info("Writes are off: beyond loopback they need a token in EDSGER_TOKEN");
   }
   plugin::log_info(fmt::format("Serving {} with the traffic profile '{}' at {}",
-                               options.engine.dataset, host.engine()->model.profile().name,
+                               fmt::join(datasets, ", "), host.engine()->model.profile().name,
                                server.url()));
 
   const sigset_t signals = hold_signals({SIGINT, SIGTERM, SIGHUP});
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
-    host.reload(options.engine.dataset, options.engine.traffic);
+    host.reload(datasets, options.engine.traffic, options.engine.holidays);
   }
   drain(host, server, options);
   for (std::jthread& poller : pollers) poller.request_stop();

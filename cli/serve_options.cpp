@@ -44,6 +44,10 @@ std::string locate_feed(const std::string& feed, const std::filesystem::path& fo
 
 std::vector<Option> ServeOptions::table() {
   return engine.with({
+      {.names = "more-datasets",
+       .target = &more_datasets,
+       .help = "For other vehicles; a URL's profile word chooses among them",
+       .locate = locate_file},
       {"--config", &config, "A TOML file of these options; flags and EDSGER_* variables go first"},
       {.names = "--ip",
        .target = &ip,

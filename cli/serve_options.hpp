@@ -12,6 +12,7 @@ namespace edsger::cli {
 /// The settings of `edsger serve`, with their defaults. Times are in seconds.
 struct ServeOptions {
   EngineOptions engine;
+  std::vector<std::string> more_datasets;
   std::string config;
   std::string ip = plugin::ServerOptions().ip;
   int port = plugin::ServerOptions().port;

@@ -29,7 +29,8 @@ edsger_find_plain(xxhash xxhash.h xxhash)
 edsger_find_plain(rapidjson rapidjson/document.h "")
 edsger_find_plain(protozero protozero/version.hpp "")
 edsger_find_plain(osmium osmium/version.hpp "")
-target_link_libraries(osmium INTERFACE BZip2::BZip2 EXPAT::EXPAT ZLIB::ZLIB)
+edsger_find_plain(lz4 lz4.h lz4)
+target_link_libraries(osmium INTERFACE BZip2::BZip2 EXPAT::EXPAT lz4 ZLIB::ZLIB)
 
 # For the libraries that are loaded on first use (plugin/feeds/shared_library.hpp). Defines
 # EDSGER_<TARGET>_LIBRARY as the versioned name of the one whose header the build sees.

@@ -15,11 +15,34 @@
 namespace edsger::plugin {
 namespace {
 
-/// This thread's. After a reload it starts anew, so that nothing is kept of the old dataset.
-routing::Router& router_for(const Engine& engine) {
-  thread_local std::uint64_t serial = engine.serial;
-  if (std::exchange(serial, engine.serial) != engine.serial) thread_planner() = {};
+/// This thread's, for one engine of a fleet. It puts the planners of the others aside. After a
+/// reload they start anew, so that nothing is kept of the old datasets.
+routing::Router& router_for(const Fleet& fleet, std::size_t position) {
+  thread_local std::vector<routing::Planner> aside;
+  thread_local std::size_t current = 0;
+  thread_local std::uint64_t serial = fleet.front()->serial;
+  if (std::exchange(serial, fleet.front()->serial) != fleet.front()->serial) {
+    thread_planner() = {};
+    aside.clear();
+    current = 0;
+  }
+  if (position != current) {
+    aside.resize(fleet.size());
+    std::swap(thread_planner(), aside[std::exchange(current, position)]);
+    std::swap(thread_planner(), aside[position]);
+  }
   return thread_planner().router;
+}
+
+/// Which engine answers. The services that are about the incidents have no profile in their path.
+std::size_t choose_engine(const Fleet& fleet, const Service& service, const Url& url) {
+  const bool shared =
+      service.name == "incidents" || service.name == "feeds" || service.name == "conditions";
+  if (shared || service.version.empty() || url.rest.empty()) return 0;
+  const std::string_view word = std::string_view(url.rest).substr(0, url.rest.find('/'));
+  if (const auto found = find_engine(fleet, word)) return *found;
+  throw ApiError(codes::invalid_url, fmt::format("There is no profile '{}'; this server has {}",
+                                                 word, profile_words(fleet)));
 }
 
 Lane lane_of_writes(const Service& service) {
@@ -137,9 +160,12 @@ Response Api::dispatch(const Request& request) const {
   std::shared_lock<std::shared_mutex> no_reload;
   if (!request.reads_only() && lane_of_writes(service) == Lane::write)
     no_reload = host_.hold_engine();
-  const std::shared_ptr<Engine> engine = host_.engine();
+  const Fleet fleet = host_.fleet();
+  const std::size_t position = choose_engine(fleet, service, url);
+  Engine* const engine = fleet[position].get();
   const auto snapshot = engine->state.snapshot();
-  Call call{request, std::move(url), *engine, *snapshot, engine->clock.now(), router_for(*engine),
+  Call call{request,   std::move(url),      *engine,
+            *snapshot, engine->clock.now(), router_for(fleet, position),
             host_};
   return service.answer(call);
 }

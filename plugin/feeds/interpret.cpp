@@ -87,8 +87,10 @@ void keep_first_of_each(std::vector<std::string>& texts) {
 
 }  // namespace
 
-HolidayTest holiday_test(const graph::Dataset&) {
-  return {};
+HolidayTest holiday_test(const graph::Dataset& dataset) {
+  const Holidays& holidays = dataset.holidays();
+  if (holidays.ranges(Holidays::Kind::public_holiday).empty()) return {};
+  return [&holidays](std::chrono::sys_days day) { return holidays.is_public(day); };
 }
 
 Interpretation Interpreter::interpret(const Record& record) const {

@@ -11,11 +11,11 @@ Annotations::Choice Annotations::take_choice(Options& options) {
 }
 
 Annotations::Annotations(const Call& call, const routing::Query& query,
-                         std::span<const routing::Leg> legs) {
+                         const routing::Route& route) {
   // It does not matter where a road is cut, so each segment is timed as a drive of its own.
   const graph::RoadGraph& roads = call.engine.dataset.roads();
   std::vector<routing::Leg> cut;
-  for (const routing::Leg& leg : legs) {
+  for (const routing::Leg& leg : route.legs) {
     first_of_leg_.push_back(segments_.size());
     std::vector<routing::Drive>& drives = cut.emplace_back().drives;
     Seconds turn(0);
@@ -27,6 +27,13 @@ Annotations::Annotations(const Call& call, const routing::Query& query,
         drives.push_back({drive.edge, segment.stretch.from, segment.stretch.to,
                           std::exchange(turn, Seconds(0))});
       }
+    }
+    if (drives.empty()) {  // its line still has two points, and so one segment
+      const graph::Snap& snap = route.waypoints[cut.size() - 1];
+      const auto nodes = roads.osm_nodes(snap.link);
+      const auto& edges = roads.links[snap.link].edges;
+      segments_.push_back({{}, nodes[snap.segment], nodes[snap.segment + 1]});
+      drives.push_back({std::min(edges[0], edges[1]), 0_m, 0_m});
     }
     cut.back().duration = leg.duration - turn;
   }

@@ -18,7 +18,7 @@ class Annotations {
   /// From the option `annotations`.
   static Choice take_choice(Options& options);
 
-  Annotations(const Call& call, const routing::Query& query, std::span<const routing::Leg> legs);
+  Annotations(const Call& call, const routing::Query& query, const routing::Route& route);
 
   /// Writes the object for one of the legs.
   void write(JsonWriter& json, Choice choice, std::size_t leg) const;

@@ -5,6 +5,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/osrm/avoid.hpp"
 #include "plugin/osrm/polyline.hpp"
+#include "plugin/osrm/vehicle_options.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -45,6 +46,7 @@ void take_for_each(Options& options, std::string_view name, std::string_view exp
 
 bool read_radius(std::string_view text, Location& location) {
   location.radius = Metres(text == "unlimited" ? infinity : parse_number(text).value_or(-1));
+  location.radius_is_given = true;
   return location.radius >= 0_m;
 }
 
@@ -147,6 +149,7 @@ routing::Query take_query(Call& call, std::vector<Location> locations) {
   routing::Query query = take_departure(call);
   query.locations = std::move(locations);
   query.excluded = take_excluded(call.url.options);
+  query.vehicle = take_vehicle(call);
   if (const auto text = call.url.options.take("avoid")) {
     query.avoided =
         std::make_shared<const routing::AvoidedRoads>(read_avoided(call.engine.dataset, *text));

@@ -23,7 +23,7 @@ std::optional<Instant> take_future_time(Call& call, std::string_view name, Secon
 
 /// A query with no locations, from the options `algorithm` and `depart_at`.
 routing::Query take_departure(Call& call);
-/// The same for these locations, and with `exclude` and `avoid`.
+/// The same for these locations, and with `exclude`, `avoid` and the vehicle's size.
 routing::Query take_query(Call& call, std::vector<routing::Location> locations);
 
 /// OSRM's classes of road, with their flags in an edge.

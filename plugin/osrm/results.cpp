@@ -1,7 +1,8 @@
 #include "plugin/osrm/results.hpp"
 
+#include "plugin/directions/steps.hpp"
 #include "plugin/osrm/polyline.hpp"
-#include "plugin/osrm/steps.hpp"
+#include "src/routing/search/moves.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -33,14 +34,25 @@ void write_waits(JsonWriter& json, const graph::RoadGraph& roads, const routing:
   if (any) json.end_array();
 }
 
+/// How far a leg drives on closed road, since it starts inside a closure.
+Metres closed_at_start(const Call& call, const routing::Query& query, const routing::Route& route,
+                       std::size_t leg) {
+  Seconds time = query.departs_in;
+  for (const routing::Leg& before : std::span(route.legs).first(leg)) time += before.duration;
+  if (leg >= route.legs.size() || time == forever) return 0_m;
+  return routing::Moves(call.engine.dataset, *call.snapshot.incidents, query)
+      .closed_at_start(route.legs[leg], time);
+}
+
 void write_legs(JsonWriter& json, const Call& call, const routing::Query& query,
                 const routing::Route& route, const RouteStyle& style) {
   const graph::RoadGraph& roads = call.engine.dataset.roads();
+  const graph::Access access(call.engine.dataset, query.vehicle.get(), query.excluded);
   std::vector<Seconds> times;
   if (style.steps)
     times = call.router.time_drives(call.engine.model, call.snapshot, query, route.legs);
   std::optional<Annotations> annotations;
-  if (style.annotations.any()) annotations.emplace(call, query, route.legs);
+  if (style.annotations.any()) annotations.emplace(call, query, route);
 
   json.begin_array();
   for (std::size_t i = 0, first_drive = 0; i < route.legs.size();
@@ -50,9 +62,11 @@ void write_legs(JsonWriter& json, const Call& call, const routing::Query& query,
     const graph::Snap& to = route.waypoints[i + 1];
     write_figures(json.begin_object(), leg.distance, leg.duration, leg.weight);
     if (style.steps) {
-      write_steps(json, roads,
-                  {leg, std::span(times).subspan(first_drive, leg.drives.size()), from, to},
-                  style.geometry);
+      directions::write_steps(
+          json, call.engine.dataset, access,
+          {leg, std::span(times).subspan(first_drive, leg.drives.size()), from, to,
+           i + 1 == route.legs.size(), closed_at_start(call, query, route, i) > 0_m},
+          style);
     } else {
       json.key("summary").string("").key("steps").begin_array().end_array();
     }
@@ -72,9 +86,12 @@ RouteStyle RouteStyle::take(Options& options) {
   constexpr auto overviews =
       std::to_array<std::string_view>({"simplified", "full", "false", "by_legs"});
   constexpr auto geometries = std::to_array<std::string_view>({"polyline", "polyline6", "geojson"});
-  return {static_cast<Overview>(options.take_word("overview", overviews)),
-          static_cast<Geometry>(options.take_word("geometries", geometries)),
-          options.take_flag("steps", false), Annotations::take_choice(options)};
+  RouteStyle style{static_cast<Overview>(options.take_word("overview", overviews)),
+                   static_cast<Geometry>(options.take_word("geometries", geometries)),
+                   options.take_flag("steps", false), Annotations::take_choice(options)};
+  style.directions = directions::Style::take(options);
+  style.steps = style.steps || style.directions.banners || style.directions.speech;
+  return style;
 }
 
 void write_geometry(JsonWriter& json, std::span<const Coordinate> line, RouteStyle::Geometry form) {
@@ -115,8 +132,16 @@ void write_route(JsonWriter& json, const Call& call, const routing::Query& query
   const graph::RoadGraph& roads = call.engine.dataset.roads();
   write_figures(json, route.distance(), route.duration(), route.weight());
   json.key("weight_name").string("routability");
+  if (style.directions.speech) json.key("voiceLocale").string(style.directions.wording->language());
   style.reliability.write(json, route.outlook);
   write_waits(json, roads, route);
+  if (const Metres closed = closed_at_start(call, query, route, 0); closed > 0_m) {
+    json.key("starts_in_closure")
+        .begin_object()
+        .key("distance")
+        .number(closed.count(), 1)
+        .end_object();
+  }
   if (style.overview <= RouteStyle::Overview::full) {
     const std::vector<Coordinate> line = route.shape(roads);
     write_geometry(json.key("geometry"),

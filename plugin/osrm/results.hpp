@@ -3,6 +3,7 @@
 #include "edsger/base/json_writer.hpp"
 #include "edsger/routing/route.hpp"
 #include "plugin/answers/reliability.hpp"
+#include "plugin/directions/style.hpp"
 #include "plugin/osrm/annotations.hpp"
 
 // OSRM's result objects.
@@ -14,7 +15,7 @@ struct RouteStyle {
   enum class Overview : std::uint8_t { simplified, full, none, by_legs };
   enum class Geometry : std::uint8_t { polyline, polyline6, geojson };
 
-  /// From the options `overview`, `geometries`, `steps` and `annotations`.
+  /// From the options `overview`, `geometries`, `steps` and `annotations`, and those of directions.
   static RouteStyle take(Options& options);
 
   Overview overview = Overview::simplified;
@@ -22,6 +23,7 @@ struct RouteStyle {
   bool steps = false;
   Annotations::Choice annotations;
   Reliability reliability;
+  directions::Style directions;
 };
 
 void write_geometry(JsonWriter& json, std::span<const graph::Coordinate> line,

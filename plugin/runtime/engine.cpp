@@ -12,9 +12,10 @@ std::atomic<std::uint64_t> engines_made = 0;
 
 }  // namespace
 
-Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time)
+Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time,
+               const Holidays& holidays)
     : serial(++engines_made),
-      dataset(dataset_path),
+      dataset(dataset_path, holidays),
       model(dataset, traffic::Profile::load(traffic)),
       state(model),
       clock(time),
@@ -23,9 +24,9 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       source_settings(std::make_shared<const feeds::SettingsBySource>()) {}
 
 Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
-               const Engine& predecessor)
+               const Engine& predecessor, const Holidays& holidays)
     : serial(++engines_made),
-      dataset(dataset_path),
+      dataset(dataset_path, holidays),
       model(dataset, traffic::Profile::load(traffic)),
       state(model),
       clock(predecessor.clock),

@@ -22,10 +22,11 @@ inline constexpr std::size_t default_table_size = 1000;
 /// All that the services answer from: one dataset under one traffic profile.
 struct Engine {
   /// `traffic` is the name or the path of a traffic profile. Throws Error if a file is wrong.
-  Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time = {});
-  /// One to take over from another, whose repository and settings it shares: see Host::reload.
+  Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time = {},
+         const Holidays& holidays = {});
+  /// One to take over from another or to serve beside it, whose repository and settings it shares.
   Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
-         const Engine& predecessor);
+         const Engine& predecessor, const Holidays& holidays = {});
 
   /// No two engines of a process have the same.
   const std::uint64_t serial;

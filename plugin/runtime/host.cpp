@@ -18,26 +18,59 @@ std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
 
 }  // namespace
 
-Host::Host(std::shared_ptr<Engine> engine) : engine_(guarded(std::move(engine))) {
+Host::Host(std::shared_ptr<Engine> engine) : fleet_{guarded(std::move(engine))} {
   reloads_.set(std::make_shared<const Reloads>());
 }
 
 std::shared_ptr<Engine> Host::engine() const {
   const std::scoped_lock lock(pointers_);
-  return engine_;
+  return fleet_.front();
+}
+
+Fleet Host::fleet() const {
+  const std::scoped_lock lock(pointers_);
+  return fleet_;
+}
+
+void Host::add(const std::filesystem::path& dataset, const std::string& traffic,
+               const Holidays& holidays) {
+  const std::scoped_lock one_at_a_time(reloading_);
+  Fleet larger = fleet();
+  larger.push_back(guarded(std::make_shared<Engine>(dataset, traffic, *engine(), holidays)));
+  profile_words(larger);
+  Engine& added = *larger.back();
+  added.repository->share_with(added.state, added.clock.now());
+  const std::scoped_lock lock(pointers_);
+  fleet_ = std::move(larger);
 }
 
 bool Host::reload(const std::filesystem::path& dataset, const std::string& traffic) {
+  return reload(std::array{dataset.string()}, traffic, {});
+}
+
+bool Host::reload(std::span<const std::string> datasets, const std::string& traffic,
+                  std::span<const std::string> holidays) {
   const std::scoped_lock one_at_a_time(reloading_);
   Reloads next = *reloads();
   try {
-    const auto successor = guarded(std::make_shared<Engine>(dataset, traffic, *engine()));
+    const Holidays days = Holidays::read(holidays);
+    Fleet successors;
+    std::vector<traffic::LiveState*> states;
+    for (const std::string& dataset : datasets) {
+      successors.push_back(guarded(std::make_shared<Engine>(dataset, traffic, *engine(), days)));
+      states.push_back(&successors.back()->state);
+    }
+    profile_words(successors);
+    const std::shared_ptr<Engine>& successor = successors.front();
     const std::scoped_lock no_writes(swapping_);
-    successor->repository->move_to(successor->state, successor->clock.now(), [&] {
-      const std::scoped_lock lock(pointers_);
-      retired_.push_back(engine_);
-      engine_ = successor;
-    });
+    successor->repository->move_to(
+        successor->state, successor->clock.now(),
+        [&] {
+          const std::scoped_lock lock(pointers_);
+          retired_.insert(retired_.end(), fleet_.begin(), fleet_.end());
+          fleet_ = successors;
+        },
+        std::span(states).subspan(1));
     next = {next.succeeded + 1, next.failed};
   } catch (const std::exception& error) {
     ++next.failed;
@@ -45,7 +78,7 @@ bool Host::reload(const std::filesystem::path& dataset, const std::string& traff
   }
   if (next.error.empty()) {
     log_info("Reloaded",
-             {{"dataset", dataset.string()}, {"traffic", engine()->model.profile().name}});
+             {{"dataset", datasets.front()}, {"traffic", engine()->model.profile().name}});
   } else {
     log_error("Could not reload; the old dataset and profile stay", {{"error", next.error}});
   }

@@ -9,7 +9,7 @@
 #include "edsger/base/published.hpp"
 #include "plugin/api/request_metrics.hpp"
 #include "plugin/http/counters.hpp"
-#include "plugin/runtime/engine.hpp"
+#include "plugin/runtime/fleet.hpp"
 
 namespace edsger::plugin {
 
@@ -32,6 +32,11 @@ class Host {
 
   /// Hold it for one request or one job only: it keeps a dataset in memory.
   std::shared_ptr<Engine> engine() const;
+  /// The same for all engines, of which that is the first.
+  Fleet fleet() const;
+  /// Serves a further dataset, with the same incidents. Throws Error if a file is wrong.
+  void add(const std::filesystem::path& dataset, const std::string& traffic,
+           const Holidays& holidays = {});
   /// While this is held, no other engine goes into service. It is for a write that looks at the
   /// engine too.
   std::shared_lock<std::shared_mutex> hold_engine() const { return std::shared_lock(swapping_); }
@@ -40,6 +45,9 @@ class Host {
   /// meanwhile, and writes wait only while the incidents are matched to the new map. If a file is
   /// wrong, it logs why, changes nothing and returns false.
   bool reload(const std::filesystem::path& dataset, const std::string& traffic);
+  /// The same for all datasets at once. `holidays` are sources for Holidays::read.
+  bool reload(std::span<const std::string> datasets, const std::string& traffic,
+              std::span<const std::string> holidays);
   std::shared_ptr<const Reloads> reloads() const { return reloads_.get(); }
   /// Frees the engines that are out of service and that no request holds any longer.
   void free_retired();
@@ -55,7 +63,7 @@ class Host {
   Published<Reloads> reloads_;
 
   mutable std::mutex pointers_;  // guards the rest, and covers no work
-  std::shared_ptr<Engine> engine_;
+  Fleet fleet_;
   std::vector<std::shared_ptr<Engine>> retired_;
 };
 

@@ -46,7 +46,7 @@ Upkeep::Upkeep(Host& host)
           const std::shared_ptr<Engine> engine = host.engine();
           if (Steady::now() >= due) due = Steady::now() + archive(*engine);
           try {
-            tighten(*engine);
+            for (const auto& each : host.fleet()) tighten(*each);
           } catch (const std::exception& error) {
             log_error(fmt::format("Could not tighten the bounds: {}", error.what()));
           }

@@ -31,6 +31,7 @@ Response answer_health(Call& call) {
   json.key("now").string(format_instant(call.now));
   json.key("source").string(provenance.source);
   json.key("profile").string(provenance.vehicle);
+  json.key("profiles").string(profile_words(call.host.fleet()));
   json.key("timezone").string(provenance.time_zone);
   json.key("traffic").string(call.engine.model.profile().name);
   json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));

@@ -1,3 +1,5 @@
+#include <map>
+
 #include <fmt/core.h>
 
 #include "plugin/feeds/answers.hpp"
@@ -34,17 +36,25 @@ ApiError no_such_incident(const Call& call) {
 
 /// All of them, or the one that the path names.
 Response list(const Call& call) {
-  std::vector<const Incident*> listed;
-  for (const auto& incident : call.snapshot.incidents->all()) {
-    const bool wanted = call.url.rest.empty() || call.url.rest == incident->report.id;
-    if (wanted && !incident->lifetime.over(call.now)) listed.push_back(incident.get());
+  // Each is shown as it lies on the first dataset that has it.
+  const Fleet fleet = call.host.fleet();
+  std::map<std::string_view, std::pair<std::shared_ptr<const Incident>, const graph::RoadGraph*>>
+      listed;
+  for (const auto& engine : fleet) {
+    const auto snapshot = engine->state.snapshot();
+    for (const auto& incident : snapshot->incidents->all()) {
+      const bool wanted = call.url.rest.empty() || call.url.rest == incident->report.id;
+      if (wanted && !incident->lifetime.over(call.now))
+        listed.try_emplace(incident->report.id, incident, &engine->dataset.roads());
+    }
   }
   if (listed.empty() && !call.url.rest.empty()) throw no_such_incident(call);
   return ok([&](JsonWriter& json) {
     json.key("incidents").begin_array();
-    for (const Incident* incident : listed) {
+    for (const auto& [id, placed] : listed) {
+      const auto& [incident, roads] = placed;
       write_report(json.begin_object(), incident->report);
-      write_state(json, call.engine.dataset.roads(), *incident, call.now);
+      write_state(json, *roads, *incident, call.now);
       json.end_object();
     }
     json.end_array();

@@ -3,6 +3,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
+#include "plugin/osrm/vehicle_options.hpp"
 #include "plugin/services/all.hpp"
 
 namespace edsger::plugin {
@@ -22,7 +23,8 @@ Response answer_nearest(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 1, 1);
   const std::size_t number = take_number(call.url.options);
-  const routing::Needs needs{.excluded = take_excluded(call.url.options)};
+  const routing::Needs needs{.excluded = take_excluded(call.url.options),
+                             .vehicle = take_vehicle(call)};
   call.url.options.refuse_the_rest();
 
   const graph::Dataset& dataset = call.engine.dataset;

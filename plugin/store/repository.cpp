@@ -44,6 +44,10 @@ auto Repository::write(Instant now, const Edit& edit) {
     if (sharing()) replay(link_.fetch(*store_, now), now);
     try {
       Transaction transaction(*state_, *segments_, entries_, now);
+      transaction.fits_another_map = [&](const traffic::IncidentReport& report) {
+        return std::ranges::any_of(other_maps_,
+                                   [&](const OtherMap& map) { return map.takes(report, now); });
+      };
       return edit(transaction);
     } catch (const Conflict&) {
       if (attempt == most_attempts) throw;
@@ -71,7 +75,15 @@ void Repository::catch_up(Instant now) {
   }
 }
 
-void Repository::move_to(LiveState& state, Instant now, const std::function<void()>& moved) {
+void Repository::share_with(LiveState& state, Instant now) {
+  const std::scoped_lock lock(writing_);
+  LiveState::Update update{.now = now};
+  put_in_force(conditions(), state.model().profile(), update);
+  other_maps_.emplace_back(state, entries_, *state_, update);
+}
+
+void Repository::move_to(LiveState& state, Instant now, const std::function<void()>& moved,
+                         std::span<LiveState* const> others) {
   const std::scoped_lock lock(writing_);
   auto segments = std::make_unique<const graph::SegmentIndex>(state.model().roads());
   Entries entries;
@@ -83,11 +95,16 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   LiveState::Update update = transaction.merge_into(entries, counts);
   auto given = put_in_force(conditions(), state.model().profile(), update);
   state.apply(update);
+  update.placed = update.confirmed = {};
+  std::vector<OtherMap> other_maps;
+  other_maps.reserve(others.size());
+  for (LiveState* other : others) other_maps.emplace_back(*other, entries, state, update);
   moved();
 
   state_ = &state;
   segments_ = std::move(segments);
   entries_ = std::move(entries);
+  other_maps_ = std::move(other_maps);
   conditions_.set(std::move(given));
   for (auto& [name, source] : sources_) source.misfits.clear();
   health_.incidents = std::move(counts);
@@ -200,6 +217,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
     conditions_.set(put_in_force(*change.put.conditions, state_->model().profile(), update));
   }
   state_->apply(update);
+  for (OtherMap& map : other_maps_) map.follow(update, entries_);
   for (const std::string& name : change.erased_sources) {
     sources_.erase(name);
     health_.feeds.erase(name);

@@ -4,6 +4,7 @@
 
 #include "plugin/store/feed_health.hpp"
 #include "plugin/store/intake.hpp"
+#include "plugin/store/other_map.hpp"
 #include "plugin/store/replica_link.hpp"
 
 namespace edsger::plugin::store {
@@ -26,7 +27,11 @@ class Repository {
 
   /// Matches all that is stored to the map of another state, which is empty, and writes there from
   /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
-  void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved);
+  void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved,
+               std::span<traffic::LiveState* const> others = {});
+  /// From now on also shows all incidents in the empty state of a further dataset. `move_to`
+  /// replaces these by its `others`.
+  void share_with(traffic::LiveState& state, Instant now);
 
   Outcome post(traffic::IncidentBatch batch, Instant now);
   /// Returns false if there is no such incident.
@@ -70,6 +75,7 @@ class Repository {
   Seconds retention_{0};
   Instant history_pruned_;
   Entries entries_;
+  std::vector<OtherMap> other_maps_;
   std::map<std::string, Source> sources_;
 };
 

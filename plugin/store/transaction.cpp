@@ -28,6 +28,15 @@ std::shared_ptr<const Incident> Transaction::confirmed(Incident incident,
       confirm_incident(state_.model(), std::move(incident), time));
 }
 
+Incident Transaction::place(const traffic::IncidentReport& report) const {
+  try {
+    return place_incident(state_.model(), report, now_, segments_);
+  } catch (const Error&) {
+    if (!fits_another_map || !fits_another_map(report)) throw;
+    return {report};
+  }
+}
+
 void Transaction::put(const traffic::IncidentReport& report, std::string json,
                       const Origin& origin) {
   cancellation_point();
@@ -46,9 +55,7 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
   const bool exempt = !exemption.empty();
   const bool same = placed && old->report == json && placed->covers.empty() == exempt;
   const bool to_store = !same || origin.source.empty() || old->origin != origin;
-  Incident incident = same     ? *placed
-                      : exempt ? Incident{report}
-                               : place_incident(model, report, now_, segments_);
+  Incident incident = same ? *placed : exempt ? Incident{report} : place(report);
   StoredIncident stored{.id = report.id,
                         .report = std::move(json),
                         .origin = origin,
@@ -58,7 +65,7 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
   auto next = confirmed(std::move(incident), stored, now_);
   Edit& edit = edits_[report.id];
   edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store};
-  if (exempt) throw Error(exemption);
+  if (exempt && !(fits_another_map && fits_another_map(report))) throw Error(exemption);
 }
 
 void Transaction::confirm(const std::string& id) {

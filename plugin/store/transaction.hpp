@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "edsger/traffic/live_state.hpp"
@@ -23,6 +24,9 @@ class Transaction {
   Transaction(const traffic::LiveState& state, const graph::SegmentIndex& segments,
               const Entries& entries, Instant now)
       : state_(state), segments_(segments), entries_(entries), now_(now) {}
+
+  /// If it is set, `put` also takes a report that it accepts, and keeps that off this map.
+  std::function<bool(const traffic::IncidentReport&)> fits_another_map;
 
   /// Adds or replaces an incident. The same report again is confirmed and not matched anew. `json`
   /// is the report's. Throws Error, with the reason, if it is over, fits no road or is another's.
@@ -59,6 +63,7 @@ class Transaction {
   };
 
   Current current(const std::string& id) const;
+  traffic::Incident place(const traffic::IncidentReport& report) const;
   std::shared_ptr<const traffic::Incident> confirmed(traffic::Incident incident,
                                                      const StoredIncident& stored,
                                                      Instant time) const;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "preprocess/import/restrictions.hpp"
-#include "preprocess/import/timetables.hpp"
+#include "preprocess/import/tags/timetables.hpp"
 
 namespace edsger::preprocess {
 

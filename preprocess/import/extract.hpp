@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "edsger/graph/dataset.hpp"
+#include "src/graph/details.hpp"
 
 // What the import keeps of an OSM file, with its tags already read.
 
@@ -13,9 +14,12 @@ namespace edsger::preprocess {
 /// How a vehicle may use a way.
 struct WayUse {
   struct Direction {
-    Speed speed;             // zero if it may never be driven
-    std::uint8_t flags = 0;  // of its edges
+    Speed speed;               // zero if it may never be driven
+    std::uint8_t flags = 0;    // of its edges
+    bool is_private = false;   // and not only for destination traffic
+    bool toll_varies = false;  // by time or vehicle, as its timetable says
     graph::TimetableId timetable{};
+    graph::TimetableId speed_timetable{};
   };
 
   graph::RoadClass road_class;
@@ -28,12 +32,18 @@ struct WayUse {
 struct NodeUse {
   bool blocks = false;
   bool restricted = false;  // a barrier that opens for destination traffic only
+  bool is_private = false;  // or only for its owner's
   bool gate = false;
   bool turning_place = false;
-  std::array<bool, 2> signals{};  // facing forward and backward traffic
   graph::TimetableId timetable{};
+  graph::Control control{};
+  std::array<bool, 2> faces{};  // whether the control is for forward and for backward traffic
 
-  bool operator==(const NodeUse&) const = default;
+  /// A sign takes no time in the graph, so it needs no node there.
+  bool ends_link() const {
+    return blocks || restricted || gate || turning_place || timetable != graph::TimetableId::none ||
+           control == graph::Control::signal;
+  }
 };
 
 struct OsmNode {
@@ -55,6 +65,7 @@ struct OsmWay {
 struct OsmRestriction {
   bool only = false;  // every other way on is banned, as opposed to this one
   bool u_turn = false;
+  std::optional<Degrees> angle;    // that its name speaks of, to the right
   graph::TimetableId timetable{};  // closed while it binds; none if it always does
   std::vector<graph::OsmWayId> from;
   std::optional<graph::OsmNodeId> via_node;
@@ -69,6 +80,8 @@ struct Extract {
   IdVector<OsmNodeIndex, OsmNode> nodes;
   std::vector<OsmRestriction> restrictions;
   std::vector<char> text;  // signs, as in a dataset
+  /// Only its side roads and manoeuvre rules, in any order.
+  graph::DetailArrays<graph::Owned> details;
 
   std::span<const OsmNodeIndex> nodes_of(const OsmWay& way) const {
     return std::span(way_nodes).subspan(way.first_node, way.node_count);

@@ -4,6 +4,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/time.hpp"
+#include "edsger/graph/compact.hpp"
 #include "preprocess/import/banned_paths.hpp"
 #include "preprocess/import/driving_side.hpp"
 #include "preprocess/import/networks.hpp"
@@ -15,10 +16,35 @@
 namespace edsger::preprocess {
 namespace {
 
-graph::RoadArrays<graph::Owned> build_roads(const std::filesystem::path& input,
-                                            const ImportOptions& options,
-                                            graph::Provenance& provenance) {
-  Timetables timetables;
+/// Gives each edge the timetable of the dataset's own vehicle, and lists its others apart. So a
+/// request for that vehicle spends no time on limits that it passes.
+void file_timetables(Draft& draft, Timetables& timetables) {
+  using graph::Edge;
+  for (const graph::EdgeId id : draft.roads.edges.ids()) {
+    Edge& edge = draft.roads.edges[id];
+    const graph::LinkId link = edge.heading.link();
+    const WayUse& use = draft.way_uses[draft.roads.links[link].way];
+    const WayUse::Direction& direction = use.directions.at(edge.heading.backward() ? 1 : 0);
+    if (direction.speed_timetable != graph::TimetableId::none) {
+      draft.details.speed_timetables.push_back({id, direction.speed_timetable});
+      draft.details.link_marks[link] |= graph::LinkMarks::has_timed_speed;
+    }
+    if (!timetables[edge.timetable].depends_on_request()) continue;
+    if ((edge.flags & Edge::toll) != 0 && !direction.toll_varies) {
+      Timetable toll;
+      toll.set(graph::Passage::closed, Condition::test(graph::Operation::avoids_tolls));
+      edge.timetable = timetables.worse_of(edge.timetable, timetables.add(toll));
+    }
+    edge.flags |= Edge::depends_on_request;
+    draft.details.request_timetables.push_back({id, edge.timetable});
+    edge.timetable = timetables.for_own_vehicle(edge.timetable);
+  }
+  draft.roads.timetables = timetables.lists();
+}
+
+Draft build_roads(const std::filesystem::path& input, const ImportOptions& options,
+                  graph::Provenance& provenance) {
+  Timetables timetables(options.vehicle.own);
   TagRules tag_rules(options.vehicle, timetables, provenance.dropped);
   Extract extract = read_extract(input, tag_rules, options.progress);
 
@@ -33,13 +59,13 @@ graph::RoadArrays<graph::Owned> build_roads(const std::filesystem::path& input,
   provenance.restricted_penalty = options.vehicle.restricted_penalty;
   TurnRules rules = resolve_restrictions(draft.view(), extract.restrictions, provenance);
   extract = {};
-  add_turns(draft, options.vehicle, rules);
+  add_turns(draft, options.vehicle, rules, timetables);
   add_sections(draft, options.vehicle);
   add_timed_barriers(draft, rules);
   ban_paths(draft.roads, rules.banned, timetables);
-  draft.roads.timetables = timetables.lists();
+  file_timetables(draft, timetables);
   mark_networks(draft.roads);
-  return std::move(draft.roads);
+  return {std::move(draft.roads), std::move(draft.details)};
 }
 
 }  // namespace
@@ -54,8 +80,10 @@ void import_extract(const std::filesystem::path& input, const std::filesystem::p
   AtomicFile file(output);
 
   graph::Provenance provenance{input.filename(), options.vehicle.name, options.time_zone};
-  const auto roads = build_roads(input, options, provenance);
-  write_dataset(file, graph::RoadGraph(roads), provenance, options.progress);
+  provenance.vehicle_facts = options.vehicle.own;
+  provenance.holidays = options.holidays;
+  const Draft built = build_roads(input, options, provenance);
+  write_dataset(file, built.view(), provenance, options.progress, detail_blocks(built.details));
 }
 
 }  // namespace edsger::preprocess

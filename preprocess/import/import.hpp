@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "edsger/base/holidays.hpp"
 #include "edsger/base/progress.hpp"
 #include "preprocess/import/vehicle_profile.hpp"
 
@@ -13,6 +14,7 @@ struct ImportOptions {
   /// The zone whose clock the periods of a traffic profile follow.
   std::string time_zone = "UTC";
   Progress progress = no_progress;
+  Holidays holidays;
 };
 
 /// Turns an OSM extract into a dataset. Throws Error, and leaves whatever is at `output` as it

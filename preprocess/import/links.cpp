@@ -32,7 +32,8 @@ class LinkBuilder {
       : extract_(extract),
         dropped_(dropped),
         uses_(count_uses(extract)),
-        node_ids_(extract.nodes.size()) {}
+        node_ids_(extract.nodes.size()),
+        draft_{.details = extract.details} {}
 
   Draft build() {
     for (const OsmWay& way : extract_.ways) add_way(way);
@@ -56,6 +57,7 @@ class LinkBuilder {
     });
     roads.text = extract_.text;
     group_edges_by_tier();
+    index_notes(draft_.view(), draft_.details);
     return std::move(draft_);
   }
 
@@ -78,7 +80,7 @@ class LinkBuilder {
   Coordinate location(OsmNodeIndex node) const { return extract_.nodes[node].location; }
 
   bool ends_link(OsmNodeIndex node) const {
-    return uses_[node] > 1 || extract_.nodes[node].use != NodeUse{};
+    return uses_[node] > 1 || extract_.nodes[node].use.ends_link();
   }
 
   void add_way(const OsmWay& way) {
@@ -109,8 +111,10 @@ class LinkBuilder {
     }
     draft_.roads.ways.add(way.record);
     WayUse& use = draft_.way_uses.emplace_back(way.use);
-    for (auto& [speed, flags, timetable] : use.directions) {
-      if (use.duration > Seconds(0) && speed > 0_kmh && length > 0_m) speed = length / use.duration;
+    for (WayUse::Direction& direction : use.directions) {
+      if (use.duration == Seconds(0) || direction.speed == 0_kmh || length == 0_m) continue;
+      direction.speed = length / use.duration;
+      direction.speed_timetable = TimetableId::none;
     }
   }
 
@@ -149,7 +153,31 @@ class LinkBuilder {
                                           .flags = direction.flags,
                                           .timetable = direction.timetable});
     }
+    draft_.details.link_marks.add(controls_of(piece, link));
     return id;
+  }
+
+  /// The control that each direction meets at the end of a link, as LinkMarks has them.
+  std::uint8_t controls_of(const Piece& piece, const Link& link) const {
+    const bool two_way = link.edges[0].valid() && link.edges[1].valid();
+    std::array<Control, 2> met{};
+    for (std::size_t i = 0; i < piece.nodes.size(); ++i) {
+      const NodeUse& use = extract_.nodes[piece.nodes[i]].use;
+      if (use.control == Control::none) continue;
+      // A sign with no direction is for the traffic that is about to reach a junction.
+      const Coordinate place = location(piece.nodes[i]);
+      const std::array to_end{distance(place, location(piece.nodes.back())),
+                              distance(place, location(piece.nodes.front()))};
+      const std::array behind{i == 0, i + 1 == piece.nodes.size()};
+      for (std::size_t side = 0; side < 2; ++side) {
+        const bool for_others =
+            two_way && use.faces[1 - side] && !behind[1 - side] && to_end[side] > to_end[1 - side];
+        if (use.faces[side] && !behind[side] && !for_others)
+          met[side] = std::max(met[side], use.control);
+      }
+    }
+    return static_cast<std::uint8_t>(static_cast<unsigned>(met[0]) |
+                                     static_cast<unsigned>(met[1]) << LinkMarks::control_bits);
   }
 
   const Extract& extract_;

@@ -7,6 +7,7 @@ namespace edsger::preprocess {
 /// A road graph while it is built, with what later steps need to know of the tags.
 struct Draft {
   graph::RoadArrays<graph::Owned> roads;
+  graph::DetailArrays<graph::Owned> details;
   IdVector<graph::NodeId, NodeUse> node_uses;
   IdVector<graph::WayId, WayUse> way_uses;
 

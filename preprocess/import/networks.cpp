@@ -1,5 +1,7 @@
 #include "preprocess/import/networks.hpp"
 
+#include "src/graph/formula.hpp"
+
 namespace edsger::preprocess {
 namespace {
 
@@ -7,9 +9,16 @@ using namespace graph;
 using Arcs = Lists<EdgeId, EdgeId>;
 
 Arcs arcs_of(const RoadArrays<Owned>& roads, bool reversed) {
+  IdVector<EdgeId, bool> shut(roads.edges.size());
+  for (const EdgeId edge : roads.edges.ids()) {
+    const Id<TimetableId> timetable(static_cast<std::size_t>(roads.edges[edge].timetable));
+    shut[edge] = best_passage(roads.timetables[timetable]) == Passage::closed;
+  }
   return Arcs::group(roads.edges.size(), [&](auto add) {
     for (const EdgeId from : roads.edges.ids()) {
-      for (const Turn& turn : roads.turns[from]) reversed ? add(turn.to, from) : add(from, turn.to);
+      for (const Turn& turn : roads.turns[from]) {
+        if (!shut[from] && !shut[turn.to]) reversed ? add(turn.to, from) : add(from, turn.to);
+      }
     }
   });
 }

@@ -1,21 +1,13 @@
 #include "preprocess/import/osm_reader.hpp"
 
-#include <cerrno>
-#include <charconv>
-#include <cstring>
-#include <fstream>
-#include <set>
 #include <unordered_map>
 
-#include <expat.h>
 #include <fmt/core.h>
-#include <osmium/io/bzip2_compression.hpp>
-#include <osmium/io/gzip_compression.hpp>
-#include <osmium/io/pbf_input.hpp>
-#include <osmium/io/xml_input.hpp>
 
 #include "edsger/base/error.hpp"
-#include "preprocess/import/signs.hpp"
+#include "preprocess/import/ferries.hpp"
+#include "preprocess/import/side_roads.hpp"
+#include "preprocess/import/tags/signs.hpp"
 
 // Two passes: the roads first, and then only the nodes that they use. So memory follows the size
 // of the road network, and not that of the file or of its ids.
@@ -23,105 +15,44 @@
 namespace edsger::preprocess {
 namespace {
 
+using graph::Coordinate;
 using graph::OsmNodeId;
 using graph::OsmWayId;
 
-/// The format as libosmium names it.
-std::string detect_format(const std::filesystem::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string start(256, '\0');
-  file.read(start.data(), static_cast<std::streamsize>(start.size()));
-  if (!file && !file.eof()) throw Error(fmt::format("cannot read: {}", std::strerror(errno)));
-  if (file.gcount() == 0) throw Error("the file is empty");
-  if (start.starts_with("\x1f\x8b")) return "osm.gz";
-  if (start.starts_with("BZh")) return "osm.bz2";
-  if (start.find("OSMHeader") < 16) return "pbf";
-  std::erase(start, '\0');  // of UTF-16
-  const std::size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF\xFE\xFF");
-  if (first != std::string::npos && start[first] == '<') return "osm";
-  throw Error("not OpenStreetMap data; expected PBF, or XML that is plain, gzip or bzip2");
-}
-
-using Objects = std::set<std::pair<osmium::item_type, osmium::object_id_type>>;
-
-void note_if_deleted(void* objects, const char* element, const char** attributes) {
-  bool deleted = false;
-  osmium::object_id_type id = 0;
-  for (; *attributes != nullptr; attributes += 2) {
-    const std::string_view name = attributes[0];
-    const std::string_view value = attributes[1];
-    if (name == "action") deleted = value == "delete";
-    if (name == "id") std::from_chars(value.begin(), value.end(), id);
+/// The members of a restriction or a manoeuvre.
+template <class Key>
+std::vector<Key> members_as(std::span<const OsmFile::Member> members, std::string_view role) {
+  std::vector<Key> ids;
+  for (const OsmFile::Member& member : members) {
+    if (member.role == role && member.is_way == std::same_as<Key, OsmWayId>)
+      ids.push_back(Key{member.id});
   }
-  if (deleted) static_cast<Objects*>(objects)->emplace(osmium::char_to_item_type(*element), id);
-}
-
-/// An editor keeps what was deleted in the file, with action="delete", which libosmium ignores.
-/// Faults in the XML are left for the next pass to report.
-Objects find_deleted(const osmium::io::File& file) {
-  Objects deleted;
-  const auto input = osmium::io::CompressionFactory::instance().create_decompressor(
-      file.compression(), osmium::io::detail::open_for_reading(file.filename()));
-  const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(
-      XML_ParserCreate(nullptr), XML_ParserFree);
-  XML_SetUserData(parser.get(), &deleted);
-  XML_SetStartElementHandler(parser.get(), note_if_deleted);
-  for (std::string text = input->read(); !text.empty(); text = input->read()) {
-    if (XML_Parse(parser.get(), text.data(), static_cast<int>(text.size()), 0) != XML_STATUS_OK)
-      break;
-  }
-  return deleted;
+  return ids;
 }
 
 class Reader {
  public:
-  Reader(const std::filesystem::path& path, TagRules& rules, const Progress& progress)
-      // An absolute path, because libosmium hands names that look like URLs to curl.
-      : file_(std::filesystem::absolute(path), detect_format(path)),
-        rules_(rules),
-        progress_(progress) {}
+  Reader(OsmFile& file, TagRules& rules) : file_(file), rules_(rules) {}
 
   Extract read() {
-    if (file_.format() == osmium::io::file_format::xml) deleted_ = find_deleted(file_);
-    pass("Reading roads", osmium::osm_entity_bits::way | osmium::osm_entity_bits::relation);
+    file_.read("Reading roads", {.way = std::bind_front(&Reader::add_way, this),
+                                 .relation = std::bind_front(&Reader::add_relation, this)});
+    add_ferries();
     drop_repeated_ways();
     index_nodes();
-    pass("Reading their nodes", osmium::osm_entity_bits::node);
+    side_roads_.find_mouths(extract_.node_ids);
+    for (const auto& [node, location] : std::exchange(located_on_ways_, {}))
+      add_node(node, location, {});
+    file_.read("Reading their nodes", {.node = std::bind_front(&Reader::add_node, this)});
     number_ramps();
+    ferries_.share_durations(extract_);
+    extract_.details.side_roads = side_roads_.side_roads();
     return std::move(extract_);
   }
 
  private:
-  void pass(std::string_view stage, osmium::osm_entity_bits::type kinds) {
-    progress_(stage, 0);
-    osmium::io::Reader reader(file_, kinds, osmium::io::read_meta::no);
-    if (reader.header().has_multiple_object_versions()) {
-      throw Error("a history or change file, not an extract");
-    }
-    while (const osmium::memory::Buffer buffer = reader.read()) {
-      for (const osmium::OSMObject& object : buffer.select<osmium::OSMObject>()) add(object);
-      progress_(stage, static_cast<double>(reader.offset()) /
-                           static_cast<double>(std::max<std::size_t>(reader.file_size(), 1)));
-    }
-    reader.close();
-  }
-
-  void add(const osmium::OSMObject& object) {
-    if (!object.visible() || deleted_.contains({object.type(), object.id()})) return;
-    if (object.type() == osmium::item_type::node) {
-      add_node(static_cast<const osmium::Node&>(object));
-    } else if (object.type() == osmium::item_type::way) {
-      add_way(static_cast<const osmium::Way&>(object));
-    } else {
-      add_relation(static_cast<const osmium::Relation&>(object));
-    }
-  }
-
-  const Tags& tags_of(const osmium::OSMObject& object) {
-    tags_.clear();
-    for (const osmium::Tag& tag : object.tags()) tags_.add(tag.key(), tag.value());
-    return tags_;
-  }
+  using Nodes = std::span<const OsmNodeId>;
+  using Locations = std::span<const std::optional<Coordinate>>;
 
   std::uint32_t add_text(const std::string& text) {
     const auto [known, added] = text_offsets_.try_emplace(text, extract_.text.size());
@@ -132,43 +63,88 @@ class Reader {
     return known->second;
   }
 
-  void add_way(const osmium::Way& way) {
-    const Tags& tags = tags_of(way);
-    const std::optional<WayUse> use = rules_.way(tags);
-    if (!use) return;
-    std::string signs = read_signs(tags);
-    if (!way.nodes().empty() && tags["highway"].ends_with("_link") && signs.ends_with('\0')) {
-      unnumbered_ramps_.emplace(OsmWayId{way.id()}, signs);
+  void add_way(OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
+    if (is_ferry(tags) || ferries_.lacks(id)) {
+      ferries_.add_way(id, tags, nodes);
+    } else if (tags["highway"].empty()) {
+      return;
+    } else if (!add_road(id, tags, nodes)) {
+      std::optional<graph::SideRoad> road = rules_.side_road(tags);
+      if (!road) return;
+      road->signs = add_text(read_signs(tags));
+      side_roads_.add_way(*road, nodes);
     }
-    extract_.ways.push_back({{OsmWayId{way.id()}, add_text(signs), use->flags},
-                             *use,
-                             way_node_ids_.size(),
-                             way.nodes().size()});
-    for (const osmium::NodeRef& node : way.nodes()) way_node_ids_.push_back(OsmNodeId{node.ref()});
+    for (std::size_t i = 0; i < locations.size(); ++i) {
+      if (locations[i]) located_on_ways_.emplace_back(nodes[i], *locations[i]);
+    }
   }
 
-  void add_relation(const osmium::Relation& relation) {
-    for (OsmRestriction& restriction : rules_.restrictions(tags_of(relation))) {
-      for (const osmium::RelationMember& member : relation.members()) {
-        const std::string_view role = member.role();
-        if (member.type() == osmium::item_type::way) {
-          if (role == "from") restriction.from.push_back(OsmWayId{member.ref()});
-          if (role == "via") restriction.via_ways.push_back(OsmWayId{member.ref()});
-          if (role == "to") restriction.to.push_back(OsmWayId{member.ref()});
-        } else if (member.type() == osmium::item_type::node && role == "via") {
-          restriction.via_node = OsmNodeId{member.ref()};
-        }
-      }
+  bool add_road(OsmWayId id, const Tags& tags, Nodes nodes) {
+    const std::optional<WayUse> use = rules_.way(tags);
+    if (!use) return false;
+    const std::string signs = read_signs(tags);
+    std::string more;
+    if (has_turn_lanes(tags) || !tags["name:pronunciation"].empty()) {
+      more = '\0' + std::string(tags["name:pronunciation"]) + '\0' +
+             rules_.turn_lanes(tags, Along::forward) + '\0' +
+             rules_.turn_lanes(tags, Along::backward);
+    }
+    if (tags["highway"].ends_with("_link") && signs.ends_with('\0'))
+      unnumbered_ramps_.try_emplace(id, signs, more);
+    const std::uint32_t flags = use->flags | (more.empty() ? 0 : graph::Way::more_signs);
+    extract_.ways.push_back(
+        {{id, add_text(signs + more), flags}, *use, way_node_ids_.size(), nodes.size()});
+    way_node_ids_.insert(way_node_ids_.end(), nodes.begin(), nodes.end());
+    return true;
+  }
+
+  void add_ferries() {
+    if (ferries_.lacks_any()) {
+      file_.read("Reading ferries",
+                 {.way = [&](OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
+                   if (ferries_.lacks(id) && tags["highway"].empty())
+                     add_way(id, tags, nodes, locations);
+                 }});
+    }
+    ferries_.offer_ways(std::bind_front(&Reader::add_road, this));
+  }
+
+  void add_relation(const Tags& tags, std::span<const OsmFile::Member> members) {
+    if (is_ferry(tags)) return ferries_.add_route(tags, members);
+    std::vector<OsmRestriction> restrictions = rules_.restrictions(tags);
+    std::optional<graph::ManoeuvreRule> manoeuvre = rules_.manoeuvre(tags);
+    if (restrictions.empty() && !manoeuvre) return;
+    const auto from = members_as<OsmWayId>(members, "from");
+    const auto via_ways = members_as<OsmWayId>(members, "via");
+    const auto via_nodes = members_as<OsmNodeId>(members, "via");
+    const auto to = members_as<OsmWayId>(members, "to");
+    for (OsmRestriction& restriction : restrictions) {
+      restriction.from = from;
+      restriction.via_ways = via_ways;
+      if (!via_nodes.empty()) restriction.via_node = via_nodes.back();
+      restriction.to = to;
       extract_.restrictions.push_back(std::move(restriction));
     }
+    if (!manoeuvre) return;
+    if (from.size() != 1 || via_nodes.size() != 1 || to.size() != 1 ||
+        via_ways.size() > UINT8_MAX) {
+      return rules_.drop("manoeuvres", "it needs one from way, one via node and one to way");
+    }
+    auto& ways = extract_.details.manoeuvre_ways;
+    manoeuvre->node = via_nodes.front();
+    manoeuvre->first_way = static_cast<std::uint32_t>(ways.size());
+    manoeuvre->way_count = static_cast<std::uint16_t>(via_ways.size() + 2);
+    for (const auto* part : {&from, &via_ways, &to})
+      ways.insert(ways.end(), part->begin(), part->end());
+    extract_.details.manoeuvre_rules.push_back(*manoeuvre);
   }
 
-  void add_node(const osmium::Node& node) {
-    const OsmNodeIndex index = find_node(OsmNodeId{node.id()});
-    if (!index.valid() || !node.location().valid()) return;
-    extract_.nodes[index] = {{node.location().x(), node.location().y()}, true};
-    if (node.tags().empty()) return;
-    const Tags& tags = tags_of(node);
+  void add_node(OsmNodeId id, Coordinate location, const Tags& tags) {
+    side_roads_.locate(id, location);
+    const OsmNodeIndex index = find_node(id);
+    if (!index.valid()) return;
+    extract_.nodes[index] = {location, true};
+    if (tags.begin() == tags.end()) return;
     extract_.nodes[index].use = rules_.node(tags);
     if (tags["highway"] == "motorway_junction") exit_numbers_[index] = tags["ref"];
   }
@@ -179,7 +155,9 @@ class Reader {
       const auto ramp = unnumbered_ramps_.find(way.record.osm_id);
       if (ramp == unnumbered_ramps_.end() || way.node_count == 0) continue;
       const auto number = exit_numbers_.find(extract_.nodes_of(way).front());
-      if (number != exit_numbers_.end()) way.record.signs = add_text(ramp->second + number->second);
+      const auto& [before, after] = ramp->second;
+      if (number != exit_numbers_.end())
+        way.record.signs = add_text(before + number->second + after);
     }
   }
 
@@ -213,29 +191,31 @@ class Reader {
     extract_.nodes.resize(ids.size());
   }
 
-  osmium::io::File file_;
+  OsmFile& file_;
   TagRules& rules_;
-  const Progress& progress_;
   Extract extract_;
-  Tags tags_;
+  Ferries ferries_;
+  SideRoadFinder side_roads_;
   std::vector<OsmNodeId> way_node_ids_;
+  std::vector<std::pair<OsmNodeId, Coordinate>> located_on_ways_;
   std::unordered_map<std::string, std::uint32_t> text_offsets_;
-  std::unordered_map<OsmWayId, std::string> unnumbered_ramps_;  // and their signs
+  /// With their signs before the number of the exit, and after it.
+  std::unordered_map<OsmWayId, std::pair<std::string, std::string>> unnumbered_ramps_;
   std::unordered_map<OsmNodeIndex, std::string> exit_numbers_;
-  Objects deleted_;
 };
 
 }  // namespace
 
 Extract read_extract(const std::filesystem::path& path, TagRules& rules, const Progress& progress) {
   try {
-    return Reader(path, rules, progress).read();
+    OsmFile file(path, progress);
+    Extract extract = Reader(file, rules).read();
+    if (!file.has_outdated_objects()) return extract;
+    extract = {};
+    rules.forget_dropped();
+    return Reader(file, rules).read();
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", path.string(), error.what()));
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {  // libosmium and protozero have many kinds
-    throw Error(fmt::format("{}: damaged or truncated: {}", path.string(), error.what()));
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "edsger/base/progress.hpp"
 #include "preprocess/import/extract.hpp"
-#include "preprocess/import/tag_rules.hpp"
+#include "preprocess/import/tags/tag_rules.hpp"
 
 namespace edsger::preprocess {
 

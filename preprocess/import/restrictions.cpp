@@ -8,6 +8,12 @@ namespace {
 using namespace graph;
 using Path = std::vector<Heading>;
 
+/// A way into a junction, and the ways out of it that a restriction names.
+struct Movement {
+  Path approach;
+  Path exits;
+};
+
 class Resolver {
  public:
   explicit Resolver(const RoadGraph& roads) : roads_(roads) {}
@@ -27,8 +33,9 @@ class Resolver {
     bool applied = false;
     for (const OsmWayId from : restriction.from) {
       if (!known(from)) continue;
-      for (const Path& approach : approaches(roads_.find_way(from), restriction)) {
-        applied = add_exits(approach, restriction) || applied;
+      for (const Movement& movement : movements(roads_.find_way(from), restriction)) {
+        add_bans(movement, restriction);
+        applied = true;
       }
     }
     if (applied) return std::nullopt;
@@ -93,7 +100,27 @@ class Resolver {
     return found;
   }
 
-  bool add_exits(const Path& approach, const OsmRestriction& restriction) {
+  /// A way that runs through the junction should have been split there, and stands for two roads.
+  /// The direction in the restriction's name then tells which of them is meant.
+  std::vector<Movement> movements(WayId from, const OsmRestriction& restriction) const {
+    std::vector<Movement> all;
+    std::vector<Movement> fitting;
+    for (const Path& approach : approaches(from, restriction)) {
+      Path named = named_exits(approach, restriction);
+      if (named.empty()) continue;
+      all.push_back({approach, named});
+      if (!restriction.angle) continue;
+      const Degrees tolerance = *restriction.angle == 0_deg || restriction.u_turn ? 60_deg : 85_deg;
+      std::erase_if(named, [&](Heading exit) {
+        return angle_between(roads_.turn_angle(approach.front(), exit), *restriction.angle) >
+               tolerance;
+      });
+      if (!named.empty()) fitting.push_back({approach, named});
+    }
+    return fitting.empty() || restriction.to.size() > 1 ? all : fitting;
+  }
+
+  Path named_exits(const Path& approach, const OsmRestriction& restriction) const {
     const Heading last = approach.back();
     const WayId last_way = roads_.links[last.link()].way;
     Path named = exits(last);
@@ -103,11 +130,15 @@ class Resolver {
       if (way == last_way && restriction.u_turn != (exit == last.reversed())) return true;
       return std::ranges::count(restriction.to, roads_.ways[way].osm_id) == 0;
     });
-    if (named.empty()) return false;
+    return named;
+  }
 
+  void add_bans(const Movement& movement, const OsmRestriction& restriction) {
+    const auto& [approach, named] = movement;
+    const Heading last = approach.back();
     if (!restriction.only) {
       for (const Heading exit : named) ban(approach, exit, restriction.timetable);
-      return true;
+      return;
     }
     for (std::size_t length = 1; length <= approach.size(); ++length) {
       const auto so_far = std::span(approach).first(length);
@@ -118,7 +149,6 @@ class Resolver {
       }
     }
     if (named == Path{last.reversed()}) rules_.required_u_turns.push_back(roads_.edge_of(last));
-    return true;
   }
 
   void ban(std::span<const Heading> approach, Heading exit, TimetableId timetable) {

@@ -5,11 +5,12 @@
 
 #include "edsger/base/profile_source.hpp"
 #include "edsger/base/text.hpp"
+#include "src/graph/measures.hpp"
 
 namespace edsger::preprocess {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr auto built_in = std::to_array<BuiltInProfile>({
 #include "vehicle_profiles.inc"
 });
@@ -56,14 +57,18 @@ void read_roads(const Value& table, VehicleProfile& profile) {
 }
 
 void read_access(const Value& table, VehicleProfile& profile) {
-  table.allow_only({"modes", "allowed", "restricted", "restricted_services", "restricted_penalty_s",
-                    "open_barriers", "gates", "barred_with", "closing_tags"});
+  table.allow_only({"modes", "allowed", "restricted", "private", "restricted_services",
+                    "restricted_penalty_s", "open_barriers", "gates", "barred_with",
+                    "closing_tags"});
   for (const Value& mode : table.at("modes").items()) profile.modes.push_back(mode.string());
   for (const Value& mode : table.at("barred_with").items())
     profile.barred_with.push_back(mode.string());
   if (profile.modes.empty()) table.at("modes").fail("expected at least one mode");
   profile.allowed_access = read_words(table.at("allowed"));
   profile.restricted_access = read_words(table.at("restricted"));
+  const Value* private_values = table.find("private");
+  profile.private_access =
+      private_values != nullptr ? read_words(*private_values) : Words{"private", "permit"};
   profile.restricted_services = read_words(table.at("restricted_services"));
   profile.restricted_penalty = Seconds(table.at("restricted_penalty_s").number(0, 36000));
   profile.open_barriers = read_words(table.at("open_barriers"));
@@ -71,10 +76,47 @@ void read_access(const Value& table, VehicleProfile& profile) {
   profile.closing_tags = read_tags(table.at("closing_tags"));
 }
 
-void read_size(const Value& table, VehicleProfile& profile) {
+void read_size(const Value& table, graph::Vehicle& vehicle) {
   table.allow_only({"height_m", "width_m", "length_m", "weight_t", "axleload_t"});
-  for (const Value& measure : table.members()) {
-    profile.size[measure.key().substr(0, measure.key().find('_'))] = measure.number(0, 200);
+  for (const graph::MeasureField& measure : graph::measure_fields) {
+    if (const Value* figure = table.find(measure.key))
+      vehicle.*measure.member = figure->number(0, 200);
+  }
+}
+
+graph::Vehicle::Type type_of(std::span<const std::string> modes) {
+  using Type = graph::Vehicle::Type;
+  for (const std::string& mode : modes) {
+    if (mode.starts_with("hgv")) return Type::truck;
+    if (mode == "goods") return Type::van;
+    if (mode == "bus" || mode == "psv" || mode == "coach" || mode == "tourist_bus")
+      return Type::bus;
+    if (mode == "motorcycle") return Type::motorcycle;
+    if (mode == "motorcar") return Type::car;
+  }
+  return Type::unknown;
+}
+
+void read_vehicle(const Value& file, VehicleProfile& profile) {
+  graph::Vehicle& own = profile.own;
+  own.type = type_of(profile.modes);
+  own.trailer = std::ranges::count(profile.modes, "hgv_articulated") > 0;
+  read_size(file.at("size"), own);
+  if (const Value* load = file.find("load")) {
+    load->allow_only({"trailer", "hazmat"});
+    if (const Value* trailer = load->find("trailer")) own.trailer = trailer->boolean();
+    const Value* hazmat = load->find("hazmat");
+    if (hazmat != nullptr && hazmat->is_boolean()) {
+      own.hazmat = hazmat->boolean();
+    } else if (hazmat != nullptr && !set_hazmat(own, hazmat->string())) {
+      hazmat->fail("expected " + std::string(graph::hazmat_forms));
+    }
+  }
+  profile.smallest = own;
+  if (const Value* smallest = file.find("smallest")) read_size(*smallest, profile.smallest);
+  for (const graph::MeasureField& measure : graph::measure_fields) {
+    profile.smallest.*measure.member =
+        std::min(profile.smallest.*measure.member, own.*measure.member);
   }
 }
 
@@ -110,12 +152,12 @@ void read_turns(const Value& table, VehicleProfile& profile) {
 
 VehicleProfile VehicleProfile::load(const std::string& name_or_path) {
   const Value file = read_profile(name_or_path, built_in, format_version);
-  file.allow_only({"format_version", "based_on", "roads", "access", "size", "one_way", "speeds",
-                   "turns", "sections"});
+  file.allow_only({"format_version", "based_on", "roads", "access", "size", "smallest", "load",
+                   "one_way", "speeds", "turns", "sections"});
   VehicleProfile profile{.name = std::filesystem::path(name_or_path).stem()};
   read_roads(file.at("roads"), profile);
   read_access(file.at("access"), profile);
-  read_size(file.at("size"), profile);
+  read_vehicle(file, profile);
   read_one_way(file.at("one_way"), profile);
   read_speed_rules(file.at("speeds"), profile);
   read_turns(file.at("turns"), profile);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "edsger/graph/records.hpp"
+#include "edsger/graph/vehicle.hpp"
 
 namespace edsger::preprocess {
 
@@ -35,10 +36,12 @@ struct VehicleProfile {
 
   /// OSM's transport modes, from the most specific to the most general.
   std::vector<std::string> modes;
-  /// Other modes whose bans also bind, unless a tag names the first of `modes`.
+  /// Other modes whose bans also bind, unless a tag names one of the vehicle's own.
   std::vector<std::string> barred_with;
   Words allowed_access;
   Words restricted_access;
+  /// Those of the restricted values that keep out the traffic to other addresses too.
+  Words private_access;
   Words restricted_services;
   Seconds restricted_penalty;
   Words open_barriers;
@@ -46,8 +49,10 @@ struct VehicleProfile {
   /// Tags that close a way unless an access tag names the vehicle, as "key=value".
   Words closing_tags;
 
-  /// By OSM's words: height, width and length in metres, weight and axleload in tonnes.
-  ByWord<double> size;
+  graph::Vehicle own;
+  /// The dataset keeps the roads that a vehicle of this size can use, for requests that give
+  /// theirs.
+  graph::Vehicle smallest;
 
   /// Tags that make a way one-way unless it says otherwise, as "key=value".
   Words implied_one_way;

@@ -163,8 +163,10 @@ PruneReport prune(const path& input, const Fleet& fleet, const path& output,
   const auto history = past.incidents.empty() ? QueueHistory<Owned>()
                                               : queues_on(dataset.roads(), past, compact.sections);
   if (geojson) write_features(*geojson, corridors.features);
-  write_dataset(file, RoadGraph(compact.roads), provenance, options.progress,
-                compact_blocks(settings, history));
+  const DetailArrays<Owned> details = details_of(dataset, compact);
+  std::vector<Block> blocks = compact_blocks(settings, history);
+  std::ranges::copy(detail_blocks(details), std::back_inserter(blocks));
+  write_dataset(file, RoadGraph(compact.roads), provenance, options.progress, std::move(blocks));
   if (geojson) geojson->commit();
 
   const Dataset written(output);

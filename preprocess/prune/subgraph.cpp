@@ -71,7 +71,7 @@ class Extractor {
     copy_links();
     copy_ways();
     copy_sections();
-    return {std::move(roads_), edges_.old_ids, sections_.old_ids};
+    return {std::move(roads_), edges_.old_ids, sections_.old_ids, links_.old_ids};
   }
 
  private:

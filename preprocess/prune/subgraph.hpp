@@ -1,6 +1,7 @@
 #pragma once
 
 #include "edsger/traffic/model.hpp"
+#include "src/graph/details.hpp"
 
 namespace edsger::preprocess {
 
@@ -15,10 +16,15 @@ struct Subgraph {
   /// What each was in the full graph.
   std::vector<graph::EdgeId> edges;
   std::vector<graph::SectionId> sections;
+  std::vector<graph::LinkId> links;
 };
 
 /// These links in both directions, with the turns between them and the copies that hold their
 /// restrictions. A section must be wholly in or wholly out.
 Subgraph extract_subgraph(const graph::RoadGraph& roads, const LinkSet& links);
+
+/// The details of a dataset for a subgraph of it. The roads that were cut away become side roads,
+/// so that its directions stay the same.
+graph::DetailArrays<graph::Owned> details_of(const graph::Dataset& full, const Subgraph& subgraph);
 
 }  // namespace edsger::preprocess

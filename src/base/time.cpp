@@ -1,10 +1,7 @@
 #include "edsger/base/time.hpp"
 
 #include <date/date.h>
-#include <date/tz.h>
-#include <fmt/core.h>
 
-#include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
 
 namespace edsger {
@@ -86,21 +83,6 @@ std::optional<Instant> parse_instant(std::string_view text) {
 
 std::string format_instant(Instant instant) {
   return date::format("%FT%TZ", std::chrono::round<std::chrono::seconds>(instant));
-}
-
-TimeZone::TimeZone(const std::string& name) {
-  if (name == "UTC") return;
-  try {
-    zone_ = date::locate_zone(name);
-  } catch (const std::runtime_error&) {
-    throw Error(fmt::format("unknown time zone '{}'; expected a name such as Europe/Lisbon", name));
-  }
-}
-
-TimeZone::Offset TimeZone::offset_at(Instant instant) const {
-  if (zone_ == nullptr) return {Seconds(0), never};
-  const date::sys_info info = zone_->get_info(std::chrono::floor<std::chrono::seconds>(instant));
-  return {info.offset, info.end};
 }
 
 }  // namespace edsger

@@ -1,6 +1,7 @@
 #include "edsger/graph/dataset.hpp"
 
 #include "edsger/graph/compact.hpp"
+#include "src/graph/details.hpp"
 #include "src/graph/dissection.hpp"
 #include "src/graph/provenance.hpp"
 
@@ -68,11 +69,14 @@ void write_dataset(AtomicFile& file, const RoadGraph& roads, const Provenance& p
   write_block_file(file, blocks);
 }
 
-Dataset::Dataset(const std::filesystem::path& path)
+Dataset::Dataset(const std::filesystem::path& path) : Dataset(path, {}) {}
+
+Dataset::Dataset(const std::filesystem::path& path, const Holidays& more_holidays)
     : file_(path),
       provenance_(load_provenance(file_)),
-      time_zone_(provenance_.time_zone),
+      time_zone_(provenance_.time_zone, provenance_.holidays.with(more_holidays)),
       roads_(load_roads(file_)),
+      details_(std::make_shared<const Details>(file_, roads_)),
       snap_index_(roads_, load_snap_levels(file_)) {
   // The rest of the hierarchy would be a third of the file, and is quick to work out.
   Loader{file_}("hierarchy.rank", hierarchy_.rank);

@@ -76,6 +76,7 @@ Degrees RoadGraph::exit_bearing(Heading heading) const {
 }
 
 std::string_view RoadGraph::sign(LinkId link, Sign which) const {
+  if (which > Sign::exits && (way_of(link).flags & Way::more_signs) == 0) return {};
   std::string_view words = &text[way_of(link).signs];
   for (int i = 0; i < static_cast<int>(which); ++i) words = words.data() + words.size() + 1;
   return words;

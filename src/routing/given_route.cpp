@@ -1,6 +1,6 @@
 #include "edsger/routing/given_route.hpp"
 
-#include "edsger/graph/timetable.hpp"
+#include "src/graph/access.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -48,13 +48,14 @@ GivenRoute follow_road(Router& router, const traffic::Model& model,
   }
 
   const std::vector<Seconds> times = router.time_drives(model, snapshot, query, given.route.legs);
+  const Access access(model.dataset(), query.vehicle.get(), 0);
   bool was_closed = false;
   for (std::size_t i = 0; i < times.size(); ++i) {
     leg.duration += leg.drives[i].turn;
-    const TimetableId timetable = roads.edges[leg.drives[i].edge].timetable;
-    const bool closed = timetable != TimetableId::none && leg.duration < forever &&
-                        passage_at(roads.timetable(timetable), model.dataset().time_zone(),
-                                   query.now + query.departs_in + leg.duration) == Passage::closed;
+    const bool closed =
+        leg.duration < forever &&
+        access.passage(access.timetable(leg.drives[i].edge),
+                       query.now + query.departs_in + leg.duration) == Passage::closed;
     if (!std::exchange(was_closed, closed) && closed) note(road[i], false);
     leg.duration += times[i];
   }

@@ -2,6 +2,7 @@
 
 #include "src/routing/distribution/estimator.hpp"
 #include "src/routing/distribution/rivals.hpp"
+#include "src/routing/long_closures.hpp"
 #include "src/routing/search/itinerary.hpp"
 #include "src/routing/table/table_search.hpp"
 
@@ -112,19 +113,38 @@ Router& Router::operator=(Router&&) noexcept = default;
 Route Router::route(const Model& model, const Snapshot& snapshot, const Query& query) {
   const auto& locations = query.locations;
   if (locations.size() < 2) throw Error("a route needs at least two locations");
+  const graph::Dataset& dataset = model.dataset();
+  std::vector<Seconds> arrivals(locations.size());  // since the departure
   const auto needs = [&](std::size_t i, bool on_a_network) {
-    return Needs::of(query, i + 1 < locations.size(), i > 0, on_a_network);
+    Needs found = Needs::of(query, i + 1 < locations.size(), i > 0, on_a_network);
+    if (found.open_after) *found.open_after += arrivals[i];
+    return found;
   };
   std::vector<Waypoint> waypoints;
   waypoints.reserve(locations.size());
+  bool timed = false;
   for (std::size_t i = 0; i < locations.size(); ++i) {
-    waypoints.push_back(snap_location(model.dataset(), locations[i], i, needs(i, false)));
+    waypoints.push_back(snap_location(dataset, locations[i], i, timeless(needs(i, false))));
+    timed = timed || (i > 0 && may_be_shut(dataset, query, waypoints[i]));
   }
-  if (auto found = route(model, snapshot, query, waypoints)) return std::move(*found);
-
   const auto connected = [&] {
-    return workspace_->find_legs(model, snapshot, {.algorithm = Algorithm::free_flow}, waypoints);
+    return workspace_->find_legs(
+        model, snapshot, {.algorithm = Algorithm::free_flow, .vehicle = query.vehicle}, waypoints);
   };
+  // A point moves off a road that is shut on arrival. The time is first that at free flow, and then
+  // a far later one, in case traffic makes the vehicle miss the road.
+  const std::vector<Leg> at_free_flow =
+      timed ? connected().value_or(std::vector<Leg>()) : std::vector<Leg>();
+  for (const double slowness : {1.0, 2.0}) {
+    for (std::size_t i = 1; timed && i < locations.size(); ++i) {
+      if (!at_free_flow.empty())
+        arrivals[i] = arrivals[i - 1] + slowness * at_free_flow[i - 1].duration;
+      waypoints[i] = snap_location(dataset, locations[i], i, needs(i, false));
+    }
+    if (auto found = route(model, snapshot, query, waypoints)) return std::move(*found);
+    if (!timed) break;
+  }
+
   if (!connected()) {
     for (std::size_t i = 0; i < locations.size(); ++i) {
       if (auto moved = find_waypoint(model.dataset(), locations[i], needs(i, true))) {
@@ -132,7 +152,9 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
       }
     }
     if (auto found = route(model, snapshot, query, waypoints)) return std::move(*found);
-    if (!connected()) throw NoRoute("No road joins the points");
+    if (!connected())
+      throw NoRoute(query.vehicle ? "No road that the vehicle may use joins the points"
+                                  : "No road joins the points");
   }
   throw NoRoute(query.excluded != 0 || query.avoided
                     ? "Every road between the points is closed, excluded or avoided"
@@ -205,11 +227,26 @@ Table Router::table(const Model& model, const Snapshot& snapshot, const Query& q
       });
   Query single = query;
   const std::size_t width = options.destinations.size();
+  // Where such a destination snaps to depends on when each trip arrives.
+  for (std::size_t column = 0; model.roads().timetables.size() > 1 && column < width; ++column) {
+    const auto nearest =
+        find_waypoint(model.dataset(), query.locations[options.destinations[column]],
+                      timeless(Needs::of(query, false, true, false)));
+    if (!nearest || !may_be_shut(model.dataset(), query, *nearest)) continue;
+    for (std::size_t row = 0; row < options.sources.size(); ++row) {
+      if (options.sources[row] != options.destinations[column])
+        uncertain.push_back(row * width + column);
+    }
+  }
   for (const std::size_t i : uncertain) {
     single.locations = {query.locations[options.sources[i / width]],
                         query.locations[options.destinations[i % width]]};
-    const Route found = route(model, snapshot, single);
-    table.cells[i] = {found.duration(), found.distance()};
+    try {
+      const Route found = route(model, snapshot, single);
+      table.cells[i] = {found.duration(), found.distance()};
+    } catch (const NoRoute&) {
+      table.cells[i] = {};
+    }
   }
   return std::move(table);
 }

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/graph/compact.hpp"
-#include "edsger/graph/timetable.hpp"
+#include "src/graph/access.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -13,7 +13,7 @@ using namespace graph;
 /// On a compact dataset the nearest road may be far from the nearest real one, so the default is
 /// lower there.
 Metres radius_of(const Dataset& dataset, const Location& location) {
-  if (location.radius != Location().radius) return location.radius;
+  if (location.radius_is_given || location.radius != Location().radius) return location.radius;
   const auto compact = read_compact(dataset);
   return compact ? Metres(compact->reach_m) : location.radius;
 }
@@ -40,13 +40,12 @@ bool may_face(const RoadGraph& roads, const Location& location, const Snap& snap
 }
 
 bool is_usable(const Dataset& dataset, Heading heading, const Needs& needs) {
-  const RoadGraph& roads = dataset.roads();
-  if (!roads.edge_of(heading).valid()) return false;
-  const Edge& edge = roads.edges[roads.edge_of(heading)];
-  return (edge.flags & needs.excluded) == 0 &&
-         (edge.timetable == TimetableId::none || !needs.open_after ||
-          wait_until_open(roads.timetable(edge.timetable), dataset.time_zone(), *needs.open_after) <
-              forever);
+  const EdgeId edge = dataset.roads().edge_of(heading);
+  const Access access(dataset, needs.vehicle.get(), needs.excluded);
+  if (!edge.valid() || !access.may_use(edge)) return false;
+  const TimetableId timetable = access.timetable(edge);
+  return timetable == TimetableId::none || !needs.open_after ||
+         access.wait(timetable, *needs.open_after) < forever;
 }
 
 Waypoint describe(const Dataset& dataset, const Location& location, const Snap& snap,
@@ -80,7 +79,7 @@ Waypoint describe(const Dataset& dataset, const Location& location, const Snap& 
   return waypoint;
 }
 
-bool meets(const RoadGraph& roads, const Waypoint& waypoint, Needs needs) {
+bool meets(const RoadGraph& roads, const Waypoint& waypoint, const Needs& needs) {
   const auto any_has = [&](std::span<const Position> positions, std::uint8_t flag) {
     std::uint8_t flags = 0;
     for (const Position& position : positions) {
@@ -115,7 +114,8 @@ bool meets(const RoadGraph& roads, const Waypoint& waypoint, Needs needs) {
 }  // namespace
 
 Needs Needs::of(const Query& query, bool leaves, bool reaches, bool on_a_network) {
-  Needs needs{leaves && on_a_network, reaches && on_a_network, query.excluded};
+  Needs needs{leaves && on_a_network, reaches && on_a_network, query.excluded, std::nullopt,
+              query.vehicle};
   if (reaches && query.now != Instant()) needs.open_after = query.now + query.departs_in;
   return needs;
 }
@@ -144,10 +144,12 @@ Waypoint snap_location(const Dataset& dataset, const Location& location, std::si
 
 std::vector<Waypoint> waypoints_of(const Dataset& dataset, std::span<const Location> locations,
                                    const Route& route) {
+  // The route's vehicle fitted, whichever it was, and one of no size passes every limit.
+  static const Needs none{.vehicle = std::make_shared<const Vehicle>()};
   std::vector<Waypoint> waypoints;
   waypoints.reserve(locations.size());
   for (std::size_t i = 0; i < locations.size(); ++i) {
-    waypoints.push_back(describe(dataset, locations[i], route.waypoints[i], {}));
+    waypoints.push_back(describe(dataset, locations[i], route.waypoints[i], none));
   }
   return waypoints;
 }

@@ -1,9 +1,13 @@
 #include "src/traffic/road_speeds.hpp"
 
+#include "src/graph/access.hpp"
+#include "src/traffic/week_clock.hpp"
+
 namespace edsger::traffic {
 
 RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, RoadPaces paces)
-    : graph_(dataset.roads()),
+    : dataset_(dataset),
+      graph_(dataset.roads()),
       schedule_(schedule),
       zone_(dataset.time_zone()),
       roads_(std::move(paces.roads)),
@@ -15,6 +19,7 @@ RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, 
     if (runs_.empty() || runs_.back().of_curves != values) runs_.push_back({{}, std::move(values)});
     runs_.back().end = static_cast<double>(slot + 1) * RoadPaces::slot_length;
   }
+  timed_limits_ = graph::speed_limit_changes(dataset);
   const LeastPaces fastest = least(Instant(), never);
   for (const RoadPaces::Road& road : roads_) {
     lowest_pace_ = std::min<double>(
@@ -32,9 +37,21 @@ std::pair<Paces, Instant> RoadSpeeds::at(Instant instant) const {
     const Instant second(Seconds(std::floor(instant.time_since_epoch().count())));
     const Seconds into_week = schedule_.into_week(second);
     run = &*std::ranges::upper_bound(runs_, into_week, {}, &Run::end);
-    until = std::min({until, second + (run->end - into_week), zone_.offset_at(second).until});
+    until = std::min({until, second + (run->end - into_week), week_clock_jumps_at(zone_, second)});
   }
-  return {{run->of_curves.data(), &period->speed_factors}, until};
+  if (!timed_limits_.empty())
+    until = std::min(until, graph::next_change(timed_limits_, zone_, instant));
+  return {{.of_curves = run->of_curves.data(),
+           .speed_factors = &period->speed_factors,
+           .time = instant},
+          until};
+}
+
+double RoadSpeeds::under_timed_limit(const graph::Edge& edge, double pace, Instant time) const {
+  // Measured speeds show the limit already, so they are only held to it.
+  const double share = speed_share_at(dataset_, graph_.edge_of(edge.heading), time);
+  return share < 1 ? std::max(pace, std::lerp(pace, 1.0, double{road(edge).measured_share}) / share)
+                   : pace;
 }
 
 LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
@@ -43,7 +60,7 @@ LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
   const auto include = [&](const float* values) {
     for (float& value : least.of_curves) value = std::min(value, *values++);
   };
-  if (to - from >= std::chrono::days(6)) {
+  if (to - from >= std::chrono::days(6) || runs_.size() == 1) {
     for (const Run& run : runs_) include(run.of_curves.data());
     return least;
   }

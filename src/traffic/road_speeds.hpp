@@ -2,6 +2,7 @@
 
 #include "edsger/graph/dataset.hpp"
 #include "edsger/traffic/schedule.hpp"
+#include "src/graph/details.hpp"
 #include "src/traffic/variation.hpp"
 
 // The one place that says how fast an edge is at a time, before any queue or incident.
@@ -80,6 +81,8 @@ struct Paces {
   const float* of_curves;
   const graph::ByRoadClass<double>* speed_factors;
   PathKind kind = PathKind::planned;
+  /// For the speed limits that change with the clock. If it is `never`, each is at its highest.
+  Instant time = never;
 };
 
 /// For each curve and class, its fastest value during some time.
@@ -97,7 +100,8 @@ class RoadSpeeds {
   RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, RoadPaces paces);
 
   /// If not, every pace is 1 at all times.
-  bool vary() const { return has_curves() || schedule_.slows_roads(); }
+  bool vary() const { return differ_by_road() || schedule_.slows_roads(); }
+  bool differ_by_road() const { return has_curves() || !timed_limits_.empty(); }
   bool has_curves() const { return !road_of_heading_.empty(); }
   /// No road ever has a lower pace.
   double lowest_pace() const { return lowest_pace_; }
@@ -112,9 +116,14 @@ class RoadSpeeds {
   }
   /// Without the factor of the period.
   double own_pace(const graph::Edge& edge, Paces paces) const {
-    if (!has_curves()) return 1;
-    const RoadPaces::Road& own = road(edge);
-    return own.levels[paces.kind].pace * paces.of_curves[own.curve.index()];
+    double pace = 1;
+    if (has_curves()) {
+      const RoadPaces::Road& own = road(edge);
+      pace = own.levels[paces.kind].pace * paces.of_curves[own.curve.index()];
+    }
+    const bool limited = !timed_limits_.empty() && paces.time != never &&
+                         dataset_.details().has_timed_speed(graph_.edge_of(edge.heading));
+    return limited ? under_timed_limit(edge, pace, paces.time) : pace;
   }
   const RoadPaces::Road& road(const graph::Edge& edge) const {
     return roads_[has_curves() ? road_of_heading_[edge.heading.index()] : RoadPaces::RoadId(0)];
@@ -145,6 +154,9 @@ class RoadSpeeds {
     std::vector<float> of_curves;
   };
 
+  double under_timed_limit(const graph::Edge& edge, double pace, Instant time) const;
+
+  const graph::Dataset& dataset_;
   const graph::RoadGraph& graph_;
   const Schedule& schedule_;
   TimeZone zone_;
@@ -152,6 +164,8 @@ class RoadSpeeds {
   std::vector<RoadPaces::RoadId> road_of_heading_;
   std::vector<TurnDelay> turn_delays_;
   std::vector<Run> runs_;
+  /// One rule for each time of day at which a speed limit may change.
+  std::vector<graph::TimeRule> timed_limits_;
   double lowest_pace_ = 1;
 };
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "src/traffic/week_clock.hpp"
+
 namespace edsger::traffic {
 namespace {
 
@@ -9,9 +11,12 @@ constexpr Seconds week = std::chrono::weeks(1);
 /// Unix time began on a Thursday.
 constexpr Seconds first_monday = std::chrono::days(-3);
 
-Seconds since_monday(Instant instant, TimeZone::Offset offset) {
-  const Seconds local = instant.time_since_epoch() + offset.from_utc - first_monday;
-  return Seconds(std::fmod(local.count(), week.count()));
+/// A public holiday counts as a Sunday.
+Seconds since_monday(Instant instant, const TimeZone& zone) {
+  const Instant local = instant + zone.offset_at(instant).from_utc;
+  const auto day = std::chrono::floor<std::chrono::days>(local);
+  if (zone.holidays().is_public(day)) return std::chrono::days(6) + (local - day);
+  return Seconds(std::fmod((local.time_since_epoch() - first_monday).count(), week.count()));
 }
 
 }  // namespace
@@ -36,15 +41,14 @@ Schedule::Spell Schedule::at(Instant instant) const {
   if (changes_.size() == 1) return {changes_.front().period, never};
   // Whole seconds keep the arithmetic exact, so that a spell ends precisely where the next begins.
   const Instant second(Seconds(std::floor(instant.time_since_epoch().count())));
-  const TimeZone::Offset offset = zone_.offset_at(second);
-  const Seconds into_week = since_monday(second, offset);
+  const Seconds into_week = since_monday(second, zone_);
   const auto next = std::ranges::upper_bound(changes_, into_week, {}, &Change::into_week);
   const Seconds left = (next == changes_.end() ? week : next->into_week) - into_week;
-  return {std::prev(next)->period, std::min(second + left, offset.until)};
+  return {std::prev(next)->period, std::min(second + left, week_clock_jumps_at(zone_, second))};
 }
 
 Seconds Schedule::into_week(Instant instant) const {
-  return since_monday(instant, zone_.offset_at(instant));
+  return since_monday(instant, zone_);
 }
 
 graph::ByRoadClass<double> Schedule::highest_speed_factors(Instant from, Instant to) const {

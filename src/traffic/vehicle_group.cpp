@@ -53,6 +53,7 @@ Binding binds(std::span<const VehicleGroup> groups, const graph::Vehicle& vehicl
 }
 
 graph::Vehicle vehicle_of(const graph::Dataset& dataset) {
+  if (const auto& facts = dataset.provenance().vehicle_facts) return *facts;
   // The built-in profiles as they were when formats 1 and 2 were written.
   const std::string& name = dataset.provenance().vehicle;
   if (name == "car" || name == "highway") return {VehicleType::car, 1.8, 1.8, 4.7, 1.9, 1.0};

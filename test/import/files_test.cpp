@@ -52,6 +52,40 @@ TEST_CASE("Every form of an extract gives the same roads", "[import]") {
   }
 }
 
+TEST_CASE("Extracts as osmium writes them give the same roads", "[import]") {
+  const TemporaryFolder folder;
+  const auto plain = folder.write("plain.osm", drawing().xml());
+  const std::string command =
+      GENERATE("cat -f pbf,pbf_compression=lz4", "add-locations-to-ways -f pbf",
+               "add-locations-to-ways -f osm");
+  REQUIRE(std::system(fmt::format("osmium {} -o '{}' '{}'", command, (folder / "made").string(),
+                                  plain.string())
+                          .c_str()) == 0);
+  CHECK(Served(folder / "made", {}).roads().edges.size() == 6);
+}
+
+TEST_CASE("Of several versions of an object, the newest counts", "[import]") {
+  const auto way = [](const std::string& attributes, const std::string& tag) {
+    return fmt::format("<way id='2' {}><nd ref='98'/><nd ref='100'/><tag k={}/></way>", attributes,
+                       tag);
+  };
+  const std::string road = way("version='2'", "'highway' v='service'");
+  const auto [first, second, edges] = GENERATE_COPY(table<std::string, std::string, std::size_t>({
+      {road, way("version='3'", "'highway' v='motorway'"), 5},
+      {road, way("version='1'", "'highway' v='motorway'"), 6},
+      {road, way("version='3'", "'waterway' v='canal'"), 2},
+      {road, "<way id='2' version='3' visible='false'/>", 2},
+      {road, "<node id='100' version='9' visible='false'/>", 4},
+  }));
+  const TemporaryFolder folder;
+  std::string xml = drawing().xml();
+  xml.resize(xml.find("<way id='2'"));
+  for (const std::string& rest : {first + second, second + first}) {
+    const Served map(folder.write("joined.osm", xml + rest + "</osm>"), {});
+    CHECK(map.roads().edges.size() == edges);
+  }
+}
+
 TEST_CASE("A bad extract is named, and leaves the old dataset alone", "[import]") {
   const std::string xml = drawing().xml();
   const auto [bytes, cause] = GENERATE_COPY(table<std::string, std::string>({

@@ -1,8 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "edsger/graph/timetable.hpp"
-#include "preprocess/import/opening_hours.hpp"
-#include "preprocess/import/quantities.hpp"
+#include "preprocess/import/tags/quantities.hpp"
 #include "test/support/map.hpp"
 
 // The rules of the road as OSM spells them, beyond the plain forms in roads_test.cpp.
@@ -56,46 +54,6 @@ Map crossroads(const std::vector<DrawnRelation>& relations, MapOptions options =
 }
 
 }  // namespace
-
-TEST_CASE("Opening hours as mappers write them", "[import][rules]") {
-  // 10 March 2026 is a Tuesday.
-  const auto [text, time, holds] = GENERATE(table<std::string, std::string, bool>({
-      {"may-oct", "10-31T23:59", true},
-      {"may-oct", "11-01T00:00", false},
-      {"nov 15-mar 10", "03-10T12:00", true},
-      {"nov 15-mar 10", "03-11T12:00", false},
-      {"dec 24-26", "12-25T12:00", true},
-      {"2026 mar 02-2026 may 10", "04-01T12:00", true},
-      {"2020 mar 02-2020 may 10", "04-01T12:00", false},
-      {"2025 dec 01-mar 15", "03-10T12:00", true},
-      {"2026-03-01 - 2026-03-09", "03-10T12:00", false},
-      {"mar-oct 10:00-16:00", "03-10T09:59", false},
-      {"mar-oct 10:00-16:00", "03-01T10:00", true},
-      {"mo 22:00-06:00", "03-10T05:59", true},
-      {"mo 22:00-06:00", "03-09T05:59", false},
-      {"17:00-00:00", "03-10T23:59", true},
-      {"sa-tu", "03-10T12:00", true},
-      {"mo,we 7:30-9:30", "03-10T08:00", false},
-      {"mo-fr 09:00-12:00, 15-17; sa 10:00-17:00", "03-10T16:00", true},
-      {"mo-fr 09:00-12:00, sa 13:00-17:00", "03-10T14:00", false},
-      {"mo-fr 08:00-18:00; tu 08:00-10:00", "03-10T12:00", false},
-      {"08:00-18:00; tu off", "03-10T12:00", false},
-      {"mo-sa 07:30-09:00; ph off", "03-10T08:00", true},
-      {"sa14:00-24:00;su", "03-15T01:00", true},
-      {"su,ph", "03-10T12:00", false},
-      {"10:30:00-12:30:00", "03-10T12:00", true},
-      {"sunset-sunrise", "03-10T23:00", true},
-  }));
-  CAPTURE(text, time);
-  auto times = preprocess::parse_opening_hours(text).value_or(preprocess::Times());
-  REQUIRE(!times.empty());
-  for (graph::TimeRule& rule : times) rule.passage = graph::Passage::closed;
-  CHECK((passage_at(times, TimeZone("UTC"), at("2026-" + time + "Z")) == graph::Passage::closed) ==
-        holds);
-  for (const auto* wrong : {"", "winter", "mo-", "25:61-26:00", "su[1]", "week 1-5", "may-", "8"}) {
-    CHECK(!preprocess::parse_opening_hours(wrong));
-  }
-}
 
 TEST_CASE("Sizes, limits and durations in every unit", "[import][rules]") {
   using namespace preprocess;
@@ -342,7 +300,7 @@ TEST_CASE("What an editor deleted is gone", "[import][rules]") {
 
 TEST_CASE("Tags that cannot be understood are counted once, and left out", "[import][rules]") {
   const std::string tag = GENERATE("access:conditional=no @ winter", "maxheight=low",
-                                   "oneway=maybe", "maxspeed:conditional=30 @ (22:00-06:00)");
+                                   "oneway=maybe", "maxspeed:conditional=30 @ children");
   const auto map = shortcut(tag);
   CHECK(map.engine().dataset.provenance().dropped.at("tags").at(tag) == 1);
   CHECK(map.route("x", "y").via() == "xa1by");

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "edsger/base/holidays.hpp"
 #include "edsger/base/units.hpp"
 
 namespace date {
@@ -35,7 +37,8 @@ class Clock {
   std::optional<Instant> fixed_;
 };
 
-/// A zone of the system's time zone database, with its daylight saving.
+/// A zone of the system's time zone database, with its daylight saving, and the holidays that are
+/// kept there.
 class TimeZone {
  public:
   struct Offset {
@@ -45,11 +48,18 @@ class TimeZone {
 
   /// Takes a name such as "Europe/Amsterdam". Throws Error if it is unknown.
   explicit TimeZone(const std::string& name);
+  TimeZone(const std::string& name, Holidays holidays);
 
   Offset offset_at(Instant instant) const;
+  const Holidays& holidays() const { return holidays_; }
 
  private:
+  class YearlyRule;
+
   const date::time_zone* zone_ = nullptr;  // null for UTC, which needs no database
+  /// For the years after the last change that the database lists. Null if the clock stays as it is.
+  std::shared_ptr<const YearlyRule> later_;
+  Holidays holidays_;
 };
 
 }  // namespace edsger

@@ -15,7 +15,7 @@
 namespace edsger::graph {
 
 /// The version that this build writes, and the newest that it reads.
-inline constexpr std::uint32_t dataset_format_version = 2;
+inline constexpr std::uint32_t dataset_format_version = 3;
 
 struct Block {
   std::string_view name;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -13,6 +14,7 @@
 #include "edsger/graph/road_graph.hpp"
 #include "edsger/graph/shortcuts.hpp"
 #include "edsger/graph/snap_index.hpp"
+#include "edsger/graph/vehicle.hpp"
 
 namespace edsger::graph {
 
@@ -30,7 +32,12 @@ struct Provenance {
   bool drives_on_left = false;
   /// What the search adds for entering a road that is for destination traffic only.
   Seconds restricted_penalty{0};
+  /// Empty before format 3.
+  std::optional<Vehicle> vehicle_facts;
+  Holidays holidays;
 };
+
+class Details;
 
 /// Adds the snapping index and the order of the hierarchy to a road graph, and writes all to
 /// `file`.
@@ -43,13 +50,18 @@ class Dataset {
  public:
   /// Throws Error if the file is missing, damaged, or of a newer version.
   explicit Dataset(const std::filesystem::path& path);
+  /// The same, with holidays besides those that the import was given.
+  Dataset(const std::filesystem::path& path, const Holidays& more_holidays);
   Dataset(const Dataset&) = delete;
   Dataset& operator=(const Dataset&) = delete;
 
   const BlockFile& file() const { return file_; }
   const Provenance& provenance() const { return provenance_; }
   const TimeZone& time_zone() const { return time_zone_; }
+  const Holidays& holidays() const { return time_zone_.holidays(); }
   const RoadGraph& roads() const { return roads_; }
+  /// What only the library itself reads.
+  const Details& details() const { return *details_; }
   const SnapIndex& snap_index() const { return snap_index_; }
   const Hierarchy& hierarchy() const { return hierarchy_; }
   const Metric& free_flow_metric() const { return free_flow_; }
@@ -64,6 +76,7 @@ class Dataset {
   Provenance provenance_;
   TimeZone time_zone_;
   RoadGraph roads_;
+  std::shared_ptr<const Details> details_;
   SnapIndex snap_index_;
   HierarchyArrays<Owned> contracted_;
   MetricArrays<Owned> customized_;

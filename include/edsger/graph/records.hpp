@@ -89,12 +89,24 @@ class Heading {
 };
 
 /// What the signs say of a way, in the order in which its strings are stored.
-enum class Sign : std::uint8_t { name, ref, forward_destinations, backward_destinations, exits };
+enum class Sign : std::uint8_t {
+  name,
+  ref,
+  forward_destinations,
+  backward_destinations,
+  exits,
+  // Only a way with the flag `more_signs` stores the rest.
+  pronunciation,
+  /// From the left, as in "left|through;right|!none". The vehicle may not use a lane with a "!".
+  forward_lanes,
+  backward_lanes,
+};
 
 struct Way {
   static constexpr std::uint32_t roundabout = 1;
   static constexpr std::uint32_t circular = 2;  // a ring whose traffic has no right of way
   static constexpr std::uint32_t keeps_left = 4;
+  static constexpr std::uint32_t more_signs = 8;
 
   OsmWayId osm_id;
   /// The offset in the dataset's text of a zero-terminated string for each Sign, end to end.
@@ -107,6 +119,9 @@ enum class Passage : std::uint8_t { open, restricted, closed };
 
 /// A part of a timetable: the passage at some local times. A timetable has layers of rules. In each
 /// layer the last rule that holds decides, and the worst layer decides for all.
+///
+/// Since format 3, a rule may instead be one operation of a formula, for conditions that dates and
+/// hours cannot express. Read timetables through the functions of timetable.hpp.
 struct TimeRule {
   static constexpr std::uint16_t minutes_per_day = 24 * 60;
 
@@ -118,7 +133,8 @@ struct TimeRule {
   std::uint16_t to_minute = minutes_per_day;
   std::uint8_t weekdays = 0x7f;  // Monday is the lowest bit
   Passage passage = Passage::open;
-  std::uint16_t begins_layer = 0;
+  std::uint8_t begins_layer = 0;
+  std::uint8_t operation = 0;  // 0 for a plain rule
 
   auto operator<=>(const TimeRule&) const = default;
 };
@@ -147,6 +163,9 @@ struct Edge {
   static constexpr std::uint8_t ferry = 16;
   static constexpr std::uint8_t tunnel = 32;
   static constexpr std::uint8_t restricted = 64;  // for trips that start or end there
+  /// Whether it may be used depends on the request: on the vehicle's size or load, or on whether
+  /// it avoids tolls. Its timetable is the one for the dataset's own vehicle.
+  static constexpr std::uint8_t depends_on_request = 128;
 
   Heading heading;
   Milliseconds free_flow;

@@ -10,6 +10,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/graph/snap_index.hpp"
+#include "edsger/graph/vehicle.hpp"
 #include "edsger/routing/distribution/travel_time.hpp"
 #include "edsger/traffic/incident.hpp"
 
@@ -42,11 +43,14 @@ enum class Approach : std::uint8_t { unrestricted, curb, opposite };
 /// A point of a trip, with limits on where it may snap to.
 struct Location {
   graph::Coordinate point;
+  /// If it is left as it is, it is less on a compact dataset. Set `radius_is_given` to prevent
+  /// that.
   Metres radius = 25_km;
   std::optional<BearingRange> bearing;
   Approach approach = Approach::unrestricted;
   /// Whether it may snap to a ferry's line between its ports.
   bool afloat = false;
+  bool radius_is_given = false;
 };
 
 /// Roads that are closed for one query: the part of each link, forward.
@@ -74,6 +78,8 @@ struct Query {
   /// For legs that are known to be the ones driven. A profile that was fitted to traces expects a
   /// little less of those than of a plan, and is surer. A search does not read it.
   bool path_is_known = false;
+  /// The size and load of this trip's vehicle, if they are not those of the dataset's.
+  std::shared_ptr<const graph::Vehicle> vehicle;
 };
 
 /// A part of one edge, driven after a turn. Distances run from the start of the edge.

@@ -30,6 +30,8 @@ struct Needs {
   std::uint8_t excluded = 0;
   /// If set, it lies on no road that is closed then and for longer than anyone waits.
   std::optional<Instant> open_after;
+  /// As in a query.
+  std::shared_ptr<const graph::Vehicle> vehicle;
 
   /// Those of a location that a query's trip leaves, reaches, or both.
   static Needs of(const Query& query, bool leaves, bool reaches, bool on_a_network);

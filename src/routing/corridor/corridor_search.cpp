@@ -2,6 +2,9 @@
 
 #include <deque>
 
+#include "src/graph/access.hpp"
+#include "src/graph/details.hpp"
+
 namespace edsger::routing {
 
 using namespace graph;
@@ -23,13 +26,15 @@ Seconds worst_delay(const traffic::Incident& incident, Instant now) {
 
 /// A link that is avoided even in part is shut, but for the edges by which the best route leaves it
 /// or ends on it. With no such route to go by, it stays open.
-std::function<bool(EdgeId)> usable_edges(const RoadGraph& roads, const CorridorSearch::Task& task) {
+std::function<bool(EdgeId)> usable_edges(const Dataset& dataset, const CorridorSearch::Task& task) {
   const Query& query = task.query;
   const bool avoids = query.avoided && !task.best.empty();
-  if (query.excluded == 0 && !avoids) return query.may_use;
-  return [&roads, &query, avoids, best = task.best](EdgeId id) {
+  if (query.excluded == 0 && !avoids && dataset.details().request_timetables.empty())
+    return query.may_use;
+  const Access access(dataset, query.vehicle.get(), query.excluded);
+  return [&roads = dataset.roads(), access, &query, avoids, best = task.best](EdgeId id) {
     const Edge& edge = roads.edges[id];
-    if ((edge.flags & query.excluded) != 0 || (query.may_use && !query.may_use(id))) return false;
+    if (!access.may_use(id) || (query.may_use && !query.may_use(id))) return false;
     return !avoids || !query.avoided->contains(edge.heading.link()) ||
            std::ranges::count(best, id) > 0;
   };
@@ -47,7 +52,7 @@ EdgePath edges_of(const Leg& leg) {
 void CorridorSearch::run(const Task& task, Corridor& corridor) {
   const CorridorOptions& options = task.options;
   roads_ = &task.model.roads();
-  graph_.aim(task.model.dataset(), task.from, task.to, usable_edges(*roads_, task));
+  graph_.aim(task.model.dataset(), task.from, task.to, usable_edges(task.model.dataset(), task));
   yen_.reset(graph_);
   const std::optional<Path> fastest = yen_.shortest({});
   if (!fastest) return;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "edsger/graph/timetable.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -73,20 +75,45 @@ std::optional<Instant> latest_departure(Instant now, Instant deadline,
   };
   const auto spare_at = [&](Instant time) { return deadline - time - time_needed(time - now); };
   Seconds spare = spare_at(now);
-  if (spare < Seconds(0)) return std::nullopt;
+  if (spare < Seconds(0) && spare > -forever) return std::nullopt;
+  std::optional<Instant> in_time = spare > -forever ? std::optional(now) : std::nullopt;
+  Instant too_late = whole(deadline) + second;
+  Instant tried = now;
+
+  // While a road is shut for longer than anyone waits there is no route, and yet a later departure
+  // may be in time. Every opening can be waited for from `longest_wait` before it, so steps of that
+  // length back from the deadline miss none.
+  bool stepped_back = false;
+  const auto step_back = [&] {
+    stepped_back = true;
+    for (tried = too_late - second; tried > in_time.value_or(now); tried -= graph::longest_wait) {
+      spare = spare_at(tried);
+      if (spare >= Seconds(0)) {
+        in_time = tried;
+        return;
+      }
+      too_late = tried;
+    }
+  };
+  if (!in_time) step_back();
+  if (!in_time) return std::nullopt;
 
   // A trip takes about as long a little later, so the time to spare tells how far to move. Where it
   // does not, as when all departures wait for one closure to end, halving takes over.
   constexpr int guesses = 8;
-  Instant in_time = now;
-  Instant too_late = whole(deadline) + second;
-  Instant tried = now;
-  for (int round = 0; too_late - in_time > second; ++round) {
+  for (int round = 0; too_late - *in_time > second; ++round) {
     const bool guess = round < guesses && spare > -forever;
-    tried = std::clamp(whole(guess ? tried + spare : in_time + (too_late - in_time) / 2),
-                       whole(in_time) + second, too_late - second);
+    tried = std::clamp(whole(guess ? tried + spare : *in_time + (too_late - *in_time) / 2),
+                       whole(*in_time) + second, too_late - second);
     spare = spare_at(tried);
-    (spare < Seconds(0) ? too_late : in_time) = tried;
+    if (spare == -forever && !stepped_back) {
+      step_back();
+      spare = -forever;
+    } else if (spare < Seconds(0)) {
+      too_late = tried;
+    } else {
+      in_time = tried;
+    }
   }
   return in_time;
 }

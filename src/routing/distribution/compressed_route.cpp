@@ -111,7 +111,7 @@ bool CompressedRoute::continues(const Block& last, const Block& next) const {
   constexpr Seconds longest_with_own_speeds(180);  // then it sees at most one change of those
 
   if (last.section != next.section || last.limit_count != next.limit_count) return false;
-  if (model_->speeds().has_curves() &&
+  if (model_->speeds().differ_by_road() &&
       last.usual + last.pause + next.usual > longest_with_own_speeds)
     return false;
   const bool paused = last.pause > Seconds(0);

@@ -258,7 +258,7 @@ Leg LegSearch::read_leg(const Task& task, Label& label) {
     if (!leg.drives.empty()) {
       drive.turn = std::ranges::find(roads.turns[before->edge], drive.edge, &Turn::to)->time();
     }
-    if (edge.timetable != TimetableId::none) {
+    if (moves.has_timetable(drive.edge)) {
       Label entering = *before;
       entering.time += drive.turn + task.context.turn_delay(before->edge, drive.edge);
       drive.wait = moves.wait_for(entering, drive, ends);

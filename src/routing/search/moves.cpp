@@ -1,7 +1,5 @@
 #include "src/routing/search/moves.hpp"
 
-#include "edsger/graph/timetable.hpp"
-
 namespace edsger::routing {
 
 using namespace graph;
@@ -15,7 +13,7 @@ Label Moves::depart(Label label, const Waypoint& from, const Position& position)
   label.leaving_closure =
       starts_inside_closure(roads_, incidents_, position.heading, position.offset);
   label.leaving_timed = everywhere([&](const Position& way_out) {
-    return passage(roads_.edges[roads_.edge_of(way_out.heading)], label.time) != Passage::open;
+    return passage(roads_.edge_of(way_out.heading), label.time) != Passage::open;
   });
   label.leaving_avoided = everywhere([&](const Position& way_out) {
     const auto avoided = avoided_on(way_out.heading);
@@ -29,27 +27,71 @@ Seconds Moves::wait_for(Label& label, const Drive& drive, bool ends) const {
   if (!passes_avoided(label, drive, ends)) return forever;
   const Edge& edge = roads_.edges[drive.edge];
   const Edge& before = roads_.edges[label.edge];
-  const bool same_hours = edge.timetable == before.timetable;
+  const TimetableId timetable = access_.timetable(drive.edge);
+  // Two roads of one closure may differ in their limits on size.
+  const bool same_hours =
+      timetable == access_.timetable(label.edge) ||
+      (edge.timetable == before.timetable && edge.timetable != TimetableId::none);
   if (!same_hours) label.leaving_timed = 0;
-  if (label.leaving_timed && !ends) return Seconds(0);
+  Passage now = passage(drive.edge, label.time);
+  if (label.leaving_timed && !ends) {
+    if (now == Passage::closed) label.penalty += (drive.to - drive.from) / on_the_way_out;
+    return Seconds(0);
+  }
 
   Seconds wait(0);
-  if (passage(edge, label.time) == Passage::closed) {
-    wait = wait_until_open(roads_.timetable(edge.timetable), dataset_.time_zone(),
-                           query_.now + label.time);
+  if (now == Passage::closed) {
+    wait = query_.now == Instant() ? forever : access_.wait(timetable, query_.now + label.time);
+    if (wait == forever) return wait;
+    now = passage(drive.edge, label.time + wait);
   }
-  const bool entering = !same_hours || (label.edge == drive.edge && !label.leaving_timed);
-  const bool already_paid = ((edge.flags | before.flags) & Edge::restricted) != 0;
-  if (entering && !already_paid && wait < forever &&
-      passage(edge, label.time + wait) == Passage::restricted) {
-    label.penalty += dataset_.provenance().restricted_penalty;
-  }
+  if (now != Passage::restricted || ((edge.flags | before.flags) & Edge::restricted) != 0)
+    return wait;
+  const bool entering = label.edge == drive.edge
+                            ? !label.leaving_timed
+                            : !same_hours && passage(label.edge, label.time) != Passage::restricted;
+  if (entering) label.penalty += dataset_.provenance().restricted_penalty;
   return wait;
 }
 
-Passage Moves::passage(const Edge& edge, Seconds time) const {
-  if (edge.timetable == TimetableId::none || !has_clock()) return Passage::open;
-  return passage_at(roads_.timetable(edge.timetable), dataset_.time_zone(), query_.now + time);
+Passage Moves::passage(EdgeId edge, Seconds time) const {
+  const bool has_clock = query_.now != Instant();
+  return access_.passage(access_.timetable(edge),
+                         has_clock ? std::optional(query_.now + time) : std::nullopt);
+}
+
+Metres Moves::reported_closed(const Drive& drive, Seconds time) const {
+  Metres longest;
+  if (query_.algorithm == Algorithm::free_flow) return longest;
+  for (const auto& entry : incidents_.on(roads_.edges[drive.edge].heading)) {
+    const traffic::Lifetime& life = entry.incident->lifetime;
+    if (!lets_out(entry) || life.start > query_.now + time || life.over(query_.now + time))
+      continue;
+    const Stretch& closed = entry.cover->stretch;
+    longest = std::max(longest, std::min(drive.to, closed.to) - std::max(drive.from, closed.from));
+  }
+  return longest;
+}
+
+Metres Moves::closed_at_start(const Leg& leg, Seconds time) const {
+  constexpr Metres rounding{0.5};
+  Metres total;
+  if (leg.drives.empty()) return total;
+  const Drive& first = leg.drives.front();
+  const bool reported =
+      starts_inside_closure(roads_, incidents_, roads_.edges[first.edge].heading, first.from);
+  for (const Drive& drive : leg.drives) {
+    const Metres length = drive.to - drive.from;
+    Metres inside = reported ? reported_closed(drive, time) : 0_m;
+    if (drive.wait == Seconds(0) && passage(drive.edge, time) == Passage::closed) inside = length;
+    if (const auto avoided = avoided_on(roads_.edges[drive.edge].heading);
+        avoided && avoided->from <= drive.from) {
+      inside = std::max(inside, std::min(drive.to, avoided->to) - drive.from);
+    }
+    total += inside;
+    if (inside + rounding < length) break;
+  }
+  return total > rounding ? total : 0_m;
 }
 
 std::optional<Stretch> Moves::avoided_on(Heading heading) const {
@@ -62,7 +104,6 @@ std::optional<Stretch> Moves::avoided_on(Heading heading) const {
 }
 
 bool Moves::passes_avoided(Label& label, const Drive& drive, bool ends) const {
-  constexpr Speed on_the_way_out(1);  // as a penalty, so that the route leaves by a short way
   constexpr Metres touching{0.1};
   const auto avoided = avoided_on(roads_.edges[drive.edge].heading);
   const Metres inside =

@@ -2,6 +2,7 @@
 
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/waypoint.hpp"
+#include "src/graph/access.hpp"
 #include "src/routing/search/cost_rules.hpp"
 #include "src/routing/search/through_traffic.hpp"
 #include "src/traffic/base_metrics.hpp"
@@ -13,11 +14,19 @@ namespace edsger::routing {
 class Moves {
  public:
   Moves(const graph::Dataset& dataset, const traffic::IncidentSet& incidents, const Query& query)
-      : dataset_(dataset), roads_(dataset.roads()), incidents_(incidents), query_(query) {}
+      : dataset_(dataset),
+        roads_(dataset.roads()),
+        incidents_(incidents),
+        query_(query),
+        access_(dataset, query.vehicle.get(), query.excluded) {}
 
   bool may_use(graph::EdgeId edge) const {
-    return (roads_.edges[edge].flags & query_.excluded) == 0 &&
-           (!query_.may_use || query_.may_use(edge));
+    return access_.may_use(edge) && (!query_.may_use || query_.may_use(edge));
+  }
+
+  /// Whether it is closed or restricted at any time, for the query's vehicle.
+  bool has_timetable(graph::EdgeId edge) const {
+    return access_.timetable(edge) != graph::TimetableId::none;
   }
 
   /// The label on setting out from one of a waypoint's departures.
@@ -34,7 +43,7 @@ class Moves {
   template <class Rule>
   Label drive(Rule& rule, Label label, const Drive& drive, bool ends) const {
     const graph::Edge& edge = roads_.edges[drive.edge];
-    if (edge.timetable == graph::TimetableId::none && !query_.avoided) {
+    if (!has_timetable(drive.edge) && !query_.avoided) {
       label.leaving_timed = 0;
     } else if (const Seconds wait = wait_for(label, drive, ends); wait < forever) {
       rule.turn(label, wait);
@@ -50,6 +59,7 @@ class Moves {
             std::max(dataset_.provenance().restricted_penalty, least_local_access_penalty);
       }
     }
+    if (label.leaving_closure) label.penalty += reported_closed(drive, label.time) / on_the_way_out;
     label.edge = drive.edge;
     rule.drive(label, edge, drive.from, drive.to);
     return label;
@@ -58,9 +68,17 @@ class Moves {
   /// How long a vehicle must wait before a drive; infinite if it may not make it. Adds penalties.
   Seconds wait_for(Label& label, const Drive& drive, bool ends) const;
 
+  /// How far a leg that sets out at a time drives on closed road before it is out.
+  Metres closed_at_start(const Leg& leg, Seconds time) const;
+
  private:
-  bool has_clock() const { return query_.now != Instant(); }
-  graph::Passage passage(const graph::Edge& edge, Seconds time) const;
+  /// As a penalty. A further 100 m inside a closure weighs as much as a detour of 17 minutes, so
+  /// the route leaves by the shortest way unless two are nearly alike.
+  static constexpr Speed on_the_way_out{0.1};
+
+  graph::Passage passage(graph::EdgeId edge, Seconds time) const;
+  /// The length of a drive that a reported closure covers at a time.
+  Metres reported_closed(const Drive& drive, Seconds time) const;
   /// The part of a heading that the query avoids, if any.
   std::optional<graph::Stretch> avoided_on(graph::Heading heading) const;
   bool passes_avoided(Label& label, const Drive& drive, bool ends) const;
@@ -69,6 +87,7 @@ class Moves {
   const graph::RoadGraph& roads_;
   const traffic::IncidentSet& incidents_;
   const Query& query_;
+  graph::Access access_;
 };
 
 /// Null if none has that heading.

@@ -11,7 +11,7 @@ using namespace graph;
 /// Whether the bounds at hand are too loose for a table of some size.
 bool wants_own_bound(const traffic::Snapshot& snapshot, const Query& query,
                      const LowerBounds& bounds) {
-  if (query.excluded != 0 || query.avoided || query.may_use) return true;
+  if (query.excluded != 0 || query.avoided || query.may_use || query.vehicle) return true;
   if (query.algorithm == Algorithm::free_flow) return false;
   if (query.algorithm == Algorithm::live) return true;
   return bounds.loose ||
@@ -32,7 +32,7 @@ Seconds rough_end(const Query& query) {
 bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId id) {
   const Query& query = context.query;
   const Edge& edge = model.roads().edges[id];
-  if (edge.timetable != TimetableId::none || !context.moves().may_use(id) ||
+  if (context.moves().has_timetable(id) || !context.moves().may_use(id) ||
       (query.avoided && query.avoided->contains(edge.heading.link()))) {
     return false;
   }

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "plugin/service.hpp"
+
+namespace edsger::plugin {
+
+/// The dataset's vehicle with the options `height`, `width`, `length`, `weight`, `axle_load` and
+/// `hazmat`. Null if none of them is given. Throws ApiError.
+std::shared_ptr<const graph::Vehicle> take_vehicle(Call& call);
+
+}  // namespace edsger::plugin
