@@ -13,6 +13,7 @@ namespace {
 
 /// Without quotes. Semicolons and tabs leave the comma free to be the decimal sign.
 std::vector<std::string> fields_of(std::string_view row) {
+  constexpr std::size_t most_fields = 100;  // only the first few are read
   const std::size_t first = row.find_first_of(",;\t|");
   const char separator = first == std::string_view::npos ? ',' : row[first];
   std::vector<std::string> fields(1);
@@ -21,6 +22,7 @@ std::vector<std::string> fields_of(std::string_view row) {
     if (letter == '"') {
       quoted = !quoted;
     } else if (letter == separator && !quoted) {
+      if (fields.size() == most_fields) break;
       fields.emplace_back();
     } else {
       fields.back() += letter == ',' ? '.' : letter;

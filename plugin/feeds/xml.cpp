@@ -24,6 +24,26 @@ pugi::xml_node after(pugi::xml_node node, pugi::xml_node top) {
   return node == top ? pugi::xml_node() : node.next_sibling();
 }
 
+/// About how much memory pugixml's tree of a text takes, judged by its punctuation.
+std::size_t tree_bytes(std::string_view text) {
+  constexpr std::size_t node = 64;
+  constexpr std::size_t attribute = 40;
+  std::size_t bytes = attribute * static_cast<std::size_t>(std::ranges::count(text, '='));
+  for (std::size_t at = text.find('<'); at != std::string_view::npos;) {
+    const std::size_t next = text.find('<', at + 1);
+    const std::string_view piece = text.substr(at, next - at);  // a tag and the text after it
+    const std::size_t end = std::min(piece.find('>'), piece.size() - 1);
+    const bool closes = piece.starts_with("</");
+    // The first text of an element needs no node of its own.
+    const bool opens =
+        !closes && end > 0 && piece[end - 1] != '/' && piece[1] != '!' && piece[1] != '?';
+    if (!closes) bytes += node;
+    if (!opens && !trim(piece.substr(end + 1)).empty()) bytes += node;
+    at = next;
+  }
+  return bytes;
+}
+
 }  // namespace
 
 std::string_view Element::name() const {
@@ -72,12 +92,12 @@ std::vector<Element> Element::find_all(std::string_view name) const {
 }
 
 XmlDocument::XmlDocument(std::string_view text) {
-  // A node takes 64 bytes or more. Real publications have a tag for every 25 bytes or more.
-  const std::size_t most_tags = 200'000 + text.size() / 16;
-  if (static_cast<std::size_t>(std::ranges::count(text, '<') + std::ranges::count(text, '=')) >
-      most_tags) {
+  // The trees of real publications take up to one and a half times their text.
+  const std::size_t most_bytes = (12 << 20) + text.size() * 7 / 4;
+  if (tree_bytes(text) > most_bytes) {
     throw Error(fmt::format(
-        "the XML has more than the limit of {} tags and attributes for its size", most_tags));
+        "the XML has too many tags and attributes for its size: their limit is {} bytes of memory",
+        most_bytes));
   }
   // As a fragment, whatever stands beside the root is kept, and can be refused.
   constexpr unsigned options =
