@@ -22,7 +22,7 @@ struct Scene {
 
 /// The roads that matter at this zoom, joined into long lines.
 void write_roads(const Scene& scene, LayerWriter& layer);
-/// The stretches that a reported incident slows now.
+/// The stretches that a reported incident slows now, and those that are measured to be slow.
 void write_traffic(const Scene& scene, LayerWriter& layer);
 /// OSRM's two layers, which show the graph as the search sees it.
 void write_speeds(const Scene& scene, LayerWriter& layer);

@@ -15,6 +15,7 @@ struct SpeedRun {
   graph::Stretch stretch;
   Speed speed;
   const Entry* cause;  // the slowest incident on it, if any
+  bool is_measured;
 
   void draw(const Scene& scene, std::vector<Line>& lines) const {
     std::vector<graph::Coordinate> line;
@@ -30,15 +31,16 @@ void for_each_run(const Scene& scene, const Edge& edge, Visit&& visit) {
   const auto add = [&](const traffic::Part& part) {
     const auto [time, cause] = scene.speeds.time_of(edge, part, false);
     const Speed speed = part.length() / std::max(time, Seconds(1e-3));
-    if (open && (open->cause != cause || std::abs((open->speed - speed).count()) > 1e-3)) {
+    const bool is_measured = scene.speeds.is_measured(edge, part);
+    if (open && (open->cause != cause || open->is_measured != is_measured ||
+                 std::abs((open->speed - speed).count()) > 1e-3)) {
       visit(*std::exchange(open, std::nullopt));
     }
-    if (!open) open = {{edge.heading, part.from}, speed, cause};
+    if (!open) open = {{edge.heading, part.from}, speed, cause, is_measured};
     open->stretch.to = part.to;
     return true;
   };
-  for_each_part(scene.dataset.roads(), edge, scene.incidents.on(edge.heading), 0_m, edge.length(),
-                add);
+  scene.speeds.for_each_part(edge, 0_m, edge.length(), add);
   if (open) visit(*open);
 }
 
@@ -64,9 +66,31 @@ std::int64_t whole_kmh(Speed speed) {
   return std::max<std::int64_t>(whole(in_kmh(speed)), speed > 0_kmh ? 1 : 0);  // 0 means closed
 }
 
+/// The measured stretches that are clearly slower than free flow, by their speed.
+void write_measured(const Scene& scene, LayerWriter& layer) {
+  constexpr double slow = 0.75;  // of free flow
+  std::map<std::int64_t, std::vector<Line>, std::greater<>> by_speed;
+  for_each_edge(scene, [&](graph::EdgeId id) {
+    const Edge& edge = scene.dataset.roads().edges[id];
+    if (!scene.speeds.has_measurements_on(edge)) return;
+    for_each_run(scene, edge, [&](const SpeedRun& run) {
+      if (run.is_measured && run.cause == nullptr &&
+          run.speed * Seconds(edge.free_flow) < edge.length() * slow)
+        run.draw(scene, by_speed[whole_kmh(run.speed)]);
+    });
+  });
+  for (const auto& [speed, lines] : by_speed) {
+    layer.add(lines, {{"kind", std::string_view("measured")},
+                      {"speed", speed},
+                      {"spillback", false},
+                      {"probability", 1.0}});
+  }
+}
+
 }  // namespace
 
 void write_traffic(const Scene& scene, LayerWriter& layer) {
+  if (scene.speeds.has_measurements()) write_measured(scene, layer);
   if (scene.incidents.all().empty()) return;
   struct Slowed {
     const traffic::Incident* incident;
@@ -110,7 +134,9 @@ void write_speeds(const Scene& scene, LayerWriter& layer) {
       const double duration = tenths((run.stretch.length() / run.speed).count());
       layer.add(lines, {{"speed", whole_kmh(run.speed)},
                         {"is_small", (edge.flags & in_network) != in_network},
-                        {"datasource", run.cause == nullptr ? "profile"sv : "incident"sv},
+                        {"datasource", run.cause != nullptr ? "incident"sv
+                                       : run.is_measured    ? "measured"sv
+                                                            : "profile"sv},
                         {"weight", duration},
                         {"duration", duration},
                         {"name", roads.name(edge.heading.link())},

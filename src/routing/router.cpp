@@ -82,6 +82,7 @@ struct Router::Workspace {
     pricing.reset(model, snapshot, query.now, path_is_known);
     if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
     context.bounds = snapshot.bounds;
+    context.measured = snapshot.measured.get();
     if (query.algorithm == Algorithm::live)
       return use(LiveRule(model, *snapshot.incidents, pricing, query.now), context);
     return use(ExpectedRule(model, *snapshot.incidents, pricing), context);

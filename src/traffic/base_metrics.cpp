@@ -11,6 +11,13 @@ namespace {
 
 /// Whether a metric's paces are lower bounds of the wanted ones, and within the slack on average.
 bool serves(const LeastPaces& own, const LeastPaces& wanted, double slack) {
+  // One step of fading more changes a bound little, and lets a metric serve for longer.
+  const int spare_steps = slack > 0 ? 1 : 0;
+  const auto is_spare = [&](int steps) { return 0 <= steps && steps <= spare_steps; };
+  if (own.measured != wanted.measured || !is_spare(wanted.first_step - own.first_step) ||
+      !is_spare(own.last_step - wanted.last_step)) {
+    return false;
+  }
   double excess = 0;
   for (std::size_t i = 0; i < own.of_curves.size(); ++i) {
     if (own.of_curves[i] > wanted.of_curves[i]) return false;
@@ -35,14 +42,14 @@ BaseMetric::BaseMetric(const Dataset& dataset, const RoadSpeeds& speeds, LeastPa
       arrays_(customize(dataset.roads(), dataset.hierarchy(), turn_weight())),
       weights_(arrays_.view()) {}
 
-Seconds BaseMetric::time(const Edge& edge, Metres length) const {
-  return free_flow_time(edge, length) * (least_ ? speeds_->pace(edge, *least_) : 1);
+Seconds BaseMetric::time(const Edge& edge, Metres from, Metres to) const {
+  return free_flow_time(edge, to - from) * (least_ ? speeds_->pace(edge, from, to, *least_) : 1);
 }
 
 Weight BaseMetric::weight(EdgeId from, const Turn& turn, Metres length) const {
   const Seconds delay = least_ ? speeds_->turn_delay(from, turn.to) : Seconds(0);
   return (turn.time() + turn.penalty()).count() +
-         to_weight(delay + time(dataset_.roads().edges[turn.to], length));
+         to_weight(delay + time(dataset_.roads().edges[turn.to], 0_m, length));
 }
 
 TurnWeight BaseMetric::turn_weight() const {
@@ -68,16 +75,19 @@ Bound make_bound(const Dataset& dataset, std::shared_ptr<const BaseMetric> base,
           std::make_shared<Customization>(Customization{std::move(base), std::move(fading)})};
 }
 
-BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds)
+BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds,
+                         std::shared_ptr<const MeasuredLayer> measured)
     : dataset_(dataset),
       speeds_(speeds),
+      measured_(std::move(measured)),
       free_flow_(std::make_shared<BaseMetric>(dataset)),
-      floor_(speeds.lowest_pace() < 1
-                 ? std::make_shared<BaseMetric>(dataset, speeds, speeds.least(Instant(), never))
+      floor_(speeds.lowest_pace() < 1 || (measured_ && measured_->lowest_pace < 1)
+                 ? std::make_shared<BaseMetric>(dataset, speeds,
+                                                speeds.least(Instant(), never, measured_))
                  : free_flow_) {}
 
 BaseMetrics::Pointer BaseMetrics::find(Instant from, Instant to) const {
-  return speeds_.vary() ? find(speeds_.least(from, to), usual_slack) : free_flow_;
+  return vary() ? find(speeds_.least(from, to, measured_), usual_slack) : free_flow_;
 }
 
 BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) const {
@@ -95,7 +105,7 @@ BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) c
 BaseMetrics::Pointer BaseMetrics::obtain(Instant from, Instant to, double slack) const {
   constexpr std::size_t most_kept = 5;  // three for the snapshot's bounds, and two for later trips
   constexpr std::chrono::minutes idle(10);
-  LeastPaces wanted = speeds_.least(from, to);
+  LeastPaces wanted = speeds_.least(from, to, measured_);
   if (Pointer known = find(wanted, slack)) return known;
   auto made = std::make_shared<const BaseMetric>(dataset_, speeds_, std::move(wanted));
   const auto now = std::chrono::steady_clock::now();

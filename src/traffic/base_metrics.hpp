@@ -20,8 +20,8 @@ class BaseMetric {
   const graph::Metric& weights() const { return weights_; }
   /// Empty at free flow.
   const std::optional<LeastPaces>& least() const { return least_; }
-  /// The least time for a length of an edge.
-  Seconds time(const graph::Edge& edge, Metres length) const;
+  /// The least time for an edge between two offsets.
+  Seconds time(const graph::Edge& edge, Metres from, Metres to) const;
   /// Of a turn and a length of the edge after it.
   graph::Weight weight(graph::EdgeId from, const graph::Turn& turn, Metres length) const;
   /// The same for whole edges. It is valid for as long as the metric.
@@ -45,14 +45,6 @@ inline Seconds rough_trip_time(graph::Coordinate from, graph::Coordinate to) {
   return graph::distance(from, to) / as_the_crow_flies;
 }
 
-/// The time that a metric should span to serve a trip of some duration. Spans double from about an
-/// hour, so that trips share metrics.
-inline Seconds metric_span(Seconds duration) {
-  Seconds span = std::chrono::minutes(61);
-  while (span < duration && span < forever) span *= 2;
-  return span;
-}
-
 /// A base metric, and what incidents add to it.
 struct Customization {
   std::shared_ptr<const BaseMetric> base;
@@ -74,7 +66,23 @@ class BaseMetrics {
   static constexpr double usual_slack = 0.03;
 
   /// The dataset and the speeds must outlive it.
-  BaseMetrics(const graph::Dataset& dataset, const RoadSpeeds& speeds);
+  BaseMetrics(const graph::Dataset& dataset, const RoadSpeeds& speeds,
+              std::shared_ptr<const MeasuredLayer> measured = nullptr);
+
+  /// If not, free flow serves at all times.
+  bool vary() const { return measured_ || speeds_.vary(); }
+  /// Whether a metric holds under the same measurements as these do.
+  bool shares_measurements(const BaseMetric& metric) const {
+    return metric.least() ? metric.least()->measured == measured_ : !measured_;
+  }
+  /// The time that a metric should span to serve a trip of some duration. Spans double, so that
+  /// trips share metrics. They start from about an hour, or from less under measurements, since an
+  /// excess has mostly faded by then.
+  Seconds span(Seconds duration) const {
+    Seconds span = std::chrono::minutes(measured_ ? 15 : 61);
+    while (span < duration && span < forever) span *= 2;
+    return span;
+  }
 
   const Pointer& free_flow() const { return free_flow_; }
   /// It holds at all times.
@@ -97,6 +105,7 @@ class BaseMetrics {
 
   const graph::Dataset& dataset_;
   const RoadSpeeds& speeds_;
+  std::shared_ptr<const MeasuredLayer> measured_;
   Pointer free_flow_;
   Pointer floor_;
   mutable std::mutex mutex_;          // guards the rest, and covers no customization

@@ -1,11 +1,18 @@
 #include "edsger/traffic/snapshot.hpp"
 #include "src/traffic/least_delay.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
 
 namespace edsger::traffic {
 
-/// There is a bound for each knot of a surcharge, and several share a customization.
 std::vector<Bound> tighten_bounds(const Model& model, const IncidentSet& incidents, Instant now) {
-  const bool vary = model.speeds().vary();
+  return tighten_bounds_under(model, nullptr, incidents, now);
+}
+
+/// There is a bound for each knot of a surcharge, and several share a customization.
+std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds* measured,
+                                        const IncidentSet& incidents, Instant now) {
+  const BaseMetrics& metrics = metrics_under(model, measured);
+  const bool vary = metrics.vary();
   const auto is_ahead = [&](const auto& incident) { return incident->lifetime.start > now; };
   if (!vary && std::ranges::all_of(incidents.all(), is_ahead)) return {};
 
@@ -16,8 +23,8 @@ std::vector<Bound> tighten_bounds(const Model& model, const IncidentSet& inciden
   const auto add = [&](float time) {
     const Instant until = now + Seconds(time / 1000);
     if (until > shared.until) {
-      const Instant end = vary ? now + metric_span(until - now) : never;
-      const auto base = model.metrics().obtain(now, end);
+      const Instant end = vary ? now + metrics.span(until - now) : never;
+      const auto base = metrics.obtain(now, end);
       if (!shared.customization || shared.customization->base != base) {
         LeastDelay least_delay(model.roads(), *base, incidents, now);
         shared = make_bound(model.dataset(), base, now, end, std::ref(least_delay));

@@ -2,6 +2,7 @@
 
 #include "edsger/traffic/snapshot.hpp"
 #include "src/graph/section_cuts.hpp"
+#include "src/traffic/road_speeds.hpp"
 
 namespace edsger::traffic {
 
@@ -43,6 +44,18 @@ void for_each_part(const graph::RoadGraph& roads, const graph::Edge& edge, Cover
     }
     const Seconds free_flow = free_flow_time(edge, end - from);
     if (!visit(Part{from, end, free_flow, cursor.section(), from - cursor.start()})) return;
+    from = end;
+  }
+}
+
+/// The same, with parts that also end where the typical or the measured speed changes.
+template <class Visit>
+void for_each_part(const graph::RoadGraph& roads, const RoadSpeeds& speeds, Paces paces,
+                   const graph::Edge& edge, Covers covers, Metres from, Metres to, Visit&& visit) {
+  for (bool goes_on = true; goes_on && from < to;) {
+    const Metres end = speeds.next_change(edge, from, to, paces);
+    for_each_part(roads, edge, covers, from, end,
+                  [&](const Part& part) { return goes_on = visit(part); });
     from = end;
   }
 }

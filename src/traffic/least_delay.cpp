@@ -78,7 +78,7 @@ Surcharge LeastDelay::of_driving(const Edge& edge) const {
         const Instant entered = std::max(now_, clocks[i] - part.length() / cover->speed);
         const double chance = chance_during(incident->lifetime, entered, clocks[i]);
         delay += none_slower * chance *
-                 delay_if_there(*cover, part.length(), base_.time(edge, part.length()));
+                 delay_if_there(*cover, part.length(), base_.time(edge, part.from, part.to));
         none_slower *= 1 - chance;
       }
       return true;

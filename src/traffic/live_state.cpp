@@ -4,6 +4,7 @@
 #include "edsger/traffic/busyness.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/traffic/bounds_schedule.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -29,6 +30,7 @@ class LiveState::NextSnapshot {
   /// For an incident that goes, or is to be replaced by one that may cost less.
   void hide(Held& held) {
     if (!std::exchange(held.shown, false)) return;
+    note_cause(*held.incident);
     changes_[held.incident->report.id] = nullptr;
     if (!state_.bounds_->removed(held.since, now_)) next_.bounds.clear();
   }
@@ -38,8 +40,17 @@ class LiveState::NextSnapshot {
     if (held.incident->covers.empty() || held.incident->lifetime.over(time)) return hide(held);
     changes_[held.incident->report.id] = held.incident;
     if (std::exchange(held.shown, true)) return;
+    note_cause(*held.incident);
     held.since = now_;
     state_.bounds_->added(now_);
+  }
+
+  /// Has the measurements laid again, if there are new ones or some have grown too old.
+  void measure(std::shared_ptr<const std::vector<Measurement>> measurements, Instant time) {
+    state_.measured_at_ = std::max(state_.measured_at_, time);
+    lay_again_ =
+        lay_again_ || measurements || (next_.measured && time >= next_.measured->valid_until);
+    if (measurements) state_.measurements_ = std::move(measurements);
   }
 
   void publish() {
@@ -53,18 +64,37 @@ class LiveState::NextSnapshot {
         state_.given_state_
             ? *state_.given_state_
             : infer_global_state(state_.model_, *next_.incidents, state_.latest_).value_or(0);
-    if (!changed && global_state == next_.conditions.global_state) return;
-    next_.conditions.global_state = global_state;
+    if (!changed && !lay_again_ && global_state == next_.conditions.global_state) return;
+    const bool is_new_state =
+        std::exchange(next_.conditions.global_state, global_state) != global_state;
+    if (lay_again_ || (is_new_state && next_.measured)) lay_measurements();
     next_.bounds_are_current = state_.bounds_->are_current();
     state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
   }
 
  private:
+  void note_cause(const Incident& incident) {
+    lay_again_ = lay_again_ ||
+                 (next_.measured && next_.measured->explained_by(incident, state_.measured_at_));
+  }
+
+  void lay_measurements() {
+    const bool had_any = next_.measured != nullptr;
+    next_.measured = MeasuredSpeeds::lay(state_.model_, *state_.measurements_, *next_.incidents,
+                                         next_.conditions, state_.measured_at_);
+    if (!next_.measured) state_.measurements_.reset();
+    // The bounds count on the speeds as they do on an incident that has always been there.
+    if (!had_any && !next_.measured) return;
+    state_.bounds_->removed({}, now_);
+    next_.bounds.clear();
+  }
+
   LiveState& state_;
   std::scoped_lock<std::mutex> lock_;
   const BoundsSchedule::Moment now_ = std::chrono::steady_clock::now();
   Snapshot next_;
   IncidentSet::Changes changes_;
+  bool lay_again_ = false;
 };
 
 LiveState::LiveState(const Model& model)
@@ -94,6 +124,7 @@ std::vector<Skipped> LiveState::report(std::vector<IncidentReport> reports, Inst
 
 void LiveState::apply(const Update& update) {
   NextSnapshot next(*this);
+  next.measure(update.measurements, update.now);
   if (update.global_state || update.infer_global_state) given_state_ = update.global_state;
   for (const std::string& id : update.removed) {
     if (const auto gone = incidents_.extract(id)) next.hide(gone.mapped());
@@ -138,6 +169,7 @@ void LiveState::refresh(Instant now) {
 std::vector<std::string> LiveState::expire(Instant now) {
   NextSnapshot next(*this);
   latest_ = now;
+  next.measure(nullptr, now);
   std::vector<std::string> over;
   for (auto& [id, held] : incidents_) {
     if (!held.incident->lifetime.over(now)) continue;
@@ -157,9 +189,10 @@ void LiveState::customize(Instant now, bool eager) {
   for (const auto& [id, held] : incidents_) {
     if (held.shown && held.since <= *counted) incidents.push_back(held.incident);
   }
+  const std::shared_ptr<const MeasuredSpeeds> measured = snapshot()->measured;
   lock.unlock();
-  std::vector<Bound> bounds =
-      tighten_bounds(model_, IncidentSet(model_.roads(), std::move(incidents)), now);
+  std::vector<Bound> bounds = tighten_bounds_under(
+      model_, measured.get(), IncidentSet(model_.roads(), std::move(incidents)), now);
   lock.lock();
 
   if (!bounds_->finish(now, std::chrono::steady_clock::now())) return;

@@ -198,7 +198,7 @@ Profile load_profile(const std::string& name_or_path, std::span<const BuiltInPro
   file.inherit(read_profile("none", built_in, format_version));
   file.allow_only({"format_version", "based_on", "radius", "max_disrupted", "global", "period",
                    "places", "busyness", "chain", "incident", "spillback", "feed", "typical",
-                   "measured", "road"});
+                   "measured", "road", "detectors"});
 
   Profile profile{.name = std::filesystem::path(name_or_path).stem()};
   if (const Value* radius = file.find("radius")) {
@@ -240,7 +240,7 @@ Profile load_profile(const std::string& name_or_path, std::span<const BuiltInPro
   } else {
     const Value own =
         Value::parse_toml(name_or_path == "none" ? "" : read_text_file(name_or_path), name_or_path);
-    for (const std::string_view key : {"typical", "measured", "road"}) {
+    for (const std::string_view key : {"typical", "measured", "road", "detectors"}) {
       if (const Value* table = own.find(key)) table->fail("needs format_version = 2");
     }
   }

@@ -12,7 +12,9 @@ RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, 
       zone_(dataset.time_zone()),
       roads_(std::move(paces.roads)),
       road_of_heading_(std::move(paces.road_of_heading)),
-      turn_delays_(std::move(paces.turn_delays)) {
+      turn_delays_(std::move(paces.turn_delays)),
+      pieces_(std::move(paces.pieces)),
+      fading_(paces.fading) {
   for (std::size_t slot = 0; slot < RoadPaces::slots_per_week; ++slot) {
     std::vector<float> values;
     for (const RoadPaces::Curve& curve : paces.curves) values.push_back(curve[slot]);
@@ -28,7 +30,7 @@ RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule, 
   if (roads_.empty()) roads_.add({});
 }
 
-std::pair<Paces, Instant> RoadSpeeds::at(Instant instant) const {
+std::pair<Paces, Instant> RoadSpeeds::at(Instant instant, const MeasuredLayer* measured) const {
   auto [period, until] = schedule_.at(instant);
   if (!schedule_.slows_roads()) until = never;
   const Run* run = &runs_.front();
@@ -41,22 +43,34 @@ std::pair<Paces, Instant> RoadSpeeds::at(Instant instant) const {
   }
   if (!timed_limits_.empty())
     until = std::min(until, graph::next_change(timed_limits_, zone_, instant));
-  return {{.of_curves = run->of_curves.data(),
-           .speed_factors = &period->speed_factors,
-           .time = instant},
-          until};
+  Paces paces{
+      .of_curves = run->of_curves.data(), .speed_factors = &period->speed_factors, .time = instant};
+  if (measured != nullptr) {
+    paces.first_step = paces.last_step = measured->step_at(instant);
+    const Instant end = measured->steps[paces.first_step].end;
+    if (end < never) paces.measured = measured;
+    until = std::min(until, end);
+  }
+  return {paces, until};
 }
 
-double RoadSpeeds::under_timed_limit(const graph::Edge& edge, double pace, Instant time) const {
+double RoadSpeeds::under_timed_limit(const graph::Edge& edge, const RoadPaces::Road& own,
+                                     double pace, Instant time) const {
   // Measured speeds show the limit already, so they are only held to it.
   const double share = speed_share_at(dataset_, graph_.edge_of(edge.heading), time);
-  return share < 1 ? std::max(pace, std::lerp(pace, 1.0, double{road(edge).measured_share}) / share)
+  return share < 1 ? std::max(pace, std::lerp(pace, 1.0, double{own.measured_share}) / share)
                    : pace;
 }
 
-LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
+LeastPaces RoadSpeeds::least(Instant from, Instant to,
+                             std::shared_ptr<const MeasuredLayer> measured) const {
   LeastPaces least{std::vector<float>(runs_.front().of_curves.size(), HUGE_VALF)};
   if (schedule_.slows_roads()) least.speed_factors = schedule_.highest_speed_factors(from, to);
+  if (measured) {
+    least.first_step = measured->step_at(from);
+    least.last_step = measured->step_at(to);
+    least.measured = std::move(measured);
+  }
   const auto include = [&](const float* values) {
     for (float& value : least.of_curves) value = std::min(value, *values++);
   };
@@ -72,10 +86,12 @@ LeastPaces RoadSpeeds::least(Instant from, Instant to) const {
   return least;
 }
 
-void SpeedTimeline::reset(const RoadSpeeds& speeds, Instant now, PathKind kind) {
+void SpeedTimeline::reset(const RoadSpeeds& speeds, Instant now, PathKind kind,
+                          const MeasuredLayer* measured) {
+  measured_ = measured;
   kind_ = kind;
   speeds_ = &speeds;
-  vary_ = speeds.vary();
+  vary_ = speeds.vary() || measured != nullptr;
   now_ = now;
   known_.clear();
   last_ = {};
@@ -87,7 +103,7 @@ SpeedTimeline::Spell SpeedTimeline::find(Seconds time) {
   if (found == known_.end() || time < found->start) {
     // Where `now` has a fraction, the sum may round to just before the end of the spell before.
     constexpr Seconds rounding(1e-6);
-    auto [paces, until] = speeds_->at(now_ + time + rounding);
+    auto [paces, until] = speeds_->at(now_ + time + rounding, measured_);
     paces.kind = kind_;
     const Seconds end =
         time < Timeline::horizon ? std::min(until - now_, Timeline::horizon) : forever;

@@ -36,7 +36,11 @@ void Simulator::redraw(markov::Random random) {
 
 std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const graph::Edge& edge) {
   constexpr Seconds rounding(1e-4);  // so that a step onto a new draw also gets past the old one
-  const Spread spread = model_.speeds().road(edge).levels[PathKind::planned].spread;
+  const RoadSpeeds& speeds = model_.speeds();
+  const Spread spread =
+      speeds.road(edge).piece_count == 0 || vehicle.time == never
+          ? speeds.road(edge).levels[PathKind::planned].spread
+          : speeds.spread(edge, 0_m, edge.length(), speeds.at(vehicle.time).first);
   if (!vehicle.varies || spread.is_none() || vehicle.progress >= Timeline::horizon)
     return {1, forever};
   while (local_draws_.back().until <= vehicle.progress + rounding) {
@@ -101,7 +105,8 @@ void Simulator::apply_background(Motion& motion, const graph::Edge& edge, Metres
                                  Instant time) {
   const Realization::Epoch epoch = background_.epoch_at(time);
   const auto [paces, until] = model_.speeds().at(time);
-  motion.speed = motion.speed / model_.speeds().pace(edge, paces);
+  motion.limit(model_.speeds().next_change(edge, offset, motion.up_to, paces));
+  motion.speed = motion.speed / model_.speeds().pace(edge, offset, motion.up_to, paces);
   motion.limit(std::min(epoch.until, until));
   if (!edge.section.valid()) return;
 

@@ -12,6 +12,14 @@ namespace edsger::traffic {
 
 class BoundsSchedule;
 
+/// The speed of the traffic on a stretch of road at one time. It must be above 0: a road that is
+/// closed is an incident.
+struct Measurement {
+  graph::Stretch stretch;
+  Instant time;
+  Speed speed;
+};
+
 /// The traffic as it is known now. It holds every incident, and says when one is over. Every change
 /// publishes a new snapshot before it returns. Any thread may call any function, and snapshot()
 /// waits for none of the others.
@@ -44,6 +52,9 @@ class LiveState {
     bool infer_global_state = false;
     /// Incidents that are over by then are held and not shown.
     Instant now;
+    /// If set, these replace all measurements. Each fades into the typical speed, and stops
+    /// counting at the profile's greatest age. Where they overlap, the latest holds.
+    std::shared_ptr<const std::vector<Measurement>> measurements;
   };
   void apply(const Update& update);
 
@@ -79,6 +90,8 @@ class LiveState {
   std::optional<std::size_t> given_state_;
   Instant latest_;  // the time of the last report or expiry
   std::unique_ptr<BoundsSchedule> bounds_;
+  std::shared_ptr<const std::vector<Measurement>> measurements_;
+  Instant measured_at_;  // the latest time of an update or an expiry
 };
 
 }  // namespace edsger::traffic

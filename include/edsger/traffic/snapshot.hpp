@@ -55,6 +55,8 @@ class IncidentSet {
   graph::Lists<Id<Entry>, Entry> entries_;
 };
 
+struct MeasuredSpeeds;  // private to the library
+
 /// The traffic as a request sees it from start to end. Immutable once it is published.
 struct Snapshot {
   std::shared_ptr<const IncidentSet> incidents = std::make_shared<const IncidentSet>();
@@ -63,6 +65,8 @@ struct Snapshot {
   std::vector<Bound> bounds;
   /// Whether they take account of every incident.
   bool bounds_are_current = true;
+  /// Null if no measured speed counts.
+  std::shared_ptr<const MeasuredSpeeds> measured;
 };
 
 /// Customizes the contraction hierarchy for trips that are planned from `now` on. Incidents clear

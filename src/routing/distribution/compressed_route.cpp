@@ -9,13 +9,15 @@ void CompressedRoute::compress(const traffic::Model& model, const RouteSteps& ro
   blocks_.assign(1, {});
   limits_.clear();
   met_.clear();
-  const traffic::Paces paces = speeds.at(query.departs_in).paces;
+  has_own_paces_ = speeds.has_own_paces();
+  usual_so_far_ = Seconds(0);
   for (std::size_t index = 0; const std::size_t end : route.leg_ends) {
     if (blocks_.back().legs_ended > 0) blocks_.emplace_back();
     for (; index < end; ++index) {
+      const traffic::Paces paces = speeds.at(query.departs_in + usual_so_far_).paces;
       add(route.steps[index], paces);
       if (index + 1 == route.steps.size())
-        add_pause(route.steps[index], route.terminal_delay(speeds), Seconds(0), paces.kind);
+        add_pause(route.steps[index], route.terminal_delay(speeds), Seconds(0), paces);
     }
     ++blocks_.back().legs_ended;
   }
@@ -42,11 +44,14 @@ void CompressedRoute::find_phases() {
 }
 
 void CompressedRoute::add_pause(const RouteStep& step, Seconds pause, Seconds wait,
-                                traffic::PathKind kind) {
+                                traffic::Paces paces) {
   Block& block = blocks_.back();
   block.pause += pause;
   block.wait += wait;
-  block.spread.add(model_->speeds().road(*step.edge).levels[kind].spread, pause - wait);
+  usual_so_far_ += pause;
+  if (pause > wait)
+    block.spread.add(model_->speeds().spread(*step.edge, step.part.from, step.part.to, paces),
+                     pause - wait);
 }
 
 bool CompressedRoute::is_random() const {
@@ -59,19 +64,22 @@ bool CompressedRoute::is_random() const {
 double CompressedRoute::pace(const Block& block, traffic::Paces paces) const {
   Seconds time(0);
   for (const RouteStep& step : block.steps)
-    time += step.part.free_flow * model_->speeds().own_pace(*step.edge, paces);
+    time += step.part.free_flow *
+            model_->speeds().own_pace(*step.edge, step.part.from, step.part.to, paces);
   return time > Seconds(0) ? time / block.free_flow : 1;
 }
 
 void CompressedRoute::add(const RouteStep& step, traffic::Paces paces) {
   const Part& part = step.part;
-  add_pause(step, step.pause + step.delay, std::min(step.pause, step.drive->wait), paces.kind);
+  add_pause(step, step.pause + step.delay, std::min(step.pause, step.drive->wait), paces);
   if (part.length() == 0_m) return;
-  Block next{.free_flow = part.free_flow,
-             .road_class = step.edge->road_class,
-             .steps = {&step, 1},
-             .usual = part.free_flow * model_->speeds().own_pace(*step.edge, paces)};
-  next.spread.add(model_->speeds().road(*step.edge).levels[paces.kind].spread, next.usual);
+  Block next{
+      .free_flow = part.free_flow,
+      .road_class = step.edge->road_class,
+      .steps = {&step, 1},
+      .usual = part.free_flow * model_->speeds().own_pace(*step.edge, part.from, part.to, paces)};
+  next.spread.add(model_->speeds().spread(*step.edge, part.from, part.to, paces), next.usual);
+  usual_so_far_ += next.usual;
   if (part.section.valid() && model_->sections().chain(part.section) != nullptr) {
     next.section = part.section;
   }
@@ -111,8 +119,7 @@ bool CompressedRoute::continues(const Block& last, const Block& next) const {
   constexpr Seconds longest_with_own_speeds(180);  // then it sees at most one change of those
 
   if (last.section != next.section || last.limit_count != next.limit_count) return false;
-  if (model_->speeds().differ_by_road() &&
-      last.usual + last.pause + next.usual > longest_with_own_speeds)
+  if (has_own_paces_ && last.usual + last.pause + next.usual > longest_with_own_speeds)
     return false;
   const bool paused = last.pause > Seconds(0);
   if (model_->schedule().slows_roads() && (paused || last.road_class != next.road_class)) {

@@ -49,7 +49,7 @@ class CompressedRoute {
     /// How many legs end with it.
     std::size_t legs_ended = 0;
     std::span<const RouteStep> steps;
-    /// With no queue or incident, at the typical speeds of the departure.
+    /// With no queue or incident, at the speeds of about its time.
     Seconds usual{0};
     /// Weighted by that time and by the part of the pause that is no wait.
     MeanSpread spread;
@@ -87,13 +87,16 @@ class CompressedRoute {
 
  private:
   void add(const RouteStep& step, traffic::Paces paces);
-  void add_pause(const RouteStep& step, Seconds pause, Seconds wait, traffic::PathKind kind);
+  void add_pause(const RouteStep& step, Seconds pause, Seconds wait, traffic::Paces paces);
   void find_phases();
   std::size_t position_of(const traffic::IncidentSet::Entry& entry);
   bool continues(const Block& last, const Block& next) const;
 
   const traffic::Model* model_ = nullptr;
   Instant now_;
+  bool has_own_paces_ = false;
+  /// What the steps so far take with no queue or incident.
+  Seconds usual_so_far_{0};
   std::size_t phase_count_ = 0;
   std::vector<Block> blocks_;
   std::vector<Limit> limits_;

@@ -202,7 +202,7 @@ void RouteSampler::drive_block(const CompressedRoute::Block& block) {
 double RouteSampler::find_pace(const CompressedRoute::Block& block) {
   constexpr int most_changes = 96;  // a sample that is a day late keeps the pace of that time
   paces_.clear();
-  if (!model_->speeds().differ_by_road() || block.steps.empty() || earliest_ == forever) return 1;
+  if (!speeds_->has_own_paces() || block.steps.empty() || earliest_ == forever) return 1;
   traffic::SpeedTimeline::Spell spell = speeds_->at(earliest_);
   double pace = route_->pace(block, spell.paces);
   for (int change = 0; change < most_changes && spell.end < latest_ + block.free_flow * pace;

@@ -13,7 +13,7 @@ void BlendRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres
       usual += typical_.at(part.section, into_week_ + entered) *
                (part.length() / roads_.sections[part.section].length());
     }
-    Seconds left = speeds_.finish(edge, entered, usual);
+    Seconds left = speeds_.finish(edge, part.from, part.to, entered, usual);
     if (entered < faded * fade_) {
       live_.drive(label, edge, part.from, part.to);
       // Times are blended and not speeds, which would all but hide a queue.

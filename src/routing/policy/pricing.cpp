@@ -11,7 +11,8 @@ PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, L
   RouteSteps steps;
   steps.cut(trip.model, *trip.snapshot.incidents, branch.drives);
   steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
-    const Seconds usual = step.part.free_flow * rule.speeds().pace(*step.edge, entered);
+    const Seconds usual =
+        step.part.free_flow * rule.speeds().pace(*step.edge, step.part.from, step.part.to, entered);
     priced.slices.push_back({step, entered + step.delay, label.time - entered - step.delay, usual});
   });
   if (label.time == forever) return {{}, priced.start, forever};

@@ -35,6 +35,7 @@ RouteTree RouteTreeSearch::grow(Rule rule, const traffic::Model& model,
     const Metres length = edge.length() - offset;
     const bool even = snapshot.incidents->on(edge.heading).empty() &&
                       edge.timetable == graph::TimetableId::none &&
+                      model.speeds().is_uniform(edge, pricing_.speeds.at(Seconds(0)).paces) &&
                       !(query.avoided && query.avoided->contains(edge.heading.link()));
     const int pieces = even ? 1 : 1 + static_cast<int>(length / piece_of_an_uneven_edge);
     Entering end = start;

@@ -6,7 +6,7 @@ namespace edsger::routing {
 
 void LiveRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const {
   const Covers covers = incidents_.on(edge.heading);
-  for_each_part(roads_, edge, covers, from, to, [&](const Part& part) {
+  for_each_part(edge, from, to, [&](const Part& part) {
     if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
     label.time += time_of(edge, part, label.leaving_closure).first;
     return true;
@@ -15,7 +15,7 @@ void LiveRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres 
 
 std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
     const graph::Edge& edge, const Part& part, bool leaving_closure) const {
-  Seconds usual = part.free_flow * speeds_.pace(edge, paces_);
+  Seconds usual = part.free_flow * speeds_.pace(edge, part.from, part.to, paces_);
   if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
   for (const auto& entry : incidents_.on(edge.heading)) {  // the slowest comes first
     const traffic::Lifetime& lifetime = entry.incident->lifetime;
@@ -29,19 +29,20 @@ std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
 
 void ExpectedRule::drive_in_parts(Label& label, const graph::Edge& edge, Covers covers, Metres from,
                                   Metres to) {
-  for_each_part(model_.roads(), edge, covers, from, to, [&](const Part& part) {
-    if (covers.empty()) {
-      label.leave_incidents();
-      const Seconds usual = part.free_flow + section_delay(label, part);
-      label.time = speeds_.finish(edge, label.time, usual);
-      return true;
-    }
-    // After a wait the section is as it is then, whenever the vehicle entered it.
-    if (passage_.enter(label, covers, part)) label.run.section = {};
-    if (label.time < forever)
-      passage_.cross(label, edge, part, part.free_flow + section_delay(label, part));
-    return label.time < forever;
-  });
+  for_each_part(model_.roads(), model_.speeds(), speeds_.at(label.time).paces, edge, covers, from,
+                to, [&](const Part& part) {
+                  if (covers.empty()) {
+                    label.leave_incidents();
+                    const Seconds usual = part.free_flow + section_delay(label, part);
+                    label.time = speeds_.finish(edge, part.from, part.to, label.time, usual);
+                    return true;
+                  }
+                  // After a wait the section is as it is then, whenever the vehicle entered it.
+                  if (passage_.enter(label, covers, part)) label.run.section = {};
+                  if (label.time < forever)
+                    passage_.cross(label, edge, part, part.free_flow + section_delay(label, part));
+                  return label.time < forever;
+                });
 }
 
 Seconds ExpectedRule::section_delay(Label& label, const Part& part) {

@@ -2,6 +2,7 @@
 
 #include "edsger/traffic/forecast.hpp"
 #include "src/routing/search/incident_passage.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
 
 // The cost rules. Each moves a label through a turn, and along an edge between two offsets.
 
@@ -14,7 +15,8 @@ struct Pricing {
              bool path_is_known = false) {
     forecast.reset(model, snapshot.conditions, now);
     speeds.reset(model.speeds(), now,
-                 path_is_known ? traffic::PathKind::known : traffic::PathKind::planned);
+                 path_is_known ? traffic::PathKind::known : traffic::PathKind::planned,
+                 snapshot.measured ? snapshot.measured->layer.get() : nullptr);
     passage.reset(now, speeds, nullptr);
   }
 
@@ -46,6 +48,20 @@ class LiveRule {
 
   static void turn(Label& label, Seconds time) { label.time += time; }
   void drive(Label& label, const graph::Edge& edge, Metres from, Metres to) const;
+  /// Calls `visit(part)` for each part of an edge that has one speed, while it returns true.
+  template <class Visit>
+  void for_each_part(const graph::Edge& edge, Metres from, Metres to, Visit&& visit) const {
+    traffic::for_each_part(roads_, speeds_, paces_, edge, incidents_.on(edge.heading), from, to,
+                           visit);
+  }
+  /// Whether a measurement bears on a part's speed.
+  bool is_measured(const graph::Edge& edge, const Part& part) const {
+    return speeds_.is_measured(edge, part.from + part.length() / 2, paces_);
+  }
+  bool has_measurements() const { return paces_.measured != nullptr; }
+  bool has_measurements_on(const graph::Edge& edge) const {
+    return has_measurements() && !paces_.measured->on(edge.heading).empty();
+  }
   /// What a part takes, and the incident that makes it so slow, if any.
   std::pair<Seconds, const traffic::IncidentSet::Entry*> time_of(const graph::Edge& edge,
                                                                  const Part& part,
@@ -84,7 +100,7 @@ class ExpectedRule {
     }
     label.leave_incidents();
     label.run.section = {};
-    label.time = speeds_.finish(edge, label.time, free_flow_time(edge, to - from));
+    label.time = speeds_.finish(edge, from, to, label.time, free_flow_time(edge, to - from));
   }
 
  private:

@@ -69,7 +69,7 @@ void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& p
   constexpr double shortest_step = 1e-6;  // so that a step onto an event also gets past it
   for (double left = part.length().count(); left > 0 && label.time < forever;) {
     const double usual_pace =
-        usual.count() / part.length().count() * speeds_->pace(edge, label.time);
+        usual.count() / part.length().count() * speeds_->pace(edge, part.from, part.to, label.time);
     const Seconds spell_end = speeds_->at(label.time).end;
     const double metres =
         std::min(left, std::max(longest_step(label, usual_pace, spell_end), shortest_step));

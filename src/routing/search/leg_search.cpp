@@ -121,8 +121,8 @@ void LegSearch::count_labels(const SearchContext& context, double deadline) {
   labels_made += a_star_.label_count();
   if (!bounds_.loose || std::isinf(deadline)) return;
   const Instant start = earliest_pricing(context.query);
-  const Seconds span = traffic::metric_span(context.query.now + Seconds(deadline) - start);
-  context.model.metrics().note_waste(start, start + span, a_star_.label_count());
+  const Seconds span = context.metrics().span(context.query.now + Seconds(deadline) - start);
+  context.metrics().note_waste(start, start + span, a_star_.label_count());
 }
 
 inline double LegSearch::distance(EdgeId edge) {
@@ -138,7 +138,7 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
   // As shares of the leg's cost. Nearly all trips end within the first. Where speeds change with
   // the hour, the bounds lie further below the cost, and the first two would be tried in vain.
   constexpr std::array margins{0.03, 0.03, 0.1, 0.5, 1.0, infinity};
-  const std::size_t first_margin = task.context.model.speeds().vary() ? 2 : 0;
+  const std::size_t first_margin = task.context.metrics().vary() ? 2 : 0;
   constexpr double padding = 600;  // seconds, for short legs
   const Seconds guess = traffic::rough_trip_time(task.from.snap.location, task.to.snap.location);
   // With no way below the limit, a search ends at once with what the potential expects.

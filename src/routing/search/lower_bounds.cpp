@@ -3,24 +3,25 @@
 namespace edsger::routing {
 
 bool SearchContext::bounds_vary() const {
-  return !bounds.empty() || (query.algorithm != Algorithm::free_flow && model.speeds().vary());
+  return !bounds.empty() || (query.algorithm != Algorithm::free_flow && metrics().vary());
 }
 
 LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) {
   // A bound knows the incidents, which is worth more than speeds that fit this much better.
   constexpr std::chrono::minutes recent(30);
   const Query& query = context.query;
-  const traffic::BaseMetrics& metrics = context.model.metrics();
+  const traffic::BaseMetrics& metrics = context.metrics();
   const Instant start = earliest_pricing(query);
   const Instant end = query.now + deadline;
   const auto bound = std::ranges::find_if(context.bounds, [&](const traffic::Bound& each) {
-    return each.customization && each.from <= start && end <= each.until;
+    return each.customization && each.from <= start && end <= each.until &&
+           metrics.shares_measurements(*each.customization->base);
   });
   const bool has_bound = bound != context.bounds.end();
-  const bool vary = query.algorithm != Algorithm::free_flow && context.model.speeds().vary();
+  const bool vary = query.algorithm != Algorithm::free_flow && metrics.vary();
 
   if (vary && !(has_bound && start <= bound->from + recent)) {
-    const Instant until = start + traffic::metric_span(end - start);
+    const Instant until = start + metrics.span(end - start);
     auto base = metrics.find(start, until);
     if (base && !(has_bound && base == bound->customization->base)) {
       return {.base = std::move(base), .until = until - query.now};

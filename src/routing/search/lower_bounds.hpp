@@ -1,6 +1,7 @@
 #pragma once
 
 #include "src/routing/search/moves.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
 
 namespace edsger::routing {
 
@@ -11,8 +12,11 @@ struct SearchContext {
   /// They must hold for the rule that is searched by. May be empty.
   std::span<const traffic::Bound> bounds;
   const Query& query;
+  /// Those that the rule prices by. Null if there are none.
+  const traffic::MeasuredSpeeds* measured = nullptr;
 
   const graph::Dataset& dataset() const { return model.dataset(); }
+  const traffic::BaseMetrics& metrics() const { return metrics_under(model, measured); }
   Moves moves() const { return {dataset(), incidents, query}; }
   Seconds turn_delay(graph::EdgeId from, graph::EdgeId to) const {
     return query.algorithm == Algorithm::free_flow ? Seconds(0)

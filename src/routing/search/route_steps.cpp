@@ -50,13 +50,16 @@ Seconds RouteSteps::terminal_delay(const traffic::SpeedTimeline& speeds) const {
 }
 
 double RouteSteps::fitted_share(traffic::SpeedTimeline& speeds, Seconds departure) const {
-  if (!speeds.speeds().has_curves()) return 0;
+  if (!speeds.has_own_paces()) return 0;
   Seconds total(0);
   Seconds fitted(0);
   for (const RouteStep& step : steps) {
-    const Seconds time = step.delay + step.part.free_flow * speeds.pace(*step.edge, departure);
+    const Seconds time = step.delay + step.part.free_flow * speeds.pace(*step.edge, step.part.from,
+                                                                        step.part.to, departure);
     total += time;
-    fitted += time * speeds.speeds().road(*step.edge).measured_share;
+    const bool is_measured = speeds.speeds().is_measured(
+        *step.edge, step.part.from + step.part.length() / 2, speeds.at(departure).paces);
+    fitted += time * (is_measured ? 1 : speeds.speeds().road(*step.edge).measured_share);
   }
   return total > Seconds(0) ? fitted / total : 0;
 }

@@ -21,7 +21,8 @@ std::optional<Surcharge> live_delay(const LiveRule& rule, const traffic::BaseMet
   label.leaving_closure = std::ranges::any_of(incidents.on(from.heading), traffic::lets_out);
   rule.drive(label, to, 0_m, to.length());
   if (label.time == forever) return Surcharge::barred();
-  const Seconds delay = std::min(label.time - base.time(to, to.length()), traffic::longest_delay);
+  const Seconds delay =
+      std::min(label.time - base.time(to, 0_m, to.length()), traffic::longest_delay);
   if (delay < std::chrono::milliseconds(1)) return std::nullopt;
   return Surcharge::constant(to_weight(delay));
 }
@@ -32,11 +33,10 @@ traffic::Bound own_bound(const SearchContext& context, Seconds end, const LiveRu
   const Query& query = context.query;
   const traffic::IncidentSet& incidents = context.incidents;
   const RoadGraph& roads = context.model.roads();
-  const traffic::BaseMetrics& metrics = context.model.metrics();
+  const traffic::BaseMetrics& metrics = context.metrics();
   const Instant from = earliest_pricing(query);
-  const bool by_the_hour =
-      query.algorithm == Algorithm::edsger_star && context.model.speeds().vary();
-  const Instant until = by_the_hour ? from + traffic::metric_span(end - query.departs_in) : never;
+  const bool by_the_hour = query.algorithm == Algorithm::edsger_star && metrics.vary();
+  const Instant until = by_the_hour ? from + metrics.span(end - query.departs_in) : never;
   const auto base = by_the_hour       ? metrics.obtain(from, until)
                     : live != nullptr ? metrics.obtain(from, from, 0)
                                       : metrics.free_flow();

@@ -111,13 +111,17 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
     const Edge& edge = roads_.edges[drive.edge];
     const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
     const traffic::RoadSpeeds& speeds = task_.context.model.speeds();
+    const auto usual = [&](traffic::Paces paces) {
+      return free_flow * speeds.own_pace(edge, drive.from, drive.to, paces);
+    };
     const traffic::Paces paces = rule_.speeds().at(entered).paces;
     if (const auto& least = task_.metric.bounds.base->least()) {
-      progress.drift += free_flow * (speeds.own_pace(edge, paces) - speeds.own_pace(edge, *least));
+      // A measured excess is on some roads and not on others, so it is not forgiven.
+      if (!least->measured || least->measured->on(edge.heading).empty())
+        progress.drift += usual(paces) - usual(*least);
     }
     if (const Covers covers = task_.context.incidents.on(edge.heading); !covers.empty()) {
-      progress.met = errors_.add(progress.met, covers, drive, entered,
-                                 free_flow * speeds.own_pace(edge, paces));
+      progress.met = errors_.add(progress.met, covers, drive, entered, usual(paces));
     }
   }
 }

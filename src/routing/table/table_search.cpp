@@ -37,7 +37,7 @@ bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId 
     return false;
   }
   return query.algorithm == Algorithm::free_flow ||
-         (context.incidents.on(edge.heading).empty() && !model.speeds().vary() &&
+         (context.incidents.on(edge.heading).empty() && !context.metrics().vary() &&
           (!edge.section.valid() || model.profile().chains.empty()));
 }
 

@@ -139,12 +139,11 @@ void set_turn_delays(const RoadGraph& roads, EdgeId edge, const MeasuredRoad& me
 
 }  // namespace
 
-void add_measured_roads(const Dataset& dataset, const TypicalSpeeds& typical, RoadPaces& paces) {
+void add_measured_roads(const Dataset& dataset, const TypicalSpeeds& typical,
+                        std::size_t first_curve, RoadPaces& paces) {
   const RoadGraph& roads = dataset.roads();
   const MeasuredRoads& measured = typical.measured;
   const LineIndex index(dataset, measured.roads);
-  const std::size_t first_curve = paces.curves.size();
-  paces.curves.insert(paces.curves.end(), measured.curves.begin(), measured.curves.end());
   // What cars do says nothing of how fast a truck may go.
   const bool may_beat_free_flow =
       measured.vehicle.empty() || measured.vehicle == dataset.provenance().vehicle;

@@ -1,10 +1,9 @@
-#include <charconv>
-
 #include <fmt/format.h>
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
+#include "src/traffic/measured/site_record.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
 
 // The file of measured roads: gzipped text with a record on each line. docs/traffic-profiles.md has
@@ -16,42 +15,6 @@ namespace {
 constexpr std::string_view roads_magic = "edsger-roads";
 constexpr int roads_version = 1;
 constexpr std::size_t most_roads_bytes = std::size_t{1} << 30;
-
-/// The words of one line.
-class RecordReader {
- public:
-  RecordReader(std::string_view line, const std::string& file, std::size_t number)
-      : rest_(line), file_(file), number_(number) {}
-
-  std::string_view rest() const { return rest_; }
-  std::string_view word() {
-    const std::string_view found = rest_.substr(0, rest_.find(' '));
-    rest_.remove_prefix(std::min(found.size() + 1, rest_.size()));
-    return found;
-  }
-  double number(double lowest, double highest) {
-    const std::string_view text = word();
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size() ||
-        !(lowest <= value && value <= highest)) {
-      fail(fmt::format("expected a number from {:g} to {:g}, found '{}'", lowest, highest,
-                       valid_utf8(text.substr(0, 20))));
-    }
-    return value;
-  }
-  std::size_t count(double lowest, double highest) {
-    return static_cast<std::size_t>(number(lowest, highest));
-  }
-  [[noreturn]] void fail(std::string_view cause) const {
-    throw Error(fmt::format("{}:{}: {}", file_, number_, cause));
-  }
-
- private:
-  std::string_view rest_;
-  const std::string& file_;
-  std::size_t number_;
-};
 
 RoadPaces::Curve read_curve_record(RecordReader& record) {
   RoadPaces::Curve curve;
@@ -76,12 +39,7 @@ MeasuredRoad read_road_record(RecordReader& record, std::size_t curves) {
     level = {kmh(record.number(0.1, 1000)), static_cast<float>(record.number(0, 3600)),
              static_cast<float>(record.number(0, 3600))};
   }
-  graph::Coordinate point;
-  for (std::size_t left = record.count(2, 1e6); left > 0; --left) {
-    point.x += static_cast<std::int64_t>(record.number(-18e8 - point.x, 18e8 - point.x));
-    point.y += static_cast<std::int64_t>(record.number(-9e8 - point.y, 9e8 - point.y));
-    road.line.push_back(point);
-  }
+  road.line = read_line(record, 2);
   while (!record.rest().empty())
     road.turns.push_back({Degrees(record.number(-180, 180)), Seconds(record.number(0, 3600))});
   return road;
@@ -110,10 +68,14 @@ MeasuredRoads MeasuredRoads::read(const std::filesystem::path& path) {
       measured.curves.add(read_curve_record(record));
     } else if (kind == "road") {
       measured.roads.push_back(read_road_record(record, measured.curves.size()));
+    } else if (kind == "site") {
+      const CurveId curve(record.count(0, static_cast<double>(measured.curves.size()) - 1));
+      const Speed speed = kmh(record.number(0.1, 1000));
+      measured.sites.push_back({read_site(record), curve, speed});
     } else if (kind == "end") {
       return measured;
     } else if (!kind.empty()) {
-      record.fail("expected vehicle, curve, road or end");
+      record.fail("expected vehicle, curve, road, site or end");
     }
   }
   throw Error(fmt::format("{}: the file is cut short", file));
@@ -137,14 +99,14 @@ std::string MeasuredRoads::write() const {
                    road.curve.index(), road.measured_share);
     for (const MeasuredRoad::Level& level : road.levels)
       fmt::format_to(out, " {:.4g} {:.1f} {:.1f}", in_kmh(level.speed), level.start_s, level.end_s);
-    fmt::format_to(out, " {}", road.line.size());
-    for (graph::Coordinate before; const graph::Coordinate point : road.line) {
-      fmt::format_to(out, " {} {}", std::int64_t{point.x} - before.x, point.y - before.y);
-      before = point;
-    }
+    write_line(text, road.line);
     for (const auto& [angle, delay] : road.turns)
       fmt::format_to(out, " {:.0f} {:.1f}", angle.count(), delay.count());
     text += '\n';
+  }
+  for (const auto& [site, curve, speed] : sites) {
+    fmt::format_to(out, "site {} {:.4g}", curve.index(), in_kmh(speed));
+    write_site(text, site);
   }
   return gzip(text + "end\n");
 }

@@ -104,13 +104,19 @@ std::shared_ptr<const TypicalSpeeds> TypicalSpeeds::read(const Value& profile,
   if (const Value* roads = profile.find("road")) {
     for (const Value& table : roads->items()) read_road(table, typical.measured);
   }
-  if (!typical.assumed && typical.measured.roads.empty()) return nullptr;
+  const Value* detectors = profile.find("detectors");
+  if (detectors != nullptr) typical.fading = Fading::read(*detectors);
+  if (!typical.assumed && typical.measured.curves.empty() && detectors == nullptr) return nullptr;
   return std::make_shared<const TypicalSpeeds>(std::move(typical));
 }
 
 RoadPaces TypicalSpeeds::lay_over(const graph::Dataset& dataset) const {
   RoadPaces paces = assume_paces(dataset, assumed.value_or(Assumptions()));
-  if (!measured.roads.empty()) add_measured_roads(dataset, *this, paces);
+  const std::size_t first_curve = paces.curves.size();
+  paces.curves.insert(paces.curves.end(), measured.curves.begin(), measured.curves.end());
+  if (!measured.roads.empty()) add_measured_roads(dataset, *this, first_curve, paces);
+  add_measured_sites(dataset, measured, first_curve, paces);
+  paces.fading = fading;
   return paces;
 }
 

@@ -4,6 +4,7 @@
 
 #include "edsger/base/value.hpp"
 #include "edsger/graph/dataset.hpp"
+#include "src/traffic/measured/sites.hpp"
 #include "src/traffic/road_speeds.hpp"
 
 // What a traffic profile says of typical speeds and everyday variation. It names no edge, so it
@@ -59,17 +60,27 @@ struct MeasuredRoad {
   std::vector<Turn> turns;
 };
 
+/// A site whose detector has given its typical speeds.
+struct MeasuredSite {
+  Site site;
+  CurveId curve;
+  Speed speed;  // where its curve is 1, which is the lowest that the curve gets
+};
+
 struct MeasuredRoads {
   /// Reads the file that `edsger calibrate` writes beside a profile. Throws Error if it is wrong.
   static MeasuredRoads read(const std::filesystem::path& path);
   /// The bytes of that file.
   std::string write() const;
+  std::vector<Site> site_list() const;
 
   /// The vehicle profile of the dataset that they were fitted on. Empty if they hold for any.
   std::string vehicle;
   IdVector<CurveId, RoadPaces::Curve> curves;
   /// Where two lie on one road, the later holds.
   std::vector<MeasuredRoad> roads;
+  /// They hold over the roads.
+  std::vector<MeasuredSite> sites;
 };
 
 struct TypicalSpeeds {
@@ -83,13 +94,17 @@ struct TypicalSpeeds {
   MeasuredRoads measured;
   /// On the measured roads. If empty, they keep the assumed spread.
   std::optional<ByPathKind<Spread>> measured_spread;
+  Fading fading;
 };
 
 /// Gives every road of a dataset its assumed pace, spread and delays.
 RoadPaces assume_paces(const graph::Dataset& dataset, const Assumptions& assumed);
 
-/// Replaces those by what is measured, wherever a measured road lies on the dataset.
+/// Both replace those by what is measured, wherever that lies on the dataset. The paces have the
+/// measured curves already, from `first_curve` on.
 void add_measured_roads(const graph::Dataset& dataset, const TypicalSpeeds& typical,
-                        RoadPaces& paces);
+                        std::size_t first_curve, RoadPaces& paces);
+void add_measured_sites(const graph::Dataset& dataset, const MeasuredRoads& measured,
+                        std::size_t first_curve, RoadPaces& paces);
 
 }  // namespace edsger::traffic

@@ -1,0 +1,249 @@
+#include "src/traffic/measured/measured_speeds.hpp"
+
+#include "src/traffic/edge_parts.hpp"
+#include "src/traffic/measured/section_states.hpp"
+#include "src/traffic/measured/sites.hpp"
+
+// Measurements are cut into short pieces that do not overlap, so nothing after that can tell in
+// what form they came. A slow piece is then put down to one cause: a reported incident, or else the
+// state of its section, or else an excess that fades.
+
+namespace edsger::traffic {
+
+using namespace graph;
+
+namespace {
+
+/// A section's state is that of now, so an older measurement cannot give it.
+constexpr Seconds state_shelf_life = 2 * Fading::step;
+
+/// `slow_speed` is as in a piece. A road that is far slower than its incident says has a cause of
+/// its own.
+bool explains(const IncidentSet::Entry& entry, double slow_speed, Instant now) {
+  constexpr double least_share = 0.8;
+  return !entry.cover->spillback && !entry.cover->closed() &&
+         entry.incident->lifetime.start <= now && slow_speed < infinity &&
+         slow_speed >= least_share * entry.cover->speed.count();
+}
+
+std::vector<MeasuredLayer::Step> steps_from(Instant start, const Fading& fading) {
+  // By then a fiftieth of the neighbours' excess is left.
+  const Seconds end = 4 * fading.neighbours_memory;
+  std::vector<MeasuredLayer::Step> steps;
+  for (Seconds time(0); time < end;) {
+    // Little changes after the first hours, and every step costs each request some time.
+    const Seconds length = Fading::step * std::max(1.0, std::floor(time / (9 * Fading::step)));
+    steps.push_back({start + time + length, fading.after(time + (length - Fading::step) / 2),
+                     time + length / 2});
+    time += length;
+  }
+  steps.push_back({never, {}, forever});
+  return steps;
+}
+
+class LayerBuilder {
+ public:
+  LayerBuilder(const Model& model, const IncidentSet& incidents, Instant now)
+      : model_(model),
+        roads_(model.roads()),
+        fading_(model.speeds().fading()),
+        incidents_(incidents),
+        now_(now),
+        least_pace_(keeps_up_with_traffic(model.dataset()) ? 0 : 1),
+        observer_(model) {}
+
+  /// They are all of one heading, in order of their starts.
+  void add(std::span<const Measurement* const> along) {
+    std::vector<const Measurement*>& open = open_;
+    open.clear();
+    for (Metres at; !along.empty() || !open.empty();) {
+      if (open.empty()) at = along.front()->stretch.from;
+      for (; !along.empty() && along.front()->stretch.from <= at; along = along.subspan(1))
+        open.push_back(along.front());
+      const Measurement& latest = *std::ranges::max(open, {}, [](const Measurement* one) {
+        return std::pair(one->time, 0_m - one->stretch.length());
+      });
+      const Metres end = along.empty() ? latest.stretch.to
+                                       : std::min(latest.stretch.to, along.front()->stretch.from);
+      cut(latest, at, end);
+      at = end;
+      std::erase_if(open, [&](const Measurement* one) { return one->stretch.to <= at; });
+    }
+  }
+
+  std::shared_ptr<const MeasuredSpeeds> finish(Conditions& conditions) {
+    if (drafts_.empty()) return nullptr;
+    observer_.observe(conditions);
+    leave_out_states(conditions);
+    std::vector<float> ratios;
+    ratios.reserve(drafts_.size());
+    for (const Draft& draft : drafts_) ratios.push_back(std::log(draft.measured / draft.typical));
+    const std::vector<float> neighbours = mean_of_neighbours(link_drafts(), ratios, fading_);
+
+    const Instant latest = std::ranges::max(drafts_, {}, &Draft::time).time;
+    const Instant start(Seconds(std::floor(latest.time_since_epoch().count())));
+    auto layer = std::make_shared<MeasuredLayer>();
+    layer->headings = SparseIndex(2 * roads_.links.size());
+    layer->steps = steps_from(start, fading_);
+    layer->pieces.values.reserve(drafts_.size());
+    for (std::size_t i = 0; i < drafts_.size(); ++i) {
+      const Draft& draft = drafts_[i];
+      const Seconds age = Fading::step * std::floor((latest - draft.time) / Fading::step);
+      // Under an incident, the incident says how long the queue lasts.
+      const Excess excess =
+          Excess::of(draft.measured, draft.typical, draft.explained ? 0 : neighbours[i], fading_,
+                     fading_.after(age));
+      layer->pieces.values.push_back(
+          {draft.from_m, draft.to_m, excess, static_cast<float>(age.count()), draft.slow_speed});
+      layer->lowest_pace = std::min<double>(layer->lowest_pace, excess.lowest_pace);
+      if (i + 1 < drafts_.size() && drafts_[i + 1].heading == draft.heading) continue;
+      layer->headings.append(draft.heading.index());
+      layer->pieces.end_list();
+    }
+    // Waiting a little lets one rebuild serve for many measurements.
+    const Instant until = std::max(valid_until_, now_ + std::chrono::minutes(1));
+    drafts_ = std::vector<Draft>();  // before a customization takes its own memory
+    return std::make_shared<const MeasuredSpeeds>(model_, std::move(layer), until);
+  }
+
+ private:
+  struct Draft {
+    Instant time;
+    Heading heading;
+    SectionId section;  // invalid unless the piece bears on the state of one
+    float from_m;
+    float to_m;
+    float measured;  // both are paces, without the factor of the period
+    float typical;
+    float slow_speed;
+    bool explained;
+  };
+
+  void cut(const Measurement& measurement, Metres from, Metres to) {
+    constexpr Metres longest = 500_m;  // well below the reach of the neighbours
+    const Edge& edge = roads_.edges[roads_.edge_of(measurement.stretch.heading)];
+    const Covers covers = incidents_.on(edge.heading);
+    if (measurement.time != paces_time_)
+      paces_ = model_.speeds().at(paces_time_ = measurement.time).first;
+    const double period_factor = (*paces_.speed_factors)[edge.road_class];
+    const Speed free_flow = edge.length() / Seconds(std::max(edge.free_flow, Milliseconds(1)));
+    const double measured = std::max(free_flow / measurement.speed, least_pace_) * period_factor;
+    const bool is_fresh = now_ - measurement.time < state_shelf_life;
+    valid_until_ = std::min(valid_until_, measurement.time + fading_.max_age);
+
+    for_each_part(roads_, edge, covers, from, to, [&](const Part& part) {
+      for (Metres start = part.from, end; start < part.to; start = end) {
+        end = model_.speeds().next_change(edge, start, std::min(part.to, start + longest), paces_);
+        const double typical = model_.speeds().own_pace(edge, start, end, paces_);
+        const double slow_speed = measured > typical ? measurement.speed.count() : infinity;
+        const bool explained = std::ranges::any_of(covers, [&](const auto& entry) {
+          return part.under(*entry.cover) && explains(entry, slow_speed, now_);
+        });
+        const SectionId section = is_fresh && !explained ? part.section : SectionId();
+        const Seconds usual = free_flow_time(edge, end - start);
+        observer_.add(section, end - start, usual * measured, usual * typical);
+        drafts_.push_back({measurement.time, edge.heading, section,
+                           static_cast<float>(start.count()), static_cast<float>(end.count()),
+                           static_cast<float>(explained ? typical : measured),
+                           static_cast<float>(typical), static_cast<float>(slow_speed), explained});
+      }
+      return true;
+    });
+  }
+
+  /// What the states of the sections account for is no excess.
+  void leave_out_states(const Conditions& conditions) {
+    Forecast forecast;
+    forecast.reset(model_, conditions, now_);
+    for (Draft& draft : drafts_) {
+      if (!draft.section.valid()) continue;
+      const double factor = forecast.current_speed_factor(draft.section);
+      if (factor == 1 || factor == 0) continue;
+      draft.measured *= static_cast<float>(factor);
+      valid_until_ = std::min(valid_until_, draft.time + state_shelf_life);
+    }
+  }
+
+  std::vector<ChainLink> link_drafts() const {
+    constexpr int most_unmeasured = 4;  // headings between two pieces, such as those of a junction
+    std::vector<ChainLink> links(drafts_.size());
+    for (std::size_t i = 0; i < drafts_.size(); ++i) {
+      const Draft& draft = drafts_[i];
+      links[i].length = Metres(draft.to_m - draft.from_m);
+      auto next = drafts_.begin() + static_cast<std::ptrdiff_t>(i + 1);
+      std::optional heading = draft.heading;
+      const auto is_found = [&] {
+        return heading && next != drafts_.end() && next->heading == *heading;
+      };
+      Metres gap(-draft.to_m);
+      for (int passed = 0; heading && !is_found() && passed <= most_unmeasured; ++passed) {
+        gap += roads_.length(heading->link());
+        heading = road_after(roads_, *heading);
+        if (heading) next = std::ranges::lower_bound(drafts_, *heading, {}, &Draft::heading);
+      }
+      if (!is_found()) continue;
+      links[i].next = ChainLink::LinkId(static_cast<std::size_t>(next - drafts_.begin()));
+      links[i].gap = std::max(0_m, gap + Metres(next->from_m));
+    }
+    return links;
+  }
+
+  const Model& model_;
+  const RoadGraph& roads_;
+  const Fading& fading_;
+  const IncidentSet& incidents_;
+  Instant now_;
+  double least_pace_;
+  SectionObserver observer_;
+  std::vector<const Measurement*> open_;
+  std::vector<Draft> drafts_;  // by heading, and then in driving order
+  Instant valid_until_ = never;
+  /// Most measurements are of one time.
+  Instant paces_time_ = never;
+  Paces paces_{};
+};
+
+}  // namespace
+
+std::shared_ptr<const MeasuredSpeeds> MeasuredSpeeds::lay(const Model& model,
+                                                          std::span<const Measurement> measurements,
+                                                          const IncidentSet& incidents,
+                                                          Conditions& conditions, Instant now) {
+  const RoadGraph& roads = model.roads();
+  std::vector<const Measurement*> sorted;
+  for (const Measurement& one : measurements) {
+    const auto& [heading, from, to] = one.stretch;
+    if (now - one.time < model.speeds().fading().max_age && one.time < never && one.speed > 0_kmh &&
+        heading.link().index() < roads.links.size() && roads.edge_of(heading).valid() &&
+        0_m <= from && from < to && to <= roads.length(heading.link()) + Metres(0.05)) {
+      sorted.push_back(&one);
+    }
+  }
+  std::ranges::stable_sort(sorted, {}, [](const Measurement* one) {
+    return std::pair(one->stretch.heading, one->stretch.from);
+  });
+  conditions.section_states.clear();
+  LayerBuilder builder(model, incidents, now);
+  for (auto first = sorted.begin(), last = first; first != sorted.end(); first = last) {
+    while (last != sorted.end() && (*last)->stretch.heading == (*first)->stretch.heading) ++last;
+    builder.add({first, last});
+  }
+  return builder.finish(conditions);
+}
+
+MeasuredSpeeds::MeasuredSpeeds(const Model& model, std::shared_ptr<const MeasuredLayer> laid,
+                               Instant until)
+    : layer(std::move(laid)), metrics(model.dataset(), model.speeds(), layer), valid_until(until) {}
+
+bool MeasuredSpeeds::explained_by(const Incident& incident, Instant now) const {
+  return std::ranges::any_of(incident.covers, [&](const Cover& cover) {
+    return std::ranges::any_of(layer->on(cover.stretch.heading),
+                               [&](const MeasuredLayer::Piece& piece) {
+                                 return Metres(piece.from_m) < cover.stretch.to &&
+                                        cover.stretch.from < Metres(piece.to_m) &&
+                                        explains({&incident, &cover}, piece.slow_speed, now);
+                               });
+  });
+}
+
+}  // namespace edsger::traffic

@@ -1,0 +1,190 @@
+#include "src/traffic/measured/sites.hpp"
+
+#include <unordered_map>
+
+#include <fmt/core.h>
+
+#include "edsger/base/error.hpp"
+#include "edsger/graph/trace.hpp"
+#include "src/base/cancellation_point.hpp"
+#include "src/graph/slip_road.hpp"
+
+namespace edsger::traffic {
+
+using namespace graph;
+
+namespace {
+
+/// Authorities give the place of the cabinet or the gantry, and not of the lane.
+constexpr Metres site_radius = 50_m;
+/// Sites that lie closer together are lanes of one place, or one place under two names.
+constexpr Metres same_place = 10_m;
+
+struct SitePoint {
+  Heading heading;
+  Metres offset;
+};
+
+SitePoint snap_site(const Dataset& dataset, const Site& site) {
+  constexpr Degrees widest = 70_deg;  // a compass word such as "northbound" is that rough
+  constexpr Metres for_widest = 20_m;
+  constexpr Metres for_unlikely_class = 15_m;
+  constexpr Metres clearly_nearer = 8_m;
+  struct Fit {
+    SitePoint point;
+    Degrees bearing;
+    Metres misfit;
+  };
+  const RoadGraph& roads = dataset.roads();
+  std::vector<Fit> fits;
+  dataset.snap_index().for_each_link_near(site.line.front(), site_radius, [&](const Snap& snap) {
+    const RoadClass road_class = roads.any_edge(snap.link).road_class;
+    const bool likely =
+        is_slip_road(road_class) == site.on_slip_road && road_class <= RoadClass::tertiary_link;
+    for (const Heading heading : {Heading(snap.link, false), Heading(snap.link, true)}) {
+      const Degrees bearing = snap.bearing_of(heading);
+      const Degrees off = angle_between(site.bearing.value_or(bearing), bearing);
+      if (!roads.edge_of(heading).valid() || off > widest) continue;
+      fits.push_back(
+          {{heading, snap.offset_of(heading, roads)},
+           bearing,
+           snap.distance + for_widest * (off / widest) + (likely ? 0_m : for_unlikely_class)});
+    }
+    return true;
+  });
+  if (fits.empty()) {
+    throw Error(fmt::format("no road{} within {} m of [{}, {}]",
+                            site.bearing ? " with that bearing" : "", site_radius.count(),
+                            site.line.front().lon(), site.line.front().lat()));
+  }
+  const Fit best = std::ranges::min(fits, {}, &Fit::misfit);
+  const auto rivals = [&](const Fit& fit) {
+    return angle_between(fit.bearing, best.bearing) > 120_deg &&
+           fit.misfit < best.misfit + clearly_nearer;
+  };
+  if (!site.bearing && std::ranges::any_of(fits, rivals))
+    throw Error("it may be on either side of the road, and needs a bearing");
+  return best.point;
+}
+
+class SitePlacer {
+ public:
+  SitePlacer(const Dataset& dataset, std::span<const Site> sites)
+      : roads_(dataset.roads()), placed_(sites.size()), points_(sites.size()) {
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      cancellation_point();
+      try {
+        if (sites[i].line.empty()) throw Error("its place is not given in coordinates");
+        if (sites[i].is_point()) {
+          points_[i] = snap_site(dataset, sites[i]);
+          on_heading_[points_[i]->heading].push_back(i);
+        } else {
+          placed_[i].road =
+              trace_line(dataset, part_on_roads(dataset, sites[i].line, site_radius), site_radius);
+        }
+      } catch (const Error& error) {
+        placed_[i].misfit = error.what();
+      }
+    }
+  }
+
+  std::vector<PlacedSite> place() {
+    for (std::size_t i = 0; i < placed_.size(); ++i) {
+      PlacedSite& site = placed_[i];
+      if (points_[i]) extend(*points_[i], site);
+      std::erase_if(site.road, [](const Stretch& stretch) { return stretch.length() <= 0_m; });
+      for (const Stretch& stretch : site.road) site.link.length += stretch.length();
+      if (site.road.empty() && site.misfit.empty()) site.misfit = "it covers no length of road";
+    }
+    return std::move(placed_);
+  }
+
+ private:
+  /// The road from a point to the next site.
+  struct Walk {
+    std::vector<Stretch> road;  // in driving order
+    Metres length;
+    ChainLink::LinkId reached;
+  };
+
+  Walk walk(SitePoint from, bool forward, Metres longest) const {
+    constexpr std::size_t most_stretches = 1000;  // ends a ring of no length
+    Walk walked;
+    for (std::optional heading = from.heading; heading && walked.road.size() < most_stretches;
+         heading = (forward ? road_after : road_before)(roads_, *heading)) {
+      const Metres length = roads_.length(heading->link());
+      const Metres start = walked.road.empty() ? from.offset : forward ? 0_m : length;
+      Metres taken = std::min(forward ? length - start : start, longest - walked.length);
+      if (const auto sites = on_heading_.find(*heading); sites != on_heading_.end()) {
+        for (const std::size_t site : sites->second) {
+          const Metres away = (points_[site]->offset - start) * (forward ? 1 : -1);
+          if (away < 0_m || away > taken || walked.length + away < same_place) continue;
+          taken = away;
+          walked.reached = ChainLink::LinkId(site);
+        }
+      }
+      walked.road.push_back(
+          {*heading, forward ? start : start - taken, forward ? start + taken : start});
+      walked.length += taken;
+      if (walked.reached.valid() || walked.length + Metres(0.01) >= longest) break;
+    }
+    if (!forward) std::ranges::reverse(walked.road);
+    return walked;
+  }
+
+  void extend(SitePoint point, PlacedSite& site) const {
+    // A street's traffic changes at every junction, and a motorway's only at interchanges.
+    const bool major = roads_.any_edge(point.heading.link()).road_class <= RoadClass::trunk_link;
+    const Metres furthest_neighbour = major ? 10_km : 2_km;
+    const Metres lone_reach = major ? 500_m : 150_m;
+    const Walk before = walk(point, false, furthest_neighbour);
+    const Walk after = walk(point, true, furthest_neighbour);
+    const auto reach = [&](const Walk& own, const Walk& other) {
+      if (own.reached.valid()) return own.length / 2;
+      return std::min(own.length, other.reached.valid() ? std::min(other.length / 2, lone_reach * 2)
+                                                        : lone_reach);
+    };
+    site.behind = reach(before, after);
+    site.link.next = after.reached;
+    site.road = part_of_road(before.road, before.length - site.behind, before.length);
+    for (const Stretch& stretch : part_of_road(after.road, 0_m, reach(after, before))) {
+      if (!site.road.empty() && site.road.back().heading == stretch.heading) {
+        site.road.back().to = stretch.to;
+      } else {
+        site.road.push_back(stretch);
+      }
+    }
+  }
+
+  const RoadGraph& roads_;
+  std::vector<PlacedSite> placed_;
+  std::vector<std::optional<SitePoint>> points_;
+  std::unordered_map<Heading, std::vector<std::size_t>> on_heading_;
+};
+
+}  // namespace
+
+std::vector<PlacedSite> place_sites(const Dataset& dataset, std::span<const Site> sites) {
+  return SitePlacer(dataset, sites).place();
+}
+
+std::vector<Stretch> part_of_road(std::span<const Stretch> road, Metres from, Metres to) {
+  constexpr Metres rounding{1e-6};
+  std::vector<Stretch> part;
+  Metres start;
+  for (const Stretch& stretch : road) {
+    Stretch kept = stretch;
+    if (from > start + rounding) kept.from += from - start;
+    if (to + rounding < start + stretch.length()) kept.to = stretch.from + (to - start);
+    if (kept.length() > rounding) part.push_back(kept);
+    start += stretch.length();
+  }
+  return part;
+}
+
+bool keeps_up_with_traffic(const Dataset& dataset) {
+  const std::string& vehicle = dataset.provenance().vehicle;
+  return vehicle == "car" || vehicle == "highway";
+}
+
+}  // namespace edsger::traffic
