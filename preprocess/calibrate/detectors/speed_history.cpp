@@ -1,0 +1,287 @@
+#include "preprocess/calibrate/detectors/speed_history.hpp"
+
+#include <unordered_map>
+
+#include <fmt/core.h>
+
+#include "edsger/base/error.hpp"
+#include "edsger/base/text.hpp"
+#include "preprocess/traces/trace_clock.hpp"
+#include "src/traffic/edge_parts.hpp"
+
+namespace edsger::preprocess {
+
+using traffic::Fading;
+
+namespace {
+
+constexpr float no_reading = std::numeric_limits<float>::quiet_NaN();
+
+Speed free_flow_along(const graph::RoadGraph& roads, const traffic::PlacedSite& site) {
+  Seconds time(1e-3);
+  for (const graph::Stretch& stretch : site.road)
+    time += traffic::free_flow_time(roads.edges[roads.edge_of(stretch.heading)], stretch.length());
+  return site.link.length / time;
+}
+
+class SpeedTables {
+ public:
+  SpeedTables(const graph::Dataset& dataset, std::span<const traffic::Site> sites,
+              const SpeedFormat& format, SpeedHistory& history)
+      : format_(format),
+        zone_(format.time_zone.empty() ? dataset.provenance().time_zone : format.time_zone),
+        history_(history),
+        placed_(place_sites(dataset, sites)) {
+    for (const traffic::Site& site : sites) {
+      free_flow_.push_back(free_flow_along(dataset.roads(), placed_[free_flow_.size()]));
+      positions_.emplace(site.id, free_flow_.size() - 1);
+    }
+  }
+
+  void read(const std::string& file) {
+    const Table table = Table::read(file, {});
+    const auto site = traffic::find_site_column(table);
+    const auto speed = site ? traffic::find_speed_column(table) : std::nullopt;
+    const auto named_time = traffic::find_time_column(table);
+    const bool is_wide = !speed && std::ranges::any_of(table.names(), [&](const std::string& name) {
+      return positions_.contains(name);
+    });
+    if (!is_wide && !(speed && named_time)) {
+      throw Error(
+          fmt::format("{}: expected the columns site, time and speed_kmh, or a time and a column "
+                      "named after each site",
+                      file));
+    }
+    const auto named_unit =
+        speed ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
+    if (named_unit && format_.unit && named_unit != format_.unit) {
+      throw Error(fmt::format("{}: the column '{}' names another unit than --speed-unit", file,
+                              table.names()[speed->index]));
+    }
+    unit_ = named_unit.value_or(format_.unit.value_or(1_kmh));
+    of_free_flow_.clear();
+
+    const Table::Column time = named_time.value_or(Table::Column{0});
+    const std::vector<Table::Row> rows = table.rows();
+    const std::vector<std::optional<Instant>> times = read_times(rows, time, file);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const auto where = [&] { return fmt::format("{}:{}", file, rows[i].line()); };
+      if (!times[i]) {
+        leave_out("rows whose time cannot be read", where);
+      } else if (*times[i] > now_ + std::chrono::days(1)) {
+        leave_out("rows with a time in the future", where);
+      } else if (speed) {
+        read_cell(rows[i], site.value(), *speed, *times[i], where);
+      } else {
+        for (std::size_t column = 0; column < table.names().size(); ++column) {
+          if (column != time.index) add(rows[i], table.names()[column], {column}, *times[i], where);
+        }
+      }
+    }
+    check_unit(file, named_unit || format_.unit);
+  }
+
+  Speed free_flow(std::size_t site) const { return free_flow_[site]; }
+  /// By step, for every site of the list.
+  SpeedHistory::Paces take_paces() {
+    SpeedHistory::Paces paces;
+    while (!sums_.empty()) {
+      const auto row = sums_.extract(sums_.begin());
+      for (const auto& [sum, count] : row.mapped())
+        paces[row.key()].push_back(count > 0 ? count / sum : no_reading);
+    }
+    return paces;
+  }
+
+ private:
+  std::vector<std::optional<Instant>> read_times(std::span<const Table::Row> rows,
+                                                 Table::Column column,
+                                                 const std::string& file) const {
+    std::vector<std::optional<Instant>> times;
+    for (std::optional order = format_.date_order;; order = DateOrder::month_first) {
+      TraceClock clock(zone_, order);
+      times.clear();
+      for (const Table::Row& row : rows) {
+        try {
+          times.push_back(clock.read(row.text(column), false));
+        } catch (const Error&) {
+          times.emplace_back();
+        }
+      }
+      clock.check_order(file);
+      if (!clock.misread()) return times;
+    }
+  }
+
+  template <class Where>
+  void leave_out(const std::string& cause, const Where& where) {
+    auto& [count, first] = history_.left_out[cause];
+    if (count++ == 0) first = where();
+  }
+
+  template <class Where>
+  void read_cell(const Table::Row& row, Table::Column site, Table::Column speed, Instant time,
+                 const Where& where) {
+    try {
+      add(row, std::string(row.text(site)), speed, time, where);
+    } catch (const Error&) {
+      leave_out("readings whose site cannot be read", where);
+    }
+  }
+
+  template <class Where>
+  void add(const Table::Row& row, const std::string& site, Table::Column column, Instant time,
+           const Where& where) {
+    const auto drop = [&](const std::string& cause) {
+      leave_out(cause, [&] { return fmt::format("{}, site '{:.60}'", where(), valid_utf8(site)); });
+    };
+    const auto position = positions_.find(site);
+    if (position == positions_.end()) return drop("readings of unknown sites");
+    if (const std::string& misfit = placed_[position->second].misfit; !misfit.empty()) {
+      return leave_out("readings of sites that fit no road",
+                       [&] { return fmt::format("site '{}': {}", site, misfit); });
+    }
+    Speed speed;
+    try {
+      if (row.text(column).empty()) return drop("blank speeds");
+      speed = unit_ * row.number(column, -infinity, infinity);
+    } catch (const Error&) {
+      return drop("speeds that are no number");
+    }
+    if (speed < 0_kmh) return drop("negative speeds");
+    if (speed == 0_kmh) return drop("speeds of 0, which archives write for a gap");
+    if (speed > traffic::fastest_reading) return drop("impossible speeds");
+
+    constexpr std::size_t most_cells = 400'000'000;  // 3 GB
+    auto& sums =
+        sums_[static_cast<SpeedHistory::Step>(std::floor(time.time_since_epoch() / Fading::step))];
+    if (sums_.size() * placed_.size() > most_cells) {
+      throw Error(fmt::format("{}: more than the limit of {} sites times steps of 5 minutes",
+                              where(), most_cells));
+    }
+    sums.resize(placed_.size());
+    of_free_flow_.push_back(
+        static_cast<float>(std::max(speed, 1_kmh) / free_flow_[position->second]));
+    sums[position->second].first += of_free_flow_.back();
+    ++sums[position->second].second;
+    ++history_.readings;
+  }
+
+  /// Most roads flow freely for a good part of the day. A mile is 1.6 km, so the limits lie about
+  /// halfway to that.
+  void check_unit(const std::string& file, bool is_stated) {
+    if (of_free_flow_.empty()) return;
+    const auto fast = of_free_flow_.begin() + std::ssize(of_free_flow_) * 85 / 100;
+    std::ranges::nth_element(of_free_flow_, fast);
+    if (unit_ == traffic::one_mph ? *fast < 1.45 : *fast > 0.75) return;
+    const std::string doubt =
+        fmt::format("{}: its faster readings are {:.0f}% of free flow, so the unit is probably {}",
+                    file, 100 * *fast, unit_ == traffic::one_mph ? "km/h" : "mph");
+    if (!is_stated)
+      throw Error(doubt + "; give --speed-unit mph, or kmh if the roads are that slow");
+    history_.warnings.push_back(doubt);
+  }
+
+  const SpeedFormat& format_;
+  std::string zone_;
+  SpeedHistory& history_;
+  Instant now_ = Clock().now();
+  std::vector<traffic::PlacedSite> placed_;
+  std::vector<Speed> free_flow_;
+  std::unordered_map<std::string, std::size_t> positions_;
+  /// By step and site: the sum of the speeds over free flow, and their number.
+  std::map<SpeedHistory::Step, std::vector<std::pair<float, float>>> sums_;
+  /// Of the file at hand.
+  Speed unit_;
+  std::vector<float> of_free_flow_;
+};
+
+/// Drops what a detector repeats for more than two hours. Returns how many readings that is. If
+/// most readings repeat the one before, the table is rounded or made up, and it drops none.
+std::size_t drop_stuck_readings(SpeedHistory::Paces& paces) {
+  constexpr SpeedHistory::Step longest_run = 24;
+  std::vector<std::pair<float, SpeedHistory::Step>> runs(paces.begin()->second.size());
+  std::vector<float*> stuck;
+  std::ptrdiff_t surplus_of_repeats = 0;
+  for (auto& [step, row] : paces) {
+    for (std::size_t site = 0; site < row.size(); ++site) {
+      if (std::isnan(row[site])) continue;
+      surplus_of_repeats += row[site] == runs[site].first ? 1 : -1;
+      if (row[site] != runs[site].first) runs[site] = {row[site], step};
+      if (step - runs[site].second > longest_run) stuck.push_back(&row[site]);
+    }
+  }
+  if (surplus_of_repeats > 0) return 0;
+  for (float* pace : stuck) *pace = no_reading;
+  return stuck.size();
+}
+
+/// A table that has a row for every quarter or whole hour holds each row until the next.
+void hold_between_rows(SpeedHistory::Paces& paces) {
+  constexpr SpeedHistory::Step longest = 12;
+  std::vector<SpeedHistory::Step> gaps;
+  for (auto row = std::next(paces.begin()); row != paces.end(); ++row)
+    gaps.push_back(row->first - std::prev(row)->first);
+  if (gaps.empty()) return;
+  std::ranges::sort(gaps);
+  const SpeedHistory::Step usual = std::min(gaps[gaps.size() / 2], longest);
+  SpeedHistory::Paces held;
+  for (const auto& [step, row] : paces) {
+    for (SpeedHistory::Step later = step + 1; later < step + usual; ++later) held[later] = row;
+  }
+  paces.merge(held);
+}
+
+}  // namespace
+
+SpeedHistory::SpeedHistory(const graph::Dataset& dataset, traffic::SiteList list,
+                           std::span<const std::string> files, const SpeedFormat& format) {
+  if (!list.faults.empty())
+    left_out["rows of the table of sites"] = {list.faults.size(), list.faults.front()};
+  SpeedTables tables(dataset, list.sites, format, *this);
+  for (const std::string& file : files) tables.read(file);
+  paces = tables.take_paces();
+  if (paces.empty()) {
+    std::string message = "no speed is usable";
+    for (const std::string& line : summary()) message += "\n" + line;
+    throw Error(message);
+  }
+  if (const std::size_t stuck = drop_stuck_readings(paces); stuck > 0) {
+    left_out["readings of detectors that were stuck at one speed"].first = stuck;
+    readings -= stuck;
+  }
+  hold_between_rows(paces);
+
+  // The sites that never spoke leave their road to their neighbours.
+  std::vector<std::size_t> kept;
+  for (std::size_t site = 0; site < list.sites.size(); ++site) {
+    if (std::ranges::all_of(paces, [&](const auto& row) { return std::isnan(row.second[site]); }))
+      continue;
+    kept.push_back(site);
+    sites.push_back(std::move(list.sites[site]));
+  }
+  placed = place_sites(dataset, sites);
+  for (const traffic::PlacedSite& site : placed)
+    free_flow.push_back(free_flow_along(dataset.roads(), site));
+  for (auto& [step, row] : paces) {
+    for (std::size_t i = 0; i < kept.size(); ++i)
+      row[i] = static_cast<float>(row[kept[i]] * (free_flow[i] / tables.free_flow(kept[i])));
+    row.resize(kept.size());
+  }
+}
+
+std::vector<std::string> SpeedHistory::summary() const {
+  std::vector<std::string> lines = warnings;
+  if (!paces.empty()) {
+    lines.push_back(fmt::format("Read {} speeds of {} sites, from {} to {}", readings, sites.size(),
+                                format_instant(time_of(paces.begin()->first)),
+                                format_instant(time_of(paces.rbegin()->first))));
+  }
+  for (const auto& [cause, found] : left_out) {
+    lines.push_back(fmt::format("Left out {} {}{}", found.first, cause,
+                                found.second.empty() ? "" : "; the first: " + found.second));
+  }
+  return lines;
+}
+
+}  // namespace edsger::preprocess
