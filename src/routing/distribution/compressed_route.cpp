@@ -21,25 +21,36 @@ void CompressedRoute::compress(const traffic::Model& model, const RouteSteps& ro
     }
     ++blocks_.back().legs_ended;
   }
-  find_phases();
+  find_phases(query.departs_in);
 }
 
-void CompressedRoute::find_phases() {
+/// If an incident starts or clears while the vehicle is in it, that takes up what the vehicle has
+/// gained or lost so far. So a phase begins at each incident for which this is likely.
+void CompressedRoute::find_phases(Seconds departure) {
+  constexpr double likely = 0.08;  // below this, the curve is off by less than 0.01 for it
   phase_count_ = 0;
   if (std::ranges::all_of(blocks_,
                           [](const Block& block) { return block.spread.mean().is_none(); }))
     return;
+  std::vector<Seconds> crossings(met_.size());
+  for (const Limit& limit : limits_)
+    crossings[limit.incident] += limit.spillback ? Seconds(0) : limit.crossing;
+
   phase_count_ = 1;
+  Instant arrival = now_ + departure;
   for (std::size_t index = 0; index < blocks_.size(); ++index) {
     Block& block = blocks_[index];
     for (const Limit& limit : limits(block)) {
-      const traffic::Lifetime& life = met_[limit.incident].incident->lifetime;
-      const bool timed = life.start > now_ || life.end < never;
       block.closed = block.closed || limit.crossing == forever;
-      block.starts_phase = block.starts_phase || (met_[limit.incident].arrival == index &&
-                                                  (timed || limit.crossing == forever));
+      if (met_[limit.incident].arrival != index) continue;
+      const traffic::Lifetime& life = met_[limit.incident].incident->lifetime;
+      const Seconds crossing = crossings[limit.incident];
+      const double after = crossing < forever ? life.probability(arrival + crossing) : 0;
+      block.starts_phase = block.starts_phase || life.start > now_ || life.end < never ||
+                           life.probability(arrival) - after > likely;
     }
     phase_count_ += block.starts_phase ? 1 : 0;
+    arrival += block.usual + block.pause;
   }
 }
 

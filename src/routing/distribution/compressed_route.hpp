@@ -88,7 +88,7 @@ class CompressedRoute {
  private:
   void add(const RouteStep& step, traffic::Paces paces);
   void add_pause(const RouteStep& step, Seconds pause, Seconds wait, traffic::Paces paces);
-  void find_phases();
+  void find_phases(Seconds departure);
   std::size_t position_of(const traffic::IncidentSet::Entry& entry);
   bool continues(const Block& last, const Block& next) const;
 

@@ -19,6 +19,24 @@ const float* normals_of(Stratum strata) {
   return table.data();
 }
 
+void draw_normals(std::size_t dimension, std::span<float> normals) {
+  const auto samples = static_cast<Sample>(normals.size());
+  const Lattice lattice(samples, dimension);
+  const float* by_stratum = normals_of(samples);
+  for (Sample sample = 0; sample < samples; ++sample)
+    normals[sample] = by_stratum[lattice.stratum(sample)];
+}
+
+/// Of the means of the local factor over two drives in a row.
+double correlation_of(Seconds first, Seconds second) {
+  const auto share = [](Seconds length) {
+    const double memories = length / traffic::local_memory;
+    const double forgotten = -std::expm1(-memories);
+    return memories < 1e-3 ? 1 : forgotten / std::sqrt(2 * (memories - forgotten));
+  };
+  return share(first) * share(second);
+}
+
 /// Within 0.01% for exponents from -3 to 3, and it runs on vectors.
 inline float quick_exp(float exponent) {
   const float x = exponent / 8;
@@ -60,7 +78,9 @@ EDSGER_VECTORIZED void vary_phase(Phase phase, std::span<Seconds> lags,
 
 void VariationSampler::start(const CompressedRoute& route, Times times, std::size_t trip_dimension,
                              std::size_t further_dimension) {
-  trip_dimension_ = trip_dimension;
+  trip_normals_.resize(times.lags.size());
+  draw_normals(trip_dimension, trip_normals_);
+  length_before_ = Seconds(0);
   local_dimension_ = route.phase_count() > 1 ? std::optional(further_dimension) : std::nullopt;
   usual_ = delayed_ = {};
   idle_.assign(times.lags.size(), times.clock);
@@ -70,6 +90,10 @@ void VariationSampler::start(const CompressedRoute& route, Times times, std::siz
 bool VariationSampler::before(const CompressedRoute::Block& block, Times times) {
   if (block.starts_phase) {
     vary(times);
+    if (usual_.weight > Seconds(0)) {
+      draw_local(local_before_);
+      length_before_ = usual_.weight;
+    }
     ++*local_dimension_;
     usual_ = delayed_ = {};
     waits_ = Seconds(0);
@@ -98,23 +122,28 @@ void VariationSampler::after(const CompressedRoute& route, const CompressedRoute
   delayed_.add(block.spread.mean(), delay);
 }
 
+void VariationSampler::draw_local(std::vector<float>& local) const {
+  thread_local std::vector<float> fresh;
+  fresh.resize(trip_normals_.size());
+  draw_normals(*local_dimension_, fresh);
+  if (length_before_ > Seconds(0)) {
+    const auto kept = static_cast<float>(correlation_of(length_before_, usual_.weight));
+    const float rest = std::sqrt(1 - kept * kept);
+    for (std::size_t i = 0; i < fresh.size(); ++i)
+      fresh[i] = kept * local_before_[i] + rest * fresh[i];
+  }
+  local.swap(fresh);
+}
+
 void VariationSampler::vary(Times times) const {
   if (usual_.weight == Seconds(0)) return;
-  thread_local std::array<std::vector<float>, 2> normals;
-  const auto samples = static_cast<Sample>(times.lags.size());
-  const auto draw = [&](std::vector<float>& drawn, std::size_t dimension) {
-    const Lattice lattice(samples, dimension);
-    const float* by_stratum = normals_of(samples);
-    drawn.resize(samples);
-    for (Sample sample = 0; sample < samples; ++sample)
-      drawn[sample] = by_stratum[lattice.stratum(sample)];
-    return drawn.data();
-  };
   const Phase phase{times.clock - waits_, static_cast<float>(usual_.weight.count()), usual_.mean(),
                     delayed_.weight > Seconds(0) ? delayed_.mean() : usual_.mean()};
-  const float* trip = draw(normals[0], trip_dimension_);
-  if (!local_dimension_) return vary_phase<false>(phase, times.lags, idle_.data(), trip, nullptr);
-  vary_phase<true>(phase, times.lags, idle_.data(), trip, draw(normals[1], *local_dimension_));
+  if (!local_dimension_)
+    return vary_phase<false>(phase, times.lags, idle_.data(), trip_normals_.data(), nullptr);
+  thread_local std::vector<float> local;
+  draw_local(local);
+  vary_phase<true>(phase, times.lags, idle_.data(), trip_normals_.data(), local.data());
 }
 
 }  // namespace edsger::routing

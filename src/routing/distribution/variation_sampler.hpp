@@ -8,9 +8,9 @@ namespace edsger::routing {
 /// Adds everyday variation to the Monte Carlo samples of a route.
 ///
 /// The samples are driven without it, and at the end of each *phase* the driving time of each is
-/// multiplied by one lognormal factor. Most routes are one phase. A closure, or an incident that
-/// starts or ends at a known time, begins another, since there it matters just when a vehicle
-/// comes. The phases share the trip factor and have local factors of their own.
+/// multiplied by one lognormal factor. A route with no incident is one phase. Another begins where
+/// it matters just when a vehicle comes, as at a closure. The phases share the trip factor. Each
+/// has a local factor of its own, which is correlated with the one before.
 class VariationSampler {
  public:
   /// The time of a sample is the clock plus its lag.
@@ -35,7 +35,13 @@ class VariationSampler {
   void vary(Times times) const;
 
  private:
-  std::size_t trip_dimension_ = 0;
+  /// Fills `local` with the normal variates of the local factor of the phase at hand.
+  void draw_local(std::vector<float>& local) const;
+
+  std::vector<float> trip_normals_;
+  /// Of the last phase that had any driving, and its length.
+  std::vector<float> local_before_;
+  Seconds length_before_{0};
   std::optional<std::size_t> local_dimension_;  // empty if the route is one phase
   CompressedRoute::MeanSpread usual_;
   /// Of the roads on which a sample may lose time to queues.
