@@ -9,6 +9,7 @@
 #include "preprocess/prune/queue_history.hpp"
 #include "preprocess/prune/subgraph.hpp"
 #include "src/base/same_file.hpp"
+#include "src/traffic/typical/junctions.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -166,6 +167,9 @@ PruneReport prune(const path& input, const Fleet& fleet, const path& output,
   const DetailArrays<Owned> details = details_of(dataset, compact);
   std::vector<Block> blocks = compact_blocks(settings, history);
   std::ranges::copy(detail_blocks(details), std::back_inserter(blocks));
+  const auto junctions =
+      traffic::Junctions(dataset).keep_for(RoadGraph(compact.roads), compact.edges);
+  std::ranges::copy(junctions.blocks(), std::back_inserter(blocks));
   write_dataset(file, RoadGraph(compact.roads), provenance, options.progress, std::move(blocks));
   if (geojson) geojson->commit();
 

@@ -187,7 +187,7 @@ TEST_CASE("a fitted profile means the same on a map that is cut differently", "[
 
 TEST_CASE("the router, the simulator and typical speeds agree on a fitted profile", "[calibrate]") {
   const Instant departure = monday + 7h + 15min;
-  const Map map = road(busy_profile(), false, departure);
+  const Map map = road("typical = false\n" + busy_profile(), false, departure);
   const traffic::Model& model = map.engine().model;
   const auto simulated = [&](routing::Initial initial) {
     const routing::Experiment experiment{

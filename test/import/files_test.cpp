@@ -176,7 +176,8 @@ TEST_CASE("A wrong traffic profile is named with its line", "[traffic]") {
                     Contains("t.toml") && Contains(message));
   CHECK_THROWS_WITH(traffic::Profile::load(folder.write("t.toml", "format_version = 99")),
                     Contains("written for a newer Edsger"));
-  CHECK_THROWS_WITH(traffic::Profile::load("heavy"), Contains("built-in profile (default, none)"));
+  CHECK_THROWS_WITH(traffic::Profile::load("heavy"),
+                    Contains("built-in profile (default, everyday, none)"));
 }
 
 TEST_CASE("A truncated PBF is refused", "[import][maps]") {

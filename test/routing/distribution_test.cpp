@@ -23,6 +23,9 @@ Map motorway(std::string traffic) {
                    {.column = 1_km, .traffic = std::move(traffic)});
 }
 
+/// For exact figures: the default profile with no typical speeds and no everyday variation.
+constexpr auto only_queues = "format_version = 2\nbased_on = \"default\"\ntypical = false";
+
 /// Queues that close the road, on a third of the sections, and mostly after rain.
 constexpr auto stormy = R"(
     format_version = 1
@@ -150,7 +153,7 @@ TEST_CASE("A trip with no randomness has no spread", "[distribution]") {
 }
 
 TEST_CASE("Waits of any length have a law", "[distribution]") {
-  const Map map = motorway("default");
+  const Map map = motorway(only_queues);
   SECTION("from a moment to years") {
     const double mean = GENERATE(1.0, 1e5, 3e7);
     map.report({.on = "ab", .speed = 0_kmh, .mean_remaining = Seconds(mean)});
@@ -168,7 +171,8 @@ TEST_CASE("Waits of any length have a law", "[distribution]") {
 }
 
 TEST_CASE("Property 5 holds for every kind of process", "[distribution]") {
-  const std::string traffic = GENERATE(as<std::string>(), "none", "default", stormy, fitted);
+  const std::string traffic =
+      GENERATE(as<std::string>(), "none", only_queues, "default", stormy, fitted);
   const Map map = motorway(traffic);
   routing::Query query{{{map.at('a')}, {map.at('g')}}, {}, noon};
   traffic::Conditions conditions{map.engine().model.profile().global.size() - 1};
@@ -372,7 +376,7 @@ TEST_CASE("An objective picks the safer route", "[distribution][services]") {
 }
 
 TEST_CASE("arrive_by gives the latest departure that is sure enough", "[distribution][services]") {
-  const Map map = motorway("default");
+  const Map map = motorway(only_queues);
   const auto ask = [&](Seconds deadline, double confidence) {
     return map.route("a", "g", fmt::format("arrive_by={}&confidence={}", at(deadline), confidence));
   };

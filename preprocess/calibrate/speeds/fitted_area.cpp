@@ -2,8 +2,6 @@
 
 #include <unordered_set>
 
-#include "src/traffic/typical/junctions.hpp"
-
 namespace edsger::preprocess {
 
 using namespace graph;
@@ -20,6 +18,7 @@ FittedArea::FittedArea(const traffic::Model& model, const std::vector<bool>& dri
     const auto shape = graph.shape(edge.heading.link());
     return interpolate(shape.front(), shape.back(), 0.5);
   };
+  const traffic::Junctions junctions(model.dataset());
   std::unordered_set<std::uint64_t> visited;
   for (const Edge& edge : graph.edges) {
     if (driven[edge.heading.index()]) visited.insert(districts.cell_of(middle(edge)));
@@ -40,18 +39,18 @@ FittedArea::FittedArea(const traffic::Model& model, const std::vector<bool>& dri
     row_of_heading[edge.heading.index()] = static_cast<std::uint32_t>(roads.size());
     roads.push_back({id, edge.road_class, districts.cell_of(point), neighbourhoods.cell_of(point),
                      group_key(street, squares.cell_of(point))});
-    add_turns(row_of_heading[edge.heading.index()]);
+    add_turns(junctions, row_of_heading[edge.heading.index()]);
   }
 }
 
-void FittedArea::add_turns(std::uint32_t row) {
+void FittedArea::add_turns(const traffic::Junctions& junctions, std::uint32_t row) {
   constexpr Seconds least_prior(1);  // a factor cannot raise a delay of nothing
   constexpr Degrees straight = 35_deg;
   const RoadGraph& graph = assumed.roads();
   const EdgeId from = roads[row].edge;
   const Heading heading = graph.edges[from].heading;
   for (const graph::Turn& turn : graph.turns[from]) {
-    const traffic::JunctionKind kind = traffic::junction_kind(assumed.dataset(), from, turn.to);
+    const traffic::JunctionKind kind = junctions.kind(from, turn);
     if (kind == traffic::JunctionKind::none) continue;
     const Edge& onto = graph.edges[turn.to];
     const Degrees angle = graph.turn_angle(heading, onto.heading);

@@ -2,6 +2,7 @@
 
 #include "edsger/traffic/model.hpp"
 #include "preprocess/calibrate/speeds/factor_model.hpp"
+#include "src/traffic/typical/junctions.hpp"
 
 namespace edsger::preprocess {
 
@@ -42,7 +43,7 @@ class FittedArea {
   std::vector<std::uint32_t> row_of_turn;
 
  private:
-  void add_turns(std::uint32_t row);
+  void add_turns(const traffic::Junctions& junctions, std::uint32_t row);
 };
 
 /// One key of several.

@@ -18,7 +18,7 @@ constexpr double town_steps = 16;
 class AssumedPaces {
  public:
   AssumedPaces(const Dataset& dataset, const Assumptions& assumed)
-      : dataset_(dataset), roads_(dataset.roads()), assumed_(assumed), density_(dataset) {}
+      : roads_(dataset.roads()), assumed_(assumed), junctions_(dataset) {}
 
   RoadPaces make() {
     for (const LinkId link : roads_.links.ids()) {
@@ -29,8 +29,8 @@ class AssumedPaces {
     for (const EdgeId from : roads_.edges.ids()) {
       const Heading heading = roads_.edges[from].heading;
       for (const Turn& turn : roads_.turns[from]) {
-        Seconds delay = assumed_.junction_delays.at(
-            static_cast<std::size_t>(junction_kind(dataset_, from, turn.to)));
+        Seconds delay =
+            assumed_.junction_delays.at(static_cast<std::size_t>(junctions_.kind(from, turn)));
         if (delay > Seconds(0)) {
           float& town = town_at[roads_.head(heading)];
           const auto shape = roads_.shape(heading.link());
@@ -47,7 +47,7 @@ class AssumedPaces {
 
  private:
   double town_share(Coordinate point) const {
-    return std::min(1.0, density_.at(point) / assumed_.town_density);
+    return std::min(1.0, junctions_.density(point) / assumed_.town_density);
   }
   double with_open_road(double town) const {
     return std::lerp(assumed_.open_road_share, 1.0, town);
@@ -95,10 +95,9 @@ class AssumedPaces {
     return road;
   }
 
-  const Dataset& dataset_;
   const RoadGraph& roads_;
   const Assumptions& assumed_;
-  JunctionDensity density_;
+  Junctions junctions_;
   std::map<long, CurveId> curves_;
   std::map<std::pair<long, long>, RoadPaces::RoadId> records_;
   RoadPaces paces_;

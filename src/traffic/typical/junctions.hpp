@@ -8,9 +8,6 @@
 
 namespace edsger::traffic {
 
-/// What a vehicle meets that makes a turn.
-JunctionKind junction_kind(const graph::Dataset& dataset, graph::EdgeId from, graph::EdgeId to);
-
 /// A projection in which areas are true, for counting things in cells.
 class EqualAreaGrid {
  public:
@@ -21,7 +18,11 @@ class EqualAreaGrid {
     double y;
   };
 
+  /// About the middle of a dataset.
   EqualAreaGrid(const graph::Dataset& dataset, Metres cell_size);
+  EqualAreaGrid(double meridian, Metres cell_size);
+
+  double meridian() const { return meridian_; }
 
   Point project(graph::Coordinate point) const;
   static Cell cell_at(Point point) {
@@ -37,21 +38,45 @@ class EqualAreaGrid {
   double cells_per_degree_;
 };
 
-/// Junctions in a square kilometre, smoothed over about a kilometre. It does not depend on how OSM
-/// cut the roads, since a cut is no junction.
-class JunctionDensity {
+/// The junctions of a map. A compact dataset has lost most of them, so it keeps what those of the
+/// full map said of its own roads.
+class Junctions {
  public:
-  explicit JunctionDensity(const graph::Dataset& dataset);
+  /// The blocks that a compact dataset has for that.
+  struct Kept {
+    struct Cell {
+      EqualAreaGrid::Cell cell;
+      double per_km2;
+    };
+    /// They refer to the members.
+    std::vector<graph::Block> blocks() const;
 
-  double at(graph::Coordinate point) const;
+    std::array<double, 1> meridian;
+    std::vector<Cell> cells;
+    std::vector<JunctionKind> kinds;  // by turn
+  };
+
+  /// The dataset must outlive it.
+  explicit Junctions(const graph::Dataset& dataset);
+
+  /// What a vehicle meets that makes one of the dataset's turns from an edge.
+  JunctionKind kind(graph::EdgeId from, const graph::Turn& turn) const;
+  /// Junctions in a square kilometre, smoothed over about a kilometre. It does not depend on how
+  /// OSM cut the roads, since a cut is no junction.
+  double density(graph::Coordinate point) const;
+  /// For a part of the map, whose edges were `original` ones.
+  Kept keep_for(const graph::RoadGraph& part, std::span<const graph::EdgeId> original) const;
 
  private:
   /// Calls `visit(cell, weight)` for the four cells round a point, with bilinear weights.
   template <class Visit>
   void for_each_corner(graph::Coordinate point, Visit&& visit) const;
+  void count_junctions();
 
+  const graph::Dataset& dataset_;
   EqualAreaGrid grid_;
-  std::unordered_map<EqualAreaGrid::Cell, float> per_km2_;
+  std::unordered_map<EqualAreaGrid::Cell, double> per_km2_;
+  std::span<const JunctionKind> kept_kinds_;  // empty but in a compact dataset
 };
 
 /// Calls `visit(point, direction, share)` at even distances of at most `spacing` along each segment
