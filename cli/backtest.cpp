@@ -9,7 +9,9 @@
 #include "edsger/base/atomic_file.hpp"
 #include "edsger/base/text.hpp"
 #include "preprocess/backtest/scores.hpp"
+#include "preprocess/backtest/speed_backtest.hpp"
 #include "preprocess/backtest/trace_backtest.hpp"
+#include "src/traffic/typical/typical_speeds.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -76,12 +78,25 @@ Scored score_on_traces(const BacktestFlags& flags, const graph::Dataset& dataset
   return {flags.json ? scores.json() : scores.table(), scores.csv()};
 }
 
+Scored score_on_speeds(const BacktestFlags& flags, const graph::Dataset& dataset,
+                       const traffic::Profile& profile) {
+  const traffic::Model model(dataset, profile);
+  const preprocess::SpeedHistory history = flags.travel.speeds.read(
+      dataset, flags.travel.history,
+      profile.typical ? profile.typical->measured.site_list() : std::vector<traffic::Site>());
+  for (const std::string& line : history.summary()) fmt::print(stderr, "{}\n", line);
+  const preprocess::SpeedBacktest scores(model, history, terminal_progress());
+  return {flags.json ? scores.json() : scores.table(), scores.csv()};
+}
+
 void backtest(const BacktestFlags& flags) {
   const bool on_history = !flags.travel.history.files.empty();
-  if (on_history == !flags.travel.traces.files.empty())
-    throw UsageError("give either --traces or --history");
+  const bool on_speeds = !flags.travel.speeds.files.empty();
+  if (std::ranges::count(std::array{on_history, on_speeds, !flags.travel.traces.files.empty()},
+                         true) != 1)
+    throw UsageError("give one of --traces, --speeds and --history");
   // Wrong flags are refused before any file is read.
-  flags.travel.history.format();
+  flags.travel.speeds.format(flags.travel.history);
   flags.travel.trace_options();
   const traffic::Profile profile = profile_of(flags);
   std::optional<AtomicFile> csv;
@@ -91,7 +106,9 @@ void backtest(const BacktestFlags& flags) {
     csv.emplace(flags.csv);
   }
   const graph::Dataset dataset(flags.travel.history.dataset);
-  const Scored scored = (on_history ? score_on_history : score_on_traces)(flags, dataset, profile);
+  const Scored scored = (on_history  ? score_on_history
+                         : on_speeds ? score_on_speeds
+                                     : score_on_traces)(flags, dataset, profile);
   if (csv) {
     csv->write(scored.csv);
     csv->commit();
@@ -104,7 +121,7 @@ void backtest(const BacktestFlags& flags) {
 Command backtest_command() {
   const auto flags = std::make_shared<BacktestFlags>();
   return {
-      "backtest", "Score a traffic profile on GPS traces, or on a history of queues",
+      "backtest", "Score a traffic profile on GPS traces, detector speeds or a history of queues",
       flags->travel.with(
           {{"--traffic", &flags->traffic, "The traffic profile, fitted to other days", true},
            within(

@@ -8,6 +8,7 @@
 #include "cli/travel_flags.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "preprocess/calibrate/calibration.hpp"
+#include "preprocess/calibrate/detectors/detector_calibration.hpp"
 #include "preprocess/calibrate/report_page.hpp"
 #include "preprocess/calibrate/speeds/trace_calibration.hpp"
 #include "src/base/same_file.hpp"
@@ -24,6 +25,11 @@ struct CalibrateFlags {
   bool by_length = false;
 };
 
+std::string profile_head(std::string_view base) {
+  return fmt::format("# Fitted by `edsger calibrate`.\nformat_version = 2\nbased_on = \"{}\"\n",
+                     base);
+}
+
 /// What each kind of data adds to.
 struct Fitted {
   template <class Fit>
@@ -32,8 +38,7 @@ struct Fitted {
     report += report_section(fit);
   }
 
-  std::string profile =
-      "# Fitted by `edsger calibrate`.\nformat_version = 2\nbased_on = \"default\"\n";
+  std::string profile = profile_head("default");
   std::vector<std::string> summary;
   std::string report;
 };
@@ -41,7 +46,11 @@ struct Fitted {
 void calibrate(const CalibrateFlags& flags) {
   const HistoryFlags& queues = flags.travel.history;
   const std::vector<std::string>& traces = flags.travel.traces.files;
-  if (queues.files.empty() && traces.empty()) throw UsageError("give --traces, --history or both");
+  const SpeedFlags& speeds = flags.travel.speeds;
+  const bool has_roads = !traces.empty() || !speeds.files.empty();
+  if (queues.files.empty() && !has_roads)
+    throw UsageError("give --traces, --speeds, --history or several of them");
+  speeds.format(queues);
   const preprocess::CalibrationOptions options{queue_speed_of(flags.queue_speed), flags.by_length};
   const preprocess::HistoryFormat format = queues.format();
   const preprocess::TraceOptions trace_options = flags.travel.trace_options();
@@ -51,7 +60,7 @@ void calibrate(const CalibrateFlags& flags) {
   };
   std::vector<std::filesystem::path> paths{
       flags.output, flags.report.empty() ? beside(".html") : std::filesystem::path(flags.report)};
-  if (!traces.empty()) paths.push_back(beside(".roads.gz"));
+  if (has_roads) paths.push_back(beside(".roads.gz"));
   std::deque<AtomicFile> files;
   for (auto path = paths.begin(); path != paths.end(); ++path) {
     if (std::any_of(paths.begin(), path,
@@ -65,6 +74,9 @@ void calibrate(const CalibrateFlags& flags) {
   const Progress progress = terminal_progress();
   const graph::Dataset dataset(queues.dataset);
   Fitted fitted;
+  // Detectors see the queues of major roads themselves, so none are assumed beside them.
+  if (!speeds.files.empty()) fitted.profile = profile_head("everyday");
+  traffic::MeasuredRoads roads{.vehicle = dataset.provenance().vehicle};
   if (!queues.files.empty()) {
     const traffic::Model blank(dataset, traffic::Profile::load("none"));
     const auto history = preprocess::read_history(blank, queues.files, format, progress);
@@ -72,28 +84,38 @@ void calibrate(const CalibrateFlags& flags) {
     fitted.profile = profile_text(fit);
     fitted.add(fit);
   }
+  const traffic::Profile base = traffic::parse_profile(fitted.profile);
   if (!traces.empty()) {
-    const preprocess::TraceCalibration fit(dataset, traffic::parse_profile(fitted.profile), traces,
-                                           trace_options, progress);
+    const preprocess::TraceCalibration fit(dataset, base, traces, trace_options, progress);
     fitted.profile += fit.profile_tables(paths.back().filename().string());
     fitted.add(fit);
-    files.back().write(fit.roads.write());
+    roads = fit.roads;
   }
+  if (!speeds.files.empty()) {
+    const preprocess::SpeedHistory history = speeds.read(dataset, queues);
+    const preprocess::DetectorCalibration fit(dataset, base, history, progress);
+    if (traces.empty()) fitted.profile += preprocess::roads_table(paths.back().filename().string());
+    fitted.profile += fit.profile_table();
+    fitted.add(fit);
+    fit.add_to(roads);
+  }
+  if (has_roads) files.back().write(roads.write());
   files[0].write(fitted.profile);
   files[1].write(preprocess::report_page(fitted.summary, fitted.report));
   // The profile comes last, so that it never names a file that is not there.
   for (auto file = files.rbegin(); file != files.rend(); ++file) file->commit();
 
   for (const std::string& line : fitted.summary) fmt::print("{}\n", line);
-  fmt::print("Wrote {}{} and {}\n", flags.output,
-             traces.empty() ? "" : ", " + paths.back().string(), paths[1].string());
+  fmt::print("Wrote {}{} and {}\n", flags.output, has_roads ? ", " + paths.back().string() : "",
+             paths[1].string());
 }
 
 }  // namespace
 
 Command calibrate_command() {
   const auto flags = std::make_shared<CalibrateFlags>();
-  return {"calibrate", "Fit a traffic profile to GPS traces, or to a history of queues",
+  return {"calibrate",
+          "Fit a traffic profile to GPS traces, detector speeds or a history of queues",
           flags->travel.with(
               {{"-o,--output", &flags->output, "The traffic profile to write (TOML)", true},
                {"--report", &flags->report, "The page with plots (default: the output as *.html)"},

@@ -7,6 +7,7 @@
 #include "plugin/feeds/datex/location_table.hpp"
 #include "plugin/feeds/formats/mapping.hpp"
 #include "plugin/feeds/read.hpp"
+#include "plugin/speeds/readers.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -23,6 +24,7 @@ struct CheckFeedFlags {
   std::string zone;
   std::string trust;
   std::string mapping;
+  std::string sites;
   std::vector<std::string> location_tables;
 };
 
@@ -75,8 +77,12 @@ void run(const CheckFeedFlags& flags) {
   // A saved file is judged as of when it was published.
   const Instant clock = engine->clock.now();
   const Instant now = flags.engine.now.empty() ? publication.published.value_or(clock) : clock;
+  plugin::speeds::Sites sites;
+  if (!flags.sites.empty())
+    sites = std::make_shared<const std::vector<traffic::Site>>(
+        plugin::speeds::read_site_file(flags.sites).sites);
   const feeds::FeedCheck check(publication, engine->model,
-                               flags.source.empty() ? "feed" : flags.source, now);
+                               flags.source.empty() ? "feed" : flags.source, now, sites);
   fmt::print("{}", flags.geojson ? as_geojson(check) : as_table(check));
 }
 
@@ -95,6 +101,7 @@ Command check_feed_command() {
           {"--timezone", &flags->zone, "Of its times without an offset; otherwise the dataset's"},
           {"--trust", &flags->trust, "How far its statuses are believed: none, partial or full"},
           {"--mapping", &flags->mapping, "A TOML file that says how to read its JSON"},
+          {"--sites", &flags->sites, "Where its detectors lie, as for `edsger serve`"},
           {"--location-table", &flags->location_tables,
            "An ALERT-C table, as a zip file or a folder; may be repeated"},
       }),

@@ -8,6 +8,7 @@
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/poller.hpp"
 #include "plugin/runtime/upkeep.hpp"
+#include "plugin/speeds/readers.hpp"
 #include "plugin/store/replica.hpp"
 #include "plugin/system/process.hpp"
 
@@ -60,6 +61,15 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
     using plugin::feeds::SettingsBySource;
     engine->source_settings =
         std::make_shared<const SettingsBySource>(SettingsBySource::from_config(options.config));
+  }
+  if (!options.sites.empty()) {
+    traffic::SiteList list = plugin::speeds::read_site_file(options.sites);
+    if (!list.faults.empty()) {
+      plugin::log_warning("Some sites are left out",
+                          {{"sites", std::ssize(list.faults)}, {"first", list.faults.front()}});
+    }
+    engine->repository->list_sites(
+        std::make_shared<const std::vector<traffic::Site>>(std::move(list.sites)));
   }
   hold_signals({SIGINT, SIGTERM});
   // A file at its size limit fails one write, as a full disk does, and does not end the server.

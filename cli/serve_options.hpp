@@ -20,6 +20,7 @@ struct ServeOptions {
   std::string state;
   double history_days = 730;
   std::vector<std::string> feeds;
+  std::string sites;
   double feed_interval = plugin::feeds::Polling().interval.count();
   double feed_timeout = plugin::feeds::Polling().timeout.count();
   double feed_limit = plugin::feeds::default_size_limit >> 20;

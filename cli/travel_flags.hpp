@@ -2,6 +2,7 @@
 
 #include "cli/flag_values.hpp"
 #include "cli/history_flags.hpp"
+#include "cli/speed_flags.hpp"
 #include "cli/trace_flags.hpp"
 #include "preprocess/traces/trace_file.hpp"
 
@@ -11,9 +12,12 @@ namespace edsger::cli {
 struct TravelFlags {
   HistoryFlags history;
   TraceFlags traces;
+  SpeedFlags speeds;
 
   /// These options, with a command's own.
   std::vector<Option> with(std::vector<Option> own) {
+    const std::vector<Option> of_speeds = speeds.options();
+    own.insert(own.begin(), of_speeds.begin(), of_speeds.end());
     const std::vector<Option> of_traces = traces.own_options(false);
     own.insert(own.begin(), of_traces.begin(), of_traces.end());
     own.push_back(threads_option(traces.threads));
@@ -32,6 +36,8 @@ struct TravelFlags {
   std::vector<std::string> inputs() const {
     std::vector<std::string> paths = preprocess::list_trace_files(traces.files);
     std::ranges::move(history.inputs(), std::back_inserter(paths));
+    paths.insert(paths.end(), speeds.files.begin(), speeds.files.end());
+    paths.push_back(speeds.sites);
     return paths;
   }
 };

@@ -72,6 +72,7 @@ void Poller::take(std::string_view bytes) {
   Publication publication =
       read_publication(bytes, polling_.max_bytes, engine->source_settings->of(feed_.source),
                        engine->dataset.time_zone());
+  publication.first_read = engine->clock.now();
   const store::Outcome outcome =
       host_.engine()->repository->take(feed_.source, publication, host_.engine()->clock.now());
   if (!last_ || failures_ > 0) {

@@ -3,6 +3,10 @@
 #include "edsger/base/error.hpp"
 #include "plugin/feeds/record.hpp"
 
+namespace edsger::plugin::speeds {
+struct Batch;
+}
+
 namespace edsger::plugin::feeds {
 
 enum class Format : std::uint8_t { datex, cifs, wzdx, edsger, speeds, open511, waze, mapped };
@@ -56,6 +60,10 @@ struct Publication {
   Trust trust = Trust::partial;
   /// How it was read as a whole, where that is not plain.
   std::vector<std::string> notes;
+  /// Null unless it has measured speeds, or sites for them.
+  std::shared_ptr<const speeds::Batch> speeds;
+  /// Set for one that is taken again and again, whose speeds must not grow younger by that.
+  std::optional<Instant> first_read;
 };
 
 }  // namespace edsger::plugin::feeds

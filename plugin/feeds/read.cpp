@@ -4,7 +4,7 @@
 
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
-#include "plugin/feeds/readers.hpp"
+#include "plugin/speeds/readers.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -21,10 +21,12 @@ constexpr auto readers = std::to_array<Reader>({
      read_mapped},
     {Format::cifs, is_cifs, read_cifs},
     {Format::open511, is_open511, read_open511},
+    {Format::datex, speeds::is_datex_speeds, speeds::read_datex_speeds},
     {Format::datex, is_datex, read_datex},
     {Format::wzdx, is_wzdx, read_wzdx},
     {Format::waze, is_waze, read_waze},
     {Format::edsger, is_edsger, read_edsger},
+    {Format::speeds, speeds::is_site_speeds, speeds::read_site_speeds},
     {Format::speeds, [](const Document& in) { return !in.root; },
      [](const Document& in) { return read_speeds(in.text); }},
 });
@@ -90,6 +92,10 @@ void apply_source_settings(const SourceSettings& settings, Publication& publicat
     publication.scope = Publication::Scope::records;
   }
   for (Record& record : publication.records) apply_source_settings(settings, record);
+  if (!publication.speeds || publication.scope == Publication::Scope::snapshot) return;
+  // A segment that has a speed again is no longer closed.
+  for (const speeds::SegmentSpeed& segment : publication.speeds->segments)
+    publication.ended.push_back(segment.id());
 }
 
 }  // namespace

@@ -1,28 +1,28 @@
-
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/fields.hpp"
-#include "plugin/feeds/readers.hpp"
+#include "plugin/speeds/readers.hpp"
 #include "src/base/scanning.hpp"
 
 // OSRM's segment speed file: from_osm_id,to_osm_id,speed in km/h, and then columns that we ignore.
+// A header may name other columns and another unit. A speed is a measurement, and 0 is a closure.
 
 namespace edsger::plugin::feeds {
 namespace {
 
+using Fields = std::vector<std::string>;
+
 /// Without quotes. Semicolons and tabs leave the comma free to be the decimal sign.
-std::vector<std::string> fields_of(std::string_view row) {
-  constexpr std::size_t most_fields = 100;  // only the first few are read
+void split_fields(std::string_view row, Fields& fields) {
   const std::size_t first = row.find_first_of(",;\t|");
   const char separator = first == std::string_view::npos ? ',' : row[first];
-  std::vector<std::string> fields(1);
+  fields.assign(1, {});
   bool quoted = false;
   for (const char letter : row) {
     if (letter == '"') {
       quoted = !quoted;
     } else if (letter == separator && !quoted) {
-      if (fields.size() == most_fields) break;
       fields.emplace_back();
     } else {
       fields.back() += letter == ',' ? '.' : letter;
@@ -30,7 +30,6 @@ std::vector<std::string> fields_of(std::string_view row) {
   }
   for (std::string& field : fields) field = std::string(trim(field));
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return fields;
 }
 
 /// A spreadsheet's 1.23E+09 has lost digits, so only digits will do.
@@ -42,50 +41,107 @@ std::optional<graph::OsmNodeId> parse_node(std::string_view text) {
   return graph::OsmNodeId{*id};
 }
 
-void read_row(const std::vector<std::string>& fields, std::size_t line, Record& record) {
-  const auto from = parse_node(fields[0]);
-  const auto to = fields.size() > 1 ? parse_node(fields[1]) : std::nullopt;
-  if (!from || !to)
-    throw Error(fmt::format("line {}: expected two OSM node ids and a speed", line));
-  record.id =
-      fmt::format("{}-{}", static_cast<std::int64_t>(*from), static_cast<std::int64_t>(*to));
-  const std::string name = fmt::format("line {}: the speed", line);
-  const auto speed = read_number(name, fields.size() > 2 ? fields[2] : "", 0, 400);
-  if (!speed) throw Error(name + " is missing");
-  record.types = {*speed == 0 ? "closed" : "slow"};
-  record.impact.speed = kmh(*speed);
-  record.locations = {{traffic::IncidentReport::Segment{*from, *to}}};
+struct SegmentColumns {
+  /// Empty unless the row is a header that names a speed.
+  static std::optional<SegmentColumns> of_header(const Fields& names) {
+    const auto speed = std::ranges::find_if(names, traffic::names_speed);
+    if (names.size() < 3 || speed == names.end()) return std::nullopt;
+    if (const auto other = std::find_if(speed + 1, names.end(), traffic::names_speed);
+        other != names.end()) {
+      throw Error(valid_utf8(
+          fmt::format("both '{:.40}' and '{:.40}' may be the speed; keep one", *speed, *other)));
+    }
+    SegmentColumns columns{.speed = static_cast<std::size_t>(speed - names.begin()),
+                           .unit = traffic::unit_in_name(*speed).value_or(1_kmh)};
+    const auto named = [&](std::initializer_list<std::string_view> words, std::size_t otherwise) {
+      for (std::size_t i = 0; i < names.size(); ++i) {
+        const std::string name = lower_case(names[i]);
+        if (name.find("time") != std::string::npos) continue;
+        for (const std::string_view word : split_words(name)) {
+          if (std::ranges::count(words, word) > 0) return i;
+        }
+      }
+      return otherwise;
+    };
+    columns.from = named({"from", "fromnode", "start", "source", "u"}, columns.speed == 0 ? 1 : 0);
+    columns.to = named({"to", "tonode", "end", "target", "v"}, columns.speed <= 1 ? 2 : 1);
+    return columns;
+  }
+
+  static std::vector<std::string_view> split_words(std::string_view name) {
+    return split(name, name.find('_') != std::string_view::npos ? '_' : ' ');
+  }
+
+  std::size_t from = 0;
+  std::size_t to = 1;
+  std::size_t speed = 2;
+  Speed unit = 1_kmh;
+};
+
+void read_segment_row(const Fields& fields, const SegmentColumns& columns, std::size_t line,
+                      Publication& publication, speeds::Batch& batch) {
+  if (batch.size() + publication.records.size() >= max_records)
+    throw Error(fmt::format("more than the limit of {} records", max_records));
+  const auto field = [&](std::size_t column) {
+    return column < fields.size() ? std::string_view(fields[column]) : "";
+  };
+  const auto from = parse_node(field(columns.from));
+  const auto to = parse_node(field(columns.to));
+  if (!from || !to) {
+    batch.skipped.push_back(
+        {"", fmt::format("line {}: expected two OSM node ids and a speed", line)});
+    return;
+  }
+  const double highest = std::floor(traffic::fastest_reading / columns.unit);
+  const double number = parse_number(field(columns.speed)).value_or(-1);
+  const speeds::SegmentSpeed segment{*from, *to, columns.unit * number};
+  if (segment.speed >= kmh(0.1) && number <= highest) return batch.segments.push_back(segment);
+  // An unreadable row is a record too, so that a closure of its segment stays.
+  publication.add([&](Record& record) {
+    record.id = segment.id();
+    const std::string name = fmt::format("line {}: the speed", line);
+    if (!read_number(name, field(columns.speed), 0, highest)) throw Error(name + " is missing");
+    record.types = {"closed"};
+    record.impact.speed = 0_kmh;
+    record.locations = {{traffic::IncidentReport::Segment{segment.from, segment.to}}};
+  });
 }
 
 }  // namespace
 
 Publication read_speeds(std::string_view text) {
   constexpr std::size_t most_titles = 5;
-  Publication publication{.format = Format::speeds};
+  const auto batch = std::make_shared<speeds::Batch>();
+  Publication publication{.format = Format::speeds, .speeds = batch};
   const char line_end = text.find('\n') == std::string_view::npos ? '\r' : '\n';
   std::size_t titles = 0;
-  bool headed = false;
+  std::size_t rows = 0;
+  std::optional<SegmentColumns> header;
+  Fields fields;
   for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
     const std::size_t end = std::min(text.find(line_end, start), text.size());
-    const std::vector<std::string> fields = fields_of(text.substr(start, end - start));
+    split_fields(text.substr(start, end - start), fields);
     start = end + 1;
     if (fields.empty() || fields[0].starts_with('#')) continue;
-    if (publication.records.empty() && (fields.size() < 2 || !parse_number(fields[0]))) {
+    const SegmentColumns columns = header.value_or(SegmentColumns());
+    const bool has_node = columns.from < fields.size() && parse_number(fields[columns.from]);
+    if (rows == 0 && (fields.size() < 2 || !has_node)) {
       if (++titles > most_titles) break;
-      headed = headed || (fields.size() > 2 && lower_case(fields[2]).find("speed") != text.npos);
+      if (!header) header = SegmentColumns::of_header(fields);
       continue;
     }
-    if (end == text.size() && fields.size() < 3 && parse_number(fields[0])) {
+    if (end == text.size() && fields.size() <= columns.speed && has_node) {
       throw Error(fmt::format("line {}: the segment speeds are cut short", line));
     }
-    publication.add([&](Record& record) { read_row(fields, line, record); });
+    read_segment_row(fields, columns, line, publication, *batch);
+    ++rows;
   }
-  const bool readable =
-      std::ranges::count(publication.records, Record::Status::current, &Record::status) > 0;
-  if (readable || (headed && publication.records.empty() && titles <= most_titles)) {
+  if (!batch->segments.empty() || (header && rows == 0 && titles <= most_titles) ||
+      std::ranges::count(publication.records, Record::Status::current, &Record::status) > 0) {
     return publication;
   }
   if (!publication.records.empty()) throw Error(publication.records.front().reason);
+  if (!batch->skipped.empty()) throw Error(batch->skipped.front().reason);
   throw Error(
       fmt::format("not DATEX II, CIFS, WZDx, Open511, Waze's partner feed, Edsger's JSON or "
                   "segment speeds: '{:.60}'",

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "plugin/log/log.hpp"
+#include "plugin/speeds/live_speeds.hpp"
 #include "src/base/cancellation_point.hpp"
 
 namespace edsger::plugin::store {
@@ -32,6 +33,14 @@ std::shared_ptr<const StoredConditions> put_in_force(StoredConditions conditions
 Repository::Repository(LiveState& state)
     : state_(&state), segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())) {
   conditions_.set(std::make_shared<const StoredConditions>());
+  list_sites(nullptr);
+}
+
+Repository::~Repository() = default;
+
+void Repository::list_sites(speeds::Sites sites) {
+  const std::scoped_lock lock(writing_);
+  speeds_ = std::make_unique<speeds::LiveSpeeds>(state_->model(), *segments_, std::move(sites));
 }
 
 template <class Edit>
@@ -94,6 +103,10 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   FeedHealth::Counts counts;
   LiveState::Update update = transaction.merge_into(entries, counts);
   auto given = put_in_force(conditions(), state.model().profile(), update);
+  auto measured = std::make_unique<speeds::LiveSpeeds>(state.model(), *segments, speeds_->listed());
+  Change all;
+  for (const auto& [name, source] : sources_) all.put.sources.push_back(source.stored);
+  update.measurements = measured->apply(all);
   state.apply(update);
   update.placed = update.confirmed = {};
   std::vector<OtherMap> other_maps;
@@ -102,6 +115,7 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   moved();
 
   state_ = &state;
+  speeds_ = std::move(measured);
   segments_ = std::move(segments);
   entries_ = std::move(entries);
   other_maps_ = std::move(other_maps);
@@ -146,9 +160,12 @@ Outcome Repository::take(const std::string& name, const feeds::Publication& publ
       for (const feeds::Record& record : publication.records) {
         outcome.skipped.push_back({record.id, reason});
       }
+      if (publication.speeds) publication.speeds->skip_all(reason, outcome.skipped);
+      outcome.records = outcome.skipped.size();
       health_.note(name, reason);
     } else {
       outcome = take_in(publication, state_->model(), entries_, source, transaction, now);
+      source.stored.speeds = speeds_->take(name, publication, now, outcome);
       commit(transaction, {.put = {.sources = {source.stored}}});
       health_.feeds[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
       sources_[name] = std::move(source);
@@ -216,6 +233,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   if (change.put.conditions) {
     conditions_.set(put_in_force(*change.put.conditions, state_->model().profile(), update));
   }
+  update.measurements = speeds_->apply(change);
   state_->apply(update);
   for (OtherMap& map : other_maps_) map.follow(update, entries_);
   for (const std::string& name : change.erased_sources) {

@@ -7,6 +7,14 @@
 #include "plugin/store/other_map.hpp"
 #include "plugin/store/replica_link.hpp"
 
+namespace edsger::traffic {
+struct Site;
+}
+
+namespace edsger::plugin::speeds {
+class LiveSpeeds;
+}
+
 namespace edsger::plugin::store {
 
 /// The one way in for writes. Each is matched to the map, stored, and only then handed to the live
@@ -15,6 +23,10 @@ namespace edsger::plugin::store {
 class Repository {
  public:
   explicit Repository(traffic::LiveState& state);
+  ~Repository();
+
+  /// Makes sites known beside those of the profile. It comes before attach() and the first write.
+  void list_sites(std::shared_ptr<const std::vector<traffic::Site>> sites);
 
   /// Restores what a store holds and keeps all further writes there, with the incidents that ended
   /// within `retention` as history. It comes before the first write; without it nothing is kept.
@@ -71,6 +83,7 @@ class Repository {
   std::mutex writing_;  // guards the rest, and changes to those above
   traffic::LiveState* state_;
   std::unique_ptr<const graph::SegmentIndex> segments_;
+  std::unique_ptr<speeds::LiveSpeeds> speeds_;
   std::shared_ptr<Store> store_;
   Seconds retention_{0};
   Instant history_pruned_;

@@ -1,6 +1,7 @@
 #include "plugin/store/rows.hpp"
 
 #include "edsger/traffic/incident_report.hpp"
+#include "plugin/speeds/source_speeds.hpp"
 
 namespace edsger::plugin::store {
 namespace {
@@ -82,6 +83,7 @@ void write(JsonWriter& json, const StoredSource& source) {
   write_time(json, "confirmed", source.confirmed);
   write_time(json, "published", source.published);
   write_time(json, "snapshot", source.snapshot);
+  if (source.speeds) json.key("speeds").string(source.speeds->text());
   json.key("ended").begin_array();
   for (const auto& [record, ended] : source.ended) {
     json.begin_object().key("record").string(record);
@@ -98,6 +100,9 @@ StoredSource read_source(std::string name, const Value& table) {
   for (const Value& ended : table.at("ended").items()) {
     source.ended[ended.at("record").string()] = {read_version(ended), time_at(ended, "when")};
   }
+  if (const Value* text = table.find("speeds"))
+    source.speeds =
+        std::make_shared<const speeds::SourceSpeeds>(speeds::SourceSpeeds::parse(text->string()));
   return source;
 }
 

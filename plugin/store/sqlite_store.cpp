@@ -6,6 +6,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "plugin/speeds/source_speeds.hpp"
 #include "plugin/store/sqlite.hpp"
 #include "plugin/store/store.hpp"
 
@@ -30,6 +31,10 @@ constexpr std::string_view schema = R"(
     lat REAL NOT NULL, bearing REAL NOT NULL, length_m REAL NOT NULL, road TEXT NOT NULL);
   CREATE INDEX history_by_end ON history (ended);
 )";
+
+/// A file of release 0.1 lacks it. It adds to the others and changes none, so the version stays.
+constexpr std::string_view speeds_table =
+    "CREATE TABLE IF NOT EXISTS speeds (source TEXT PRIMARY KEY, speeds TEXT NOT NULL)";
 
 /// Makes the file if need be, and keeps other servers off it. They would not see each other's
 /// incidents.
@@ -74,10 +79,12 @@ class SqliteStore : public Store {
     if (!writable) return;
     // FULL waits for the disk at each commit. The log lets the history be read meanwhile.
     database_.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-    if (!blank) return;
-    database_.run(
-        fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
-                    schema, application_id, format_version));
+    if (blank) {
+      database_.run(
+          fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+                      schema, application_id, format_version));
+    }
+    database_.run(std::string(speeds_table));
   }
 
   Contents load() override {
@@ -99,6 +106,7 @@ class SqliteStore : public Store {
     for (Statement row(database_, "SELECT * FROM conditions"); row.next_row();) {
       contents.conditions = {row.text(0), row.time(1), row.time_or_null(2).value_or(never)};
     }
+    load_speeds(contents.sources);
     return contents;
   }
 
@@ -131,11 +139,30 @@ class SqliteStore : public Store {
     return row.next_row() ? row.number(0) : 0;
   }
 
+  void load_speeds(std::vector<StoredSource>& sources) {
+    if (query("SELECT count(*) FROM sqlite_schema WHERE name = 'speeds'") == 0) return;
+    for (Statement row(database_, "SELECT * FROM speeds"); row.next_row();) {
+      const auto source = std::ranges::find(sources, row.text(0), &StoredSource::name);
+      if (source == sources.end()) continue;
+      try {
+        source->speeds =
+            std::make_shared<const speeds::SourceSpeeds>(speeds::SourceSpeeds::parse(row.text(1)));
+      } catch (const Error& error) {
+        database_.fail(error.what());
+      }
+    }
+  }
+
   void erase(const Change& change) {
     Statement incident(database_, "DELETE FROM incidents WHERE id = ?");
     for (const std::string& id : change.erased_incidents) incident.run(id);
     Statement source(database_, "DELETE FROM sources WHERE name = ?");
-    for (const std::string& name : change.erased_sources) source.run(name);
+    Statement measured(database_, "DELETE FROM speeds WHERE source = ?");
+    for (const std::string& name : change.erased_sources) {
+      source.run(name);
+      measured.run(name);
+    }
+    for (const StoredSource& replaced : change.put.sources) measured.run(replaced.name);
   }
 
   void put(const Contents& contents) {
@@ -148,8 +175,11 @@ class SqliteStore : public Store {
                    lay.bearing.count(), lay.length.count(), lay.road);
     }
     Statement source(database_, "REPLACE INTO sources VALUES (?,?,?,?,?)");
-    for (const auto& [name, format, confirmed, published, snapshot, ended] : contents.sources) {
+    for (const auto& [name, format, confirmed, published, snapshot, ended, measured] :
+         contents.sources) {
       source.run(name, format, confirmed, published, snapshot);
+      if (measured)
+        Statement(database_, "INSERT INTO speeds VALUES (?,?)").run(name, measured->text());
     }
     if (const auto& conditions = contents.conditions) {
       database_.run("DELETE FROM conditions");

@@ -13,6 +13,10 @@
 
 // What outlives a server. Nothing here refers to a dataset or a traffic profile.
 
+namespace edsger::plugin::speeds {
+struct SourceSpeeds;
+}
+
 namespace edsger::plugin::store {
 
 /// Where an incident lay, in the terms of the history: a head, and a length upstream of it.
@@ -68,6 +72,8 @@ struct StoredSource {
   /// The records that deltas have ended, so that a late one does not bring them back. Only a shared
   /// store keeps them, since there the late one may reach another server.
   std::map<std::string, Ended> ended;
+  /// Null if it has measured none.
+  std::shared_ptr<const speeds::SourceSpeeds> speeds;
 };
 
 struct StoredConditions {

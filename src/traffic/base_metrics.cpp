@@ -86,6 +86,12 @@ BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds,
                                                 speeds.least(Instant(), never, measured_))
                  : free_flow_) {}
 
+Seconds BaseMetrics::span(Seconds duration) const {
+  Seconds span = std::chrono::minutes(measured_ ? 15 : 61);
+  while (span < duration && span < forever) span *= 2;
+  return span;
+}
+
 BaseMetrics::Pointer BaseMetrics::find(Instant from, Instant to) const {
   return vary() ? find(speeds_.least(from, to, measured_), usual_slack) : free_flow_;
 }

@@ -78,11 +78,7 @@ class BaseMetrics {
   /// The time that a metric should span to serve a trip of some duration. Spans double, so that
   /// trips share metrics. They start from about an hour, or from less under measurements, since an
   /// excess has mostly faded by then.
-  Seconds span(Seconds duration) const {
-    Seconds span = std::chrono::minutes(measured_ ? 15 : 61);
-    while (span < duration && span < forever) span *= 2;
-    return span;
-  }
+  Seconds span(Seconds duration) const;
 
   const Pointer& free_flow() const { return free_flow_; }
   /// It holds at all times.

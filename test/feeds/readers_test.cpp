@@ -6,6 +6,7 @@
 #include "edsger/base/text.hpp"
 #include "fuzz/check.hpp"
 #include "plugin/feeds/projection.hpp"
+#include "plugin/speeds/batch.hpp"
 #include "test/support/files.hpp"
 
 namespace edsger::test {
@@ -183,14 +184,19 @@ TEST_CASE("WZDx", "[feeds]") {
 }
 
 TEST_CASE("Segment speeds", "[feeds]") {
-  const std::string slow = "'id':'s:1-2','kind':'congestion','segment':[1,2],'speed_kmh':30";
-  CHECK(read(seed("speeds/plain.csv")) == read(seed("speeds/plain.csv.gz")));
-  CHECK(read(seed("speeds/plain.csv")).at(0) == slow + ",'spillback':false");
-  CHECK_THAT(read(seed("speeds/plain.csv")).at(1), Contains("closure"));
-  CHECK(read(seed("speeds/spreadsheet.csv")).at(0) == slow + ".5,'spillback':false");
-  CHECK_THAT(read("1,2,30\n1.2E+09,3,9\n").at(1), Contains("line 2: expected two OSM node ids"));
-  CHECK(read("1.0,2.0,30.0\n") == read("1,2,30"));
-  CHECK(read("from,to,speed\n").empty());
+  const auto batch = [](const std::string& text) {
+    return *plugin::feeds::read_publication(text).speeds;
+  };
+  const std::vector<plugin::speeds::SegmentSpeed> plain = batch(seed("speeds/plain.csv")).segments;
+  CHECK(plain == batch(seed("speeds/plain.csv.gz")).segments);
+  CHECK(plain.at(0).id() == "1-2");
+  CHECK(plain.at(0).speed.count() == Approx(30 / 3.6));
+  CHECK_THAT(read(seed("speeds/plain.csv")).at(0), Contains("closure"));
+  CHECK(in_kmh(batch(seed("speeds/spreadsheet.csv")).segments.at(0).speed) == Approx(30.5));
+  CHECK_THAT(batch("1,2,30\n1.2E+09,3,9\n").skipped.at(0).reason,
+             Contains("line 2: expected two OSM node ids"));
+  CHECK(batch("1.0,2.0,30.0\n").segments == batch("1,2,30").segments);
+  CHECK(batch("from,to,speed\n").size() == 0);
 }
 
 TEST_CASE("Coordinate systems", "[feeds]") {

@@ -88,6 +88,21 @@ struct Replica : Map {
 
 }  // namespace
 
+TEST_CASE("Replicas share measured speeds and their sites", "[redis][detectors]") {
+  const RedisServer redis;
+  const Replica one(redis.url());
+  const Replica two(redis.url());
+  const double clear = one.route("a", "b").duration();
+  put(one, "sites", "id,lon,lat,bearing\nloop," + one.coordinates("q") + ",90\n");
+  REQUIRE(reason(put(two, "loops", "site,speed_kmh\nloop,10\n")).empty());
+  const double slowed = two.route("a", "b").duration();
+  CHECK(slowed > 2 * clear);
+  CHECK(one.caught_up().route("a", "b").duration() == slowed);
+  CHECK(Replica(redis.url()).route("a", "b").duration() == slowed);
+  one.send({"DELETE", "/feeds/v1/loops"});
+  CHECK(two.caught_up().route("a", "b").duration() == clear);
+}
+
 TEST_CASE("The URL of Redis is read, and its password never repeated", "[redis]") {
   const auto parse = store::RedisAddress::parse;
   CHECK(parse("redis://cache").name() == "redis://cache:6379/0");

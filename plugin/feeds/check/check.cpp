@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/speeds/live_speeds.hpp"
 #include "plugin/store/intake.hpp"
 #include "src/traffic/vehicle_group_json.hpp"
 
@@ -23,7 +24,7 @@ std::string describe_speed(const traffic::Incident& incident) {
 }  // namespace
 
 FeedCheck::FeedCheck(const Publication& taken, const traffic::Model& model,
-                     const std::string& source, Instant time)
+                     const std::string& source, Instant time, speeds::Sites sites)
     : publication(taken), roads(model.roads()), now(time) {
   const traffic::LiveState state(model);
   const graph::SegmentIndex segments(roads);
@@ -41,6 +42,7 @@ FeedCheck::FeedCheck(const Publication& taken, const traffic::Model& model,
                                one.interpretation.warnings,
                                one.interpretation.notes});
           });
+  speeds::LiveSpeeds(model, segments, std::move(sites)).take(source, publication, now, measured);
   store::FeedHealth::Counts counts;
   for (auto& incident : transaction.merge_into(entries, counts).placed) {
     if (incident->covers.empty()) continue;

@@ -2,6 +2,8 @@
 
 #include "edsger/traffic/incident.hpp"
 #include "plugin/feeds/publication.hpp"
+#include "plugin/speeds/source_speeds.hpp"
+#include "plugin/store/outcome.hpp"
 
 // What a publication would do to a server that has had no other: `edsger check-feed`.
 
@@ -19,7 +21,7 @@ struct CheckedRecord {
 struct FeedCheck {
   /// Takes the publication in as a server would. It and the model must outlive the check.
   FeedCheck(const Publication& taken, const traffic::Model& model, const std::string& source,
-            Instant time);
+            Instant time, speeds::Sites sites = nullptr);
 
   std::size_t applied() const;
 
@@ -28,6 +30,8 @@ struct FeedCheck {
   Instant now;
   /// In the order of the publication.
   std::vector<CheckedRecord> records;
+  /// Of its measured speeds and sites, which are counted apart.
+  store::Outcome measured;
 };
 
 /// In words, such as "closed", "80% of the usual speed" or "closed to through traffic".

@@ -95,8 +95,17 @@ std::string summary_of(const FeedCheck& check) {
       publication.scope == Publication::Scope::snapshot ? "snapshot" : "delta",
       name_of(publication.format), format_instant(check.now), check.records.size(), check.applied(),
       check.records.size() - check.applied(), warned);
+  if (const store::Outcome& measured = check.measured; measured.records > 0) {
+    text += fmt::format("Measured speeds and sites: {} records, {} applied, {} skipped.\n",
+                        measured.records, measured.applied(), measured.skipped.size());
+    for (const auto& [id, reason] : measured.skipped)
+      text += fmt::format("    {}: {}\n", printable(id), printable(reason));
+    for (const traffic::Skipped& warning : measured.warnings)
+      text += fmt::format("Warning: {}\n", warning.reason);
+  }
   for (const std::string& note : publication.notes) text += fmt::format("Note: {}.\n", note);
-  if (check.applied() == 0 && !check.records.empty()) text += "Warning: nothing of it applies.\n";
+  if (check.applied() + check.measured.applied() == 0 && !check.records.empty())
+    text += "Warning: nothing of it applies.\n";
   return text;
 }
 

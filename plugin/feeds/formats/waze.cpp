@@ -4,7 +4,7 @@
 
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/geometry.hpp"
-#include "plugin/feeds/readers.hpp"
+#include "plugin/speeds/readers.hpp"
 
 // The alerts of Waze's partner feed, as JSON. An alert is a point, with the heading of the driver
 // who reported it. The line of a closure is in a jam that names the alert.
@@ -71,6 +71,8 @@ void read_waze_alert(Node alert, const BlockedJams& blocked, const TimeZone& zon
 bool is_waze(const Document& document) {
   // A list with nothing in it is left out.
   return document.root.member("endTimeMillis") ||
+         document.root.member("jams").is_list_of(
+             [](const Value& jam) { return jam.find("line") != nullptr; }) ||
          document.root.member("alerts").is_list_of(
              [](const Value& alert) { return alert.find("uuid") != nullptr; });
 }
@@ -84,6 +86,7 @@ Publication read_waze(const Document& document) {
     publication.add(
         [&](Record& record) { read_waze_alert(alert, blocked, document.zone, record); });
   });
+  publication.speeds = speeds::read_waze_jams(root);
   return publication;
 }
 

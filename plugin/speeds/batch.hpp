@@ -1,0 +1,66 @@
+#pragma once
+
+#include "edsger/traffic/incident_report.hpp"
+#include "src/traffic/measured/sites.hpp"
+
+namespace edsger::plugin::speeds {
+
+/// From one OSM node to the next.
+struct SegmentSpeed {
+  std::pair<graph::OsmNodeId, graph::OsmNodeId> nodes() const { return {from, to}; }
+  /// As that of a closure of the same segment.
+  std::string id() const {
+    return std::to_string(static_cast<std::int64_t>(from)) + "-" +
+           std::to_string(static_cast<std::int64_t>(to));
+  }
+  bool operator==(const SegmentSpeed&) const = default;
+
+  graph::OsmNodeId from;
+  graph::OsmNodeId to;
+  Speed speed;
+  /// A reader leaves it out.
+  Instant time;
+};
+
+/// What a publication says of one site at one time.
+struct SiteRecord {
+  /// One lane or class of vehicles. It has a speed, or the time for the site's whole line.
+  struct Channel {
+    int index = 0;
+    std::variant<Speed, Seconds> value;
+    /// In proportion to its vehicles.
+    double weight = 1;
+  };
+
+  std::string site;
+  /// Empty for the time of the publication.
+  std::optional<Instant> time;
+  /// Without those that the publisher marks as faulty or empty.
+  std::vector<Channel> channels;
+};
+
+/// The measured speeds and the sites of one publication. It refers to no dataset.
+struct Batch {
+  std::size_t size() const {
+    return segments.size() + records.size() + skipped.size() + (is_site_table ? sites.size() : 0);
+  }
+
+  /// Lists every record as skipped.
+  void skip_all(const std::string& reason, std::vector<traffic::Skipped>& list) const {
+    list.insert(list.end(), skipped.begin(), skipped.end());
+    for (const SegmentSpeed& segment : segments) list.push_back({segment.id(), reason});
+    for (const SiteRecord& record : records) list.push_back({record.site, reason});
+    for (std::size_t i = 0; is_site_table && i < sites.size(); ++i)
+      list.push_back({sites[i].id, reason});
+  }
+
+  std::vector<SegmentSpeed> segments;
+  std::vector<SiteRecord> records;
+  /// A table replaces the source's last. Other sites are those that the records place themselves.
+  std::vector<traffic::Site> sites;
+  bool is_site_table = false;
+  /// The records that cannot be read.
+  std::vector<traffic::Skipped> skipped;
+};
+
+}  // namespace edsger::plugin::speeds

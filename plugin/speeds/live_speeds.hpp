@@ -1,0 +1,52 @@
+#pragma once
+
+#include "edsger/graph/segment_index.hpp"
+#include "edsger/traffic/live_state.hpp"
+#include "plugin/feeds/publication.hpp"
+#include "plugin/speeds/site_index.hpp"
+#include "plugin/store/outcome.hpp"
+#include "plugin/store/store.hpp"
+
+namespace edsger::plugin::speeds {
+
+/// The measured speeds of all sources, on the roads of one model. One thread at a time may use it.
+class LiveSpeeds {
+ public:
+  using Measurements = std::shared_ptr<const std::vector<traffic::Measurement>>;
+
+  /// The model and the index must outlive it. It knows the sites of the profile, and those that
+  /// are `listed`, which may be null.
+  LiveSpeeds(const traffic::Model& model, const graph::SegmentIndex& segments,
+             Sites listed = nullptr);
+
+  const Sites& listed() const { return listed_; }
+
+  /// What a source holds after a publication, whose records it adds to the outcome. Nothing is
+  /// live until apply() gets that back.
+  std::shared_ptr<const SourceSpeeds> take(const std::string& source,
+                                           const feeds::Publication& publication, Instant now,
+                                           store::Outcome& outcome);
+  /// Takes over the speeds of the sources that a change puts or erases. Returns all measurements,
+  /// or null if they are as before.
+  Measurements apply(const store::Change& change);
+
+ private:
+  using Held = std::shared_ptr<const SourceSpeeds>;
+
+  /// With `speeds` in place of what that source holds.
+  void index_sites(const std::string& source = {}, const SourceSpeeds* speeds = nullptr);
+  /// Leaves out the segments that fit no road, and tells of them if it is given a list.
+  std::vector<traffic::Measurement> place(std::vector<SegmentSpeed>& segments,
+                                          std::vector<traffic::Skipped>* skipped) const;
+
+  const traffic::Model& model_;
+  const graph::SegmentIndex& segments_;
+  Sites fitted_;
+  Sites listed_;
+  SiteIndex sites_;
+  std::map<std::string, Held> held_;
+  /// Of what is held, and of the last that was taken.
+  std::map<Held, std::vector<traffic::Measurement>> placed_segments_;
+};
+
+}  // namespace edsger::plugin::speeds

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+
+#include "plugin/feeds/readers.hpp"
+#include "plugin/speeds/batch.hpp"
+#include "src/traffic/measured/site_table.hpp"
+
+// The readers of measured speeds. A wrong record is skipped; a wrong document throws Error.
+
+namespace edsger::plugin::speeds {
+
+/// Text with a header that names a site or a place, and a speed.
+bool is_site_speeds(const feeds::Document& document);
+feeds::Publication read_site_speeds(const feeds::Document& document);
+
+/// Measured data, elaborated data, or a table of sites or predefined locations.
+bool is_datex_speeds(const feeds::Document& document);
+feeds::Publication read_datex_speeds(const feeds::Document& document);
+/// Adds the sites of a payload that lists some.
+void read_datex_sites(feeds::Element payload, Batch& batch);
+/// The place of a location or a group of them. It has no line if they give no coordinates.
+traffic::Site read_datex_place(feeds::Element location);
+
+/// The jams of Waze's partner feed. Null if it has none.
+std::shared_ptr<const Batch> read_waze_jams(feeds::Node root);
+
+/// A table of sites, or a DATEX II site table, maybe gzipped.
+traffic::SiteList read_site_file(const std::filesystem::path& path);
+
+/// Throws Error unless the text may name a site.
+std::string read_site_id(std::string_view text);
+/// An id for a site that has none, which is the same for the same place.
+std::string id_of_place(const traffic::Site& site);
+/// Calls `read(id)`, which adds a record to the batch. If that throws Error, the record is skipped
+/// under the id that it has set. Throws Error itself if the batch is full.
+void add_or_skip(Batch& batch, const std::function<void(std::string& id)>& read);
+
+}  // namespace edsger::plugin::speeds

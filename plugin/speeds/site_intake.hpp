@@ -1,0 +1,24 @@
+#pragma once
+
+#include "edsger/traffic/model.hpp"
+#include "plugin/speeds/site_index.hpp"
+#include "plugin/store/outcome.hpp"
+
+namespace edsger::plugin::speeds {
+
+struct SiteIntake {
+  const traffic::Model& model;
+  /// It holds the batch's own sites too.
+  const SiteIndex& sites;
+  /// Of records that give no time.
+  Instant published;
+  Instant now;
+};
+
+/// Works a batch's records into the readings of its source. It tells the outcome of those that do
+/// not count, and of the sites of a table that fit no road.
+void take_site_records(const Batch& batch, const SiteIntake& intake,
+                       std::map<std::string, SourceSpeeds::Reading>& readings,
+                       store::Outcome& outcome);
+
+}  // namespace edsger::plugin::speeds

@@ -1,0 +1,69 @@
+#include <fmt/core.h>
+
+#include "edsger/base/text.hpp"
+#include "plugin/feeds/fields.hpp"
+#include "plugin/speeds/readers.hpp"
+
+// A table with a row for each reading: site,time,speed_kmh, or a place instead of the site.
+
+namespace edsger::plugin::speeds {
+
+bool is_site_speeds(const feeds::Document& document) {
+  constexpr std::size_t enough = 4096;  // bytes, for the titles and the header
+  if (document.root) return false;
+  try {
+    const std::string_view head = document.text.substr(0, enough);
+    const Table table = Table::parse(
+        head.size() < enough ? head : head.substr(0, head.find_last_of("\r\n")), "", {});
+    const auto names_node = [](const std::string& name) {
+      return lower_case(name).starts_with("from");
+    };
+    return (traffic::find_site_column(table) || traffic::PlaceColumns(table)) &&
+           (traffic::find_time_column(table) || std::ranges::none_of(table.names(), names_node));
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+feeds::Publication read_site_speeds(const feeds::Document& document) {
+  const Table table = Table::parse(document.text, "the publication", {});
+  const auto site = traffic::find_site_column(table);
+  const auto time = traffic::find_time_column(table);
+  const auto speed = traffic::find_speed_column(table);
+  const traffic::PlaceColumns place(table);
+  const auto batch = std::make_shared<Batch>();
+  feeds::Publication publication{.format = feeds::Format::speeds,
+                                 .scope = feeds::Publication::Scope::records,
+                                 .speeds = batch};
+  if (!speed && site && place && !time) {
+    traffic::SiteList list = traffic::read_site_table(table, "the publication");
+    *batch = {.sites = std::move(list.sites), .is_site_table = true};
+    for (std::string& fault : list.faults) batch->skipped.push_back({"", std::move(fault)});
+    return publication;
+  }
+  const std::optional<Speed> unit =
+      speed ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
+  if (!unit)
+    throw Error("measured speeds need a column that names their unit: speed_kmh or speed_mph");
+  if (!time)
+    publication.notes.emplace_back("it has no column 'time', so its speeds are taken to be of now");
+
+  for (const Table::Row& row : table.rows()) {
+    add_or_skip(*batch, [&](std::string& id) {
+      traffic::Site own = place.read(row);
+      id = site && (!row.text(*site).empty() || own.line.empty()) ? read_site_id(row.text(*site))
+                                                                  : id_of_place(own);
+      SiteRecord record{id};
+      if (time) record.time = feeds::parse_feed_time(row.text(*time), document.zone);
+      if (time && !record.time) row.fail(*time, "expected ISO 8601 or Unix seconds");
+      const double highest = std::floor(traffic::fastest_reading / *unit);
+      record.channels.push_back({.value = *unit * row.number(*speed, 0, highest)});
+      batch->records.push_back(std::move(record));
+      own.id = id;
+      if (!own.line.empty()) batch->sites.push_back(std::move(own));
+    });
+  }
+  return publication;
+}
+
+}  // namespace edsger::plugin::speeds

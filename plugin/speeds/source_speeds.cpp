@@ -1,0 +1,73 @@
+#include "plugin/speeds/source_speeds.hpp"
+
+#include <fmt/format.h>
+
+#include "src/traffic/measured/site_record.hpp"
+
+namespace edsger::plugin::speeds {
+namespace {
+
+constexpr std::string_view speeds_magic = "edsger-speeds";
+constexpr int speeds_version = 1;
+
+Instant read_stored_time(RecordReader& record) {
+  return Instant(Seconds(record.number(-1e10, 1e10)));
+}
+
+Speed read_stored_speed(RecordReader& record) {
+  return Speed(record.number(1e-3, 1000));
+}
+
+graph::OsmNodeId read_stored_node(RecordReader& record) {
+  return graph::OsmNodeId{static_cast<std::int64_t>(record.number(-0x1p53, 0x1p53))};
+}
+
+}  // namespace
+
+SourceSpeeds SourceSpeeds::parse(std::string_view text) {
+  const std::string name = "the stored speeds";
+  SourceSpeeds speeds;
+  std::vector<traffic::Site> table;
+  std::vector<traffic::Site> places;
+  for (std::size_t number = 0; const std::string_view line : split(text, '\n')) {
+    RecordReader record(line, name, ++number);
+    const std::string_view kind = record.word();
+    if (number == 1) {
+      if (kind != speeds_magic || record.number(1, 1e9) > speeds_version)
+        record.fail("written by a newer Edsger, or by none");
+    } else if (kind == "segment") {
+      speeds.segments.push_back({read_stored_node(record), read_stored_node(record),
+                                 read_stored_speed(record), read_stored_time(record)});
+    } else if (kind == "reading") {
+      const Reading reading{read_stored_time(record), read_stored_speed(record),
+                            read_stored_time(record), record.count(0, 1e9)};
+      speeds.readings.emplace(record.rest(), reading);
+    } else if (kind == "site" || kind == "place") {
+      (kind == "site" ? table : places).push_back(traffic::read_site(record));
+    } else if (!kind.empty()) {
+      record.fail("expected segment, reading, site or place");
+    }
+  }
+  speeds.table = std::make_shared<const std::vector<traffic::Site>>(std::move(table));
+  speeds.places = std::make_shared<const std::vector<traffic::Site>>(std::move(places));
+  return speeds;
+}
+
+std::string SourceSpeeds::text() const {
+  std::string text = fmt::format("{} {}\n", speeds_magic, speeds_version);
+  const auto out = std::back_inserter(text);
+  const auto unix_time = [](Instant time) { return time.time_since_epoch().count(); };
+  for (const auto& [from, to, speed, time] : segments) {
+    fmt::format_to(out, "segment {} {} {} {}\n", static_cast<std::int64_t>(from),
+                   static_cast<std::int64_t>(to), speed.count(), unix_time(time));
+  }
+  for (const auto& [site, reading] : readings) {
+    fmt::format_to(out, "reading {} {} {} {} {}\n", unix_time(reading.time), reading.speed.count(),
+                   unix_time(reading.same_since), reading.repeats, site);
+  }
+  for (const traffic::Site& site : *table) write_site(text += "site", site);
+  for (const traffic::Site& site : *places) write_site(text += "place", site);
+  return text;
+}
+
+}  // namespace edsger::plugin::speeds
