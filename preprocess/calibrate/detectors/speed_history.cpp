@@ -41,7 +41,8 @@ class SpeedTables {
   void read(const std::string& file) {
     const Table table = Table::read(file, {});
     const auto site = traffic::find_site_column(table);
-    const auto speed = site ? traffic::find_speed_column(table) : std::nullopt;
+    auto speed = traffic::find_speed_column(table);
+    if (!site) speed.reset();
     const auto named_time = traffic::find_time_column(table);
     const bool is_wide = !speed && std::ranges::any_of(table.names(), [&](const std::string& name) {
       return positions_.contains(name);
