@@ -41,20 +41,21 @@ class SpeedTables {
   void read(const std::string& file) {
     const Table table = Table::read(file, {});
     const auto site = traffic::find_site_column(table);
-    auto speed = traffic::find_speed_column(table);
-    if (!site) speed.reset();
+    const auto speed = traffic::find_speed_column(table);
+    const bool is_long = site && speed;
     const auto named_time = traffic::find_time_column(table);
-    const bool is_wide = !speed && std::ranges::any_of(table.names(), [&](const std::string& name) {
-      return positions_.contains(name);
-    });
-    if (!is_wide && !(speed && named_time)) {
+    const bool is_wide =
+        !is_long && std::ranges::any_of(table.names(), [&](const std::string& name) {
+          return positions_.contains(name);
+        });
+    if (!is_wide && !(is_long && named_time)) {
       throw Error(
           fmt::format("{}: expected the columns site, time and speed_kmh, or a time and a column "
                       "named after each site",
                       file));
     }
     const auto named_unit =
-        speed ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
+        is_long ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
     if (named_unit && format_.unit && named_unit != format_.unit) {
       throw Error(fmt::format("{}: the column '{}' names another unit than --speed-unit", file,
                               table.names()[speed->index]));
