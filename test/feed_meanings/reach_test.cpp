@@ -104,6 +104,19 @@ TEST_CASE("Whom an incident binds, and its chance, outlive the server", "[meanin
   CHECK(incident.at("vehicles").items()[0].at("types").items()[0].string() == "truck");
 }
 
+TEST_CASE("A stored incident that names vehicles opens whole", "[meanings][released]") {
+  const TemporaryFolder folder;
+  const auto state = folder.write(
+      "state", read_bytes(project_file("test/released/state-1-vehicles/state.sqlite")));
+  const Road truck("truck");
+  truck.engine().repository->attach(open_store(state, plugin::store::Access::write), 24h, monday);
+  CHECK(truck.seen() == "closed open");
+  const Answer list = truck.get("/incidents/v1");
+  const Value& incident = list.json.at("incidents").items()[0];
+  CHECK(incident.at("state").at("length_m").number() == Approx(1074).margin(1));
+  CHECK(incident.at("vehicles").items()[1].at("height_m").at("at_least").number() == 3.2);
+}
+
 TEST_CASE("A closure for some vehicles is not certain for a vehicle of which nothing is known",
           "[meanings]") {
   const auto trucks = std::vector<traffic::VehicleGroup>{{{traffic::VehicleType::truck}}};

@@ -126,7 +126,7 @@ TEST_CASE("ALERT-C codes are placed by a location table", "[meanings]") {
 
 TEST_CASE("A mapping reads a publisher's own JSON", "[meanings]") {
   const Road map;
-  configure(map, "mapping = '$fuzz/mapping.toml'");
+  configure(map, "mapping = '$test/released/mapping-1/mapping.toml'");
   const auto item = [](std::string_view members) {
     return json(
         fmt::format("{{'data': {{'items': [{{'key': 1, 'shape': {}, {}}}]}}}}", geojson, members));

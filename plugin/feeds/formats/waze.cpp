@@ -15,8 +15,11 @@ namespace {
 /// Their lines, by the uuid of the alert that blocks them.
 using BlockedJams = std::unordered_multimap<std::string, Report::Place>;
 
-graph::Coordinate read_waze_point(const Value& point) {
-  return to_coordinate(point.at("x").number(), point.at("y").number());
+graph::Coordinate read_waze_point(Node point) {
+  const std::optional<double> lon = point["x"].number(-180, 180);
+  const std::optional<double> lat = point["y"].number(-90, 90);
+  if (!lon || !lat) throw Error("its location needs 'x' and 'y'");
+  return to_coordinate(*lon, *lat);
 }
 
 BlockedJams blocked_jams(Node root) {
@@ -26,8 +29,7 @@ BlockedJams blocked_jams(Node root) {
     if (!alert) return;
     try {
       Report::Line line;
-      jam["line"].for_each_child(
-          [&](Node point) { line.push_back(read_waze_point(*point.json())); });
+      jam["line"].for_each_child([&](Node point) { line.push_back(read_waze_point(point)); });
       blocked.emplace(alert.text(), place_along(std::move(line)));
     } catch (const Error&) {  // the alert still has its point
     }
@@ -42,7 +44,7 @@ void read_waze_place(Node alert, const BlockedJams& blocked, Record& record) {
     record.locations.push_back({jam->second});
   }
   if (!record.locations.empty()) return;
-  Report::Spot spot{read_waze_point(alert.json()->at("location"))};
+  Report::Spot spot{read_waze_point(alert["location"])};
   // It is 0 for what was not reported from a moving car.
   const double heading = alert["magvar"].number(-1, 360).value_or(0);
   if (heading > 0) spot.bearing = Degrees(heading);
