@@ -3,12 +3,15 @@
 edsger_sources(base src/base)
 edsger_sources(feeds plugin/feeds)
 list(FILTER feeds EXCLUDE REGEX "/(check/[a-z_]+|answers|download|poller|subscription)\\.cpp$")
-set(reports graph/geo traffic/feed_rules traffic/incident_report traffic/vehicle_group_json)
+edsger_sources(speeds plugin/speeds)
+list(FILTER speeds INCLUDE REGEX "/(readers|datex_[a-z]+|site_speeds|waze_jams)\\.cpp$")
+set(reports graph/geo traffic/feed_rules traffic/incident_report traffic/measured/site_table
+            traffic/vehicle_group_json)
 list(TRANSFORM reports REPLACE ".+" "../src/\\0.cpp")
 set_source_files_properties(${reports} PROPERTIES UNITY_GROUP reports)
 
 add_library(fuzzed_base OBJECT EXCLUDE_FROM_ALL ${base})
-add_library(fuzzed OBJECT EXCLUDE_FROM_ALL ${feeds} ${reports})
+add_library(fuzzed OBJECT EXCLUDE_FROM_ALL ${feeds} ${speeds} ${reports})
 add_executable(fuzz_feeds EXCLUDE_FROM_ALL target.cpp)
 foreach(target fuzzed_base fuzzed fuzz_feeds)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})

@@ -6,6 +6,7 @@
 #include "plugin/feeds/formats/mapping.hpp"
 #include "plugin/feeds/interpret.hpp"
 #include "plugin/feeds/read.hpp"
+#include "plugin/speeds/batch.hpp"
 
 namespace edsger::fuzz {
 
@@ -30,7 +31,7 @@ inline plugin::feeds::SourceSettings settings_for(std::string_view format,
 
 /// What must hold for any input: reading it gives a publication or an Error, a record with a doubt
 /// closes no road, and each report reads back the same from the form in which it is stored.
-/// Anything else throws std::logic_error. Returns the number of reports.
+/// Anything else throws std::logic_error. Returns the number of reports and speeds.
 inline std::size_t check_publication(std::string_view bytes, const traffic::FeedRules& rules,
                                      const plugin::feeds::SourceSettings& settings) {
   namespace feeds = plugin::feeds;
@@ -41,8 +42,10 @@ inline std::size_t check_publication(std::string_view bytes, const traffic::Feed
   };
 
   std::vector<traffic::IncidentReport> reports;
+  std::size_t speeds = 0;
   try {
     const feeds::Publication publication = feeds::read_publication(bytes, 1 << 20, settings, zone);
+    if (const auto& batch = publication.speeds) speeds = batch->size() - batch->skipped.size();
     const auto trust = static_cast<feeds::Trust>(bytes.size() % feeds::trust_names.size());
     const feeds::Interpreter interpreter{rules, zone,  "fuzz",    publication.format,
                                          now,   trust, is_holiday};
@@ -72,7 +75,7 @@ inline std::size_t check_publication(std::string_view bytes, const traffic::Feed
       throw std::logic_error(stored + ": " + error.what());
     }
   }
-  return reports.size();
+  return reports.size() + speeds;
 }
 
 }  // namespace edsger::fuzz

@@ -161,4 +161,34 @@ TEST_CASE("Every value of every enumeration has a meaning, and any other closes 
   CHECK(unused.empty());
 }
 
+TEST_CASE("Periods on public holidays follow the calendar, if there is one", "[meanings]") {
+  using namespace std::chrono;
+  const auto rules = traffic::Profile::load("none").feed_rules;
+  const TimeZone zone("Europe/Amsterdam");
+  const auto windows = [&](std::string_view period, std::string_view day, bool with_calendar) {
+    const std::string body =
+        closure(times(xml("overallEndTime", "2026-06-28T00:00:00") +
+                      xml(period, xml("recurringSpecialDay/specialDayType", day))));
+    feeds::Interpreter interpreter{*rules, zone, "s", feeds::Format::datex, monday};
+    if (with_calendar)
+      interpreter.is_holiday = [](sys_days date) { return date == sys_days(2026y / June / 25); };
+    const auto publication = feeds::read_publication(body, feeds::default_size_limit, {}, zone);
+    std::string text;
+    for (const auto& report : interpreter.interpret(publication.records.at(0)).reports) {
+      text += fmt::format("until {:.13} at {}; ", format_instant(report.end.value()),
+                          report.probability);
+    }
+    return text;
+  };
+  CHECK(windows("validPeriod", "publicHoliday", true) == "until 2026-06-25T22 at 1; ");
+  CHECK(windows("validPeriod", "dayBeforePublicHoliday", true) == "until 2026-06-24T22 at 1; ");
+  CHECK(windows("validPeriod", "dayFollowingPublicHoliday", true) == "until 2026-06-26T22 at 1; ");
+  CHECK(windows("exceptionPeriod", "publicHoliday", true) ==
+        "until 2026-06-24T22 at 1; until 2026-06-27T22 at 1; ");
+  CHECK(windows("exceptionPeriod", "publicHoliday", false) == "until 2026-06-27T22 at 0.8; ");
+  CHECK(windows("exceptionPeriod", "marketDay", true) == "until 2026-06-27T22 at 0.8; ");
+  CHECK_THROWS_WITH(windows("validPeriod", "publicHoliday", false),
+                    Catch::Contains("special days"));
+}
+
 }  // namespace edsger::test::road

@@ -1,0 +1,4 @@
+<d2LogicalModel><payloadPublication type="MeasurementSiteTablePublication"><publicationTime>2026-03-10T12:00:00Z</publicationTime><measurementSiteTable>
+<measurementSiteRecord id="a"><measurementSide>eastBound</measurementSide><measurementSpecificCharacteristics index="1"><measurementSpecificCharacteristics><specificLane>lane1</specificLane><specificMeasurementValueType>trafficSpeed</specificMeasurementValueType><specificVehicleCharacteristics><vehicleType>anyVehicle</vehicleType></specificVehicleCharacteristics></measurementSpecificCharacteristics></measurementSpecificCharacteristics>
+<measurementSiteLocation type="Point"><locationForDisplay><latitude>52</latitude><longitude>5.02</longitude></locationForDisplay></measurementSiteLocation></measurementSiteRecord>
+</measurementSiteTable></payloadPublication></d2LogicalModel>
