@@ -184,7 +184,7 @@ TEST_CASE("An isochrone agrees with routes in Porto", "[isochrone]") {
   const Served map(*extract, {.traffic = "default", .time_zone = "Europe/Lisbon"});
   const Coordinate origin = Coordinate::parse("-8.6110,41.1496").value();
   for (const bool p90 : {false, true}) {
-    const Agreement found(map, origin, 900, p90, 45, 400);
+    const Agreement found(map, origin, 1500, p90, 45, 400);
     CHECK(std::min(found.inside, found.outside) > 20);
     CHECK(found.wrong <= (found.inside + found.outside) / 50);
   }
