@@ -15,6 +15,7 @@ using Fields = std::vector<std::string>;
 
 /// Without quotes. Semicolons and tabs leave the comma free to be the decimal sign.
 void split_fields(std::string_view row, Fields& fields) {
+  constexpr std::size_t most_fields = 100;  // or a row of commas would take 32 times its size
   const std::size_t first = row.find_first_of(",;\t|");
   const char separator = first == std::string_view::npos ? ',' : row[first];
   fields.assign(1, {});
@@ -23,6 +24,7 @@ void split_fields(std::string_view row, Fields& fields) {
     if (letter == '"') {
       quoted = !quoted;
     } else if (letter == separator && !quoted) {
+      if (fields.size() == most_fields) break;
       fields.emplace_back();
     } else {
       fields.back() += letter == ',' ? '.' : letter;
