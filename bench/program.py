@@ -18,8 +18,8 @@ def bounds_of(edsger: Path, dataset: Path) -> list[float]:
     return bounds
 
 
-def import_map(edsger: Path, extract: Path, folder: Path) -> Path:
+def import_map(edsger: Path, extract: Path, folder: Path, *options: str) -> Path:
     """Returns the dataset."""
     dataset = folder / "map.edsger"
-    run([edsger, "import", extract, "-o", dataset])
+    run([edsger, "import", extract, "-o", dataset, *options])
     return dataset

@@ -23,6 +23,7 @@ const wording = {
   "off ramp": /^Take (the ramp|exit)/,
   "roundabout": /^Enter the /,
   "rotary": /^Enter /,
+  "roundabout turn": /^(Turn|Make a|Go straight)/,
   "exit roundabout": /^(Exit|Turn|Make a|Go straight)/,
   "exit rotary": /^(Exit|Turn|Make a|Go straight)/,
   "notification": /^(Continue|Take the ferry)/,
@@ -38,7 +39,7 @@ async function sentencesOf(url, ends) {
     const context = `${ends}: ${type} ${modifier}: ${sentence}`;
     assert.match(sentence, step.mode === "ferry" && type !== "arrive" ? /ferry/ : wording[type], context);
     assert.doesNotMatch(sentence, /[{}]|undefined|null|NaN| $/, context);
-    if (exit <= 10 && !type.startsWith("exit")) assert.match(sentence, /\d(st|nd|rd|th) exit/, context);
+    if (exit <= 10 && ["roundabout", "rotary"].includes(type)) assert.match(sentence, /\d(st|nd|rd|th) exit/, context);
     if (["turn", "end of road"].includes(type) && modifier !== "straight") {
       const toTheRight = (bearing_after - bearing_before + 360) % 360;
       if (toTheRight !== 180) assert.match(sentence, toTheRight < 180 ? /right/ : /left/, context);

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 Tags = dict[str, str]
-MODES = ("motorcar", "motor_vehicle", "vehicle")
+CAR = ("motorcar", "motor_vehicle", "vehicle")
+TRUCK = ("hgv", "motor_vehicle", "vehicle")
 FORBIDDEN = {"no", "agricultural", "forestry", "emergency", "psv", "bus"}
 
 
@@ -23,29 +24,32 @@ class Restriction:
     targets: set[int]
 
 
+def unescape(text: str) -> str:
+    return re.sub(r"%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text)
+
+
 def read_objects(extract: Path) -> Iterator[tuple[str, int, Tags, list[str]]]:
-    """The kind, id, tags and members of each way and relation, from osmium's OPL."""
-    command = ["osmium", "cat", "-t", "way", "-t", "relation", "-f", "opl,add_metadata=false"]
-    text = subprocess.run([*command, str(extract)], capture_output=True, text=True, check=True)
+    """The kind, id, tags and members of each road, restriction and node with a limit."""
+    command = ["osmium", "tags-filter", "--omit-referenced", "-f", "opl,add_metadata=false",
+               str(extract), "n/max*", "w/highway", "w/route=ferry", "r/type=restriction"]
+    text = subprocess.run(command, capture_output=True, text=True, check=True)
     for line in text.stdout.split("\n")[:-1]:
-        name, tags, members = line.split(" ")
-        if not re.search(r"highway=|route=ferry|type=restriction", tags):
-            continue
+        name, tags, members = line.split(" ")[:3]
         pairs = (tag.partition("=") for tag in tags[1:].split(","))
-        yield name[0], int(name[1:]), {k: v for k, _, v in pairs}, members[1:].split(",")
+        yield name[0], int(name[1:]), {k: unescape(v) for k, _, v in pairs}, members[1:].split(",")
 
 
-def for_car(tags: Tags, keys: Sequence[str]) -> str:
+def first_of(tags: Tags, keys: Sequence[str]) -> str:
     return next((tags[key] for key in keys if key in tags), "")
 
 
-def directions(tags: Tags) -> tuple[bool, bool]:
-    """Whether a car may ever drive forward and backward."""
-    if any(f"{key}:conditional" in tags for key in (*MODES, "access")):
+def directions(tags: Tags, modes: Sequence[str]) -> tuple[bool, bool]:
+    """Whether the vehicle may ever drive forward and backward."""
+    if any(f"{key}:conditional" in tags for key in (*modes, "access")):
         access = "yes"
     else:
-        access = for_car(tags, (*MODES, "access"))
-    one_way = for_car(tags, [*(f"oneway:{mode}" for mode in MODES), "oneway"])
+        access = first_of(tags, (*modes, "access"))
+    one_way = first_of(tags, [*(f"oneway:{mode}" for mode in modes), "oneway"])
     if access in FORBIDDEN or one_way == "reversible":
         return False, False
     if one_way == "-1":
@@ -56,14 +60,19 @@ def directions(tags: Tags) -> tuple[bool, bool]:
 
 
 class RawMap:
-    def __init__(self, extract: Path) -> None:
+    def __init__(self, extract: Path, modes: Sequence[str]) -> None:
+        self.modes = modes
+        self.way_tags: dict[int, Tags] = {}
+        self.node_tags: dict[int, Tags] = {}
         self.nodes: dict[int, list[int]] = {}
         # The ways that lead from one node straight to another.
         self.ways: dict[tuple[int, int], set[int]] = defaultdict(set)
         self.restrictions: dict[int, list[Restriction]] = defaultdict(list)  # by `from` way
         relations = []
         for kind, name, tags, members in read_objects(extract):
-            if kind == "w" and members != [""]:
+            if kind == "n":
+                self.node_tags[name] = tags
+            elif kind == "w" and members != [""]:
                 self._add_way(name, tags, [int(member[1:]) for member in members])
             elif tags.get("type") == "restriction":
                 relations.append((name, tags, members))
@@ -72,7 +81,8 @@ class RawMap:
 
     def _add_way(self, name: int, tags: Tags, nodes: list[int]) -> None:
         self.nodes[name] = nodes
-        forward, backward = directions(tags)
+        self.way_tags[name] = tags
+        forward, backward = directions(tags, self.modes)
         for a, b in zip(nodes, nodes[1:]):
             if forward:
                 self.ways[a, b].add(name)
@@ -80,8 +90,8 @@ class RawMap:
                 self.ways[b, a].add(name)
 
     def _add_restriction(self, name: int, tags: Tags, members: list[str]) -> None:
-        kind = for_car(tags, [*(f"restriction:{mode}" for mode in MODES), "restriction"])
-        excepted = any(mode in tags.get("except", "").split(";") for mode in MODES)
+        kind = first_of(tags, [*(f"restriction:{mode}" for mode in self.modes), "restriction"])
+        excepted = any(mode in tags.get("except", "").split(";") for mode in self.modes)
         if not kind.startswith(("no_", "only_")) or excepted or "hour_on" in tags:
             return
 
