@@ -5,7 +5,8 @@
 #include "test/support/program.hpp"
 
 // What users stored with a release opens whole in every later one. Each folder here holds files of
-// one version of the formats, made from the example map and its accident. They never change.
+// one version of the formats, made from the example map and its accident, or from a map of its own.
+// They never change.
 
 namespace edsger::test {
 
@@ -44,6 +45,32 @@ TEST_CASE("Version 2 of the dataset", "[released]") {
   const auto second = route_on("2");
   REQUIRE(second.status == 0);
   CHECK(second.out == route_on("1").out);
+}
+
+TEST_CASE("Version 3 of the dataset, 2 of the vehicle profile and 1 of the wording", "[released]") {
+  const auto released = [](const std::string& name) {
+    return project_file("test/released/3/" + name);
+  };
+  const Program server({"serve", released("dataset.bin"), "--port", "0", "--traffic", "none",
+                        "--wording", released("wording.toml"), "--now", "2026-03-10T12:00:00Z"});
+  HttpClient client(server.port());
+  const std::string trip = "/route/v1/car/5,52;5.03,52?steps=true";
+  const auto route = [&](const std::string& options) {
+    return RouteAnswer{Answer(client.send({.target = trip + options}))};
+  };
+  CHECK(route("").distance() < 2100);
+  CHECK(route("&depart_at=2026-03-11T06:00:00Z").distance() > 3100);
+
+  const RouteAnswer tall = route("&height=3.6&language=en-GB");
+  const Value& turn = tall.route().at("legs").items()[0].at("steps").items()[1];
+  CHECK(turn.at("maneuver").at("instruction").string() == "Turn left onto Omweg");
+  const auto lanes = turn.at("intersections").items()[0].at("lanes").items();
+  REQUIRE(lanes.size() == 2);
+  CHECK(lanes[0].at("valid").boolean());
+  CHECK_FALSE(lanes[1].at("valid").boolean());
+
+  const Served imported(released("map.osm"), {.vehicle = read_bytes(released("vehicle.toml"))});
+  CHECK(RouteAnswer{imported.get(trip)}.distance() == Approx(route("").distance()));
 }
 
 }  // namespace edsger::test
