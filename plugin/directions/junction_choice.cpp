@@ -48,6 +48,10 @@ class Choice {
         return {Type::off_ramp, distinct_modifier()};
       if (rival != nullptr)
         return {rival->road.is_ramp() ? Type::fork : Type::off_ramp, side_of(*rival)};
+      // It is an exit also where the highway ahead is closed to all.
+      for (const Arm& arm : junction_.arms) {
+        if (is_highway_ahead(arm)) return {Type::off_ramp, side_of(arm)};
+      }
     }
     if (is_obvious(rival)) return {};
     if (is_fork(rival)) return {Type::fork, side_of(*rival)};
@@ -61,6 +65,11 @@ class Choice {
  private:
   Degrees size_to(const Arm& arm) const { return size_of(junction_.angle_to(arm)); }
   Modifier side_of(const Arm& rival) const { return slightly(angle_ > junction_.angle_to(rival)); }
+
+  bool is_highway_ahead(const Arm& arm) const {
+    return junction_.is_other(arm) && &arm != junction_.out->twin && arm.road.is_highway() &&
+           !arm.road.is_link() && size_to(arm) < nearly_straight;
+  }
 
   /// From one carriageway to the other, where they join.
   bool turns_back() const {
@@ -130,6 +139,7 @@ class Choice {
     if (rival == nullptr) return size < 100_deg;
     if (from_.is_highway() && to_.is_highway() && rival->road.is_link() && size < bends_away)
       return true;
+    if (from_.is_highway() && rival->entry && is_highway_ahead(*rival)) return false;
     if (curve_ > nearly_straight) {
       // The road goes round a bend, and the others turn off far more sharply or are driveways.
       const Degrees sharper = std::max(size, curve_ * 0.9) * 2.1;

@@ -84,7 +84,8 @@ void add_new_names(const Path& path, std::size_t first, const Manoeuvre& next, R
         return junction.is_other(arm) && arm.road.is_same(road) &&
                angle_between(arm.bearing, junction.out->bearing) > 120_deg;
       });
-      found.push_back({joins ? Type::turn : Type::new_name, modifier_of(junction.angle()), at});
+      found.push_back({joins && !as_mapped(path, at) ? Type::turn : Type::new_name,
+                       modifier_of(junction.angle()), at});
     } else {
       continue;
     }

@@ -101,8 +101,9 @@ TEST_CASE("The cases of tags", "[directions]") {
         Approx(1700).margin(10));
   CHECK_THAT(told(form.route("no-left-turn-also-bans-right", {5, 51.9973038, 5.0043773, 52})),
              Catch::Contains(form.words(" right")));
-  CHECK(form.route("no-left-turn-also-bans-right", {5, 51.9973038, 4.9956227, 52}).code() ==
-        "NoRoute");
+  // The way to the left is by a U-turn at the end of the road.
+  CHECK(RouteAnswer{form.route("no-left-turn-also-bans-right", {5, 51.9973038, 4.9956227, 52})}
+            .distance() == Approx(1200).margin(10));
 
   const Answer tunnel = form.route("tunnel-and-toll-classes-lost", across);
   const auto passed = steps_of(tunnel)[0].at("intersections").items();
