@@ -7,14 +7,34 @@
 // A table with a row for each reading: site,time,speed_kmh, or a place instead of the site.
 
 namespace edsger::plugin::speeds {
+namespace {
+
+/// The header is the row that names a speed with its unit. So it is found also if no row follows,
+/// or a broken one does.
+Table table_of_speeds(std::string_view text) {
+  constexpr int most_cells = 200;  // of the titles and the header
+  std::vector<std::string_view> required;
+  std::size_t start = 0;
+  for (int cell = 0; cell < most_cells && start < text.size() && required.empty(); ++cell) {
+    const std::size_t end = std::min(text.find_first_of(",;\t|\r\n\"", start), text.size());
+    const std::string_view name = trim(text.substr(start, end - start));
+    const bool is_prose = std::ranges::count(name, ' ') > 1;  // as a title is
+    if (!is_prose && traffic::names_speed(name) && traffic::unit_in_name(name))
+      required.push_back(name);
+    start = end + 1;
+  }
+  return Table::parse(text, "the publication", required);
+}
+
+}  // namespace
 
 bool is_site_speeds(const feeds::Document& document) {
   constexpr std::size_t enough = 4096;  // bytes, for the titles and the header
   if (document.root) return false;
   try {
     const std::string_view head = document.text.substr(0, enough);
-    const Table table = Table::parse(
-        head.size() < enough ? head : head.substr(0, head.find_last_of("\r\n")), "", {});
+    const Table table =
+        table_of_speeds(head.size() < enough ? head : head.substr(0, head.find_last_of("\r\n")));
     const auto names_node = [](const std::string& name) {
       return lower_case(name).starts_with("from");
     };
@@ -26,7 +46,7 @@ bool is_site_speeds(const feeds::Document& document) {
 }
 
 feeds::Publication read_site_speeds(const feeds::Document& document) {
-  const Table table = Table::parse(document.text, "the publication", {});
+  const Table table = table_of_speeds(document.text);
   const auto site = traffic::find_site_column(table);
   const auto time = traffic::find_time_column(table);
   const auto speed = traffic::find_speed_column(table);

@@ -87,8 +87,9 @@ BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds,
                  : free_flow_) {}
 
 Seconds BaseMetrics::span(Seconds duration) const {
-  Seconds span = std::chrono::minutes(measured_ ? 15 : 61);
-  while (span < duration && span < forever) span *= 2;
+  // Each publication needs its own metrics, so under measurements fewer spans are made.
+  Seconds span = std::chrono::minutes(measured_ ? 24 : 61);
+  while (span < duration && span < forever) span *= measured_ ? 4 : 2;
   return span;
 }
 

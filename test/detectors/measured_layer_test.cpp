@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "edsger/routing/router.hpp"
 #include "src/routing/search/cost_rules.hpp"
 #include "src/traffic/measured/neighbours.hpp"
 #include "test/detectors/motorway.hpp"
@@ -133,10 +134,16 @@ TEST_CASE("Under measured speeds the search agrees with plain Dijkstra", "[detec
         });
     CAPTURE(ends, trip);
     CHECK(own == Approx(best.at(drives[drives.size() - 2].edge)).margin(0.05));
+    const routing::Route searched =
+        routing::Router().route(map.engine().model, *snapshot,
+                                {.locations = {{map.at(ends[0])}, {map.at(ends[1])}},
+                                 .now = noon,
+                                 .departs_in = departs_in,
+                                 .assessed = false});
     const Answer table = map.get(fmt::format("/table/v1/car/{}?depart_at={}", map.coordinates(ends),
                                              (noon + departs_in).time_since_epoch().count()));
     CHECK(table.json.at("durations").items()[0].items()[1].number() ==
-          Approx(route->duration().count()).epsilon(0.01));
+          Approx(searched.duration().count()).margin(0.15));
   }
 }
 

@@ -46,6 +46,7 @@ TEST_CASE("A bad row of measured speeds is skipped by name, and loses no other",
                                        {"A," + now + ",slow", "not a number"},
                                        {"B," + now + ",50", "unknown"},
                                        {"west," + now + ",50", "that bearing"},
+                                       {"A," + now + ",30,5", "4 cells"},
                                        {"A,yesterday,50", "ISO 8601"},
                                        {"A," + format_instant(noon + 1h) + ",50", "future"},
                                        {"A," + format_instant(noon - 3h) + ",50", "too old"}}));
@@ -53,6 +54,7 @@ TEST_CASE("A bad row of measured speeds is skipped by name, and loses no other",
   CHECK(answer.json.at("records").number() == 2);
   CHECK(applied_by(answer) == 1);
   CHECK_THAT(reason(answer), Contains(why));
+  CHECK(put(map, "s", "site,time,speed_kmh\n").status == 200);
   CHECK(speed_along(map, "Xb") == Approx(40).epsilon(0.01));
 }
 

@@ -84,6 +84,9 @@ std::vector<float> neighbours_of_sites(const SpeedHistory& history, const PacesF
 bool fit_fading_chain(const SpeedHistory& history, const TypicalFit& typical, Fading& fading) {
   constexpr std::size_t least_pairs = 500;
   constexpr double least_variance = 1e-6;  // below this, all days were alike
+  // In minutes: twice the furthest horizon. What seems to last longer is mostly the error of a
+  // typical speed from few days.
+  constexpr int longest_memory = 180;
   constexpr auto reaches = std::to_array<std::pair<Metres, Metres>>({{500_m, 250_m},
                                                                      {1_km, 1_km},
                                                                      {1500_m, 500_m},
@@ -102,8 +105,8 @@ bool fit_fading_chain(const SpeedHistory& history, const TypicalFit& typical, Fa
     if (furthest.count < least_pairs ||
         furthest.own_own < least_variance * static_cast<double>(furthest.count))
       return false;
-    for (int own = 2; own <= 240; own += 1 + own / 10) {
-      for (int slow = own * 3 / 2; slow <= 480; slow += 1 + slow / 15) {
+    for (int own = 2; own <= longest_memory * 2 / 3; own += 1 + own / 10) {
+      for (int slow = own * 3 / 2; slow <= longest_memory; slow += 1 + slow / 15) {
         for (int share = 0; share <= 20; ++share) {
           tried.own_memory = std::chrono::minutes(own);
           tried.neighbours_memory = std::chrono::minutes(slow);

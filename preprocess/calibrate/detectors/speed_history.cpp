@@ -72,7 +72,7 @@ class SpeedTables {
         leave_out("rows whose time cannot be read", where);
       } else if (*times[i] > now_ + std::chrono::days(1)) {
         leave_out("rows with a time in the future", where);
-      } else if (speed) {
+      } else if (is_long) {
         read_cell(rows[i], site.value(), *speed, *times[i], where);
       } else {
         for (std::size_t column = 0; column < table.names().size(); ++column) {

@@ -183,8 +183,11 @@ std::vector<Stretch> part_of_road(std::span<const Stretch> road, Metres from, Me
 }
 
 bool keeps_up_with_traffic(const Dataset& dataset) {
-  const std::string& vehicle = dataset.provenance().vehicle;
-  return vehicle == "car" || vehicle == "highway";
+  const Provenance& provenance = dataset.provenance();
+  const Vehicle facts = provenance.vehicle_facts.value_or(Vehicle());
+  if (facts.type == Vehicle::Type::unknown)
+    return provenance.vehicle == "car" || provenance.vehicle == "highway";
+  return facts.type != Vehicle::Type::truck && facts.type != Vehicle::Type::bus && !facts.trailer;
 }
 
 }  // namespace edsger::traffic
