@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(edsger VERSION 0.1.0 LANGUAGES CXX)
+project(edsger VERSION 0.2.0 LANGUAGES CXX)
 
 option(EDSGER_TESTS "Build the tests" ON)
 option(EDSGER_WERROR "Treat warnings as errors" OFF)

@@ -29,7 +29,7 @@ spec:
             matchLabels: {app: edsger}
       containers:
         - name: edsger
-          image: registry.example/edsger:0.1.0  # where you pushed deploy/Dockerfile's image
+          image: registry.example/edsger:0.2.0  # where you pushed deploy/Dockerfile's image
           # The delay lets the Service drop a pod before the pod stops listening.
           args: [serve, /data/region.edsger, --threads=2, --drain-delay=5, --drain-timeout=20]
           env:

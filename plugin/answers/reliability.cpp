@@ -27,9 +27,18 @@ void write_incidents(JsonWriter& json, std::span<const routing::Encounter> encou
 
 }  // namespace
 
+void write_percentiles(JsonWriter& json, const TravelTime& time) {
+  using Percentile = std::pair<std::string_view, double>;
+  for (const auto& [name, probability] : {Percentile("p50", 0.5), Percentile("p80", 0.8),
+                                          Percentile("p90", 0.9), Percentile("p95", 0.95)}) {
+    json.key(name).number(time.quantile(probability).count(), 1);
+  }
+}
+
 Reliability Reliability::of(const routing::Plan& plan, const routing::PlanOptions& options,
                             bool distribution) {
   Reliability reliability{distribution, plan.budget, std::nullopt, options.confidence};
+  reliability.has_windows = std::ranges::any_of(plan.query.stops, &routing::Stop::has_window);
   if (options.arrive_by) reliability.departure = plan.query.now + plan.query.departs_in;
   return reliability;
 }
@@ -46,13 +55,10 @@ void Reliability::write(JsonWriter& json, const routing::Outlook& outlook) const
   json.key("free_flow").number(outlook.free_flow.count(), 1);
   json.key("mean").number(outlook.mean.count(), 1);
   json.key("stddev").number(time.stddev().count(), 1);
-  using Percentile = std::pair<std::string_view, double>;
-  for (const auto& [name, probability] : {Percentile("p50", 0.5), Percentile("p80", 0.8),
-                                          Percentile("p90", 0.9), Percentile("p95", 0.95)}) {
-    json.key(name).number(time.quantile(probability).count(), 1);
-  }
+  write_percentiles(json, time);
   json.key("fitted_share").number(outlook.fitted_share, 3);
   if (budget) json.key("on_time_probability").number(on_time, 4);
+  if (has_windows) json.key("all_on_time_probability").number(outlook.all_on_time, 4);
   if (distribution) write_distribution(json.key("distribution"), time);
   json.end_object();
   write_incidents(json.key("incidents"), outlook.encounters);

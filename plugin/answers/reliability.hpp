@@ -21,6 +21,10 @@ struct Reliability {
   /// The departure that `arrive_by` gave, and the probability that it was to keep.
   std::optional<Instant> departure;
   double confidence = 0;
+  bool has_windows = false;
 };
+
+/// Writes `p50` to `p95` into an open object.
+void write_percentiles(JsonWriter& json, const routing::TravelTime& time);
 
 }  // namespace edsger::plugin

@@ -25,25 +25,6 @@ Coordinate parse_coordinate(std::string_view text, std::size_t index) {
                  fmt::format("Coordinate {} ('{}') is not of the form LON,LAT", index, text));
 }
 
-/// Reads an option with one element for each location. `read(element, location)` returns false if
-/// the element is wrong; an empty one keeps the default.
-template <class Read>
-void take_for_each(Options& options, std::string_view name, std::string_view expected,
-                   std::span<Location> locations, Read&& read) {
-  const std::optional<std::string> list = options.take(name);
-  if (!list) return;
-  const auto elements = split(*list, ';');
-  if (elements.size() != locations.size()) {
-    throw ApiError(codes::invalid_options, fmt::format("'{}' has {} elements for {} coordinates",
-                                                       name, elements.size(), locations.size()));
-  }
-  for (std::size_t i = 0; i < elements.size(); ++i) {
-    if (elements[i].empty() || read(elements[i], locations[i])) continue;
-    throw ApiError(codes::invalid_options, fmt::format("'{}' does not take '{}'; expected {}", name,
-                                                       elements[i], expected));
-  }
-}
-
 bool read_radius(std::string_view text, Location& location) {
   location.radius = Metres(text == "unlimited" ? infinity : parse_number(text).value_or(-1));
   location.radius_is_given = true;
@@ -89,6 +70,23 @@ std::vector<Coordinate> parse_coordinates(std::string_view text) {
   return points;
 }
 
+void take_elements(Options& options, std::string_view name, std::string_view expected,
+                   std::size_t count,
+                   const std::function<bool(std::string_view, std::size_t)>& read) {
+  const std::optional<std::string> list = options.take(name);
+  if (!list) return;
+  const auto elements = split(*list, ';');
+  if (elements.size() != count) {
+    throw ApiError(codes::invalid_options, fmt::format("'{}' has {} elements for {} coordinates",
+                                                       name, elements.size(), count));
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    if (elements[i].empty() || read(elements[i], i)) continue;
+    throw ApiError(codes::invalid_options, fmt::format("'{}' does not take '{}'; expected {}", name,
+                                                       elements[i], expected));
+  }
+}
+
 GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size_t most) {
   if (url.take_segment().empty() || url.rest.empty()) {
     throw ApiError(codes::invalid_url,
@@ -105,10 +103,11 @@ GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size
   }
 
   Options& options = url.options;
-  take_for_each(options, "radiuses", "metres or 'unlimited'", parameters.locations, read_radius);
+  const std::span locations(parameters.locations);
+  take_for_each(options, "radiuses", "metres or 'unlimited'", locations, read_radius);
   take_for_each(options, "bearings", "a bearing up to 360 and a range up to 180, such as 90,20",
-                parameters.locations, read_bearing);
-  take_for_each(options, "approaches", "'unrestricted', 'curb' or 'opposite'", parameters.locations,
+                locations, read_bearing);
+  take_for_each(options, "approaches", "'unrestricted', 'curb' or 'opposite'", locations,
                 read_approach);
   const bool anywhere =
       options.take_word("snapping", std::to_array<std::string_view>({"default", "any"})) == 1;
@@ -133,7 +132,6 @@ std::optional<Instant> take_future_time(Call& call, std::string_view name, Secon
 }
 
 routing::Query take_departure(Call& call) {
-  constexpr std::chrono::minutes clock_skew(5);  // a client's "now" may be a little behind ours
   Options& options = call.url.options;
   routing::Query query{
       {},

@@ -16,9 +16,24 @@ struct GeneralParameters {
 /// Throws ApiError, also for fewer than `least` or more than `most` coordinates.
 GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size_t most);
 
+/// Reads an option with `count` elements, one for each coordinate. `read(element, position)`
+/// returns false if the element is wrong. It is not called for an empty one.
+void take_elements(Options& options, std::string_view name, std::string_view expected,
+                   std::size_t count,
+                   const std::function<bool(std::string_view, std::size_t)>& read);
+/// The same with `read(element, item)`.
+template <class Item, class Read>
+void take_for_each(Options& options, std::string_view name, std::string_view expected,
+                   std::span<Item> items, Read&& read) {
+  take_elements(options, name, expected, items.size(),
+                [&](std::string_view text, std::size_t i) { return read(text, items[i]); });
+}
+
 /// How far ahead a trip may be planned.
 inline constexpr Seconds planning_horizon = std::chrono::days(31);
-/// An option that is a time within that horizon, and at most `slack` before now.
+/// A client's "now" may be this far behind ours.
+inline constexpr Seconds clock_skew = std::chrono::minutes(5);
+/// An option that is a time within the horizon, and at most `slack` before now.
 std::optional<Instant> take_future_time(Call& call, std::string_view name, Seconds slack);
 
 /// A query with no locations, from the options `algorithm` and `depart_at`.

@@ -1,5 +1,6 @@
 #include "plugin/osrm/results.hpp"
 
+#include "plugin/answers/stops.hpp"
 #include "plugin/directions/steps.hpp"
 #include "plugin/osrm/polyline.hpp"
 #include "src/routing/search/moves.hpp"
@@ -38,10 +39,11 @@ void write_waits(JsonWriter& json, const graph::RoadGraph& roads, const routing:
 Metres closed_at_start(const Call& call, const routing::Query& query, const routing::Route& route,
                        std::size_t leg) {
   Seconds time = query.departs_in;
-  for (const routing::Leg& before : std::span(route.legs).first(leg)) time += before.duration;
+  for (const routing::Leg& before : std::span(route.legs).first(leg))
+    time += before.stay + before.duration;
   if (leg >= route.legs.size() || time == forever) return 0_m;
   return routing::Moves(call.engine.dataset, *call.snapshot.incidents, query)
-      .closed_at_start(route.legs[leg], time);
+      .closed_at_start(route.legs[leg], time + route.legs[leg].stay);
 }
 
 void write_legs(JsonWriter& json, const Call& call, const routing::Query& query,
@@ -61,6 +63,7 @@ void write_legs(JsonWriter& json, const Call& call, const routing::Query& query,
     const graph::Snap& from = route.waypoints[i];
     const graph::Snap& to = route.waypoints[i + 1];
     write_figures(json.begin_object(), leg.distance, leg.duration, leg.weight);
+    write_arrival(json, query, route, i);
     if (style.steps) {
       directions::write_steps(
           json, call.engine.dataset, access,

@@ -4,6 +4,7 @@
 
 #include "plugin/feeds/read.hpp"
 #include "plugin/store/repository.hpp"
+#include "plugin/streets/street_index.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -34,5 +35,9 @@ Engine::Engine(const std::filesystem::path& dataset_path, const std::string& tra
       max_publication_bytes(predecessor.max_publication_bytes),
       max_table_size(predecessor.max_table_size),
       source_settings(predecessor.source_settings) {}
+
+std::shared_ptr<const StreetIndex> Engine::index_streets() const {
+  return std::make_shared<StreetIndex>(dataset.roads());
+}
 
 }  // namespace edsger::plugin

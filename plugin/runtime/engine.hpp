@@ -10,6 +10,7 @@
 namespace edsger::plugin {
 
 class OverwriteGuard;
+class StreetIndex;
 namespace feeds {
 class SettingsBySource;
 }
@@ -46,6 +47,10 @@ struct Engine {
   std::shared_ptr<const OverwriteGuard> guard;
   /// Never null. Any other than the defaults are set before the first request.
   std::shared_ptr<const feeds::SettingsBySource> source_settings;
+  const std::shared_ptr<const StreetIndex> streets = index_streets();
+
+ private:
+  std::shared_ptr<const StreetIndex> index_streets() const;
 };
 
 }  // namespace edsger::plugin

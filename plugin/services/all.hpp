@@ -20,6 +20,7 @@ Service page_service();
 Service policy_service();
 Service root_service();
 Service route_service();
+Service search_service();
 Service table_service();
 Service tile_service();
 Service trip_service();
@@ -30,7 +31,7 @@ inline std::vector<Service> all_services() {
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
       root_service(),   page_service(),      trip_service(),     isochrone_service(),
-      match_service(),
+      match_service(),  search_service(),
   };
 }
 

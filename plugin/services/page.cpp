@@ -36,6 +36,7 @@ Response region(const Call& call) {
   return ok([&](JsonWriter& json) {
     json.key("timezone").string(dataset.provenance().time_zone);
     json.key("now").string(format_instant(call.now));
+    json.key("vehicles").string(profile_words(call.host.fleet()));
     const graph::Box box = dataset.snap_index().bounds();
     traffic::write_coordinate(json.key("corners").begin_array(), box.min);
     traffic::write_coordinate(json, box.max);

@@ -1,5 +1,6 @@
 #include "plugin/answers/planning.hpp"
 #include "plugin/answers/policy_results.hpp"
+#include "plugin/answers/stops.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
@@ -13,6 +14,7 @@ Response answer_route(Call& call) {
   call.allow_methods({"GET"});
   const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
   routing::Query query = take_query(call, general.locations);
+  query.stops = take_stops(call, query);
   Options& options = call.url.options;
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
@@ -25,11 +27,13 @@ Response answer_route(Call& call) {
   const traffic::Model& model = call.engine.model;
   routing::Plan plan = thread_planner().plan(model, call.snapshot, query, wanted);
   style.reliability = Reliability::of(plan, wanted, distribution);
+  keep_stops(plan.query, stops);
   return ok([&](JsonWriter& json) {
     json.key("routes").begin_array();
     for (routing::Route& route : plan.routes) {
       route.keep_waypoints(stops);
       write_route(json.begin_object(), call, plan.query, route, style);
+      write_missed_windows(json, plan.query, route, stops);
       json.end_object();
     }
     json.end_array();

@@ -39,7 +39,7 @@ class TableStyle {
     if (fallback_speed_) fall_back(json, table, Speed(*fallback_speed_));
     if ((annotations_ & 1) != 0) {
       write_matrix(json.key("durations"), table,
-                   [&](auto& cell) { return cell.duration.count() * scale_; });
+                   [&](auto& cell) { return cell.quantile.count() * scale_; });
     }
     if (has_distances())
       write_matrix(json.key("distances"), table, [](auto& cell) { return cell.distance.count(); });
@@ -105,9 +105,9 @@ Response answer_table(Call& call) {
   Options& options = call.url.options;
   const TableStyle style(options);
   const std::size_t count = general.locations.size();
-  const routing::TableOptions wanted{take_indices(options, "sources", count),
-                                     take_indices(options, "destinations", count),
-                                     style.has_distances()};
+  const routing::TableOptions wanted{
+      take_indices(options, "sources", count), take_indices(options, "destinations", count),
+      style.has_distances(), options.take_number("confidence", 0.001, 0.999, "a probability")};
   if (const std::size_t cells = wanted.sources.size() * wanted.destinations.size();
       cells > most_cells) {
     throw ApiError(
@@ -116,6 +116,8 @@ Response answer_table(Call& call) {
                     most_cells));
   }
   routing::Query query = take_query(call, general.locations);
+  if (wanted.confidence && query.algorithm != routing::Algorithm::edsger_star)
+    throw ApiError(codes::invalid_options, "'confidence' needs 'algorithm=edsger-star'");
   let_far_points_snap(call.engine.dataset, query.locations);
   options.refuse_the_rest();
 

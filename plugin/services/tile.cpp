@@ -51,10 +51,12 @@ std::vector<Layer> take_layers(Options& options) {
 Response answer_tile(Call& call) {
   call.allow_methods({"GET"});
   thread_local routing::Pricing pricing;
-  pricing.reset(call.engine.model, call.snapshot, call.now);
-  const routing::LiveRule speeds(call.engine.model, *call.snapshot.incidents, pricing, call.now);
-  const tiles::Scene scene{take_tile(call.url), call.engine.dataset, *call.snapshot.incidents,
-                           call.now, speeds};
+  const Instant time =
+      std::max(call.now, take_future_time(call, "depart_at", clock_skew).value_or(call.now));
+  pricing.reset(call.engine.model, call.snapshot, time);
+  const routing::LiveRule speeds(call.engine.model, *call.snapshot.incidents, pricing, time);
+  const tiles::Scene scene{take_tile(call.url), call.engine.dataset, *call.snapshot.incidents, time,
+                           speeds};
   const std::vector<Layer> layers = take_layers(call.url.options);
   call.url.options.refuse_the_rest();
 

@@ -1,10 +1,9 @@
-#include <numeric>
-
 #include "plugin/answers/planning.hpp"
+#include "plugin/answers/stops.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
-#include "src/routing/tour/tour.hpp"
+#include "src/routing/tour/tour_plan.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -17,13 +16,10 @@ routing::TourOptions take_tour_options(Options& options) {
           options.take_word("destination", std::to_array<std::string_view>({"any", "last"})) == 1};
 }
 
-std::vector<std::size_t> find_order(const Call& call, const routing::Query& query,
-                                    const routing::TourOptions& options) {
-  std::vector<std::size_t> all(query.locations.size());
-  std::iota(all.begin(), all.end(), 0);
+routing::TourPlan find_tour(const Call& call, const routing::Query& query,
+                            const routing::TourOptions& tour, const routing::PlanOptions& options) {
   try {
-    return order_stops(call.router.table(call.engine.model, call.snapshot, query, {all, all}),
-                       options);
+    return plan_tour(thread_planner(), call.engine.model, call.snapshot, query, tour, options);
   } catch (const routing::NoTour& error) {
     throw ApiError(codes::no_trips, error.what());
   }
@@ -46,24 +42,24 @@ Response answer_trip(Call& call) {
   Options& options = call.url.options;
   const GeneralParameters general = take_general_parameters(call.url, 2, most_trip_stops);
   routing::Query query = take_query(call, general.locations);
+  query.stops = take_stops(call, query);
   const routing::TourOptions tour = take_tour_options(options);
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
   const routing::PlanOptions wanted = take_time_options(call);
   options.refuse_the_rest();
 
-  const std::vector<std::size_t> order = find_order(call, query, tour);
-  query.locations.clear();
-  for (const std::size_t stop : order) query.locations.push_back(general.locations[stop]);
-  if (tour.roundtrip) query.locations.push_back(general.locations[order.front()]);
-  const routing::Plan plan = thread_planner().plan(call.engine.model, call.snapshot, query, wanted);
+  const routing::TourPlan found = find_tour(call, query, tour, wanted);
+  const routing::Plan& plan = found.plan;
   const routing::Route& route = plan.routes.front();
   style.reliability = Reliability::of(plan, wanted, distribution);
   return ok([&](JsonWriter& json) {
     write_route(json.key("trips").begin_array().begin_object(), call, plan.query, route, style);
+    write_missed_windows(json, plan.query, route, found.order);
     json.end_object().end_array();
     if (general.skip_waypoints) return;
-    write_trip_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route, order);
+    write_trip_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route,
+                         std::span(found.order).first(general.locations.size()));
   });
 }
 

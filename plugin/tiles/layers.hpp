@@ -20,10 +20,15 @@ struct Scene {
   const routing::LiveRule& speeds;
 };
 
+/// From which zoom on a class of road is drawn.
+unsigned least_zoom_of(graph::RoadClass road_class);
+
 /// The roads that matter at this zoom, joined into long lines.
 void write_roads(const Scene& scene, LayerWriter& layer);
 /// The stretches that a reported incident slows now, and those that are measured to be slow.
 void write_traffic(const Scene& scene, LayerWriter& layer);
+/// The roads that matter at this zoom, by their typical or measured speed, without incidents.
+void write_flow(const Scene& scene, LayerWriter& layer);
 /// OSRM's two layers, which show the graph as the search sees it.
 void write_speeds(const Scene& scene, LayerWriter& layer);
 void write_turns(const Scene& scene, LayerWriter& layer);
@@ -37,6 +42,7 @@ struct Layer {
 inline constexpr auto all_layers = std::to_array<Layer>({{"roads", 0, write_roads},
                                                          {"traffic", 0, write_traffic},
                                                          {"speeds", 12, write_speeds},
-                                                         {"turns", 15, write_turns}});
+                                                         {"turns", 15, write_turns},
+                                                         {"flow", 0, write_flow}});
 
 }  // namespace edsger::plugin::tiles

@@ -13,29 +13,6 @@ using graph::RoadGraph;
 
 constexpr unsigned least_zoom_of_names = 11;
 
-unsigned least_zoom_of(RoadClass road_class) {
-  switch (road_class) {
-    case RoadClass::motorway:
-      return 0;
-    case RoadClass::trunk:
-      return 5;
-    case RoadClass::motorway_link:
-    case RoadClass::trunk_link:
-    case RoadClass::primary:
-    case RoadClass::ferry:
-      return 7;
-    case RoadClass::secondary:
-      return 8;
-    case RoadClass::tertiary:
-      return 9;
-    case RoadClass::service:
-    case RoadClass::track:
-      return 13;
-    default:
-      return 11;
-  }
-}
-
 /// Links that look the same are one feature.
 struct Look {
   RoadClass road_class;
@@ -89,6 +66,29 @@ class Joiner {
 };
 
 }  // namespace
+
+unsigned least_zoom_of(RoadClass road_class) {
+  switch (road_class) {
+    case RoadClass::motorway:
+      return 0;
+    case RoadClass::trunk:
+      return 5;
+    case RoadClass::motorway_link:
+    case RoadClass::trunk_link:
+    case RoadClass::primary:
+    case RoadClass::ferry:
+      return 7;
+    case RoadClass::secondary:
+      return 8;
+    case RoadClass::tertiary:
+      return 9;
+    case RoadClass::service:
+    case RoadClass::track:
+      return 13;
+    default:
+      return 11;
+  }
+}
 
 void write_roads(const Scene& scene, LayerWriter& layer) {
   const RoadGraph& roads = scene.dataset.roads();

@@ -121,6 +121,29 @@ void write_traffic(const Scene& scene, LayerWriter& layer) {
   }
 }
 
+void write_flow(const Scene& scene, LayerWriter& layer) {
+  constexpr std::int64_t step = 5;  // percent
+  // By speed, and whether it is measured. The slowest come last, to lie on top.
+  std::map<std::tuple<std::int64_t, bool, graph::RoadClass>, std::vector<Line>, std::greater<>>
+      alike;
+  for_each_edge(scene, [&](graph::EdgeId id) {
+    const Edge& edge = scene.dataset.roads().edges[id];
+    if (scene.tile.zoom() < least_zoom_of(edge.road_class)) return;
+    scene.speeds.for_each_part(edge, 0_m, edge.length(), [&](const traffic::Part& part) {
+      const std::int64_t percent = step * whole(100 / scene.speeds.pace(edge, part) / step);
+      SpeedRun{{edge.heading, part.from, part.to}}.draw(
+          scene, alike[{percent, scene.speeds.is_measured(edge, part), edge.road_class}]);
+      return true;
+    });
+  });
+  for (const auto& [key, lines] : alike) {
+    const auto [percent, is_measured, road_class] = key;
+    layer.add(lines, {{"percent", percent},
+                      {"measured", is_measured},
+                      {"class", graph::road_class_names.at(static_cast<std::size_t>(road_class))}});
+  }
+}
+
 void write_speeds(const Scene& scene, LayerWriter& layer) {
   using namespace std::string_view_literals;
   constexpr auto in_network = Edge::reaches_network | Edge::reached_from_network;

@@ -9,6 +9,7 @@
 #include "preprocess/prune/queue_history.hpp"
 #include "preprocess/prune/subgraph.hpp"
 #include "src/base/same_file.hpp"
+#include "src/traffic/road_speeds.hpp"
 #include "src/traffic/typical/junctions.hpp"
 
 namespace edsger::preprocess {
@@ -27,22 +28,42 @@ struct Corridors {
   std::vector<std::string> features;
 };
 
+/// Typical speeds favour other roads than free flow does. This adds the best route at hours that
+/// cover the night, both peaks and the weekend.
+void add_typical_routes(routing::Router& router, const traffic::Model& model, Instant week_of,
+                        routing::CorridorRoute& found) {
+  if (!model.speeds().has_curves()) return;
+  const Instant monday = week_of - model.schedule().into_week(week_of);
+  for (const double hour : {24 + 3.5, 24 + 8.5, 24 + 12.0, 24 + 17.5, 24 + 21.0, 5 * 24 + 14.0}) {
+    const routing::Query query{.now = monday + Seconds(3600 * hour), .assessed = false};
+    if (const auto route = router.route(model, {}, query, found.waypoints)) {
+      routing::Corridor::Path path{routing::Corridor::Path::Reason::shortest};
+      for (const routing::Drive& drive : route->legs.front().drives)
+        path.edges.push_back(drive.edge);
+      found.corridor.add(std::move(path));
+    }
+  }
+}
+
 Corridors find_corridors(const traffic::Model& model, std::span<const FleetTrip> trips,
                          const PruneOptions& options) {
   Corridors all{IdVector<EdgeId, bool>(model.roads().edges.size())};
   all.failures.resize(trips.size());
   all.features.resize(trips.size());
   std::vector<routing::CorridorRouter> routers(options.threads);
+  std::vector<routing::Router> typical_routers(options.threads);
   const traffic::Snapshot no_traffic;
   std::mutex mutex;
   double done = 0;
   parallel_for(trips.size(), options.threads, [&](std::size_t i, std::size_t worker) {
     const routing::Query query{{{trips[i].from, options.radius}, {trips[i].to, options.radius}},
-                               routing::Algorithm::free_flow};
+                               routing::Algorithm::free_flow,
+                               Instant()};
     routing::CorridorRoute found;
     try {
       found = routers[worker].route(model, no_traffic, query, options.corridor);
       if (found.route.distance() == 0_m) throw Error("Both points snap to the same place");
+      add_typical_routes(typical_routers[worker], model, options.departure, found);
     } catch (const Error& error) {
       all.failures[i] = error.what();
       found = {};

@@ -12,9 +12,12 @@ void Route::keep_waypoints(std::span<const std::size_t> kept) {
       joined[i].duration += leg.duration;
       joined[i].weight += leg.weight;
     }
+    joined[i].stay = legs[kept[i]].stay;
     waypoints[i + 1] = waypoints[kept[i + 1]];
+    if (!outlook.arrivals.empty()) outlook.arrivals[i] = outlook.arrivals[kept[i + 1] - 1];
   }
   waypoints.resize(kept.size());
+  if (!outlook.arrivals.empty()) outlook.arrivals.resize(joined.size());
   legs = std::move(joined);
 }
 

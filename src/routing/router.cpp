@@ -13,21 +13,20 @@ using traffic::Snapshot;
 
 namespace {
 
-void add_terminal_delay(const Model& model, std::span<Leg> legs) {
-  graph::EdgeId first;
-  Leg* last = nullptr;
-  Metres driven;
-  for (Leg& leg : legs) {
-    if (leg.drives.empty()) continue;
-    if (!first.valid()) first = leg.drives.front().edge;
-    last = &leg;
-    driven += leg.distance;
-  }
-  if (last == nullptr) return;
-  const Seconds delay = model.speeds().terminal_delay(first, last->drives.back().edge, driven,
-                                                      traffic::PathKind::planned);
-  last->duration += delay;
-  last->weight += delay;
+void check_stops(const Query& query, std::size_t waypoints) {
+  if (!query.stops.empty() && query.stops.size() != waypoints)
+    throw Error("a query must have no stops, or one for each location");
+}
+
+/// Adds an arrival that is certain, at a time since the query's `now`.
+void add_arrival(Outlook& outlook, const Query& query, Seconds time) {
+  const Stop& stop = query.stops[outlook.arrivals.size() + 1];
+  const bool on_time = query.now + time <= stop.closes;
+  const Seconds duration = time - query.departs_in;
+  outlook.arrivals.push_back({duration, TravelTime(duration),
+                              stop.stay(query.now + time) - stop.service, on_time ? 1.0 : 0.0});
+  if (!on_time || query.now + query.departs_in > query.stops.front().closes)
+    outlook.all_on_time = 0;
 }
 
 /// Makes the times of a leg's drives add up to its duration, which the distribution may have
@@ -60,14 +59,18 @@ struct Router::Workspace {
   Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                    std::span<const Leg> legs, std::span<Leg> estimated = {},
                    Seconds weight_to_beat = forever) {
+    check_stops(query, legs.size() + 1);
     steps.cut(model, *snapshot.incidents, legs);
     Outlook outlook;
     pricing.passage.reset(query.now, pricing.speeds, &outlook.encounters);
     ExpectedRule expected(model, *snapshot.incidents, pricing);
     FreeFlowRule free_flow;
-    outlook.free_flow = steps.duration(free_flow, Seconds(0));
-    outlook.mean =
-        steps.duration(expected, query.departs_in) + steps.terminal_delay(pricing.speeds);
+    const auto ignore = [](const auto&...) {};
+    outlook.free_flow = steps.drive_trip(query, free_flow, pricing.speeds, ignore, ignore);
+    outlook.mean = steps.drive_trip(query, expected, pricing.speeds, ignore,
+                                    [&](std::size_t, Seconds time, Seconds) {
+                                      if (!query.stops.empty()) add_arrival(outlook, query, time);
+                                    });
     outlook.fitted_share = steps.fitted_share(pricing.speeds, query.departs_in);
     pricing.passage.reset(query.now, pricing.speeds, nullptr);
     return estimator.assess({model, snapshot, query, pricing, steps, estimated, weight_to_beat},
@@ -91,17 +94,15 @@ struct Router::Workspace {
   std::optional<std::vector<Leg>> find_legs(const Model& model, const Snapshot& snapshot,
                                             const Query& query, std::span<const Waypoint> waypoints,
                                             Seconds most_weight = forever) {
+    check_stops(query, waypoints.size());
     return with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
-      Itinerary itinerary(query);
+      Itinerary itinerary(context, waypoints.size() - 1);
       for (std::size_t i = 1; i < waypoints.size(); ++i) {
         const LegSearch::Task task{
             context, waypoints[i - 1], waypoints[i], {}, (query.departs_in + most_weight).count()};
-        if (!itinerary.extend(search, task, rule, i + 1 < waypoints.size()))
-          return std::optional<std::vector<Leg>>();
+        if (!itinerary.extend(search, task, rule)) return std::optional<std::vector<Leg>>();
       }
-      std::vector<Leg> legs = itinerary.finish();
-      if (query.algorithm != Algorithm::free_flow) add_terminal_delay(model, legs);
-      return std::optional(std::move(legs));
+      return std::optional(itinerary.finish());
     });
   }
 };
@@ -114,6 +115,7 @@ Router& Router::operator=(Router&&) noexcept = default;
 Route Router::route(const Model& model, const Snapshot& snapshot, const Query& query) {
   const auto& locations = query.locations;
   if (locations.size() < 2) throw Error("a route needs at least two locations");
+  check_stops(query, locations.size());
   const graph::Dataset& dataset = model.dataset();
   std::vector<Seconds> arrivals(locations.size());  // since the departure
   const auto needs = [&](std::size_t i, bool on_a_network) {
@@ -130,7 +132,8 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
   }
   const auto connected = [&] {
     return workspace_->find_legs(
-        model, snapshot, {.algorithm = Algorithm::free_flow, .vehicle = query.vehicle}, waypoints);
+        model, snapshot,
+        {.algorithm = Algorithm::free_flow, .now = Instant(), .vehicle = query.vehicle}, waypoints);
   };
   // A point moves off a road that is shut on arrival. The time is first that at free flow, and then
   // a far later one, in case traffic makes the vehicle miss the road.
@@ -138,8 +141,10 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
       timed ? connected().value_or(std::vector<Leg>()) : std::vector<Leg>();
   for (const double slowness : {1.0, 2.0}) {
     for (std::size_t i = 1; timed && i < locations.size(); ++i) {
-      if (!at_free_flow.empty())
-        arrivals[i] = arrivals[i - 1] + slowness * at_free_flow[i - 1].duration;
+      arrivals[i] = arrivals[i - 1];
+      if (!query.stops.empty())
+        arrivals[i] += query.stops[i - 1].stay(query.now + query.departs_in + arrivals[i]);
+      if (!at_free_flow.empty()) arrivals[i] += slowness * at_free_flow[i - 1].duration;
       waypoints[i] = snap_location(dataset, locations[i], i, needs(i, false));
     }
     if (auto found = route(model, snapshot, query, waypoints)) return std::move(*found);
@@ -196,20 +201,22 @@ Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Que
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,
                                          const Query& query, std::span<const Leg> legs) {
+  check_stops(query, legs.size() + 1);
   workspace_->steps.cut(model, *snapshot.incidents, legs);
   return workspace_->with_rule(
       model, snapshot, query,
       [&](auto rule, const SearchContext&) {
         std::vector<Seconds> times;
-        Label label{.time = query.departs_in};
         const Drive* last = nullptr;
-        workspace_->steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
-          if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
-          times.back() += label.time < forever ? label.time - entered : forever;
-        });
-        if (query.algorithm != Algorithm::free_flow && !times.empty()) {
-          times.back() += workspace_->steps.terminal_delay(workspace_->pricing.speeds);
-        }
+        workspace_->steps.drive_trip(
+            query, rule, workspace_->pricing.speeds,
+            [&](const RouteStep& step, Seconds taken) {
+              if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
+              times.back() += taken;
+            },
+            [&](std::size_t, Seconds, Seconds delay) {
+              if (!times.empty()) times.back() += delay;
+            });
         std::span<Seconds> rest(times);
         for (const Leg& leg : legs) {
           fit_to_duration(model.roads(), leg, rest.first(leg.drives.size()));
@@ -222,11 +229,14 @@ std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& sna
 
 Table Router::table(const Model& model, const Snapshot& snapshot, const Query& query,
                     const TableOptions& options) {
+  if (options.confidence && query.algorithm != Algorithm::edsger_star)
+    throw Error("a table with a confidence needs the algorithm EDSGER*");
   auto [table, uncertain] =
       workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
-        return search_table(model, snapshot, context, options, rule, workspace_->search);
+        return search_table(snapshot, context, options, rule, workspace_->search);
       });
   Query single = query;
+  single.stops.clear();
   const std::size_t width = options.destinations.size();
   // Where such a destination snaps to depends on when each trip arrives.
   for (std::size_t column = 0; model.roads().timetables.size() > 1 && column < width; ++column) {
@@ -245,6 +255,8 @@ Table Router::table(const Model& model, const Snapshot& snapshot, const Query& q
     try {
       const Route found = route(model, snapshot, single);
       table.cells[i] = {found.duration(), found.distance()};
+      if (options.confidence)
+        table.cells[i].quantile = found.outlook.travel_time.quantile(*options.confidence);
     } catch (const NoRoute&) {
       table.cells[i] = {};
     }

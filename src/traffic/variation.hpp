@@ -31,6 +31,24 @@ struct Spread {
   }
 };
 
+/// The spreads of some roads, each weighted by a time on it.
+struct MeanSpread {
+  void add(Spread spread, Seconds time) {
+    *this += {time, spread.trip * time, spread.local_s * time};
+  }
+  void operator+=(const MeanSpread& other) {
+    *this = {weight + other.weight, trip + other.trip, local + other.local};
+  }
+  Spread mean() const {
+    if (weight == Seconds(0)) return {};
+    return {static_cast<float>(trip / weight), static_cast<float>(local / weight)};
+  }
+
+  Seconds weight{0};
+  Seconds trip{0};
+  Seconds local{0};
+};
+
 /// The variance of the logarithm of the mean local factor over `driving` seconds. A mean of
 /// lognormals is taken to be lognormal (Fenton and Wilkinson). Both fractions stand for functions
 /// that would keep a loop from running on vectors, and are within 5% of them.
@@ -48,12 +66,6 @@ double normal_quantile(double probability);
 /// else.
 inline double log_variance(Spread spread, Seconds mean) {
   return spread.trip * spread.trip + local_log_variance<double>(spread.local_s, mean.count());
-}
-
-/// A quantile of the time of a drive like that, given the normal one.
-inline Seconds varied_time(Seconds mean, Spread spread, double normal) {
-  const double variance = log_variance(spread, mean);
-  return mean * std::exp(std::sqrt(variance) * normal - variance / 2);
 }
 
 }  // namespace edsger::traffic

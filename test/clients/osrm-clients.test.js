@@ -23,7 +23,7 @@ const wording = {
   "off ramp": /^Take (the ramp|exit)/,
   "roundabout": /^Enter the /,
   "rotary": /^Enter /,
-  "roundabout turn": /^(Turn|Make a|Go straight)/,
+  "roundabout turn": /^(Turn|Make a|Continue straight)/,
   "exit roundabout": /^(Exit|Turn|Make a|Go straight)/,
   "exit rotary": /^(Exit|Turn|Make a|Go straight)/,
   "notification": /^(Continue|Take the ferry)/,

@@ -272,8 +272,7 @@ TEST_CASE("What is no whole publication is refused", "[feeds]") {
            {"<s:Envelope><s:Body><s:Fault><faultstring>Busy</faultstring></s:Fault></s:Body>"
             "</s:Envelope>",
             "Busy"},
-           {"<payload type='MeasuredDataPublication'><publicationTime/></payload>",
-            "no situations"},
+           {"<payload type='VmsPublication'><publicationTime/></payload>", "no situations"},
            {"<incidents/><incidents/>", "one root"},
            {"<!DOCTYPE incidents [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><incidents>&b;</incidents>",
             "entities"},

@@ -45,7 +45,7 @@ def first_of(tags: Tags, keys: Sequence[str]) -> str:
 
 def directions(tags: Tags, modes: Sequence[str]) -> tuple[bool, bool]:
     """Whether the vehicle may ever drive forward and backward."""
-    if any(f"{key}:conditional" in tags for key in (*modes, "access")):
+    if "hour_on" in tags or any(f"{key}:conditional" in tags for key in (*modes, "access")):
         access = "yes"
     else:
         access = first_of(tags, (*modes, "access"))

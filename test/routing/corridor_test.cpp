@@ -149,7 +149,7 @@ TEST_CASE("A corridor holds the best way round each road of the fastest path", "
     const traffic::Model& model = map.engine().model;
     for (int trip = 0; trip < 10; ++trip) {
       CAPTURE(seed, trip);
-      Query query{.algorithm = Algorithm::free_flow};
+      Query query{.algorithm = Algorithm::free_flow, .now = test::noon};
       const std::array ends{snap_location(model.dataset(), {map.at(dice.pick(grid.nodes))}, 0),
                             snap_location(model.dataset(), {map.at(dice.pick(grid.nodes))}, 1)};
       Router router;

@@ -152,7 +152,11 @@ class AStar {
     constexpr double rounding = 1e-9;  // as a share of a cost; it must not expand a vertex again
     double to_beat = infinity;
     if (const Visit* known = best_visit(vertex)) {
-      to_beat = known->step.label.cost() * (known->settled ? 1 - rounding : 1);
+      // A wait makes all ways to it tie. The one that gets there first has no needless detour.
+      const bool sooner = known->parent.valid() &&
+                          cost_so_far_ < visits_[known->parent].step.label.cost() * (1 - rounding);
+      to_beat =
+          known->step.label.cost() * (sooner && !known->settled ? 1 + rounding : 1 - rounding);
     }
     if (to_beat <= cost_so_far_) return;
     const double remaining = potential(vertex);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "edsger/base/error.hpp"
+#include "edsger/base/time.hpp"
 #include "edsger/graph/snap_index.hpp"
 #include "edsger/graph/vehicle.hpp"
 #include "edsger/routing/distribution/travel_time.hpp"
@@ -56,12 +57,26 @@ struct Location {
 /// Roads that are closed for one query: the part of each link, forward.
 using AvoidedRoads = std::unordered_map<graph::LinkId, graph::Stretch>;
 
+/// What a vehicle does at a location. As it is constructed, it only passes.
+struct Stop {
+  /// The time spent there, after any wait for the window to open.
+  Seconds service{0};
+  /// The window in which to arrive. A vehicle that is late is served all the same.
+  Instant opens{-forever};
+  Instant closes = never;
+
+  bool has_window() const { return opens > Instant(-forever) || closes < never; }
+  bool halts() const { return service > Seconds(0) || has_window(); }
+  /// For how long a vehicle stays that comes at a time.
+  Seconds stay(Instant arrival) const { return std::max(opens - arrival, Seconds(0)) + service; }
+};
+
 struct Query {
   /// The origin, any via points, and the destination.
   std::vector<Location> locations;
   Algorithm algorithm = Algorithm::edsger_star;
-  /// When the snapshot's conditions hold. If it is left out, no road closes by its timetable.
-  Instant now;
+  /// When the snapshot's conditions hold. With `Instant()`, no road closes by its timetable.
+  Instant now = Clock().now();
   /// From then until the departure; not negative.
   Seconds departs_in{0};
   /// If false, the outlook holds only the search's estimate, with no spread. That saves time where
@@ -80,6 +95,8 @@ struct Query {
   bool path_is_known = false;
   /// The size and load of this trip's vehicle, if they are not those of the dataset's.
   std::shared_ptr<const graph::Vehicle> vehicle;
+  /// Empty, or one for each location. The outlook then has the arrival at each.
+  std::vector<Stop> stops;
 };
 
 /// A part of one edge, driven after a turn. Distances run from the start of the edge.
@@ -100,6 +117,8 @@ struct Leg {
   Seconds duration{0};
   /// The duration and the penalties of turns: what the search minimized.
   Seconds weight{0};
+  /// At the stop where it starts: the service and the expected wait. Neither figure above has it.
+  Seconds stay{0};
 };
 
 /// A reported incident on a route.
@@ -108,6 +127,15 @@ struct Encounter {
   const traffic::Incident* incident;
   double probability_on_arrival = 0;
   Seconds expected_delay{0};
+};
+
+/// When a leg ends, as a time since the route's departure.
+struct Arrival {
+  Seconds mean{0};
+  TravelTime time;
+  /// The mean wait for the stop's window to open, and the chance of coming before it closes.
+  Seconds wait{0};
+  double on_time = 1;
 };
 
 /// What the model expects of a route, whichever algorithm chose it.
@@ -120,6 +148,10 @@ struct Outlook {
   TravelTime travel_time;
   /// The share of the driving time that rests on measured speeds, and not on assumptions.
   double fitted_share = 0;
+  /// One for each leg, if the query has stops.
+  std::vector<Arrival> arrivals;
+  /// The chance that no window is missed.
+  double all_on_time = 1;
 };
 
 struct Route {
@@ -128,10 +160,11 @@ struct Route {
   Outlook outlook;
 
   Metres distance() const { return total(&Leg::distance); }
-  Seconds duration() const { return total(&Leg::duration); }
-  Seconds weight() const { return total(&Leg::weight); }
+  /// From the departure to the last arrival, so with the stays on the way.
+  Seconds duration() const { return total(&Leg::duration) + total(&Leg::stay); }
+  Seconds weight() const { return total(&Leg::weight) + total(&Leg::stay); }
   /// Keeps the waypoints at these rising positions, first and last among them, and joins the legs
-  /// at the others.
+  /// at the others. The vehicle must not halt at those.
   void keep_waypoints(std::span<const std::size_t> kept);
   std::vector<graph::Coordinate> shape(const graph::RoadGraph& roads) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "edsger/graph/snap_index.hpp"
@@ -12,13 +13,17 @@ struct TableOptions {
   std::vector<std::size_t> destinations;
   /// Kept for programs that were written against release 0.1. Every cell has its distance.
   bool with_distances = false;
+  /// Gives each cell the time that is enough with this probability. It needs EDSGER*.
+  std::optional<double> confidence;
 };
 
 struct Table {
-  /// Both are infinite if there is no route.
+  /// All are infinite if there is no route.
   struct Cell {
     Seconds duration = forever;
     Metres distance{infinity};
+    /// For the options' `confidence`, or else the same as the duration.
+    Seconds quantile = duration;
   };
 
   std::vector<graph::Snap> sources;

@@ -35,7 +35,9 @@ Route improve_legs(CorridorRouter& router, const Model& model, const Snapshot& s
   const std::vector<Waypoint> waypoints = waypoints_of(model.dataset(), query.locations, best);
   Query part = query;
   part.assessed = false;
+  part.stops.clear();
   for (std::size_t leg = 0; leg < best.legs.size(); part.departs_in += best.legs[leg++].duration) {
+    part.departs_in += best.legs[leg].stay;
     part.locations = {query.locations[leg], query.locations[leg + 1]};
     for (const Route& other :
          router.distinct_routes(model, snapshot, part, candidates, worth_comparing)) {

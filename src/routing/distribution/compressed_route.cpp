@@ -6,26 +6,28 @@ void CompressedRoute::compress(const traffic::Model& model, const RouteSteps& ro
                                traffic::SpeedTimeline& speeds, const Query& query) {
   model_ = &model;
   now_ = query.now;
-  blocks_.assign(1, {});
+  stops_ = query.stops;
+  blocks_.clear();
   limits_.clear();
   met_.clear();
   has_own_paces_ = speeds.has_own_paces();
   usual_so_far_ = Seconds(0);
-  for (std::size_t index = 0; const std::size_t end : route.leg_ends) {
-    if (blocks_.back().legs_ended > 0) blocks_.emplace_back();
-    for (; index < end; ++index) {
-      const traffic::Paces paces = speeds.at(query.departs_in + usual_so_far_).paces;
-      add(route.steps[index], paces);
-      if (index + 1 == route.steps.size())
-        add_pause(route.steps[index], route.terminal_delay(speeds), Seconds(0), paces);
-    }
-    ++blocks_.back().legs_ended;
+  for (std::size_t leg = 0; leg < route.leg_count(); ++leg) {
+    blocks_.emplace_back();
+    if (!stops_.empty()) usual_so_far_ += stops_[leg].stay(now_ + query.departs_in + usual_so_far_);
+    for (const RouteStep& step : route.of_leg(leg))
+      add(step, speeds.at(query.departs_in + usual_so_far_).paces);
+    if (const Seconds delay = route.terminal_delay(speeds, stops_, leg); delay > Seconds(0))
+      add_pause(route.up_to_leg(leg).back(), delay, Seconds(0),
+                speeds.at(query.departs_in + usual_so_far_).paces);
+    blocks_.back().ends_leg = true;
   }
   find_phases(query.departs_in);
 }
 
 /// If an incident starts or clears while the vehicle is in it, that takes up what the vehicle has
-/// gained or lost so far. So a phase begins at each incident for which this is likely.
+/// gained or lost so far. So a phase begins at each incident for which this is likely. One also
+/// begins at each stop.
 void CompressedRoute::find_phases(Seconds departure) {
   constexpr double likely = 0.08;  // below this, the curve is off by less than 0.01 for it
   phase_count_ = 0;
@@ -38,8 +40,12 @@ void CompressedRoute::find_phases(Seconds departure) {
 
   phase_count_ = 1;
   Instant arrival = now_ + departure;
-  for (std::size_t index = 0; index < blocks_.size(); ++index) {
+  for (std::size_t index = 0, leg = 0; index < blocks_.size(); ++index) {
     Block& block = blocks_[index];
+    if (!stops_.empty() && (index == 0 || blocks_[index - 1].ends_leg)) {
+      arrival += stops_[leg++].stay(arrival);
+      phase_count_ += index > 0 ? 1 : 0;
+    }
     for (const Limit& limit : limits(block)) {
       block.closed = block.closed || limit.crossing == forever;
       if (met_[limit.incident].arrival != index) continue;

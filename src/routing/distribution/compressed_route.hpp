@@ -12,24 +12,6 @@ namespace edsger::routing {
 /// speed in the same way. Every sample has to drive every block, so fewer are quicker.
 class CompressedRoute {
  public:
-  /// The spreads of some roads, each weighted by a time on it.
-  struct MeanSpread {
-    void add(traffic::Spread spread, Seconds time) {
-      *this += {time, spread.trip * time, spread.local_s * time};
-    }
-    void operator+=(const MeanSpread& other) {
-      *this = {weight + other.weight, trip + other.trip, local + other.local};
-    }
-    traffic::Spread mean() const {
-      if (weight == Seconds(0)) return {};
-      return {static_cast<float>(trip / weight), static_cast<float>(local / weight)};
-    }
-
-    Seconds weight{0};
-    Seconds trip{0};
-    Seconds local{0};
-  };
-
   /// What one incident does to a block while it is there.
   struct Limit {
     std::size_t incident;  // a position in incidents()
@@ -46,13 +28,12 @@ class CompressedRoute {
     graph::RoadClass road_class{};
     std::size_t first_limit = 0;
     std::size_t limit_count = 0;
-    /// How many legs end with it.
-    std::size_t legs_ended = 0;
+    bool ends_leg = false;
     std::span<const RouteStep> steps;
     /// With no queue or incident, at the speeds of about its time.
     Seconds usual{0};
     /// Weighted by that time and by the part of the pause that is no wait.
-    MeanSpread spread;
+    traffic::MeanSpread spread;
     /// The part of the pause that is spent waiting for a road to open.
     Seconds wait{0};
     /// An incident may close it.
@@ -67,7 +48,7 @@ class CompressedRoute {
     bool only_spillback;
   };
 
-  /// The steps must outlive the use.
+  /// The steps and the query must outlive the use.
   void compress(const traffic::Model& model, const RouteSteps& route,
                 traffic::SpeedTimeline& speeds, const Query& query);
 
@@ -82,6 +63,8 @@ class CompressedRoute {
   std::span<const Limit> limits(const Block& block) const {
     return std::span(limits_).subspan(block.first_limit, block.limit_count);
   }
+  /// Empty, or one for each waypoint.
+  std::span<const Stop> stops() const { return stops_; }
   /// In the order in which they are met.
   std::span<const Met> incidents() const { return met_; }
 
@@ -94,8 +77,9 @@ class CompressedRoute {
 
   const traffic::Model* model_ = nullptr;
   Instant now_;
+  std::span<const Stop> stops_;
   bool has_own_paces_ = false;
-  /// What the steps so far take with no queue or incident.
+  /// What the steps and stops so far take with no queue or incident.
   Seconds usual_so_far_{0};
   std::size_t phase_count_ = 0;
   std::vector<Block> blocks_;

@@ -52,26 +52,6 @@ Moments moments_of(std::uint32_t samples, Time time) {
   return {Seconds(mean - least), Seconds(std::sqrt(std::abs(squares / samples - mean * mean)))};
 }
 
-/// A radix sort: floats that are not negative are in the order of their bits.
-void sort(std::vector<float>& numbers, std::vector<float>& spare) {
-  const auto digit = [](float number, std::size_t place) {
-    return std::bit_cast<std::uint32_t>(number) >> 8 * place & 0xFF;
-  };
-  std::array<std::array<std::uint32_t, 256>, 4> starts{};
-  for (const float number : numbers) {
-#pragma GCC unroll 4
-    for (std::size_t place = 0; place < starts.size(); ++place)
-      ++starts[place][digit(number, place)];
-  }
-  spare.resize(numbers.size());
-  for (std::size_t place = 0; auto& next : starts) {
-    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
-    for (const float number : numbers) spare[next[digit(number, place)]++] = number;
-    numbers.swap(spare);
-    ++place;
-  }
-}
-
 template <class Number>
 Number within(Number estimate, Number found, Number slack) {
   return std::clamp(estimate, found - slack, found + slack);
@@ -95,12 +75,19 @@ Outlook Estimator::assess(const Task& task, Outlook estimate) {
   const bool finite = estimate.mean < forever && leg_ends_.back() < forever;
   if (finite) {
     estimate.mean = within(estimate.mean, leg_ends_.back(), slack_);
+    for (std::size_t leg = 0; leg < estimate.arrivals.size(); ++leg)
+      estimate.arrivals[leg].mean = within(estimate.arrivals[leg].mean, leg_ends_[leg], slack_);
     correct(task.legs);
   }
   Seconds weight(0);
-  for (const Leg& leg : task.legs) weight += leg.weight;
+  for (const Leg& leg : task.legs) weight += leg.stay + leg.weight;
   if (task.weight_to_beat < forever && weight >= task.weight_to_beat) return estimate;
-  estimate.travel_time = travel_time(for_the_curve);
+  if (query.stops.empty()) {
+    gather_times(for_the_curve);
+    estimate.travel_time = law_.of(times_, departure_, times_.size());
+  } else {
+    find_arrivals(query.now, for_the_curve, estimate);
+  }
   if (finite) correct(estimate.encounters);
   return estimate;
 }
@@ -122,10 +109,12 @@ void Estimator::find_means(Seconds free_flow, Seconds rare_delay) {
 
   slack_ = slack_by_time * free_flow;
   leg_ends_.assign(sampler_.mean_leg_ends().size(), Seconds(0));
+  leg_starts_ = leg_ends_;
   for (const auto& [samples, weight] : {std::pair(fewer, 1 - more), std::pair(2 * fewer, more)}) {
     if (weight == 0) continue;
     if (samples > fewest_samples) sampler_.drive(departure_, samples);
     for (std::size_t leg = 0; leg < leg_ends_.size(); ++leg) {
+      leg_starts_[leg] += weight * (sampler_.mean_leg_starts()[leg] - departure_);
       leg_ends_[leg] += weight * (sampler_.mean_leg_ends()[leg] - departure_);
     }
     const Seconds stddev =
@@ -207,31 +196,30 @@ void Estimator::gather_times(std::uint32_t wanted) {
   sampler_.append_arrivals(times_);
 }
 
-TravelTime Estimator::travel_time(std::uint32_t wanted) {
-  constexpr float same_time = 1e-5F;  // sums in another order differ in their last digits
-  gather_times(wanted);
-  const Seconds first = std::reduce(times_.begin(), times_.end(), forever,
-                                    [](auto a, auto b) { return min_time(a, b); });
-  delays_.resize(times_.size());
-  std::size_t later = 0;
-  for (const Seconds time : times_) {
-    delays_[later] = static_cast<float>((time - first).count());
-    later += delays_[later] > same_time ? 1 : 0;
-  }
-  delays_.resize(later);
-  sort(delays_, spare_);
-
-  const auto samples = static_cast<double>(times_.size());
-  double so_far = samples - static_cast<double>(later);
-  std::vector<TravelTime::Point> points;
-  points.reserve(later + 1);
-  points.push_back({first - departure_, so_far / samples});
-  for (float before = 0; const float delay : delays_) {
-    if (delay > std::exchange(before, delay))
-      points.push_back({first - departure_ + Seconds(delay)});
-    points.back().probability = ++so_far / samples;
-  }
-  return TravelTime(std::move(points));
+/// Drives the route once more, and looks at the samples at each stop.
+void Estimator::find_arrivals(Instant now, std::uint32_t wanted, Outlook& outlook) {
+  constexpr std::size_t points_at_a_stop = 512;  // a route may have 500 stops
+  const std::uint32_t samples = std::bit_ceil(std::max(wanted, fewest_samples));
+  const std::span<const Stop> stops = route_.stops();
+  std::vector<bool> missed(samples, now + departure_ > stops.front().closes);
+  sampler_.drive(departure_, samples, [&](std::size_t leg, std::span<const Seconds> times) {
+    const Stop& stop = stops[leg + 1];
+    Seconds waits(0);
+    double late = 0;
+    for (Sample sample = 0; sample < samples; ++sample) {
+      const Instant time = now + times[sample];
+      waits += stop.stay(time) - stop.service;
+      if (time <= stop.closes) continue;
+      missed[sample] = true;
+      ++late;
+    }
+    Arrival& arrival = outlook.arrivals[leg];
+    arrival.time = law_.of(times, departure_, leg + 2 < stops.size() ? points_at_a_stop : samples);
+    arrival.wait = waits / samples;
+    arrival.on_time = 1 - late / samples;
+  });
+  outlook.all_on_time = static_cast<double>(std::ranges::count(missed, false)) / samples;
+  outlook.travel_time = outlook.arrivals.back().time;
 }
 
 void Estimator::correct(std::vector<Encounter>& encounters) const {
@@ -249,13 +237,15 @@ void Estimator::correct(std::vector<Encounter>& encounters) const {
 
 void Estimator::correct(std::span<Leg> legs) const {
   Seconds estimated(0);
-  Seconds moved(0);  // the end of the leg before
+  Seconds corrected(0);
   for (std::size_t i = 0; i < legs.size(); ++i) {
-    estimated += legs[i].duration;
-    const Seconds shift = within(estimated, leg_ends_[i], slack_) - estimated;
-    const Seconds change = shift - std::exchange(moved, shift);
-    legs[i].duration += change;
-    legs[i].weight += change;
+    estimated += legs[i].stay + legs[i].duration;
+    // A vehicle that is early on average may still be late, so the mean stay is the samples'.
+    legs[i].stay = leg_starts_[i] - (i > 0 ? leg_ends_[i - 1] : Seconds(0));
+    const Seconds start = corrected + legs[i].stay;
+    corrected = std::max(start, within(estimated, leg_ends_[i], slack_));
+    legs[i].weight += corrected - start - legs[i].duration;
+    legs[i].duration = corrected - start;
   }
 }
 

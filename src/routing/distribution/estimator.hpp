@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/routing/distribution/empirical_law.hpp"
 #include "src/routing/distribution/route_sampler.hpp"
 
 namespace edsger::routing {
@@ -35,7 +36,7 @@ class Estimator {
   Seconds longest_rare_delay(const traffic::Model& model, Instant now) const;
   void find_means(Seconds free_flow, Seconds rare_delay);
   void gather_times(std::uint32_t wanted);
-  TravelTime travel_time(std::uint32_t wanted);
+  void find_arrivals(Instant now, std::uint32_t wanted, Outlook& outlook);
   void correct(std::span<Leg> legs) const;
   void correct(std::vector<Encounter>& encounters) const;
 
@@ -43,12 +44,12 @@ class Estimator {
   RouteSampler sampler_;
   Seconds departure_{0};
   /// Since the departure. These are the means over the samples.
+  std::vector<Seconds> leg_starts_;
   std::vector<Seconds> leg_ends_;
   /// How far an estimate may lie from the mean of the samples.
   Seconds slack_{0};
   std::vector<Seconds> times_;  // of arrival, in the samples that make the curve
-  std::vector<float> delays_;
-  std::vector<float> spare_;
+  EmpiricalLaw law_;
 };
 
 }  // namespace edsger::routing

@@ -103,7 +103,7 @@ void RouteSampler::reset(const traffic::Model& model, const traffic::Conditions&
   simulator_.reset(model, *timeline_, chains_);
 }
 
-void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
+void RouteSampler::drive(Seconds departure, std::uint32_t samples, const OnArrival& on_arrival) {
   chains_.set_samples(samples);
   const auto incidents = route_->incidents();
   clearances_.resize(std::max(clearances_.size(), incidents.size()));
@@ -123,6 +123,7 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
   losses_.assign(samples, Seconds(0));
   met_disruption_.assign(samples, 0);
   globals_.clear();
+  leg_starts_.clear();
   leg_ends_.clear();
   chances_.assign(incidents.size(), 0);
   delays_.assign(incidents.size(), Seconds(0));
@@ -130,11 +131,8 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
 
   for (std::size_t index = 0; const CompressedRoute::Block& block : route_->blocks()) {
     cancellation_point();
-    if (varies && variation_.before(block, {clock_, lags_})) {
-      const auto [least, most] = std::ranges::minmax(lags_);
-      earliest_ = clock_ + least;
-      latest_ = clock_ + most;
-    }
+    if (leg_starts_.size() == leg_ends_.size()) start_leg();
+    if (varies && variation_.before(block, {clock_, lags_})) find_extremes();
     for (const CompressedRoute::Limit& limit : route_->limits(block)) {
       if (incidents[limit.incident].arrival != index) continue;
       chances_[limit.incident] = chance_of_meeting(clearances_[limit.incident]);
@@ -142,10 +140,42 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples) {
     drive_block(block);
     if (varies) variation_.after(*route_, block, {clock_, lags_});
     ++index;
-    if (block.legs_ended == 0) continue;
-    leg_ends_.insert(leg_ends_.end(), block.legs_ended,
-                     clock_ + std::reduce(lags_.begin(), lags_.end()) / samples);
+    if (block.ends_leg) end_leg(on_arrival);
   }
+}
+
+void RouteSampler::start_leg() {
+  if (route_->stops().empty())
+    return leg_starts_.push_back(leg_ends_.empty() ? clock_ : leg_ends_.back());
+  const Stop& stop = route_->stops()[leg_starts_.size()];
+  const Seconds least_lag = stop.opens - now_ - clock_;
+  for (Seconds& lag : lags_) lag = max_time(lag, least_lag);
+  clock_ += stop.service;
+  find_extremes();
+  if (route_->phase_count() > 0) variation_.begin_phase({clock_, lags_});
+  leg_starts_.push_back(mean_time());
+}
+
+void RouteSampler::end_leg(const OnArrival& on_arrival) {
+  const std::size_t leg = leg_ends_.size();
+  if (on_arrival) {
+    std::vector<Seconds> times;
+    append_arrivals(times);
+    on_arrival(leg, times);
+  }
+  if (route_->phase_count() > 0 && leg + 2 < route_->stops().size())
+    variation_.end_phase({clock_, lags_});
+  leg_ends_.push_back(mean_time());
+}
+
+Seconds RouteSampler::mean_time() const {
+  return clock_ + std::reduce(lags_.begin(), lags_.end()) / samples();
+}
+
+void RouteSampler::find_extremes() {
+  const auto [least, most] = std::ranges::minmax(lags_);
+  earliest_ = clock_ + least;
+  latest_ = clock_ + most;
 }
 
 void RouteSampler::append_arrivals(std::vector<Seconds>& times) const {

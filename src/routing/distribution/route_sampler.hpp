@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "src/routing/distribution/block_simulator.hpp"
@@ -19,8 +20,10 @@ class RouteSampler {
   /// The pricing is of the same model and conditions. All must outlive the use.
   void reset(const traffic::Model& model, const traffic::Conditions& conditions, Pricing& pricing,
              const CompressedRoute& route, Instant now);
+  /// Is told the time of each sample at the end of a leg, if the route has stops.
+  using OnArrival = std::function<void(std::size_t leg, std::span<const Seconds> times)>;
   /// The number of samples is a power of two, and at least 256.
-  void drive(Seconds departure, std::uint32_t samples);
+  void drive(Seconds departure, std::uint32_t samples, const OnArrival& on_arrival = {});
 
   // What the last drive gave.
   std::uint32_t samples() const { return static_cast<std::uint32_t>(lags_.size()); }
@@ -28,6 +31,8 @@ class RouteSampler {
   Seconds time(Sample sample) const { return clock_ + lags_[sample]; }
   /// Appends the time of each sample, with all its variation.
   void append_arrivals(std::vector<Seconds>& times) const;
+  /// Both by leg. A leg starts when the stay at its stop is over.
+  std::span<const Seconds> mean_leg_starts() const { return leg_starts_; }
   std::span<const Seconds> mean_leg_ends() const { return leg_ends_; }
   /// By sample: about what blocks took over their steady time in the present global state.
   std::span<const Seconds> losses() const { return losses_; }
@@ -54,6 +59,10 @@ class RouteSampler {
     Seconds slowed() const { return limits.empty() ? Seconds(0) : limits.front().crossing; }
   };
 
+  void start_leg();
+  void end_leg(const OnArrival& on_arrival);
+  Seconds mean_time() const;
+  void find_extremes();
   void drive_block(const CompressedRoute::Block& block);
   double find_pace(const CompressedRoute::Block& block);
   void shift_by_own_paces(double mean_pace);
@@ -98,6 +107,7 @@ class RouteSampler {
       globals_;                 // as far as they may have left the present state
   std::vector<Seconds> usual_;  // the steady crossings of those, if the block has a section
 
+  std::vector<Seconds> leg_starts_;
   std::vector<Seconds> leg_ends_;
   std::vector<double> chances_;
   std::vector<Seconds> delays_;  // of all samples together

@@ -82,22 +82,29 @@ void VariationSampler::start(const CompressedRoute& route, Times times, std::siz
   draw_normals(trip_dimension, trip_normals_);
   length_before_ = Seconds(0);
   local_dimension_ = route.phase_count() > 1 ? std::optional(further_dimension) : std::nullopt;
+  begin_phase(times);
+}
+
+void VariationSampler::begin_phase(Times times) {
   usual_ = delayed_ = {};
-  idle_.assign(times.lags.size(), times.clock);
   waits_ = Seconds(0);
+  idle_.resize(times.lags.size());
+  for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] = times.clock + times.lags[i];
+}
+
+void VariationSampler::end_phase(Times times) {
+  vary(times);
+  if (usual_.weight > Seconds(0)) {
+    draw_local(local_before_);
+    length_before_ = usual_.weight;
+  }
+  ++*local_dimension_;
 }
 
 bool VariationSampler::before(const CompressedRoute::Block& block, Times times) {
   if (block.starts_phase) {
-    vary(times);
-    if (usual_.weight > Seconds(0)) {
-      draw_local(local_before_);
-      length_before_ = usual_.weight;
-    }
-    ++*local_dimension_;
-    usual_ = delayed_ = {};
-    waits_ = Seconds(0);
-    for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] = times.clock + times.lags[i];
+    end_phase(times);
+    begin_phase(times);
   }
   if (block.closed) {
     for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] -= times.clock + times.lags[i];

@@ -9,8 +9,8 @@ namespace edsger::routing {
 ///
 /// The samples are driven without it, and at the end of each *phase* the driving time of each is
 /// multiplied by one lognormal factor. A route with no incident is one phase. Another begins where
-/// it matters just when a vehicle comes, as at a closure. The phases share the trip factor. Each
-/// has a local factor of its own, which is correlated with the one before.
+/// it matters just when a vehicle comes, as at a closure or a stop. The phases share the trip
+/// factor. Each has a local factor of its own, which is correlated with the one before.
 class VariationSampler {
  public:
   /// The time of a sample is the clock plus its lag.
@@ -33,6 +33,9 @@ class VariationSampler {
   void after(const CompressedRoute& route, const CompressedRoute::Block& block, Times times);
   /// Adds the variation of the phase at hand to the lags.
   void vary(Times times) const;
+  /// Does that for good. The lags may then be moved at will, until the next phase is begun.
+  void end_phase(Times times);
+  void begin_phase(Times times);
 
  private:
   /// Fills `local` with the normal variates of the local factor of the phase at hand.
@@ -43,9 +46,9 @@ class VariationSampler {
   std::vector<float> local_before_;
   Seconds length_before_{0};
   std::optional<std::size_t> local_dimension_;  // empty if the route is one phase
-  CompressedRoute::MeanSpread usual_;
+  traffic::MeanSpread usual_;
   /// Of the roads on which a sample may lose time to queues.
-  CompressedRoute::MeanSpread delayed_;
+  traffic::MeanSpread delayed_;
   /// By sample: what its time would be if it had only waited since the phase began.
   std::vector<Seconds> idle_;
   Seconds waits_{0};  // that all samples have, beside those

@@ -20,8 +20,8 @@ class Driver {
 
   /// Empty if no road joins the ends.
   std::optional<Run> run(const Ends& ends, markov::Random random) {
-    const auto usual =
-        router_.route(model_, {}, {.algorithm = Algorithm::free_flow, .assessed = false}, ends);
+    const auto usual = router_.route(
+        model_, {}, {.algorithm = Algorithm::free_flow, .now = Instant(), .assessed = false}, ends);
     if (!usual) return std::nullopt;
     simulator_.redraw(random);
     Run result{best_in_hindsight(search_, simulator_, ends, experiment_.departure)};

@@ -10,7 +10,7 @@ PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, L
   PricedBranch priced{.start = label.time};
   RouteSteps steps;
   steps.cut(trip.model, *trip.snapshot.incidents, branch.drives);
-  steps.drive(rule, label, [&](const RouteStep& step, Seconds entered) {
+  RouteSteps::drive(steps.steps, rule, label, [&](const RouteStep& step, Seconds entered) {
     const Seconds usual =
         step.part.free_flow * rule.speeds().pace(*step.edge, step.part.from, step.part.to, entered);
     priced.slices.push_back({step, entered + step.delay, label.time - entered - step.delay, usual});

@@ -15,7 +15,7 @@ void LiveRule::drive(Label& label, const graph::Edge& edge, Metres from, Metres 
 
 std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
     const graph::Edge& edge, const Part& part, bool leaving_closure) const {
-  Seconds usual = part.free_flow * speeds_.pace(edge, part.from, part.to, paces_);
+  Seconds usual = part.free_flow * pace(edge, part);
   if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
   for (const auto& entry : incidents_.on(edge.heading)) {  // the slowest comes first
     const traffic::Lifetime& lifetime = entry.incident->lifetime;

@@ -54,6 +54,10 @@ class LiveRule {
     traffic::for_each_part(roads_, speeds_, paces_, edge, incidents_.on(edge.heading), from, to,
                            visit);
   }
+  /// The typical or measured one.
+  double pace(const graph::Edge& edge, const Part& part) const {
+    return speeds_.pace(edge, part.from, part.to, paces_);
+  }
   /// Whether a measurement bears on a part's speed.
   bool is_measured(const graph::Edge& edge, const Part& part) const {
     return speeds_.is_measured(edge, part.from + part.length() / 2, paces_);
@@ -114,6 +118,14 @@ class ExpectedRule {
   traffic::SpeedTimeline& speeds_;
   IncidentPassage& passage_;
 };
+
+/// Keeps a vehicle where it is for some time. It then finds its section as it is by then.
+template <class Rule>
+void stand(Rule& rule, Label& label, Seconds time) {
+  if (time == Seconds(0) || label.time == forever) return;
+  rule.turn(label, time);
+  label.run.section = {};
+}
 
 /// Whether a trip that starts here starts inside a closure that it may drive out of.
 bool starts_inside_closure(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,

@@ -78,7 +78,7 @@ void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& p
     if (left > 0) wait_for_closures(label);
   }
   label.first_clock = static_cast<std::uint32_t>(clocks_.size());
-  label.clock_count = layers_.size() & 0x1fffffffU;
+  label.clock_count = layers_.size() & 0xfffffffU;
   for (const Layer& layer : layers_) clocks_.push_back(layer.clock);
 }
 

@@ -8,52 +8,72 @@ namespace edsger::routing {
 /// directions, and only the later legs tell which is best, so the best way to each is kept.
 class Itinerary {
  public:
-  explicit Itinerary(const Query& query) : labels_{{.time = query.departs_in}} {}
+  /// The context must outlive it.
+  Itinerary(const SearchContext& context, std::size_t leg_count)
+      : context_(context),
+        query_(context.query),
+        leg_count_(leg_count),
+        labels_{{.time = query_.departs_in}} {}
 
   /// Adds the task's leg, to a via point or to the destination. Returns false if there is no way.
   template <class Rule>
-  bool extend(LegSearch& search, const LegSearch::Task& task, Rule& rule, bool to_via_point) {
-    std::vector<Option>& stage = stages_.emplace_back();
+  bool extend(LegSearch& search, const LegSearch::Task& task, Rule& rule) {
+    const std::size_t index = stages_.size();
+    std::vector<Label> before = std::exchange(labels_, {});
+    std::vector<Seconds> stays(before.size());
+    for (std::size_t i = 0; i < before.size() && !query_.stops.empty(); ++i) {
+      stays[i] = query_.stops[index].stay(query_.now + before[i].time);
+      stand(rule, before[i], stays[i]);
+      if (query_.stops[index].halts()) before[i].in_local_access = 0;
+    }
+    stages_.emplace_back();
+    const auto add = [&](Leg leg, std::size_t previous, Label label) {
+      leg.stay = stays[previous];
+      stand(rule, label, add_option(std::move(leg), previous));
+      labels_.push_back(label);
+    };
     if (task.from.node.valid() && task.from.node == task.to.node) {
-      for (std::size_t i = 0; i < labels_.size(); ++i) stage.push_back({{}, i});
+      for (std::size_t i = 0; i < before.size(); ++i) add({}, i, before[i]);
       return true;
     }
-    const bool goes_on = task.context.query.continue_straight && labels_.front().edge.valid();
-    const std::vector<Label> before = std::exchange(labels_, {});
+    const bool goes_on = query_.continue_straight && before.front().edge.valid();
     const auto try_to_reach = [&](const Waypoint& to) {
       Label label = before.front();
       auto leg = search.run({task.context, task.from, to,
                              std::span(before).first(goes_on ? before.size() : 0), task.limit},
                             rule, label);
-      if (!leg) return;
-      stage.push_back({std::move(*leg), search.continued});
-      labels_.push_back(label);
+      if (leg) add(std::move(*leg), search.continued, label);
     };
-    if (to_via_point && task.context.query.continue_straight) {
+    if (index + 1 < leg_count_ && query_.continue_straight) {
       for (const Position& arrival : task.to.arrivals)
         try_to_reach({task.to.snap, {}, {}, {arrival}});
     } else {
       try_to_reach(task.to);
     }
-    return !stage.empty();
+    return !labels_.empty();
   }
 
-  std::vector<Leg> finish() {
-    std::vector<Leg> legs(stages_.size());
-    auto best = static_cast<std::size_t>(std::ranges::min_element(labels_, {}, &Label::cost) -
-                                         labels_.begin());
-    for (std::size_t i = legs.size(); i-- > 0; best = stages_[i][best].previous) {
-      legs[i] = std::move(stages_[i][best].leg);
-    }
-    return legs;
-  }
+  std::vector<Leg> finish();
 
  private:
+  /// The driving since the vehicle last halted.
+  struct Run {
+    graph::EdgeId first;
+    graph::EdgeId last;
+    Metres driven;
+  };
   struct Option {
     Leg leg;
     std::size_t previous;  // in the stage before
+    Run run;
   };
 
+  /// If the vehicle halts after the leg, this adds the terminal delay to it, and returns that.
+  Seconds add_option(Leg leg, std::size_t previous);
+
+  const SearchContext& context_;
+  const Query& query_;
+  std::size_t leg_count_;
   std::vector<std::vector<Option>> stages_;
   std::vector<Label> labels_;  // after each option of the last stage
 };

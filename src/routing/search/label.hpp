@@ -27,12 +27,14 @@ struct Label {
   SectionRun run;
   /// Its clocks in the incidents that it is inside, as a range of IncidentPassage's store.
   std::uint32_t first_clock = 0;
-  std::uint32_t clock_count : 29 = 0;
+  std::uint32_t clock_count : 28 = 0;
   /// It started inside a closure, and has been on closed road ever since.
   std::uint32_t leaving_closure : 1 = 0;
   /// The same for roads that are closed by their timetable, and for those that the query avoids.
   std::uint32_t leaving_timed : 1 = 0;
   std::uint32_t leaving_avoided : 1 = 0;
+  /// It has driven into a road that is closed to through traffic, and is still on it.
+  std::uint32_t in_local_access : 1 = 0;
 
   double cost() const { return (time + penalty).count(); }
 

@@ -1,5 +1,7 @@
 #include "src/routing/search/moves.hpp"
 
+#include "src/routing/search/through_traffic.hpp"
+
 namespace edsger::routing {
 
 using namespace graph;
@@ -12,6 +14,7 @@ Label Moves::depart(Label label, const Waypoint& from, const Position& position)
   label.edge = roads_.edge_of(position.heading);
   label.leaving_closure =
       starts_inside_closure(roads_, incidents_, position.heading, position.offset);
+  label.in_local_access = 0;
   label.leaving_timed = everywhere([&](const Position& way_out) {
     return passage(roads_.edge_of(way_out.heading), label.time) != Passage::open;
   });
@@ -52,6 +55,17 @@ Seconds Moves::wait_for(Label& label, const Drive& drive, bool ends) const {
                             : !same_hours && passage(label.edge, label.time) != Passage::restricted;
   if (entering) label.penalty += dataset_.provenance().restricted_penalty;
   return wait;
+}
+
+void Moves::mind_local_access(Label& label, const Drive& drive) const {
+  if (query_.algorithm == Algorithm::free_flow) return;
+  const Instant time = query_.algorithm == Algorithm::live ? query_.now : query_.now + label.time;
+  if (enters_local_access(roads_, incidents_, label.edge, drive, time)) label.in_local_access = 1;
+  if (!label.in_local_access ||
+      is_local_access(incidents_, roads_.edges[drive.edge], drive.to, time))
+    return;
+  label.in_local_access = 0;
+  label.penalty += std::max(dataset_.provenance().restricted_penalty, least_local_access_penalty);
 }
 
 Passage Moves::passage(EdgeId edge, Seconds time) const {

@@ -4,7 +4,6 @@
 #include "edsger/routing/waypoint.hpp"
 #include "src/graph/access.hpp"
 #include "src/routing/search/cost_rules.hpp"
-#include "src/routing/search/through_traffic.hpp"
 #include "src/traffic/base_metrics.hpp"
 
 namespace edsger::routing {
@@ -50,15 +49,8 @@ class Moves {
     } else {
       return {.time = forever};
     }
-    if (query_.algorithm != Algorithm::free_flow && !incidents_.on(edge.heading).empty()) {
-      const Instant time =
-          query_.algorithm == Algorithm::live ? query_.now : query_.now + label.time;
-      // Every way to a stop inside pays this, so it decides only for those who can go round.
-      if (enters_local_access(roads_, incidents_, label.edge, drive, time)) {
-        label.penalty +=
-            std::max(dataset_.provenance().restricted_penalty, least_local_access_penalty);
-      }
-    }
+    if (label.in_local_access || !incidents_.on(edge.heading).empty())
+      mind_local_access(label, drive);
     if (label.leaving_closure) label.penalty += reported_closed(drive, label.time) / on_the_way_out;
     label.edge = drive.edge;
     rule.drive(label, edge, drive.from, drive.to);
@@ -76,6 +68,8 @@ class Moves {
   /// the route leaves by the shortest way unless two are nearly alike.
   static constexpr Speed on_the_way_out{0.1};
 
+  /// Charges a vehicle that leaves a road for local traffic only, if it did not start there.
+  void mind_local_access(Label& label, const Drive& drive) const;
   graph::Passage passage(graph::EdgeId edge, Seconds time) const;
   /// The length of a drive that a reported closure covers at a time.
   Metres reported_closed(const Drive& drive, Seconds time) const;

@@ -29,10 +29,11 @@ struct RouteSteps {
   void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
            std::span<const Drive> drives);
 
-  /// Moves a label along the steps by a cost rule, and calls `visit(step, entered)` after each with
-  /// the time at which its pause was over. The time stays infinite after a closure with no end.
+  /// Moves a label along some steps by a cost rule, and calls `visit(step, entered)` after each
+  /// with the time at which its pause was over. The time stays infinite after a closure with no
+  /// end.
   template <class Rule, class Visit>
-  void drive(Rule& rule, Label& label, Visit&& visit) const {
+  static void drive(std::span<const RouteStep> steps, Rule& rule, Label& label, Visit&& visit) {
     for (const RouteStep& step : steps) {
       if (label.time < forever) rule.turn(label, step.pause);
       const Seconds entered = label.time;
@@ -43,26 +44,46 @@ struct RouteSteps {
       visit(step, entered);
     }
   }
-  /// How long all steps take. That leaves out the terminal delay.
-  template <class Rule>
-  Seconds duration(Rule& rule, Seconds departure) const {
-    Label label{.time = departure};
-    drive(rule, label, [](const RouteStep&, Seconds) {});
-    return label.time - departure;
+  /// Drives a query's whole trip, with its stops. It calls `visit(step, time taken)`, and
+  /// `arrive(leg, time, terminal delay)` at the end of each leg. Returns the trip's duration.
+  template <class Rule, class Visit, class Arrive>
+  Seconds drive_trip(const Query& query, Rule& rule, const traffic::SpeedTimeline& speeds,
+                     Visit&& visit, Arrive&& arrive) const {
+    Label label{.time = query.departs_in};
+    for (std::size_t leg = 0; leg < leg_count(); ++leg) {
+      if (!query.stops.empty()) stand(rule, label, query.stops[leg].stay(query.now + label.time));
+      drive(of_leg(leg), rule, label, [&](const RouteStep& step, Seconds entered) {
+        visit(step, label.time < forever ? label.time - entered : forever);
+      });
+      const Seconds delay =
+          std::same_as<Rule, FreeFlowRule> ? Seconds(0) : terminal_delay(speeds, query.stops, leg);
+      stand(rule, label, delay);
+      arrive(leg, label.time, delay);
+    }
+    return label.time - query.departs_in;
   }
 
-  /// What setting off and stopping add.
-  Seconds terminal_delay(const traffic::SpeedTimeline& speeds) const;
+  std::size_t leg_count() const { return leg_ends_.size(); }
+  std::span<const RouteStep> up_to_leg(std::size_t leg) const {
+    return std::span(steps).first(leg_ends_[leg]);
+  }
+  std::span<const RouteStep> of_leg(std::size_t leg) const {
+    return up_to_leg(leg).subspan(leg > 0 ? leg_ends_[leg - 1] : 0);
+  }
+  /// What setting off and stopping add at the end of a leg. Nothing if the vehicle drives on.
+  Seconds terminal_delay(const traffic::SpeedTimeline& speeds, std::span<const Stop> stops,
+                         std::size_t leg) const;
   /// The share of the typical time at a departure that rests on measurements.
   double fitted_share(traffic::SpeedTimeline& speeds, Seconds departure) const;
 
   std::vector<RouteStep> steps;
-  /// For each leg, the number of steps up to its end.
-  std::vector<std::size_t> leg_ends;
 
  private:
   void append(const traffic::Model& model, const traffic::IncidentSet& incidents,
               std::span<const Drive> drives, bool starts_leg);
+
+  /// For each leg, the number of steps up to its end.
+  std::vector<std::size_t> leg_ends_;
 };
 
 }  // namespace edsger::routing

@@ -13,4 +13,8 @@ inline constexpr Seconds least_local_access_penalty{1800};
 bool enters_local_access(const graph::RoadGraph& roads, const traffic::IncidentSet& incidents,
                          graph::EdgeId before, const Drive& drive, Instant time);
 
+/// Whether the road just before an offset is closed to through traffic.
+bool is_local_access(const traffic::IncidentSet& incidents, const graph::Edge& edge, Metres offset,
+                     Instant time);
+
 }  // namespace edsger::routing

@@ -22,8 +22,7 @@ CellErrors::MeetingId CellErrors::add(MeetingId before, Covers covers, const Dri
   return before;
 }
 
-Seconds CellErrors::error_bound(MeetingId last) {
-  constexpr double long_wait = 3;  // times the mean
+void CellErrors::list_route(MeetingId last) {
   on_route_.clear();
   for (MeetingId id = last; id.valid(); id = meetings_[id].before) {
     Meeting meeting = meetings_[id];
@@ -34,9 +33,40 @@ Seconds CellErrors::error_bound(MeetingId last) {
     }
     on_route_.push_back(meeting);
   }
-  if (on_route_.size() < 2) return Seconds(0);
   std::ranges::reverse(on_route_);
+}
 
+/// The mean square of a delay is twice the integral of t times the chance that it lasts until t.
+RandomDelays CellErrors::random_delays(MeetingId last) {
+  constexpr int pieces = 4;
+  constexpr double longest_wait = 4;  // times the mean; the last piece takes the rest
+  list_route(last);
+  RandomDelays delays;
+  for (const Meeting& meeting : on_route_) {
+    const traffic::Lifetime& life = *meeting.lifetime;
+    if (!life.is_random()) continue;
+    const Instant arrival = now_ + meeting.time;
+    const Seconds lasts =
+        life.clearance ? Seconds(longest_wait * life.clearance->mean()) : life.end - arrival;
+    const Seconds piece = std::clamp(lasts, Seconds(0), meeting.most_delay) / pieces;
+    Seconds mean(0);
+    double square = 0;
+    for (int i = 0; i < pieces && piece < forever; ++i) {
+      const Seconds end = i + 1 < pieces ? (i + 1) * piece : meeting.most_delay;
+      const Seconds presence = life.expected_presence(arrival + i * piece, arrival + end);
+      mean += presence;
+      square += (2 * i + 1) * piece.count() * presence.count();
+    }
+    if (mean > Seconds(0))
+      delays.add(life.probability(std::max(arrival, life.start)), mean, square);
+  }
+  return delays;
+}
+
+Seconds CellErrors::error_bound(MeetingId last) {
+  constexpr double long_wait = 3;  // times the mean
+  if (!last.valid() || !meetings_[last].before.valid()) return Seconds(0);
+  list_route(last);
   Seconds bound(0);
   double variance = 0;  // of the time so far, in s²
   Seconds reach(0);     // how far that time may lie from its mean

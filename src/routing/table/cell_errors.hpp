@@ -2,6 +2,7 @@
 
 #include "edsger/routing/route.hpp"
 #include "src/routing/search/label.hpp"
+#include "src/routing/table/cell_quantile.hpp"
 
 namespace edsger::routing {
 
@@ -25,6 +26,8 @@ class CellErrors {
 
   /// About twice the most by which a route's expected time may differ from the estimate.
   Seconds error_bound(MeetingId last);
+  /// What the incidents on a route leave to chance.
+  RandomDelays random_delays(MeetingId last);
 
  private:
   struct Meeting {
@@ -34,9 +37,11 @@ class CellErrors {
     MeetingId before;
   };
 
+  void list_route(MeetingId last);
+
   Instant now_;
   IdVector<MeetingId, Meeting> meetings_;
-  std::vector<Meeting> on_route_;  // one for each incident
+  std::vector<Meeting> on_route_;  // one for each incident, in order
 };
 
 }  // namespace edsger::routing

@@ -9,7 +9,7 @@ namespace edsger::routing {
 struct Pair {
   Table::Cell cell;
   bool wanted = true;
-  /// Its route's distribution may move its expected time.
+  /// Its route's distribution may move its expected time, or is needed for its quantile.
   bool uncertain = false;
 };
 
@@ -26,6 +26,7 @@ class Matrix {
   /// All must outlive the matrix. Throws NoSegment.
   Matrix(const graph::Dataset& dataset, const Query& query, const TableOptions& options);
 
+  const TableOptions& options() const { return options_; }
   std::span<Pair> row(std::size_t index) {
     return std::span(pairs).subspan(index * destinations.size(), destinations.size());
   }

@@ -6,6 +6,31 @@ namespace edsger::routing {
 
 using namespace graph;
 
+namespace {
+
+/// The other rules hold all speeds fixed.
+template <class Rule>
+std::vector<SlotSums::Slot> slots_for(Rule& /*rule*/, Seconds start, bool /*with_queues*/) {
+  return {{forever, start}};
+}
+
+/// The expected delay of queues changes all the time. A table with a tolerance takes that of the
+/// middle of each slot, so its slots are short.
+std::vector<SlotSums::Slot> slots_for(ExpectedRule& rule, Seconds start, bool with_queues) {
+  constexpr std::size_t most_slots = 96;
+  constexpr Seconds longest_with_queues = std::chrono::minutes(15);
+  std::vector<SlotSums::Slot> slots;
+  while (start < forever && slots.size() < most_slots) {
+    const Seconds end =
+        std::min(rule.speeds().at(start).end, with_queues ? start + longest_with_queues : forever);
+    slots.push_back({end, with_queues ? (start + end) / 2 : start});
+    start = end;
+  }
+  return slots;
+}
+
+}  // namespace
+
 Destination::Destination(const RoadGraph& roads, const traffic::BaseMetric& base,
                          const Waypoint& to)
     : waypoint(&to) {
@@ -22,7 +47,11 @@ RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
       roads_(task.context.dataset().roads()),
       moves_(task.context.moves()),
       start_(task.context.query.departs_in),
-      errors_(task.context.query.now) {}
+      errors_(task.context.query.now),
+      sums_(task.shortcuts,
+            slots_for(rule, start_,
+                      task.tolerance > 0 && !task.context.model.profile().chains.empty())),
+      normal_(traffic::normal_quantile(task.confidence.value_or(0.5))) {}
 
 template <class Rule>
 void RowSearch<Rule>::run(std::span<const Row> rows) {
@@ -73,8 +102,8 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
     if (found.time < forever) {
       // The hour slows all routes much alike, so a table with a tolerance does not search for that.
       const bool exact = task_.tolerance == 0;
-      const Seconds forgiven =
-          task_.tolerance * (found.time - start_) + (exact ? Seconds(0) : arrivals_[column].drift);
+      const Seconds forgiven = task_.tolerance * (found.time - start_) +
+                               Seconds(exact ? 0 : arrivals_[column].tally.drift_s);
       const double limit = found.cost() - forgiven.count();
       const bool past_bounds = exact && found.cost() > task_.metric.bounds.until.count();
       if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
@@ -89,15 +118,28 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   if (!doubtful.empty()) improve(doubtful);
 
   for (std::size_t column = 0; column < pairs.size(); ++column) {
-    const auto& [label, driven, met, drift, first_edge] = arrivals_[column];
-    if (!std::exchange(pairs[column]->wanted, false) || label.time == forever) continue;
-    pairs[column]->cell = {label.time - start_, driven};
-    if constexpr (!std::same_as<Rule, FreeFlowRule>) {
-      pairs[column]->cell.duration += task_.context.model.speeds().terminal_delay(
-          first_edge, label.edge, driven, traffic::PathKind::planned);
-    }
-    pairs[column]->uncertain = errors_.error_bound(met) > largest_error * (label.time - start_);
+    const Progress& arrival = arrivals_[column];
+    if (!std::exchange(pairs[column]->wanted, false) || arrival.label.time == forever) continue;
+    pairs[column]->cell = cell_of(arrival);
+    pairs[column]->uncertain =
+        (task_.confidence && task_.tolerance == 0) ||
+        errors_.error_bound(arrival.met) > largest_error * (arrival.label.time - start_);
   }
+}
+
+template <class Rule>
+Table::Cell RowSearch<Rule>::cell_of(const Progress& arrival) {
+  Seconds duration = arrival.label.time - start_;
+  if constexpr (!std::same_as<Rule, FreeFlowRule>) {
+    duration += task_.context.model.speeds().terminal_delay(
+        arrival.first_edge, arrival.label.edge, arrival.driven, traffic::PathKind::planned);
+  }
+  if (!task_.confidence) return {duration, arrival.driven};
+  RandomDelays delays = errors_.random_delays(arrival.met);
+  delays += arrival.tally.queues;
+  return {
+      duration, arrival.driven,
+      approximate_quantile(duration, arrival.tally.spread(), delays, *task_.confidence, normal_)};
 }
 
 template <class Rule>
@@ -107,31 +149,68 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
   const Seconds entered = progress.label.time;
   progress.label = moves_.drive(rule_, progress.label, drive, ends);
   progress.driven += drive.to - drive.from;
+  note_drive(progress, drive, entered);
+}
+
+/// Adds a drive that the label has just made to the tally and to the incidents that were met.
+template <class Rule>
+void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds entered) {
   if constexpr (std::same_as<Rule, ExpectedRule>) {
+    const traffic::Model& model = task_.context.model;
     const Edge& edge = roads_.edges[drive.edge];
     const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
-    const traffic::RoadSpeeds& speeds = task_.context.model.speeds();
-    const auto usual = [&](traffic::Paces paces) {
-      return free_flow * speeds.own_pace(edge, drive.from, drive.to, paces);
+    const auto usual_at = [&](traffic::Paces paces) {
+      return free_flow * model.speeds().own_pace(edge, drive.from, drive.to, paces);
     };
     const traffic::Paces paces = rule_.speeds().at(entered).paces;
+    const Seconds usual = usual_at(paces);
     if (const auto& least = task_.metric.bounds.base->least()) {
       // A measured excess is on some roads and not on others, so it is not forgiven.
       if (!least->measured || least->measured->on(edge.heading).empty())
-        progress.drift += usual(paces) - usual(*least);
+        progress.tally.drift_s += static_cast<float>((usual - usual_at(*least)).count());
     }
-    if (const Covers covers = task_.context.incidents.on(edge.heading); !covers.empty()) {
-      progress.met = errors_.add(progress.met, covers, drive, entered, usual(paces));
-    }
+    const Covers covers = task_.context.incidents.on(edge.heading);
+    if (!covers.empty()) progress.met = errors_.add(progress.met, covers, drive, entered, usual);
+    if (!task_.confidence) return;
+    progress.tally.add(model.speeds().spread(edge, drive.from, drive.to, paces),
+                       usual + drive.turn);
+    if (!covers.empty() || !edge.section.valid() || model.sections().chain(edge.section) == nullptr)
+      return;
+    // All of the expected delay is put down to queues that fill the section.
+    const Seconds delay = progress.label.time - entered -
+                          free_flow * model.speeds().pace(edge, drive.from, drive.to, paces);
+    const Seconds queue = model.sections().slowest_crossing(edge.section) -
+                          Seconds(roads_.sections[edge.section].free_flow_s);
+    if (Seconds(0) < delay && delay < queue && queue < forever)
+      progress.tally.queues.add(delay / queue, delay, delay.count() * queue.count());
   }
 }
 
 template <class Rule>
 void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool ends) {
   if (progress.label.time == forever) return;
-  progress.label = Moves::turn(rule_, progress.label, turn,
-                               task_.context.turn_delay(progress.label.edge, turn.to));
-  drive(progress, {turn.to, 0_m, to}, ends);
+  const Seconds delay = task_.context.turn_delay(progress.label.edge, turn.to);
+  progress.label = Moves::turn(rule_, progress.label, turn, delay);
+  drive(progress, {turn.to, 0_m, to, turn.time() + delay}, ends);
+}
+
+/// Returns false if the shortcut must be driven part by part.
+template <class Rule>
+bool RowSearch<Rule>::pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id) {
+  const UnpackedShortcuts::Plain& plain = task_.shortcuts[id].plain;
+  Label& label = progress.label;
+  if (!plain.last.valid() || label.in_local_access) return false;
+  const SlotSums::Sum* sum =
+      sums_.find(id, label.time, [&](const UnpackedShortcuts::Shortcut& one, Seconds time) {
+        Progress alone{{.time = time, .edge = one.from}};
+        turn(alone, one.turn, one.plain.length, false);
+        return SlotSums::Sum{alone.label.time - time, alone.tally};
+      });
+  if (sum == nullptr) return false;
+  label = {label.time + sum->time, label.penalty + plain.penalty, plain.last};
+  progress.driven += plain.length;
+  progress.tally += sum->tally;
+  return true;
 }
 
 template <class Rule>
@@ -140,13 +219,8 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
   constexpr std::uint32_t worth_remembering = 8;
   const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
   Label& label = progress.label;
-  if (label.time == forever) return;
-  if (const auto& [time, penalty, length, last] = shortcut.plain; last.valid()) {
-    label = {label.time + time, label.penalty + penalty, last};
-    progress.driven += length;
-    return;
-  }
-  if (shortcut.turn.to.valid()) {
+  if (label.time == forever || pass_at_once(progress, id)) return;
+  if (shortcut.is_turn()) {
     return turn(progress, shortcut.turn, roads_.edges[shortcut.turn.to].length(), false);
   }
   for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) task_.shortcuts.prefetch(half);

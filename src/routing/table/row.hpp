@@ -3,7 +3,7 @@
 #include "src/routing/search/leg_search.hpp"
 #include "src/routing/table/cell_errors.hpp"
 #include "src/routing/table/matrix.hpp"
-#include "src/routing/table/unpacked_shortcuts.hpp"
+#include "src/routing/table/slot_sums.hpp"
 
 namespace edsger::routing {
 
@@ -36,6 +36,7 @@ class RowSearch {
     std::span<const Destination> destinations;
     /// By what share of its duration a route's weight may exceed the best.
     double tolerance;
+    std::optional<double> confidence;
   };
 
   /// All must outlive the search.
@@ -55,9 +56,8 @@ class RowSearch {
     Label label{.time = forever};
     Metres driven;
     CellErrors::MeetingId met;
-    /// How much slower the typical speeds were on the way than those of the bounds.
-    Seconds drift{0};
     graph::EdgeId first_edge;
+    Tally tally;
   };
   /// A destination whose route may not be good enough.
   struct Doubtful {
@@ -72,6 +72,9 @@ class RowSearch {
 
   std::vector<Rphast::Start> starts_of(const Row& row);
   void fill(const Row& row, std::size_t lane);
+  Table::Cell cell_of(const Progress& arrival);
+  void note_drive(Progress& progress, const Drive& drive, Seconds entered);
+  bool pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id);
   void drive(Progress& progress, const Drive& drive, bool ends);
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
   void pass(Progress& progress, UnpackedShortcuts::ShortcutId id);
@@ -89,6 +92,8 @@ class RowSearch {
   Moves moves_;
   Seconds start_;
   CellErrors errors_;
+  SlotSums sums_;
+  double normal_;  // the normal quantile of the confidence
 
   // Of the present source.
   const Waypoint* from_ = nullptr;

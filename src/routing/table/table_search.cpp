@@ -28,8 +28,10 @@ Seconds rough_end(const Query& query) {
          (query.locations.empty() ? Seconds(0) : traffic::rough_trip_time(box.min, box.max));
 }
 
-/// Whether every rule gives an edge its time at free flow, whenever it is driven.
-bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId id) {
+/// Whether an edge takes every vehicle equally long that drives it within one slot of time. With
+/// queues on sections that holds only nearly.
+bool is_plain(const SearchContext& context, bool exact, EdgeId id) {
+  const traffic::Model& model = context.model;
   const Query& query = context.query;
   const Edge& edge = model.roads().edges[id];
   if (context.moves().has_timetable(id) || !context.moves().may_use(id) ||
@@ -37,16 +39,21 @@ bool is_plain(const traffic::Model& model, const SearchContext& context, EdgeId 
     return false;
   }
   return query.algorithm == Algorithm::free_flow ||
-         (context.incidents.on(edge.heading).empty() && !context.metrics().vary() &&
-          (!edge.section.valid() || model.profile().chains.empty()));
+         (context.incidents.on(edge.heading).empty() &&
+          (!exact || query.algorithm == Algorithm::live || !edge.section.valid() ||
+           model.profile().chains.empty()));
+}
+
+/// The bounds of the other algorithms are exact, so they need no tolerance.
+bool is_exact(const Query& query, const Matrix& matrix) {
+  constexpr std::size_t most_exact_cells = 400;
+  return query.algorithm != Algorithm::edsger_star || matrix.pairs.size() <= most_exact_cells;
 }
 
 /// Fills the wanted pairs of some rows.
 template <class Rule>
 void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext& context,
           const TableMetric& metric, UnpackedShortcuts& shortcuts, Rule& rule, LegSearch& single) {
-  // The bounds of the other algorithms are exact, so they need no tolerance.
-  constexpr std::size_t most_exact_cells = 400;
   constexpr double tolerance = 0.009;
   const RoadGraph& roads = context.dataset().roads();
   std::vector<std::size_t> columns;
@@ -71,9 +78,10 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
   }
 
   Rphast rphast(context.dataset().hierarchy(), metric, sources, targets);
-  const bool exact = !std::same_as<Rule, ExpectedRule> || matrix.pairs.size() <= most_exact_cells;
-  RowSearch<Rule> search({context, metric, rphast, shortcuts, destinations, exact ? 0 : tolerance},
-                         rule, single);
+  RowSearch<Rule> search(
+      {context, metric, rphast, shortcuts, destinations,
+       is_exact(context.query, matrix) ? 0 : tolerance, matrix.options().confidence},
+      rule, single);
   std::vector<typename RowSearch<Rule>::Row> wanted;
   for (const std::size_t row : rows) {
     std::vector<Pair*> pairs(columns.size());
@@ -90,9 +98,8 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
 }  // namespace
 
 template <class Rule>
-EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                            const SearchContext& context, const TableOptions& options, Rule& rule,
-                            LegSearch& single) {
+EstimatedTable search_table(const traffic::Snapshot& snapshot, const SearchContext& context,
+                            const TableOptions& options, Rule& rule, LegSearch& single) {
   constexpr std::size_t repays_customizing = 50;  // cells
   const Query& query = context.query;
   Matrix matrix(context.dataset(), query, options);
@@ -108,8 +115,9 @@ EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot
     own.bounds = {&bound, 1};
   }
   const TableMetric metric(LowerBounds::choose(own, end), query.departs_in);
-  UnpackedShortcuts shortcuts(context.dataset(), metric,
-                              [&](EdgeId edge) { return is_plain(model, own, edge); });
+  UnpackedShortcuts shortcuts(context.dataset(), metric, [&](EdgeId edge) {
+    return is_plain(own, is_exact(query, matrix), edge);
+  });
 
   std::vector<std::size_t> all_rows(matrix.sources.size());
   std::iota(all_rows.begin(), all_rows.end(), 0);
@@ -120,14 +128,11 @@ EstimatedTable search_table(const traffic::Model& model, const traffic::Snapshot
   return matrix.finish();
 }
 
-template EstimatedTable search_table(const traffic::Model&, const traffic::Snapshot&,
-                                     const SearchContext&, const TableOptions&, FreeFlowRule&,
-                                     LegSearch&);
-template EstimatedTable search_table(const traffic::Model&, const traffic::Snapshot&,
-                                     const SearchContext&, const TableOptions&, LiveRule&,
-                                     LegSearch&);
-template EstimatedTable search_table(const traffic::Model&, const traffic::Snapshot&,
-                                     const SearchContext&, const TableOptions&, ExpectedRule&,
-                                     LegSearch&);
+template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
+                                     const TableOptions&, FreeFlowRule&, LegSearch&);
+template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
+                                     const TableOptions&, LiveRule&, LegSearch&);
+template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
+                                     const TableOptions&, ExpectedRule&, LegSearch&);
 
 }  // namespace edsger::routing

@@ -56,17 +56,19 @@ UnpackedShortcuts::Shortcut UnpackedShortcuts::unpack(const Arc& arc) {
   const Plain& first = unpacked_[halves[0]].plain;
   const Plain& second = unpacked_[halves[1]].plain;
   if (!first.last.valid() || !second.last.valid()) return shortcut;
-  return {{first.time + second.time, first.penalty + second.penalty, first.length + second.length,
-           second.last}};
+  return {.plain = {first.free_flow + second.free_flow, first.penalty + second.penalty,
+                    first.length + second.length, second.last},
+          .halves = halves};
 }
 
 UnpackedShortcuts::Shortcut UnpackedShortcuts::unpack_turn(const Arc& arc) const {
   const RoadGraph& roads = dataset_.roads();
   const EdgeId last = shortcuts_.edge(arc.to);
-  const Turn& turn = *std::ranges::find(roads.turns[shortcuts_.edge(arc.from)], last, &Turn::to);
-  if (!is_plain_(last)) return {.turn = turn};
+  const EdgeId from = shortcuts_.edge(arc.from);
+  const Turn& turn = *std::ranges::find(roads.turns[from], last, &Turn::to);
+  if (!is_plain_(last)) return {.from = from, .turn = turn};
   const Edge& edge = roads.edges[last];
-  return {{turn.time() + edge.free_flow, turn.penalty(), edge.length(), last}};
+  return {{turn.time() + edge.free_flow, turn.penalty(), edge.length(), last}, from, turn};
 }
 
 UnpackedShortcuts::Triangle UnpackedShortcuts::unpack_by(const Arc& arc, Rank middle) {

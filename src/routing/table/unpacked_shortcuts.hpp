@@ -8,25 +8,27 @@
 namespace edsger::routing {
 
 /// Shortcut unpacking with a cache: each arc of the hierarchy is turned into the roads that it
-/// stands for once for a whole table. Runs of roads whose time never changes are added up on the
-/// way.
+/// stands for once for a whole table.
 class UnpackedShortcuts {
  public:
   using ShortcutId = Id<struct ShortcutTag>;
   using Halves = std::array<ShortcutId, 2>;
-  /// Roads that take the same time whenever they are driven.
+  /// Roads whose time does not depend on how a vehicle came to them, so that it can be added up.
   struct Plain {
-    graph::Milliseconds time{0};
+    graph::Milliseconds free_flow{0};
     graph::Milliseconds penalty{0};
     Metres length;
     graph::EdgeId last;  // invalid if the shortcut is not plain
   };
-  /// From the end of one edge to the end of another: plain, or one turn, or else two halves.
+  /// From the end of one edge to the end of another: one turn, or else two halves.
   struct Shortcut {
+    bool is_turn() const { return from.valid(); }
+
     Plain plain;
-    graph::Turn turn{};           // it leads nowhere if the shortcut is not one turn
+    graph::EdgeId from;  // both only of a turn
+    graph::Turn turn{};
     Halves halves;                // by its first way
-    std::uint32_t parts = 1;      // how many plain shortcuts and turns that way has
+    std::uint32_t parts = 1;      // how many plain shortcuts and other turns that way has
     Id<struct ChoiceTag> choice;  // invalid if it has no other way
   };
 
@@ -47,7 +49,7 @@ class UnpackedShortcuts {
   /// Starts to load what driving a shortcut will read first.
   [[gnu::always_inline]] void prefetch(ShortcutId id) const {
     const Shortcut& shortcut = unpacked_[id];
-    if (shortcut.turn.to.valid()) __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
+    if (shortcut.is_turn()) __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
     if (shortcut.parts == 1) return;
     for (const ShortcutId half : shortcut.halves) __builtin_prefetch(&unpacked_[half]);
   }

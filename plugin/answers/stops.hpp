@@ -1,0 +1,26 @@
+#pragma once
+
+#include "plugin/service.hpp"
+
+// Service times and time windows, and the arrivals that they give. docs/tours.md describes them.
+
+namespace edsger::plugin {
+
+/// From `service_times` and `time_windows`, for the query's locations and departure. Empty if the
+/// request has neither.
+std::vector<routing::Stop> take_stops(Call& call, const routing::Query& query);
+
+/// Leaves the query the stops at the positions where legs end. Throws ApiError if the vehicle halts
+/// at any other.
+void keep_stops(routing::Query& query, std::span<const std::size_t> kept);
+
+/// Writes a leg's `arrival` into its open object, if the query has stops.
+void write_arrival(JsonWriter& json, const routing::Query& query, const routing::Route& route,
+                   std::size_t leg);
+
+/// Writes `missed_windows` into an open object, if the query has windows. `coordinates` has the
+/// position in the request of each of the route's waypoints.
+void write_missed_windows(JsonWriter& json, const routing::Query& query,
+                          const routing::Route& route, std::span<const std::size_t> coordinates);
+
+}  // namespace edsger::plugin

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "src/routing/table/cell_quantile.hpp"
+#include "src/routing/table/unpacked_shortcuts.hpp"
+
+namespace edsger::routing {
+
+/// What a vehicle gathers along a route, beside its time.
+struct Tally {
+  void operator+=(const Tally& other) {
+    drift_s += other.drift_s;
+    usual_s += other.usual_s;
+    trip += other.trip;
+    local += other.local;
+    queues += other.queues;
+  }
+  void add(traffic::Spread spread, Seconds usual) {
+    const auto weight = static_cast<float>(usual.count());
+    *this += {0, weight, weight * spread.trip, weight * spread.local_s};
+  }
+  traffic::Spread spread() const {
+    return usual_s > 0 ? traffic::Spread{trip / usual_s, local / usual_s} : traffic::Spread();
+  }
+
+  /// How much slower the typical speeds were on the way than those of the bounds.
+  float drift_s = 0;
+  /// The rest is kept only for a table with a confidence. These three are as in MeanSpread.
+  float usual_s = 0;
+  float trip = 0;
+  float local = 0;
+  RandomDelays queues;
+};
+
+/// Time is cut into slots in which no typical speed changes. A shortcut that meets no incident then
+/// takes every vehicle equally long that drives it within one slot. So its roads are added up once
+/// for each slot in which any row of a table needs them.
+class SlotSums {
+ public:
+  using ShortcutId = UnpackedShortcuts::ShortcutId;
+  struct Sum {
+    Seconds time;
+    Tally tally;
+  };
+  struct Slot {
+    Seconds end;
+    /// The time of entry for which its roads are priced.
+    Seconds priced_at;
+  };
+
+  /// The slots follow each other from the departure. The shortcuts must outlive it.
+  SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
+      : shortcuts_(shortcuts), slots_(std::move(slots)) {}
+
+  /// For a plain shortcut that is entered at a time. Null if it does not end within that slot.
+  /// `price(shortcut, time)` gives the Sum of one that is a single turn.
+  template <class Price>
+  const Sum* find(ShortcutId id, Seconds time, const Price& price) {
+    const auto slot = std::ranges::find_if(
+        slots_, [&](const Slot& each) { return time.count() < each.end.count(); });
+    if (slot == slots_.end() || time + shortcuts_[id].plain.free_flow > slot->end) return nullptr;
+    first_.resize(shortcuts_.size());
+    const Sum& sum =
+        entries_[entry_of(id, static_cast<std::uint32_t>(slot - slots_.begin()), price)].sum;
+    return time + sum.time <= slot->end ? &sum : nullptr;
+  }
+
+ private:
+  struct Entry {
+    Sum sum;
+    std::uint32_t slot;
+    Id<Entry> next;  // of the same shortcut
+  };
+
+  template <class Price>
+  Id<Entry> entry_of(ShortcutId id, std::uint32_t slot, const Price& price) {
+    for (Id<Entry> entry = first_[id]; entry.valid(); entry = entries_[entry].next) {
+      if (entries_[entry].slot == slot) return entry;
+    }
+    const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
+    Sum sum{};
+    if (shortcut.is_turn()) {
+      sum = price(shortcut, slots_[slot].priced_at);
+    } else {
+      for (const ShortcutId half : shortcut.halves) {
+        const Sum& part = entries_[entry_of(half, slot, price)].sum;
+        sum.time += part.time;
+        sum.tally += part.tally;
+      }
+    }
+    return first_[id] = entries_.add({sum, slot, first_[id]});
+  }
+
+  const UnpackedShortcuts& shortcuts_;
+  std::vector<Slot> slots_;
+  IdVector<ShortcutId, Id<Entry>> first_;
+  IdVector<Id<Entry>, Entry> entries_;
+};
+
+}  // namespace edsger::routing
