@@ -31,20 +31,24 @@ FoundRule find_rule(const FeedRules& rules, Format format, const Effect& effect)
   FoundRule found;
   bool without_effect = false;
   for (const std::string& equals : effect.types) {
-    const bool decided = without_effect;
+    // A harmless type does not cancel a worse one beside it, as "wet" does not cancel "snowDrifts".
+    bool harmless = false;
+    bool defers = false;
     for (const std::string_view type : split(equals, ' ')) {
       const std::string key = lower_case(type);
       const auto entry = by_type.find(key);
       if (entry == by_type.end()) {
         // The DATEX II reader makes this last word for any class, and few have a rule for it.
         if (!plain.contains(key) && !key.ends_with("onshoulder")) found.unknown.push_back(type);
+        defers = defers || plain.contains(key);
       } else if (const std::optional<FeedRule>& rule = entry->second; !rule) {
-        without_effect = true;
-      } else if (!decided && found.type.empty()) {
+        harmless = true;
+      } else if (!without_effect && found.type.empty()) {
         found.rule = *rule;
         found.type = type;
       }
     }
+    without_effect = without_effect || (harmless && !defers);
   }
   if (!found.type.empty()) return found;
   const bool known = without_effect && found.unknown.empty();

@@ -1,4 +1,4 @@
-// The markers of a trip's two ends, which a pointer drags and arrow keys move.
+// The markers of a trip's ends and stops, which a pointer drags and arrow keys move.
 import * as L from "./leaflet.js";
 import { badge, latLng, lonLat } from "./map.js";
 
@@ -7,13 +7,13 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 
 /**
  * @param {L.Map} map
- * @param {"from" | "to"} end
+ * @param {{name: string, text: string, look: string}} kind `look` is a class of the style sheet.
  * @param {(place: LonLat) => void} moved
  * @returns {(place: LonLat | undefined) => void} Puts the marker there, or takes it away.
  */
-export function endMarker(map, end, moved) {
-  const title = `${end === "from" ? "Start" : "Destination"}: drag it, or use the arrow keys`;
-  const marker = badge([0, 0], `end ${end}`, end === "from" ? "A" : "B", {
+export function endMarker(map, { name, text, look }, moved) {
+  const title = `${name}: drag it, or use the arrow keys`;
+  const marker = badge([0, 0], `end ${look}`, text, {
     title,
     draggable: true,
     zIndexOffset: 1000,

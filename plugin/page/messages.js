@@ -7,12 +7,12 @@ const problems = {};
 let timer = 0;
 
 /**
- * @param {"trip" | "server"} topic Each has one message at a time.
+ * @param {"trip" | "reach" | "server"} topic Each has one message at a time.
  * @param {string} message Empty once it is solved.
  */
 export function setProblem(topic, message) {
   problems[topic] = message;
-  const text = problems.server || problems.trip || "";
+  const text = problems.server || problems.trip || problems.reach || "";
   const node = find("problem", HTMLElement);
   if (node.textContent !== text) node.textContent = text;
 }

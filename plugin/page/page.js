@@ -1,6 +1,7 @@
 // Joins the parts. Every action changes the URL, and the page then shows what the URL says.
 import { Latest, reasonOf, request } from "./api.js";
 import { Clock } from "./clock.js";
+import { showDirections } from "./directions.js";
 import { find } from "./dom.js";
 import { endMarker } from "./ends.js";
 import { IncidentView } from "./incidents.js";
@@ -10,11 +11,14 @@ import { prompt, setProblem, tell } from "./messages.js";
 import { pickRoad } from "./pick.js";
 import { planLayers } from "./plan-layer.js";
 import { showNoPlan, showPlan } from "./plan-panel.js";
-import { planTrip } from "./plan.js";
+import { bestOrder, planTrip } from "./plan.js";
 import { listenToMap } from "./pointing.js";
+import { ReachView } from "./reach.js";
 import { reportIncident } from "./report.js";
-import { readState, tripOf, writeState } from "./state.js";
-import { listenToForm, showForm, showRoadNames } from "./trip-form.js";
+import { SpeedView } from "./speeds.js";
+import { placesOf, readState, tripOf, withStopChanged, writeState } from "./state.js";
+import { StopList } from "./stop-list.js";
+import { TripForm } from "./trip-form.js";
 import { deleteIncident } from "./writes.js";
 
 /** @typedef {import("./state.js").State} State */
@@ -31,6 +35,8 @@ export class Page {
   #planning = new Latest();
   #listing = new Latest();
   #planLayer = L.layerGroup();
+  /** @type {ReturnType<typeof endMarker>[]} */
+  #stopMarkers = [];
 
   /** @param {Region} region */
   constructor(region) {
@@ -40,8 +46,24 @@ export class Page {
     this.refreshTiles = refreshTiles;
     this.clock = new Clock(region);
     this.incidents = new IncidentView(map, this.clock, (incident) => this.#clear(incident));
-    this.markStart = endMarker(map, "from", (from) => this.#change({ from }));
-    this.markDestination = endMarker(map, "to", (to) => this.#change({ to }));
+    this.markStart = endMarker(map, { name: "Start", text: "A", look: "from" }, (from) =>
+      this.#change({ from }),
+    );
+    this.markDestination = endMarker(map, { name: "Destination", text: "B", look: "to" }, (to) =>
+      this.#change({ to }),
+    );
+    /** @type {import("./trip-form.js").Host} */
+    const host = {
+      map,
+      bounds,
+      clock: () => this.clock,
+      complain: (message) => setProblem("trip", message),
+      change: (fields) => this.#type(fields),
+    };
+    this.form = new TripForm(host, region.vehicles.split(", "));
+    this.stops = new StopList(host, () => this.#reorder());
+    this.reach = new ReachView(map);
+    this.speeds = new SpeedView(host);
     this.#planLayer.addTo(map);
     this.#listen();
     this.#followUrl();
@@ -71,22 +93,22 @@ export class Page {
         `${this.clock.day(this.clock.now)}, ${this.clock.time(this.clock.now)}`;
       find("zone", HTMLElement).textContent = this.clock.zone;
       this.refreshTiles();
-      if (readState().from && readState().to) await this.#replan();
+      this.speeds.show(readState(), "anew");
+      await Promise.all([
+        this.reach.show(readState(), this.clock, "anew"),
+        placesOf(readState()).length > 0 && this.#replan(),
+      ]);
     });
   }
 
   #listen() {
-    const { map, bounds } = this;
+    const { map } = this;
     const change = (/** @type {Partial<State>} */ fields) => this.#change(fields);
-    listenToMap(map, { change, prompt, report: (place) => this.#report(place) });
-    listenToForm({
-      bounds,
-      clock: () => this.clock,
-      complain: (message) => setProblem("trip", message),
-      change: (fields) => {
-        this.#fitPlan = "from" in fields || "to" in fields;
-        change(fields);
-      },
+    listenToMap(map, {
+      change,
+      prompt,
+      addingStops: () => this.stops.adding,
+      report: (place) => this.#report(place),
     });
     for (const input of switches) {
       input.addEventListener("change", () =>
@@ -107,6 +129,43 @@ export class Page {
     this.#show();
   }
 
+  /** @param {Partial<State>} fields From the form, so that a new place may be out of view. */
+  #type(fields) {
+    const [before, next] = [readState(), { ...readState(), ...fields }];
+    this.#fitPlan = "from" in fields || "to" in fields || next.stops.length > before.stops.length;
+    const alone = fields.from ?? fields.to;
+    if (alone && placesOf(next).length === 0) reveal(this.map, [alone]);
+    this.#change(fields);
+  }
+
+  async #reorder() {
+    const state = readState();
+    if (!state.from) return setProblem("trip", "Place the start, A, first.");
+    try {
+      const departure = this.#plan?.departure ?? (state.mode === "depart" ? state.time : 0);
+      const stops = await bestOrder(state, this.clock, departure);
+      if (tripOf(state) !== this.#trip) return undefined; // it was changed meanwhile
+      const same = stops.every((stop, index) => stop === state.stops[index]);
+      tell(same ? "This is the best order already." : "The stops are now in the best order.");
+      return this.#change({ stops });
+    } catch (error) {
+      return setProblem("trip", reasonOf(error));
+    }
+  }
+
+  /** @param {State} state */
+  #markStops({ stops }) {
+    for (let index = this.#stopMarkers.length; index < stops.length; ++index) {
+      const kind = { name: `Stop ${index + 1}`, text: String(index + 1), look: "stop-number" };
+      this.#stopMarkers.push(
+        endMarker(this.map, kind, (place) =>
+          this.#change(withStopChanged(readState(), index, { place })),
+        ),
+      );
+    }
+    this.#stopMarkers.forEach((mark, index) => mark(stops[index]?.place));
+  }
+
   /** @param {Partial<State>} fields */
   #change(fields) {
     const sameTrip = tripOf({ ...readState(), ...fields }) === this.#trip;
@@ -116,7 +175,11 @@ export class Page {
 
   #show() {
     const state = readState();
-    showForm(state, this.clock);
+    this.form.show(state, this.clock);
+    this.stops.show(state);
+    this.speeds.show(state, "if changed");
+    this.reach.show(state, this.clock, "if changed");
+    this.#markStops(state);
     this.markStart(state.from);
     this.markDestination(state.to);
     for (const input of switches) input.checked = !state.hidden.includes(input.value);
@@ -126,6 +189,7 @@ export class Page {
       return;
     }
     this.#trip = tripOf(state);
+    this.#plan = undefined; // it does not fit the state any more
     document.body.setAttribute("aria-busy", "true");
     this.#replan();
   }
@@ -137,7 +201,7 @@ export class Page {
       let plan;
       let problem = "";
       try {
-        if (state.from && state.to) plan = await planTrip([state.from, state.to], state, signal);
+        if (placesOf(state).length > 0) plan = await planTrip(state, signal);
       } catch (error) {
         problem = reasonOf(error);
       }
@@ -147,11 +211,9 @@ export class Page {
       this.#draw();
       const places = [
         ...(plan?.routes.flatMap(({ geometry }) => geometry.coordinates) ?? []),
-        state.from,
-        state.to,
+        ...placesOf(state),
       ];
-      if (plan && this.#fitPlan)
-        fit(this.map, L.latLngBounds(places.flatMap((place) => (place ? [latLng(place)] : []))));
+      if (plan && this.#fitPlan) fit(this.map, L.latLngBounds(places.map(latLng)));
       this.#fitPlan = false;
     });
   }
@@ -165,10 +227,16 @@ export class Page {
     const [state, plan, route] = [readState(), this.#plan, this.#route()];
     this.#planLayer.clearLayers();
     this.incidents.setRoute(route);
-    showRoadNames(plan?.waypoints ?? []);
+    this.form.showRoadNames(state, plan?.waypoints ?? []);
+    this.stops.showArrivals(state, plan);
+    showDirections(plan && route && { route, waypoints: plan.waypoints }, (places) =>
+      reveal(this.map, places),
+    );
     if (!plan || !route) {
       const missing = state.from ? "the destination, B" : "the start, A";
-      showNoPlan(state.from && state.to ? "" : `Click the map to place ${missing}.`);
+      showNoPlan(
+        placesOf(state).length > 0 ? "" : `Type a street, or click the map to place ${missing}.`,
+      );
       return;
     }
     const choose = (/** @type {number} */ index) => this.#change({ route: index });

@@ -28,6 +28,27 @@ export function paintRoads(context, features, zoom) {
   }
 }
 
+/** The least percentage of free flow for each colour. The legend's key shows the same. */
+const FLOW_COLOURS = /** @type {const} */ ([
+  [85, "#2c9c69"],
+  [70, "#9cc24a"],
+  [55, "#f2b632"],
+  [40, "#e8702a"],
+  [0, "#b3201b"],
+]);
+
+/** @type {import("./tiles.js").Paint} */
+export function paintFlow(context, features, zoom) {
+  const scale = Math.max(0.8, 1.32 ** (zoom - 12));
+  for (const feature of features) {
+    const { percent, measured, class: roadClass } = feature.properties;
+    const width = STYLES.find(({ classes }) => classes.test(roadClass))?.width ?? 1;
+    context.strokeStyle = FLOW_COLOURS.find(([least]) => percent >= least)?.[1] ?? "";
+    context.lineWidth = width * scale + (measured ? 4 : 0);
+    context.stroke(pathOf([feature]));
+  }
+}
+
 /** @type {import("./tiles.js").Paint} */
 export function paintTraffic(context, features) {
   const stateOf = (/** @type {import("./mvt.js").Feature} */ { properties }) => {

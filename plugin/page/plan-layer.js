@@ -2,6 +2,7 @@
 import { labelDecisions } from "./decisions.js";
 import { badge, stroke } from "./map.js";
 import { sameWay } from "./plan.js";
+import { placesOf } from "./state.js";
 
 /**
  * @param {import("./plan.js").Plan} plan
@@ -10,12 +11,8 @@ import { sameWay } from "./plan.js";
  * @param {(route: number) => void} choose
  * @returns {import("./leaflet.js").Layer[]} From the bottom up.
  */
-export function planLayers(
-  { routes, waypoints, live, policy },
-  chosen,
-  { from, to, hidden },
-  choose,
-) {
+export function planLayers({ routes, waypoints, live, policy }, chosen, state, choose) {
+  const { hidden } = state;
   const layers = [];
   if (typeof policy !== "string" && !hidden.includes("corridor")) {
     layers.push(
@@ -50,8 +47,8 @@ export function planLayers(
     stroke([chosen.geometry], "paper", { weight: 10, pane: "route" }),
     stroke([chosen.geometry], "route", { weight: 7, pane: "route" }),
   );
-  const walks = [from, to].map((end, index) => ({
-    coordinates: end ? [end, waypoints[index].location] : [],
+  const walks = placesOf(state).map((place, index) => ({
+    coordinates: [place, waypoints[index].location],
   }));
   layers.push(stroke(walks, "muted", { weight: 3, dashArray: "0 6" }));
   return layers;

@@ -4,6 +4,7 @@ import { arrivalCurve, percentileTable } from "./curve.js";
 import { decisionList } from "./decisions.js";
 import { button, element, find, note, section, show } from "./dom.js";
 import { sameWay } from "./plan.js";
+import { placeName } from "./query.js";
 import { distance, duration, percent, via } from "./words.js";
 
 /** @typedef {import("./plan.js").Plan} Plan */
@@ -43,13 +44,24 @@ function headline({ clock, departure, deadline, routes }, { reliability }) {
 }
 
 /**
+ * @param {number} share Of a route's time, that rests on measurements.
+ * @returns {string}
+ */
+function grounds(share) {
+  if (share > 0.9) return "These times rest on speeds that were measured on these roads.";
+  if (share < 0.05)
+    return "These times rest on assumed speeds: nothing was measured on these roads.";
+  return `${percent(share)} of this time rests on measured speeds, and the rest on assumed ones.`;
+}
+
+/**
  * @param {Plan} plan
  * @param {Route} route
  * @returns {Child[]}
  */
 function summary(plan, route) {
   const [title, sureness] = headline(plan, route);
-  const { mean, free_flow: freeFlow } = route.reliability;
+  const { mean, free_flow: freeFlow, all_on_time_probability: windows } = route.reliability;
   const clear = duration(freeFlow) === duration(mean) ? "" : `, ${duration(freeFlow)} if clear`;
   const far = plan.waypoints.map(
     ({ distance: metres }, index) =>
@@ -57,13 +69,22 @@ function summary(plan, route) {
       element(
         "p",
         { class: "warning" },
-        `${"AB"[index]} is ${distance(metres)} from the nearest road. That part is not counted.`,
+        `${placeName(index, plan.waypoints.length).split(",")[0]} is ${distance(metres)} from the nearest road. That part is not counted.`,
       ),
   );
   return [
     element("p", { class: "headline" }, title),
     element("p", {}, sureness),
+    windows !== undefined &&
+      element(
+        "p",
+        { class: windows < 0.8 ? "warning" : "" },
+        "The chance of meeting every window is ",
+        element("b", {}, percent(windows)),
+        ".",
+      ),
     note(`${distance(route.distance)}. ${duration(mean ?? route.duration)} on average${clear}.`),
+    note(grounds(route.reliability.fitted_share)),
     ...far,
   ];
 }
@@ -157,10 +178,10 @@ export function showPlan(plan, route, actions) {
       arrivalCurve(plan, route.reliability, rival),
       percentileTable(plan, route.reliability),
     ),
-    routeList(plan, route, actions),
-    comparison(plan),
+    route.legs.length === 1 && routeList(plan, route, actions),
+    plan.live && comparison(plan),
   );
-  show(decisions, decisionList(plan, actions));
+  show(decisions, plan.policy && decisionList(plan, actions));
 }
 
 /** @param {string} hint Takes the place of a plan. */

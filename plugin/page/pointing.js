@@ -1,7 +1,7 @@
 // What a click on the map does, or Enter on its centre.
 import { button, element, find } from "./dom.js";
 import { lonLat, openPopup } from "./map.js";
-import { readState } from "./state.js";
+import { readState, withStop } from "./state.js";
 
 /** @typedef {import("./leaflet.js").LatLng} LatLng */
 
@@ -9,10 +9,11 @@ import { readState } from "./state.js";
  * @param {import("./leaflet.js").Map} map
  * @param {object} page
  * @param {(change: Partial<import("./state.js").State>) => void} page.change
+ * @param {() => boolean} page.addingStops
  * @param {(place: LatLng) => unknown} page.report
  * @param {(message: string) => void} page.prompt Shows it until the next message.
  */
-export function listenToMap(map, { change, report, prompt }) {
+export function listenToMap(map, { change, addingStops, report, prompt }) {
   const container = map.getContainer();
   const toggle = find("report", HTMLButtonElement);
   let reporting = false;
@@ -43,19 +44,25 @@ export function listenToMap(map, { change, report, prompt }) {
         "div",
         { class: "menu" },
         item("Start here", () => change({ from: lonLat(place) })),
+        item("Stop here", () => change(withStop(readState(), lonLat(place)))),
         item("End here", () => change({ to: lonLat(place) })),
+        item("Reach from here", () =>
+          change({ from: lonLat(place), reach: readState().reach || 15 }),
+        ),
         item("Report an incident here", () => report(place)),
       ),
     );
   };
   const point = (/** @type {LatLng} */ place) => {
-    const { from, to } = readState();
+    const { from, to, stops } = readState();
     if (popupIsOpen) {
       map.closePopup();
     } else if (reporting) {
       setReporting(false);
       report(place);
-    } else if (from && to) {
+    } else if (from && addingStops()) {
+      change(withStop(readState(), lonLat(place)));
+    } else if (from && (to || stops.length > 0)) {
       openMenu(place);
     } else {
       change({ [from ? "to" : "from"]: lonLat(place) });

@@ -1,6 +1,8 @@
 // A point beside a motorway is about as near to one carriageway as to the other, and the wrong one
 // can add an hour. So of the roads that are about equally near, the page takes the quickest.
 import { reasonOf, request } from "./api.js";
+import { pathFor } from "./query.js";
+import { placesOf } from "./state.js";
 
 /** The nearest road, and then the nearest that runs north, east, south and west. */
 const BEARINGS = ["", "0,45", "90,45", "180,45", "270,45"];
@@ -18,12 +20,12 @@ function aboutAsNear(snaps) {
 }
 
 /**
- * @param {LonLat[]} ends
+ * @param {import("./state.js").State} state It has two ends and no stops.
  * @param {AbortSignal} signal
  * @returns {Promise<Waypoint[] | undefined>} Better places for the two, if there are any.
  */
-export async function betterSides(ends, signal) {
-  const places = ends.flatMap((end) => BEARINGS.map(() => end));
+export async function betterSides(state, signal) {
+  const places = placesOf(state).flatMap((end) => BEARINGS.map(() => end));
   const indices = [...places.keys()];
   const options = [
     `bearings=${[...BEARINGS, ...BEARINGS].join(";")}`,
@@ -32,7 +34,7 @@ export async function betterSides(ends, signal) {
     "algorithm=static", // so that the ends stay put as traffic changes
   ];
   /** @type {{durations: (number | null)[][], sources: Waypoint[], destinations: Waypoint[]} | string} */
-  const table = await request(`table/v1/driving/${places.join(";")}?${options.join("&")}`, {
+  const table = await request(pathFor("table", state, places, options.join("&")), {
     signal,
   }).catch(reasonOf);
   if (typeof table === "string") return undefined; // the request for the route will say what is wrong

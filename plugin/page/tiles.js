@@ -15,10 +15,11 @@ const underway = new Map();
 /**
  * @param {string} layer
  * @param {{x: number, y: number, z: number}} tile With the map's zoom.
+ * @param {string} [query] Options to append.
  * @returns {Promise<Feature[]>}
  */
-export function fetchTile(layer, { x, y, z }) {
-  const path = `tile/v1/driving/tile(${x},${y},${z - 1}).mvt?layers=${layer}`;
+export function fetchTile(layer, { x, y, z }, query = "") {
+  const path = `tile/v1/driving/tile(${x},${y},${z - 1}).mvt?layers=${layer}${query}`;
   const features =
     underway.get(path) ??
     requestBytes(path)
@@ -56,6 +57,8 @@ export class VectorLayer extends L.GridLayer {
     super({ tileSize: TILE_SIZE, noWrap: true, updateWhenZooming: false, ...options });
     this.layer = layer;
     this.paint = paint;
+    /** Options to append to each request. */
+    this.query = "";
     /** Whether a tile has failed since the last refresh. */
     this.incomplete = false;
     this.on("tileunload", ({ tile }) => this.#shown.delete(tile));
@@ -83,7 +86,7 @@ export class VectorLayer extends L.GridLayer {
   async #load(canvas) {
     const shown = this.#shown.get(canvas);
     if (!shown) return;
-    const loading = (shown.loading = fetchTile(this.layer, shown.tile));
+    const loading = (shown.loading = fetchTile(this.layer, shown.tile, this.query));
     const wanted = () => this.#shown.get(canvas)?.loading === loading;
     try {
       const features = await loading;

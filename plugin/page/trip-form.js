@@ -1,66 +1,101 @@
-// The form with a trip's ends and its time.
-import { find } from "./dom.js";
-import { latLng } from "./map.js";
+// The form with a trip's ends, its time and its vehicle.
+import { element, find } from "./dom.js";
+import { PlaceInput } from "./place-input.js";
 import { readState } from "./state.js";
 
 /** @typedef {import("./state.js").State} State */
 
+/**
+ * @typedef {import("./place-input.js").Surroundings & {
+ *   clock: () => import("./clock.js").Clock,
+ *   change: (change: Partial<State>) => void,
+ * }} Host What a form needs of the page.
+ */
+
 const ENDS = /** @type {const} */ (["from", "to"]);
+const SIZES = /** @type {const} */ (["height", "weight"]);
 const mode = find("mode", HTMLSelectElement);
 const time = find("time", HTMLInputElement);
 const confidence = find("confidence", HTMLSelectElement);
+const vehicle = find("vehicle", HTMLSelectElement);
+const reach = find("reach", HTMLSelectElement);
+const reachSurely = find("reach-sure", HTMLSelectElement);
 
-/**
- * Reads two numbers, also with decimal commas. Latitude comes first, as on most maps, unless only
- * the other order lies near the dataset.
- * @param {string} text
- * @param {import("./leaflet.js").LatLngBounds} bounds
- * @returns {LonLat | undefined}
- */
-function parsePlace(text, bounds) {
-  const plain = text
-    .replaceAll("−", "-")
-    .replace(/[()[\]°]/g, "")
-    .trim();
-  const match =
-    plain.match(/^([-+]?\d+(?:\.\d+)?)[\s,;]+([-+]?\d+(?:\.\d+)?)$/) ??
-    plain.match(/^([-+]?\d+,\d+)[\s,;]+([-+]?\d+,\d+)$/);
-  if (!match) return undefined;
-  const [first, second] = match.slice(1).map((number) => Number(number.replace(",", ".")));
-  /** @type {LonLat[]} */
-  const orders = [
-    [second, first],
-    [first, second],
-  ];
-  const places = orders.filter(([lon, lat]) => Math.abs(lon) <= 180 && Math.abs(lat) <= 90);
-  return places.find((place) => bounds.pad(0.5).contains(latLng(place))) ?? places[0];
-}
-
-/**
- * @param {object} page
- * @param {import("./leaflet.js").LatLngBounds} page.bounds
- * @param {() => import("./clock.js").Clock} page.clock
- * @param {(change: Partial<State>) => void} page.change
- * @param {(message: string) => void} page.complain
- */
-export function listenToForm({ bounds, clock, change, complain }) {
-  for (const end of ENDS) {
-    const input = find(end, HTMLInputElement);
-    input.addEventListener("change", () => {
-      const place = parsePlace(input.value, bounds);
-      if (place || !input.value.trim()) return change({ [end]: place });
-      const { lat, lng } = bounds.getCenter();
-      return complain(
-        `Type latitude and longitude, such as ${lat.toFixed(3)}, ${lng.toFixed(3)}. The map cannot look up addresses.`,
+export class TripForm {
+  /**
+   * @param {Host} page
+   * @param {string[]} vehicles The server's words for its datasets.
+   */
+  constructor(page, vehicles) {
+    const { change } = page;
+    this.ends = ENDS.map(
+      (end) =>
+        new PlaceInput(find(end, HTMLInputElement), page, (place) => change({ [end]: place })),
+    );
+    find("swap", HTMLElement).addEventListener("click", () => {
+      const { from, to, stops } = readState();
+      change(
+        to || stops.length === 0
+          ? { from: to, to: from, stops: stops.reverse() }
+          : { stops: stops.reverse() },
       );
     });
+    find("reset", HTMLElement).addEventListener("click", () =>
+      change({ from: undefined, to: undefined, stops: [] }),
+    );
+    listenToTime(page);
+
+    vehicle.append(...vehicles.map((word) => element("option", {}, word)));
+    find("vehicle-field", HTMLElement).hidden = vehicles.length < 2;
+    this.usualVehicle = vehicles.find((word) => word === "car") ?? vehicles[0];
+    vehicle.addEventListener("change", () => change({ vehicle: vehicle.value }));
+    for (const size of SIZES) {
+      const input = find(size, HTMLInputElement);
+      input.addEventListener("change", () => change({ [size]: Number(input.value) }));
+    }
+    reach.addEventListener("change", () => change({ reach: Number(reach.value) }));
+    reachSurely.addEventListener("change", () => change({ reachSurely: reachSurely.value !== "" }));
   }
-  find("swap", HTMLElement).addEventListener("click", () =>
-    change({ from: readState().to, to: readState().from }),
-  );
-  find("reset", HTMLElement).addEventListener("click", () =>
-    change({ from: undefined, to: undefined }),
-  );
+
+  /**
+   * @param {State} state
+   * @param {import("./clock.js").Clock} clock
+   */
+  show(state, clock) {
+    ENDS.forEach((end, index) => this.ends[index].show(state[end]));
+    find("to", HTMLInputElement).placeholder =
+      state.stops.length > 0 ? "Back to A, or a destination" : "Destination";
+    const note = find("time-note", HTMLElement);
+    note.textContent = `All times are local to the map: ${clock.zone}.`;
+    mode.value = state.mode;
+    time.hidden = note.hidden = state.mode === "now";
+    // Setting it anew would interrupt somebody who is typing.
+    if (!time.hidden && time.value !== clock.local(state.time))
+      time.value = clock.local(state.time);
+    find("sureness", HTMLElement).hidden = state.mode !== "arrive";
+    confidence.value = String(state.confidence);
+
+    vehicle.value = state.vehicle || this.usualVehicle;
+    for (const size of SIZES) find(size, HTMLInputElement).value = String(state[size] || "");
+    reach.value = String(state.reach);
+    reachSurely.value = state.reachSurely ? "sure" : "";
+    // A setting that changes the answer is never out of sight when a link is opened.
+    if (state.vehicle || state.height || state.weight || state.reach)
+      find("more", HTMLDetailsElement).open = true;
+  }
+
+  /**
+   * @param {State} state
+   * @param {Waypoint[]} waypoints Empty while they are not known.
+   */
+  showRoadNames(state, waypoints) {
+    find("from-name", HTMLElement).textContent = waypoints[0]?.name ?? "";
+    find("to-name", HTMLElement).textContent = (state.to && waypoints.at(-1)?.name) ?? "";
+  }
+}
+
+/** @param {Host} page */
+function listenToTime({ clock, change, complain }) {
   confidence.addEventListener("change", () => change({ confidence: Number(confidence.value) }));
   mode.addEventListener("change", () => {
     const QUARTER = 15 * 60_000;
@@ -80,30 +115,4 @@ export function listenToForm({ bounds, clock, change, complain }) {
         time.value ? `Clocks in ${clock().zone} never show that time.` : "Give a date and a time.",
       );
   });
-}
-
-/**
- * @param {State} state
- * @param {import("./clock.js").Clock} clock
- */
-export function showForm(state, clock) {
-  for (const end of ENDS) {
-    const place = state[end];
-    find(end, HTMLInputElement).value = place ? `${place[1]}, ${place[0]}` : "";
-  }
-  const note = find("time-note", HTMLElement);
-  note.textContent = `All times are local to the map: ${clock.zone}.`;
-  mode.value = state.mode;
-  time.hidden = note.hidden = state.mode === "now";
-  // Setting it anew would interrupt somebody who is typing.
-  if (!time.hidden && time.value !== clock.local(state.time)) time.value = clock.local(state.time);
-  find("sureness", HTMLElement).hidden = state.mode !== "arrive";
-  confidence.value = String(state.confidence);
-}
-
-/** @param {Waypoint[]} waypoints Empty while they are not known. */
-export function showRoadNames(waypoints) {
-  ENDS.forEach(
-    (end, index) => (find(`${end}-name`, HTMLElement).textContent = waypoints[index]?.name ?? ""),
-  );
 }

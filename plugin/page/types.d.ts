@@ -9,6 +9,8 @@ type Instant = number;
 interface Region {
   timezone: string;
   now: string;
+  /** The words for the datasets, with commas between. */
+  vehicles: string;
   corners: [LonLat, LonLat];
 }
 
@@ -19,7 +21,9 @@ interface Reliability {
   p80: number | null;
   p90: number | null;
   p95: number | null;
+  fitted_share: number;
   on_time_probability?: number;
+  all_on_time_probability?: number;
   distribution: [number | null, number][];
 }
 
@@ -27,6 +31,26 @@ interface Encounter {
   id: string;
   probability_on_arrival: number;
   expected_delay: number | null;
+}
+
+interface Arrival {
+  mean: number | null;
+  p90: number | null;
+  on_time_probability?: number;
+  wait?: number;
+}
+
+interface Step {
+  name: string;
+  ref?: string;
+  distance: number;
+  maneuver: { type: string; instruction: string; location: LonLat };
+}
+
+interface Street {
+  name: string;
+  meets: string;
+  location: LonLat;
 }
 
 interface Route {
@@ -37,7 +61,7 @@ interface Route {
   reliability: Reliability;
   incidents: Encounter[];
   geometry: LineString;
-  legs: { steps: { name: string; ref?: string; distance: number }[] }[];
+  legs: { steps: Step[]; arrival?: Arrival }[];
 }
 
 interface Waypoint {

@@ -79,7 +79,7 @@ export function incidentKind(kind) {
  */
 function roadsOf(route) {
   const roads = new Map();
-  for (const step of route.legs[0].steps) {
+  for (const step of route.legs.flatMap(({ steps }) => steps)) {
     const name = step.ref?.split(";")[0] || step.name;
     if (name) roads.set(name, (roads.get(name) ?? 0) + step.distance);
   }

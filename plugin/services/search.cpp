@@ -13,7 +13,7 @@ Response answer_search(Call& call) {
   if (call.url.take_segment().empty() || !call.url.rest.empty())
     throw ApiError(codes::invalid_url, "Expected /search/v1/{profile}?name=...");
   Options& options = call.url.options;
-  const std::optional<std::string> name = options.take("name");
+  const std::string name = options.take("name").value_or("");
   const std::size_t number = options.take_count("number", 1, most_streets, 8);
   std::optional<graph::Coordinate> near;
   if (const auto place = options.take("near")) {
@@ -21,13 +21,12 @@ Response answer_search(Call& call) {
     if (!near) throw ApiError(codes::invalid_query, "'near' takes LON,LAT");
   }
   options.refuse_the_rest();
-  if (!name) throw ApiError(codes::invalid_options, "'name' is needed");
-  if (name->size() > longest_text)
+  if (name.size() > longest_text)
     throw ApiError(codes::too_big, fmt::format("'name' may have at most {} bytes", longest_text));
 
   return ok([&](JsonWriter& json) {
     json.key("streets").begin_array();
-    for (const Street& street : call.engine.streets->find(*name, near, number)) {
+    for (const Street& street : call.engine.streets->find(name, near, number)) {
       json.begin_object().key("name").string(street.name);
       traffic::write_coordinate(json.key("location"), street.location);
       json.key("meets").string(street.meets).end_object();

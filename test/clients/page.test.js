@@ -125,8 +125,8 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   await click(places.diemen);
   await sees("#answer", /place the destination/);
   await click(places.lelystad);
-  await sees("#answer", /Arrive about 12:24/);
-  await sees(".choice", /Best via A1, A6 24 min/);
+  await sees("#answer", /Arrive about 12:25/);
+  await sees(".choice", /Best via A1, A6 25 min/);
   const direct = await drawnRoute();
 
   await click(places.bridge);
@@ -238,6 +238,92 @@ test("a link shows the server's figures, in the time zone of the map", async (t)
   await sees("#problem", /within the next 31 days. It is now 13:00/);
 });
 
+test("a dispatcher searches two streets, adds stops with windows and reorders them", async (t) => {
+  const url = await serveMap(t, example);
+  const { page, text, sees, field } = await openMap(t, url);
+  const setValue = (selector, value) =>
+    page.$eval(
+      selector,
+      (input, wanted) => {
+        input.value = wanted;
+        input.dispatchEvent(new globalThis.Event("change"));
+      },
+      value,
+    );
+  const stopNames = () => page.$$eval("#stops .place span", (names) => names.map((name) => name.textContent));
+  await page.type("#from", "a8");
+  await sees("#from ~ .streets", /^A8 by A10$/);
+  await page.click("#from ~ .streets li");
+  await page.type("#to", "A2");
+  await sees("#to ~ .streets", /^A2 .*A27/);
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("Enter");
+  await sees("#answer", /Arrive about .* rest on assumed speeds/);
+  assert.equal(await text("#to-name"), "A27");
+
+  await page.click("#add-stop");
+  await page.keyboard.type("A12\n");
+  await sees("#stops", /A12 .* About/);
+  await page.keyboard.type("A4\n");
+  await sees("#stops li:nth-child(2)", /A4 .* About/);
+  await page.click("#best-order");
+  await sees("#stops li:nth-child(1)", /A4 .* About/);
+  assert.deepEqual(await stopNames(), ["A4", "A12"]);
+
+  await setValue("#stops li:nth-child(2) .closes", "12:50");
+  await sees("#stops li:nth-child(2)", /Too late/);
+  await sees("#answer", /meeting every window is 0%/);
+  await page.click("#best-order");
+  await sees("#stops li:nth-child(1)", /A12 .* On time: (9\d|over 99)%/);
+  assert.match(await field("stop"), /,5,,12:50$/);
+  await setValue("#stops li:nth-child(1) .opens", "12:55");
+  await sees("#problem", /window of stop 1 ends before it starts/);
+  await page.goBack();
+  await sees("#stops li:nth-child(1)", /On time/);
+  await page.click("#stops .up");
+  await sees("#stops li:nth-child(2)", /Too late/);
+
+  await page.click("#driving summary");
+  await sees("#directions", /^Head .* Arrive at stop 1 .* Arrive at stop 2 .*arrived/);
+  const gpx = await page.evaluate(async () => {
+    const { document, DOMParser, URL } = globalThis;
+    const saved = new Promise((resolve) => (URL.createObjectURL = (file) => resolve(file) ?? "blob:none"));
+    globalThis.HTMLAnchorElement.prototype.click = () => {};
+    document.getElementById("gpx").click();
+    const file = new DOMParser().parseFromString(await (await saved).text(), "application/xml");
+    return ["wpt", "rtept", "trkpt"].map((tag) => file.getElementsByTagName(tag).length);
+  });
+  assert.ok(gpx[0] === 4 && gpx[1] > 6 && gpx[2] > 10, String(gpx));
+});
+
+test("the reach from a point and the speeds through the day are drawn", async (t) => {
+  const url = await serveMap(t, example);
+  const { page, sees, field } = await openMap(t, url, `from=${places.diemen}`);
+  await page.click("#more summary");
+  await page.select("#reach", "30");
+  await sees("#reach-key", /10 min ?20 min ?30 min An average trip/);
+  assert.equal((await page.$$("#map path.reach")).length, 3);
+  const average = await page.$eval("#map path.reach", (path) => path.getAttribute("d"));
+  await page.select("#reach-sure", "sure");
+  await sees("#reach-key", /Nine trips out of ten/);
+  assert.notEqual(await page.$eval("#map path.reach", (path) => path.getAttribute("d")), average);
+
+  await page.waitForNetworkIdle({ idleTime: 200 });
+  const roadsAlone = await inked(page, "tile");
+  await page.click("#speeds");
+  await sees("#speeds-time", /Speeds now/);
+  await page.waitForNetworkIdle({ idleTime: 200 });
+  assert.ok((await inked(page, "tile")) > 1.5 * roadsAlone);
+  await page.focus("#speeds-ahead");
+  await Promise.all([
+    page.waitForRequest((request) => request.url().endsWith("layers=flow&depart_at=1773144900")),
+    page.keyboard.press("ArrowRight"),
+  ]);
+  await sees("#speeds-time", /Speeds at 12:15/);
+  assert.equal(await field("speeds"), "15");
+});
+
 test("a clock reads the hour that comes twice as its first", () => {
   const clock = new Clock({ timezone: "Europe/Amsterdam", now: "2026-03-10T12:00Z" });
   assert.equal(clock.instant("2026-10-25T02:30"), Date.parse("2026-10-25T00:30Z"));
@@ -253,7 +339,7 @@ test("it works by keyboard alone, with a token", async (t) => {
   await keyboard.press("Enter");
   await tabTo("#to");
   await keyboard.type("Lelystad\n");
-  await sees("#problem", /Type latitude and longitude, such as 52/);
+  await sees("#problem", /no street called “Lelystad”.* latitude and longitude, such as 52/);
   await page.$eval("#to", (input) => input.select());
   await keyboard.type("5,46; 52,48\n");
   await sees(".choice", /Best via A1, A6/);

@@ -115,7 +115,7 @@ TEST_CASE("ALERT-C codes are placed by a location table", "[meanings]") {
   CHECK(map.after(stretch(xml("alertCDirectionCoded", "both"), 12, 13)) == "closed closed");
   CHECK(map.after(closure("", xml("alertCPoint", coded(positive, "Primary", 13, 500)))) ==
         "closed open");
-  CHECK(ends() == "5.0320 5.0327");
+  CHECK(ends() == "5.0326 5.0327");
   for (const std::string& body :
        {stretch(positive, 12, 21), stretch(positive, 12, 99),
         stretch(positive, 12, 13, xml("alertCLocationTableNumber", "8")),

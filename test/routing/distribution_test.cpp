@@ -8,6 +8,7 @@
 #include "edsger/routing/simulate.hpp"
 #include "src/routing/distribution/chain_sampler.hpp"
 #include "test/support/random_map.hpp"
+#include "test/support/simulated.hpp"
 
 // The bounds of docs/reliability.md, against closed forms and the event simulator.
 
@@ -81,14 +82,8 @@ void check_against_simulator(const Served& map, const traffic::Snapshot& snapsho
     square += time * time / count;
   }
   std::ranges::sort(times);
-  constexpr double rounding = 0.02;  // seconds, by which a jump may be off
-  double gap = 0;
-  for (double below = 0; const double time : times) {
-    gap = std::max(gap, found.probability_within(Seconds(time - rounding)) - below / count);
-    gap = std::max(gap, ++below / count - found.probability_within(Seconds(time + rounding)));
-  }
   CHECK(route.outlook.mean.count() == Approx(mean).epsilon(0.005));
-  CHECK(gap < 0.02);
+  CHECK(largest_gap(found, times) < 0.02);
   CHECK(found.stddev().count() ==
         Approx(std::sqrt(std::abs(square - mean * mean))).epsilon(0.1).margin(0.005 * mean));
 }

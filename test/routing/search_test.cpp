@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "edsger/routing/router.hpp"
+#include "src/routing/search/cost_rules.hpp"
 #include "test/support/plain_search.hpp"
 #include "test/support/random_map.hpp"
 
@@ -256,6 +257,14 @@ TEST_CASE("Property 3: leaving later never arrives earlier, on random maps", "[s
   const Map map = busy_map(dice, grid);
   for (int round = 0; round < 5; ++round) {
     const std::string trip = two_nodes(dice, grid);
+    // A trip that starts inside a closure takes the shortest way out, and not the quickest.
+    const routing::Waypoint start =
+        routing::snap_location(map.engine().dataset, {map.at(trip[0])}, 0);
+    const auto is_closed_in = [&](const routing::Position& way_out) {
+      return routing::starts_inside_closure(map.roads(), *map.engine().state.snapshot()->incidents,
+                                            way_out.heading, way_out.offset);
+    };
+    if (std::ranges::any_of(start.departures, is_closed_in)) continue;
     double earlier = 0;
     for (Seconds departure = 0s; departure < 45min; departure += 13s) {
       const double arrival = departure.count() + estimate(map, trip, departure);

@@ -6,6 +6,7 @@
 #include "edsger/routing/router.hpp"
 #include "edsger/routing/simulate.hpp"
 #include "test/support/random_map.hpp"
+#include "test/support/simulated.hpp"
 
 // Everyday variation and the default profile's typical speeds.
 
@@ -51,13 +52,10 @@ void check_variation_against_simulator(const Map& map, std::string_view points,
   }
   std::ranges::sort(times);
   const auto count = static_cast<double>(times.size());
-  double gap = 0;
-  for (double below = 0; const double time : times)
-    gap = std::max(gap, std::abs(found.probability_within(Seconds(time)) - ++below / count));
   CHECK(route.duration().count() ==
         Approx(std::reduce(times.begin(), times.end()) / count).epsilon(0.005));
   CHECK(route.duration().count() == Approx(route.outlook.mean.count()).epsilon(1e-9));
-  CHECK(gap < 0.02);
+  CHECK(largest_gap(found, times) < 0.02);
 }
 
 }  // namespace

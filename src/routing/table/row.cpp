@@ -10,21 +10,24 @@ namespace {
 
 /// The other rules hold all speeds fixed.
 template <class Rule>
-std::vector<SlotSums::Slot> slots_for(Rule& /*rule*/, Seconds start, bool /*with_queues*/) {
-  return {{forever, start}};
+std::vector<SlotSums::Slot> slots_for(Rule& /*rule*/, const SearchContext& context,
+                                      bool /*exact*/) {
+  return {{context.query.departs_in, forever}};
 }
 
-/// The expected delay of queues changes all the time. A table with a tolerance takes that of the
-/// middle of each slot, so its slots are short.
-std::vector<SlotSums::Slot> slots_for(ExpectedRule& rule, Seconds start, bool with_queues) {
+std::vector<SlotSums::Slot> slots_for(ExpectedRule& rule, const SearchContext& context,
+                                      bool exact) {
   constexpr std::size_t most_slots = 96;
   constexpr Seconds longest_with_queues = std::chrono::minutes(15);
+  const Instant now = context.query.now;
   std::vector<SlotSums::Slot> slots;
-  while (start < forever && slots.size() < most_slots) {
-    const Seconds end =
-        std::min(rule.speeds().at(start).end, with_queues ? start + longest_with_queues : forever);
-    slots.push_back({end, with_queues ? (start + end) / 2 : start});
-    start = end;
+  for (Seconds start = context.query.departs_in; start < forever && slots.size() < most_slots;) {
+    Seconds end = rule.speeds().at(start).end;
+    if (!exact && !context.model.profile().chains.empty()) {
+      const Instant period_ends = context.model.schedule().at(now + start + Seconds(1)).until;
+      end = std::min({end, start + longest_with_queues, period_ends - now});
+    }
+    slots.push_back({std::exchange(start, end), end});
   }
   return slots;
 }
@@ -48,9 +51,7 @@ RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
       moves_(task.context.moves()),
       start_(task.context.query.departs_in),
       errors_(task.context.query.now),
-      sums_(task.shortcuts,
-            slots_for(rule, start_,
-                      task.tolerance > 0 && !task.context.model.profile().chains.empty())),
+      sums_(task.shortcuts, slots_for(rule, task.context, task.tolerance == 0)),
       normal_(traffic::normal_quantile(task.confidence.value_or(0.5))) {}
 
 template <class Rule>
@@ -194,22 +195,39 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
   drive(progress, {turn.to, 0_m, to, turn.time() + delay}, ends);
 }
 
+template <class Rule>
+SlotSums::Sum RowSearch<Rule>::sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut,
+                                           SlotSums::Slot slot) {
+  const auto alone_from = [&](Seconds time) {
+    Progress alone{{.time = time, .edge = shortcut.from}};
+    turn(alone, shortcut.turn, shortcut.plain.length, false);
+    return alone;
+  };
+  const Progress early = alone_from(slot.start);
+  SlotSums::Sum sum{.time = early.label.time - slot.start, .tally = early.tally};
+  const Seconds later = slot.end - slot.start - 1.1 * sum.time;
+  if (!early.label.run.section.valid() || later < Seconds(1)) return sum;
+  const Progress late = alone_from(slot.start + later);
+  const Seconds gain = late.label.time - early.label.time - later;
+  sum.growth = static_cast<float>(gain / later);
+  sum.time -= sum.growth * sum.time / 2;
+  // A queue that holds a vehicle up as it enters would count once for each edge.
+  sum.error_s = static_cast<float>(std::abs(gain.count()) / 4) + late.label.run.curve.knots[0];
+  sum.tally.queues = late.tally.queues;
+  return sum;
+}
+
 /// Returns false if the shortcut must be driven part by part.
 template <class Rule>
 bool RowSearch<Rule>::pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id) {
   const UnpackedShortcuts::Plain& plain = task_.shortcuts[id].plain;
   Label& label = progress.label;
   if (!plain.last.valid() || label.in_local_access) return false;
-  const SlotSums::Sum* sum =
-      sums_.find(id, label.time, [&](const UnpackedShortcuts::Shortcut& one, Seconds time) {
-        Progress alone{{.time = time, .edge = one.from}};
-        turn(alone, one.turn, one.plain.length, false);
-        return SlotSums::Sum{alone.label.time - time, alone.tally};
-      });
-  if (sum == nullptr) return false;
-  label = {label.time + sum->time, label.penalty + plain.penalty, plain.last};
+  const Tally* tally = sums_.pass(id, label.time, std::bind_front(&RowSearch::sum_of_turn, this));
+  if (tally == nullptr) return false;
+  label = {label.time, label.penalty + plain.penalty, plain.last};
   progress.driven += plain.length;
-  progress.tally += sum->tally;
+  progress.tally += *tally;
   return true;
 }
 

@@ -74,6 +74,7 @@ class RowSearch {
   void fill(const Row& row, std::size_t lane);
   Table::Cell cell_of(const Progress& arrival);
   void note_drive(Progress& progress, const Drive& drive, Seconds entered);
+  SlotSums::Sum sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut, SlotSums::Slot slot);
   bool pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id);
   void drive(Progress& progress, const Drive& drive, bool ends);
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);

@@ -34,34 +34,46 @@ struct Tally {
 /// Time is cut into slots in which no typical speed changes. A shortcut that meets no incident then
 /// takes every vehicle equally long that drives it within one slot. So its roads are added up once
 /// for each slot in which any row of a table needs them.
+///
+/// The expected delay of queues does change within a slot. A table with a tolerance takes it to
+/// change evenly, wherever the change is small.
 class SlotSums {
  public:
   using ShortcutId = UnpackedShortcuts::ShortcutId;
   struct Sum {
+    /// At the start of the slot.
     Seconds time;
+    /// What it gains for each second that it is driven later, and a rough bound on the error of
+    /// that.
+    float growth = 0;
+    float error_s = 0;
     Tally tally;
   };
   struct Slot {
+    Seconds start;
     Seconds end;
-    /// The time of entry for which its roads are priced.
-    Seconds priced_at;
   };
 
   /// The slots follow each other from the departure. The shortcuts must outlive it.
   SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
       : shortcuts_(shortcuts), slots_(std::move(slots)) {}
 
-  /// For a plain shortcut that is entered at a time. Null if it does not end within that slot.
-  /// `price(shortcut, time)` gives the Sum of one that is a single turn.
+  /// Moves a time over a plain shortcut, and returns what to add to the tally. It returns null
+  /// instead if the shortcut does not end within the slot, or if its sum is too rough.
+  /// `price(shortcut, slot)` gives the Sum of one that is a single turn.
   template <class Price>
-  const Sum* find(ShortcutId id, Seconds time, const Price& price) {
+  const Tally* pass(ShortcutId id, Seconds& time, const Price& price) {
+    constexpr double largest_error = 0.004;  // of the time
     const auto slot = std::ranges::find_if(
         slots_, [&](const Slot& each) { return time.count() < each.end.count(); });
     if (slot == slots_.end() || time + shortcuts_[id].plain.free_flow > slot->end) return nullptr;
     first_.resize(shortcuts_.size());
-    const Sum& sum =
-        entries_[entry_of(id, static_cast<std::uint32_t>(slot - slots_.begin()), price)].sum;
-    return time + sum.time <= slot->end ? &sum : nullptr;
+    const auto index = static_cast<std::uint32_t>(slot - slots_.begin());
+    const Sum& sum = entries_[entry_of(id, index, price)].sum;
+    const Seconds end = time + sum.time + sum.growth * (time - slot->start + sum.time / 2);
+    if (!(end <= slot->end) || sum.error_s > largest_error * sum.time.count()) return nullptr;
+    time = end;
+    return &sum.tally;
   }
 
  private:
@@ -79,11 +91,13 @@ class SlotSums {
     const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
     Sum sum{};
     if (shortcut.is_turn()) {
-      sum = price(shortcut, slots_[slot].priced_at);
+      sum = price(shortcut, slots_[slot]);
     } else {
       for (const ShortcutId half : shortcut.halves) {
         const Sum& part = entries_[entry_of(half, slot, price)].sum;
         sum.time += part.time;
+        sum.growth += part.growth;
+        sum.error_s += part.error_s;
         sum.tally += part.tally;
       }
     }
