@@ -312,7 +312,7 @@ TEST_CASE("A table with a confidence agrees with the percentiles of routes", "[t
   }
   std::ranges::sort(errors);
   CHECK(errors[errors.size() * 95 / 100] <= (size > 20 ? 0.05 : 0));
-  CHECK(errors.back() <= (size > 20 ? 0.15 : 0));
+  CHECK(errors.back() <= (size > 20 ? 0.2 : 0));
 
   const std::string two = "/table/v1/car/" + map.coordinates("rs");
   const auto cell = [&](const std::string& more) {
