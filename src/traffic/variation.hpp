@@ -50,12 +50,15 @@ struct MeanSpread {
 };
 
 /// The variance of the logarithm of the mean local factor over `driving` seconds. A mean of
-/// lognormals is taken to be lognormal (Fenton and Wilkinson). Both fractions stand for functions
-/// that would keep a loop from running on vectors, and are within 5% of them.
+/// lognormals is taken to be lognormal (Fenton and Wilkinson). The fractions stand for an
+/// exponential and a logarithm, which would keep a loop from running on vectors. They are within
+/// 1%.
 template <class Number>
 Number local_log_variance(Number local_s, Number driving) {
   constexpr auto memory = static_cast<Number>(local_memory.count());
-  const Number variance = local_s / (driving + memory + memory * memory / (memory + driving));
+  const Number memories = driving / memory;
+  const Number variance =
+      local_s / (driving + memory + 18 * memory / (18 + memories * (6 + memories)));
   return variance / (1 + variance / 2);
 }
 

@@ -18,7 +18,7 @@ constexpr std::string_view ladder_picture = R"(
     f---g---h---i---j
 )";
 
-/// Two roads of 4 km, with three rungs.
+/// Two roads of 6.4 km, with three rungs. No trip along one is too short to count as plain.
 std::vector<DrawnWay> ladder_ways(bool cut = false) {
   const std::string road = "highway=primary, maxspeed=60";
   std::vector<DrawnWay> ways{{"fghij", road}, {"af", road}, {"ch", road}, {"ej", road}};
@@ -29,9 +29,9 @@ std::vector<DrawnWay> ladder_ways(bool cut = false) {
 
 /// The upper road runs east at 75 km/h until noon, and at 42 after that. All else has free flow.
 Map true_ladder() {
-  const Drawing drawing(ladder_picture, ladder_ways(), {.column = 250_m});
+  const Drawing drawing(ladder_picture, ladder_ways(), {.column = 400_m});
   return Map::draw(ladder_picture, ladder_ways(),
-                   {.column = 250_m,
+                   {.column = 400_m,
                     .traffic = fmt::format(R"(
       format_version = 2
       based_on = "everyday"
@@ -46,7 +46,7 @@ Map true_ladder() {
                                            drawing.line("abcde"))});
 }
 
-/// Trips along one of the long roads on ten days, with a fix about every 330 m.
+/// Trips along one of the long roads on ten days, with a fix about every 530 m.
 std::string simulated_traces(const Map& map, int count, unsigned seed) {
   const graph::RoadGraph& roads = map.roads();
   const auto outset = traffic::Outset::given(map.engine().model, noon - 12h, {});
@@ -104,7 +104,7 @@ TEST_CASE("Calibration recovers speeds and variation from simulated traces",
 
   // The profile fits another import of the map, with other ids and cuts.
   const Map other =
-      Map::draw(ladder_picture, ladder_ways(true), {.column = 250_m, .traffic = profile});
+      Map::draw(ladder_picture, ladder_ways(true), {.column = 400_m, .traffic = profile});
   for (const auto& [trip, after_noon] :
        {std::pair("ae", 5h), std::pair("ae", 20h), std::pair("ea", 5h), std::pair("fj", 20h)}) {
     CAPTURE(trip, after_noon.count());
@@ -138,7 +138,7 @@ TEST_CASE("Property 9: the usual queues in traces are not counted again",
                                    {"af", "highway=primary"}};
   const Map truth =
       Map::draw(ladder_picture, ways,
-                {.column = 250_m,
+                {.column = 400_m,
                  .traffic = "format_version = 2\nbased_on = \"default\"\ntypical = false",
                  .now = noon});
   const TemporaryFolder folder;
@@ -147,7 +147,7 @@ TEST_CASE("Property 9: the usual queues in traces are not counted again",
   REQUIRE(run_edsger({"calibrate", truth.dataset_path(), "--traces",
                       folder.write("traces.csv", traces), "-o", profile})
               .status == 0);
-  const Map fitted = Map::draw(ladder_picture, ways, {.column = 250_m, .traffic = profile});
+  const Map fitted = Map::draw(ladder_picture, ways, {.column = 400_m, .traffic = profile});
   for (const Seconds later : {Seconds(29h), Seconds(38h)}) {
     CHECK(figure_at(fitted, fitted, "ae", later, "mean") ==
           Approx(figure_at(truth, truth, "ae", later, "mean")).epsilon(0.04));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "src/base/min_time.hpp"
@@ -93,6 +94,25 @@ void Clearances::draw(const traffic::Lifetime& lifetime, Instant now, const Latt
   first_gone_ = by_stratum.front();
   last_gone_ = by_stratum.back();
   for (Sample sample = 0; Seconds & gone : gone_) gone = by_stratum[lattice.stratum(sample++)];
+}
+
+void Clearances::rescale(Seconds clock, std::span<const Seconds> lags,
+                         std::span<const float> factors) {
+  unscaled_.assign(gone_.begin(), gone_.end());
+  for (std::size_t i = 0; i < gone_.size(); ++i) {
+    const double ahead = (gone_[i] - clock - lags[i]).count();
+    gone_[i] += Seconds(ahead > 0 && ahead < infinity ? ahead * (1 / factors[i] - 1) : 0);
+  }
+  find_extremes();
+}
+
+void Clearances::restore() {
+  std::ranges::copy(unscaled_, gone_.begin());
+  find_extremes();
+}
+
+void Clearances::find_extremes() {
+  std::tie(first_gone_, last_gone_) = extremes_of(gone_);
 }
 
 }  // namespace edsger::routing

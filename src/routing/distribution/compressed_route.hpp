@@ -36,7 +36,7 @@ class CompressedRoute {
     traffic::MeanSpread spread;
     /// The part of the pause that is spent waiting for a road to open.
     Seconds wait{0};
-    /// An incident may close it.
+    /// An incident may close it. Like the next, this is set only if the route has variation.
     bool closed = false;
     /// When a vehicle comes to it matters so much that the variation before it must be drawn first.
     bool starts_phase = false;

@@ -161,7 +161,9 @@ std::uint32_t Estimator::samples_for_the_curve() const {
                             std::pow(further_incidents() +
                                          static_cast<double>(VariationSampler::dimensions(route_)),
                                      2.5));
-  return static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2));
+  // The factors of several phases move every sample, which the first round resolves only to 0.02.
+  return std::max(static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2)),
+                  route_.phase_count() > 1 ? 2 * fewest_samples : 0);
 }
 
 /// What one disrupted section may cost, or one incident that is yet to start.

@@ -123,6 +123,7 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples, const OnArriv
   losses_.assign(samples, Seconds(0));
   met_disruption_.assign(samples, 0);
   globals_.clear();
+  rescaled_.clear();
   leg_starts_.clear();
   leg_ends_.clear();
   chances_.assign(incidents.size(), 0);
@@ -131,20 +132,46 @@ void RouteSampler::drive(Seconds departure, std::uint32_t samples, const OnArriv
 
   for (std::size_t index = 0; const CompressedRoute::Block& block : route_->blocks()) {
     cancellation_point();
-    if (leg_starts_.size() == leg_ends_.size()) start_leg();
-    if (varies && variation_.before(block, {clock_, lags_})) find_extremes();
+    if (leg_starts_.size() == leg_ends_.size()) start_leg(block);
+    if (block.starts_phase) {
+      end_phase();
+      variation_.begin_phase(block, {clock_, lags_});
+      find_extremes();
+    }
     for (const CompressedRoute::Limit& limit : route_->limits(block)) {
       if (incidents[limit.incident].arrival != index) continue;
       chances_[limit.incident] = chance_of_meeting(clearances_[limit.incident]);
+      if (block.starts_phase && !block.closed) rescale(limit.incident);
     }
+    if (block.closed) variation_.before_closure({clock_, lags_});
     drive_block(block);
-    if (varies) variation_.after(*route_, block, {clock_, lags_});
+    if (block.closed) variation_.after_closure(block, {clock_, lags_});
     ++index;
-    if (block.ends_leg) end_leg(on_arrival);
+    if (block.ends_leg) end_leg(block, on_arrival);
   }
 }
 
-void RouteSampler::start_leg() {
+/// A vehicle that is slower in this phase gives an incident more time to clear. The samples are
+/// driven without their factors, so the incident's clock is divided by them instead.
+void RouteSampler::rescale(std::size_t incident) {
+  if (clearances_[incident].start() > earliest_) return;
+  clearances_[incident].rescale(clock_, lags_, variation_.foreseen_factors());
+  rescaled_.push_back(incident);
+}
+
+void RouteSampler::end_phase() {
+  const Seconds before = rescaled_.empty() ? forever : mean_time();
+  variation_.end_phase({clock_, lags_});
+  for (const std::size_t incident : rescaled_) {
+    clearances_[incident].restore();
+    // The factors have mean 1, so only their tie with these incidents can have moved the mean.
+    if (before < forever)
+      delays_[incident] += (mean_time() - before) * samples() / rescaled_.size();
+  }
+  rescaled_.clear();
+}
+
+void RouteSampler::start_leg(const CompressedRoute::Block& first) {
   if (route_->stops().empty())
     return leg_starts_.push_back(leg_ends_.empty() ? clock_ : leg_ends_.back());
   const Stop& stop = route_->stops()[leg_starts_.size()];
@@ -152,19 +179,19 @@ void RouteSampler::start_leg() {
   for (Seconds& lag : lags_) lag = max_time(lag, least_lag);
   clock_ += stop.service;
   find_extremes();
-  if (route_->phase_count() > 0) variation_.begin_phase({clock_, lags_});
+  if (route_->phase_count() > 0) variation_.begin_phase(first, {clock_, lags_});
   leg_starts_.push_back(mean_time());
 }
 
-void RouteSampler::end_leg(const OnArrival& on_arrival) {
-  const std::size_t leg = leg_ends_.size();
+void RouteSampler::end_leg(const CompressedRoute::Block& last, const OnArrival& on_arrival) {
+  const bool ends_route = &last == &route_->blocks().back();
+  if (route_->phase_count() > 0 && (ends_route ? !rescaled_.empty() : !route_->stops().empty()))
+    end_phase();
   if (on_arrival) {
     std::vector<Seconds> times;
     append_arrivals(times);
-    on_arrival(leg, times);
+    on_arrival(leg_ends_.size(), times);
   }
-  if (route_->phase_count() > 0 && leg + 2 < route_->stops().size())
-    variation_.end_phase({clock_, lags_});
   leg_ends_.push_back(mean_time());
 }
 
@@ -173,7 +200,7 @@ Seconds RouteSampler::mean_time() const {
 }
 
 void RouteSampler::find_extremes() {
-  const auto [least, most] = std::ranges::minmax(lags_);
+  const auto [least, most] = extremes_of(lags_);
   earliest_ = clock_ + least;
   latest_ = clock_ + most;
 }

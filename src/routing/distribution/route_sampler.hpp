@@ -27,7 +27,7 @@ class RouteSampler {
 
   // What the last drive gave.
   std::uint32_t samples() const { return static_cast<std::uint32_t>(lags_.size()); }
-  /// Without the everyday variation of the last phase, which does not move the mean.
+  /// The everyday variation of the last phase is left out if it does not move the mean.
   Seconds time(Sample sample) const { return clock_ + lags_[sample]; }
   /// Appends the time of each sample, with all its variation.
   void append_arrivals(std::vector<Seconds>& times) const;
@@ -59,8 +59,10 @@ class RouteSampler {
     Seconds slowed() const { return limits.empty() ? Seconds(0) : limits.front().crossing; }
   };
 
-  void start_leg();
-  void end_leg(const OnArrival& on_arrival);
+  void rescale(std::size_t incident);
+  void end_phase();
+  void start_leg(const CompressedRoute::Block& first);
+  void end_leg(const CompressedRoute::Block& last, const OnArrival& on_arrival);
   Seconds mean_time() const;
   void find_extremes();
   void drive_block(const CompressedRoute::Block& block);
@@ -89,6 +91,7 @@ class RouteSampler {
   BlockSimulator simulator_;
   VariationSampler variation_;
   std::vector<Clearances> clearances_;  // by incident; any more are kept for their memory
+  std::vector<std::size_t> rescaled_;   // the incidents that are, in the phase at hand
 
   Seconds clock_{0};
   Seconds earliest_{0};  // bounds on the times of all samples

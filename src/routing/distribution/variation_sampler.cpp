@@ -45,112 +45,131 @@ inline float quick_exp(float exponent) {
   return power;
 }
 
+/// What the factor of a phase rests on.
 struct Phase {
-  Seconds clock;  // less the waits that all have
+  Phase(const traffic::MeanSpread& all, const traffic::MeanSpread& slowed)
+      : usual_s(static_cast<float>(all.weight.count())),
+        usual(all.mean()),
+        delayed(slowed.weight > Seconds(0) ? slowed.mean() : usual) {}
+
+  /// For a sample that drives so many seconds. With no `local` normal, one stands for both.
+  template <bool HasLocal>
+  float factor(float driving, float trip, float local) const {
+    const float as_usual = usual_s / (driving > usual_s ? driving : usual_s);
+    const float deviation = delayed.trip + as_usual * (usual.trip - delayed.trip);
+    const float of_local = traffic::local_log_variance(
+        delayed.local_s + as_usual * (usual.local_s - delayed.local_s), driving);
+    const float variance = deviation * deviation + of_local;
+    const float exponent =
+        HasLocal ? deviation * trip + std::sqrt(of_local) * local : std::sqrt(variance) * trip;
+    return quick_exp(exponent - variance / 2);
+  }
+
   float usual_s;
   traffic::Spread usual;
   traffic::Spread delayed;
 };
 
-/// With no `local` normals, one normal stands for both factors.
+/// `clock` is less the waits that all samples have.
 template <bool HasLocal>
-EDSGER_VECTORIZED void vary_phase(Phase phase, std::span<Seconds> lags,
+EDSGER_VECTORIZED void vary_phase(Phase phase, Seconds clock, std::span<Seconds> lags,
                                   const Seconds* __restrict idle, const float* __restrict trip,
                                   const float* __restrict local) {
   constexpr float longest = 1e9;  // anything else is a sample that never arrives
   Seconds* __restrict lag = lags.data();
   for (std::size_t i = 0; i < lags.size(); ++i) {
-    const auto elapsed = static_cast<float>((phase.clock + lag[i] - idle[i]).count());
+    const auto elapsed = static_cast<float>((clock + lag[i] - idle[i]).count());
     const float finite = elapsed < longest ? elapsed : 0;
     const float driving = finite > 0 ? finite : 0;
-    const float as_usual = phase.usual_s / (driving > phase.usual_s ? driving : phase.usual_s);
-    const float deviation = phase.delayed.trip + as_usual * (phase.usual.trip - phase.delayed.trip);
-    const float of_local = traffic::local_log_variance(
-        phase.delayed.local_s + as_usual * (phase.usual.local_s - phase.delayed.local_s), driving);
-    const float variance = deviation * deviation + of_local;
-    const float exponent = HasLocal ? deviation * trip[i] + std::sqrt(of_local) * local[i]
-                                    : std::sqrt(variance) * trip[i];
-    lag[i] += Seconds(driving * (quick_exp(exponent - variance / 2) - 1));
+    lag[i] +=
+        Seconds(driving * (phase.factor<HasLocal>(driving, trip[i], HasLocal ? local[i] : 0) - 1));
   }
+}
+
+EDSGER_VECTORIZED void find_factors(Phase phase, float driving, std::span<float> factors,
+                                    const float* __restrict trip, const float* __restrict local) {
+  for (std::size_t i = 0; i < factors.size(); ++i)
+    factors[i] = phase.factor<true>(driving, trip[i], local[i]);
 }
 
 }  // namespace
 
 void VariationSampler::start(const CompressedRoute& route, Times times, std::size_t trip_dimension,
                              std::size_t further_dimension) {
+  route_ = &route;
   trip_normals_.resize(times.lags.size());
   draw_normals(trip_dimension, trip_normals_);
-  length_before_ = Seconds(0);
+  local_length_ = Seconds(0);
   local_dimension_ = route.phase_count() > 1 ? std::optional(further_dimension) : std::nullopt;
-  begin_phase(times);
+  if (route.stops().empty()) begin_phase(route.blocks().front(), times);
 }
 
-void VariationSampler::begin_phase(Times times) {
+void VariationSampler::begin_phase(const CompressedRoute::Block& first, Times times) {
   usual_ = delayed_ = {};
   waits_ = Seconds(0);
+  for (const CompressedRoute::Block& block : std::span(&first, &route_->blocks().back() + 1)) {
+    if (block.starts_phase && &block != &first) break;
+    add_to_phase(block);
+    if (block.ends_leg && !route_->stops().empty()) break;
+  }
+  if (local_dimension_ && usual_.weight > Seconds(0)) draw_local();
   idle_.resize(times.lags.size());
   for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] = times.clock + times.lags[i];
 }
 
-void VariationSampler::end_phase(Times times) {
-  vary(times);
-  if (usual_.weight > Seconds(0)) {
-    draw_local(local_before_);
-    length_before_ = usual_.weight;
-  }
-  ++*local_dimension_;
-}
-
-bool VariationSampler::before(const CompressedRoute::Block& block, Times times) {
-  if (block.starts_phase) {
-    end_phase(times);
-    begin_phase(times);
-  }
-  if (block.closed) {
-    for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] -= times.clock + times.lags[i];
-  }
-  return block.starts_phase;
-}
-
-void VariationSampler::after(const CompressedRoute& route, const CompressedRoute::Block& block,
-                             Times times) {
+void VariationSampler::add_to_phase(const CompressedRoute::Block& block) {
   // A section's queues are rare, so it counts for the delays only if no incident does.
   constexpr double weight_of_sections = 0.01;
   usual_ += block.spread;
-  if (block.closed) {  // all that it took beyond its usual time was waiting
-    for (std::size_t i = 0; i < idle_.size(); ++i)
-      idle_[i] += times.clock + times.lags[i] - block.spread.weight;
-    return;
-  }
+  if (block.closed) return;
   waits_ += block.wait;
   Seconds delay = block.usual * (block.section.valid() ? weight_of_sections : 1e-6);
-  for (const CompressedRoute::Limit& limit : route.limits(block))
+  for (const CompressedRoute::Limit& limit : route_->limits(block))
     delay = std::max(delay, limit.crossing - block.usual);
   delayed_.add(block.spread.mean(), delay);
 }
 
-void VariationSampler::draw_local(std::vector<float>& local) const {
+void VariationSampler::draw_local() {
   thread_local std::vector<float> fresh;
   fresh.resize(trip_normals_.size());
-  draw_normals(*local_dimension_, fresh);
-  if (length_before_ > Seconds(0)) {
-    const auto kept = static_cast<float>(correlation_of(length_before_, usual_.weight));
+  draw_normals((*local_dimension_)++, fresh);
+  if (local_length_ > Seconds(0)) {
+    const auto kept = static_cast<float>(correlation_of(local_length_, usual_.weight));
     const float rest = std::sqrt(1 - kept * kept);
     for (std::size_t i = 0; i < fresh.size(); ++i)
-      fresh[i] = kept * local_before_[i] + rest * fresh[i];
+      fresh[i] = kept * local_normals_[i] + rest * fresh[i];
   }
-  local.swap(fresh);
+  local_normals_.swap(fresh);
+  local_length_ = usual_.weight;
+}
+
+std::span<const float> VariationSampler::foreseen_factors() {
+  factors_.resize(trip_normals_.size());
+  find_factors({usual_, delayed_}, static_cast<float>((usual_.weight + delayed_.weight).count()),
+               factors_, trip_normals_.data(), local_normals_.data());
+  return factors_;
+}
+
+void VariationSampler::before_closure(Times times) {
+  for (std::size_t i = 0; i < idle_.size(); ++i) idle_[i] -= times.clock + times.lags[i];
+}
+
+/// All that the block took beyond its usual time was waiting.
+void VariationSampler::after_closure(const CompressedRoute::Block& block, Times times) {
+  for (std::size_t i = 0; i < idle_.size(); ++i)
+    idle_[i] += times.clock + times.lags[i] - block.spread.weight;
 }
 
 void VariationSampler::vary(Times times) const {
   if (usual_.weight == Seconds(0)) return;
-  const Phase phase{times.clock - waits_, static_cast<float>(usual_.weight.count()), usual_.mean(),
-                    delayed_.weight > Seconds(0) ? delayed_.mean() : usual_.mean()};
-  if (!local_dimension_)
-    return vary_phase<false>(phase, times.lags, idle_.data(), trip_normals_.data(), nullptr);
-  thread_local std::vector<float> local;
-  draw_local(local);
-  vary_phase<true>(phase, times.lags, idle_.data(), trip_normals_.data(), local.data());
+  const auto kernel = local_dimension_ ? vary_phase<true> : vary_phase<false>;
+  kernel({usual_, delayed_}, times.clock - waits_, times.lags, idle_.data(), trip_normals_.data(),
+         local_normals_.data());
+}
+
+void VariationSampler::end_phase(Times times) {
+  vary(times);
+  usual_ = {};
 }
 
 }  // namespace edsger::routing

@@ -24,34 +24,41 @@ class VariationSampler {
     return route.phase_count() > 1 ? route.phase_count() + 1 : route.phase_count();
   }
 
-  /// It takes the dimension `trip_dimension`, and any more from `further_dimension` on.
+  /// Begins the route's first phase. It takes the dimension `trip_dimension`, and any more from
+  /// `further_dimension` on. The route must outlive the use.
   void start(const CompressedRoute& route, Times times, std::size_t trip_dimension,
              std::size_t further_dimension);
-  /// Both are called for each block, round the driving of it. The first returns whether it moved
-  /// the lags.
-  bool before(const CompressedRoute::Block& block, Times times);
-  void after(const CompressedRoute& route, const CompressedRoute::Block& block, Times times);
+  /// `first` is one of the route's blocks.
+  void begin_phase(const CompressedRoute::Block& first, Times times);
+  /// Each sample's factor in the phase at hand, as it is if the phase's incidents stay.
+  std::span<const float> foreseen_factors();
+  /// Both are called round the driving of a block that may be closed, since a wait does not vary.
+  void before_closure(Times times);
+  void after_closure(const CompressedRoute::Block& block, Times times);
   /// Adds the variation of the phase at hand to the lags.
   void vary(Times times) const;
   /// Does that for good. The lags may then be moved at will, until the next phase is begun.
   void end_phase(Times times);
-  void begin_phase(Times times);
 
  private:
-  /// Fills `local` with the normal variates of the local factor of the phase at hand.
-  void draw_local(std::vector<float>& local) const;
+  void add_to_phase(const CompressedRoute::Block& block);
+  void draw_local();
 
+  const CompressedRoute* route_ = nullptr;
   std::vector<float> trip_normals_;
   /// Of the last phase that had any driving, and its length.
-  std::vector<float> local_before_;
-  Seconds length_before_{0};
+  std::vector<float> local_normals_;
+  Seconds local_length_{0};
   std::optional<std::size_t> local_dimension_;  // empty if the route is one phase
+
+  // Of the phase at hand.
   traffic::MeanSpread usual_;
-  /// Of the roads on which a sample may lose time to queues.
+  /// Of the roads on which a sample may lose time to queues, weighted by that time.
   traffic::MeanSpread delayed_;
   /// By sample: what its time would be if it had only waited since the phase began.
   std::vector<Seconds> idle_;
   Seconds waits_{0};  // that all samples have, beside those
+  std::vector<float> factors_;
 };
 
 }  // namespace edsger::routing
