@@ -36,6 +36,27 @@ def metres_between(a: Point, b: Point) -> float:
     return 111_200 * math.hypot((a[0] - b[0]) * math.cos(math.radians(a[1])), a[1] - b[1])
 
 
+def far_trips(
+    edsger: Client, origin: Point, seeded: random.Random, kilometres: float, count: int
+) -> list[str]:
+    """Trips from within 5 km of a point, whose free-flow routes are within 5% of a length."""
+    def near(centre: Point, metres: float) -> Point:
+        angle, degrees = seeded.uniform(0, 2 * math.pi), metres / 111_200
+        return (centre[0] + degrees * math.sin(angle) / math.cos(math.radians(centre[1])),
+                centre[1] + degrees * math.cos(angle))
+
+    trips: list[str] = []
+    for _ in range(1000 * count):
+        ends = near(origin, seeded.uniform(0, 5000)), near(origin, 800 * kilometres)
+        (trip,) = make_trips(iter(ends), 1)
+        answer = edsger.get(f"{trip}?algorithm=static&overview=false")
+        if answer["code"] == "Ok" and abs(answer["routes"][0]["distance"] / kilometres - 1000) < 50:
+            trips.append(trip)
+        if len(trips) == count:
+            return trips
+    raise SystemExit(f"the map has too few trips of {kilometres} km")
+
+
 def make_incidents(
     edsger: Client, points: Iterator[Point], count: int, closures: int, seeded: random.Random
 ) -> list[dict[str, Any]]:

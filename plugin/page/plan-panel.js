@@ -26,7 +26,7 @@ const decisions = find("decisions", HTMLElement);
  * @param {Route} route
  * @returns {[string, string]} The one thing to know, and how sure it is.
  */
-function headline({ clock, departure, deadline, routes }, { reliability }) {
+function headline({ clock, departure, deadline, routes, waypoints }, { reliability }) {
   const { mean, p90, on_time_probability: onTime = 0 } = reliability;
   if (deadline !== undefined) {
     const chance = `The chance of being there by ${clock.tell(deadline, departure)} is ${percent(onTime)}.`;
@@ -40,7 +40,8 @@ function headline({ clock, departure, deadline, routes }, { reliability }) {
     p90 === null
       ? ""
       : `9 trips out of 10 are there by ${clock.tell(by(departure, p90), arrival)}.`;
-  return [`Arrive about ${clock.tell(arrival)}`, sure];
+  const returns = String(waypoints[0].location) === String(waypoints.at(-1)?.location);
+  return [`${returns ? "Back" : "Arrive"} about ${clock.tell(arrival)}`, sure];
 }
 
 /**

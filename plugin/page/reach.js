@@ -44,8 +44,7 @@ export class ReachView {
       if (typeof areas === "string") return show(key);
       const style = { color: colour("reach"), weight: 1, fillOpacity: 0.16, className: "reach" };
       L.geoJSON(areas, { style, interactive: false }).addTo(this.layer).bringToBack();
-      if (first && !this.map.getBounds().contains(this.layer.getBounds()))
-        fit(this.map, this.layer.getBounds());
+      if (first) fit(this.map, this.layer.getBounds());
       const swatches = minutes
         .reverse()
         .map((each, index) =>

@@ -98,7 +98,7 @@ function arrivalInWords(
       element("b", { class: verdict }, onTime > 0 ? `On time: ${percent(onTime)}` : "Too late"),
     `About ${clock.tell(after(departure, mean), departure)}`,
     wait >= 60
-      ? `, then waits ${duration(wait)}`
+      ? `, waits ${duration(wait)}`
       : `, 9 in 10 by ${clock.tell(by(departure, p90), departure)}`,
   ];
 }

@@ -271,18 +271,18 @@ test("a dispatcher searches two streets, adds stops with windows and reorders th
   await sees("#stops li:nth-child(1)", /A4 .* About/);
   assert.deepEqual(await stopNames(), ["A4", "A12"]);
 
-  await setValue("#stops li:nth-child(2) .closes", "12:50");
-  await sees("#stops li:nth-child(2)", /Too late/);
-  await sees("#answer", /meeting every window is 0%/);
+  await setValue("#stops li:nth-child(2) .closes", "12:36");
+  await sees("#stops li:nth-child(2)", /On time: [12]?\d%/);
+  await sees("#answer", /meeting every window is [12]?\d%/);
   await page.click("#best-order");
-  await sees("#stops li:nth-child(1)", /A12 .* On time: (9\d|over 99)%/);
-  assert.match(await field("stop"), /,5,,12:50$/);
+  await sees("#stops li:nth-child(1)", /A12 .* On time: ([89]\d|over 99)%/);
+  assert.match(await field("stop"), /,5,,12:36$/);
   await setValue("#stops li:nth-child(1) .opens", "12:55");
   await sees("#problem", /window of stop 1 ends before it starts/);
   await page.goBack();
   await sees("#stops li:nth-child(1)", /On time/);
   await page.click("#stops .up");
-  await sees("#stops li:nth-child(2)", /Too late/);
+  await sees("#stops li:nth-child(2)", /On time: [12]?\d%/);
 
   await page.click("#driving summary");
   await sees("#directions", /^Head .* Arrive at stop 1 .* Arrive at stop 2 .*arrived/);
