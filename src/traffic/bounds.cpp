@@ -17,7 +17,9 @@ std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds
   if (!vary && std::ranges::all_of(incidents.all(), is_ahead)) return {};
 
   const graph::Box box = model.dataset().snap_index().bounds();
-  const Seconds longest_trip = rough_trip_time(box.min, box.max);
+  // A trip that outruns the bounds searches the whole map. Incidents and the penalties of private
+  // roads can double its cost.
+  const Seconds longest_trip = 2 * rough_trip_time(box.min, box.max);
   std::vector<Bound> bounds;
   Bound shared{.until = now};
   const auto add = [&](float time) {

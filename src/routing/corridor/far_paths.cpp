@@ -41,6 +41,9 @@ EdgePath keep_longest_excursion(const RoadGraph& roads, const EdgePath& trunk,
 std::vector<EdgePath> CorridorSearch::far_paths(const Task& task, const EdgePath& trunk,
                                                 std::size_t count, Seconds longest) {
   constexpr double penalty = 0.3;
+  // Costs are divided by this, which weights the potential (weighted A*). A path may then be that
+  // much dearer than the best, and the search is far smaller.
+  constexpr double greed = 1.2;
   const Instant departure = task.query.now + task.query.departs_in;
   const auto price = [&](Vertex to, double cost) {
     if (!graph_.is_whole_edge(to)) return cost;
@@ -52,7 +55,7 @@ std::vector<EdgePath> CorridorSearch::far_paths(const Task& task, const EdgePath
                           incident->lifetime.expected_presence(departure, never)));
     }
     const std::uint32_t* uses = marks_.find(graph_.edge(to));
-    return cost * (1 + penalty * (uses != nullptr ? *uses : 0)) + 1000 * delay.count();
+    return (cost * (1 + penalty * (uses != nullptr ? *uses : 0)) + 1000 * delay.count()) / greed;
   };
   const auto penalize = [&](const EdgePath& path) {
     for (const EdgeId edge : path)
@@ -64,7 +67,7 @@ std::vector<EdgePath> CorridorSearch::far_paths(const Task& task, const EdgePath
   clear_marks();
   penalize(trunk);
   while (found.size() < count) {
-    const auto path = yen_.shortest({price, 1000 * (1 + penalty) * longest.count()});
+    const auto path = yen_.shortest({price, 1000 * (1 + penalty) * longest.count() / greed});
     if (!path) break;
     penalize(edges_in(*path));
     found.push_back(keep_longest_excursion(*roads_, trunk, edges_in(*path)));

@@ -140,13 +140,15 @@ double Estimator::further_incidents() const {
   return std::max(0.0, count - 1);
 }
 
+Seconds Estimator::deviation_of_losses() const {
+  return moments_of(sampler_.samples(), [&](Sample sample) { return sampler_.losses()[sample]; })
+      .stddev;
+}
+
 /// The error has a part that falls as the root of the samples, and two that fall in proportion:
 /// that of the lattice, and that of something rare which every sample has missed.
 double Estimator::samples_for_the_mean(Seconds error, Seconds stddev, Seconds rare_delay) const {
-  const Seconds of_losses = moments_of(sampler_.samples(), [&](Sample sample) {
-                              return sampler_.losses()[sample];
-                            }).stddev;
-  const double slow = std::pow(of_losses / error, 2);
+  const double slow = std::pow(deviation_of_losses() / error, 2);
   const double fast =
       std::hypot(lattice_error * further_incidents() * stddev / error, rare_delay / error);
   return slow / 2 + std::hypot(slow / 2, fast);
@@ -186,10 +188,28 @@ Seconds Estimator::longest_rare_delay(const traffic::Model& model, Instant now) 
   return longest;
 }
 
+/// Everyday variation blurs what queues do, and is far cheaper to draw. So a route of one phase can
+/// drive fewer samples, and use each with several factors. A loss then moves the curve by at most
+/// itself times the density of the variation. Returns false if that would spare no driving.
+bool Estimator::gather_copies(std::uint32_t wanted) {
+  constexpr double highest_density = 0.4;  // of the standard normal law
+  if (route_.phase_count() != 1 || further_incidents() > 0 || leg_ends_.back() == forever)
+    return false;
+  const double moved =
+      highest_density * deviation_of_losses() / sampler_.variation().deviation(leg_ends_.back());
+  const double needed = std::pow(moved / curve_error, 2);
+  if (!(2 * needed < wanted)) return false;
+  if (needed > sampler_.samples())
+    sampler_.drive(departure_, std::bit_ceil(static_cast<std::uint32_t>(needed)));
+  sampler_.append_arrivals(times_, wanted / sampler_.samples() + 1);
+  return true;
+}
+
 /// Rounds come in powers of two, so the last one may spare half of the next.
 void Estimator::gather_times(std::uint32_t wanted) {
   times_.clear();
   if (const std::uint32_t driven = sampler_.samples(); wanted > driven) {
+    if (gather_copies(wanted)) return;
     const std::uint32_t fewer = std::bit_floor(wanted - 1);
     const bool together = fewer > driven && fewer + driven >= wanted;
     if (together) sampler_.append_arrivals(times_);

@@ -35,6 +35,8 @@ class Estimator {
   std::uint32_t samples_for_the_curve() const;
   Seconds longest_rare_delay(const traffic::Model& model, Instant now) const;
   void find_means(Seconds free_flow, Seconds rare_delay);
+  Seconds deviation_of_losses() const;
+  bool gather_copies(std::uint32_t wanted);
   void gather_times(std::uint32_t wanted);
   void find_arrivals(Instant now, std::uint32_t wanted, Outlook& outlook);
   void correct(std::span<Leg> legs) const;

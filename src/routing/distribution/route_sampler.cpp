@@ -212,6 +212,13 @@ void RouteSampler::append_arrivals(std::vector<Seconds>& times) const {
   for (Seconds& time : own) time += clock_;
 }
 
+void RouteSampler::append_arrivals(std::vector<Seconds>& times, std::uint32_t copies) {
+  for (std::uint32_t copy = 0; copy < copies; ++copy) {
+    if (copy > 0) variation_.shift_normals(static_cast<double>(copy) / copies);
+    append_arrivals(times);
+  }
+}
+
 void RouteSampler::drive_block(const CompressedRoute::Block& block) {
   const double pace = find_pace(block);
   simulator_.select(*route_, block, pace, clearances_, delays_);

@@ -31,6 +31,9 @@ class RouteSampler {
   Seconds time(Sample sample) const { return clock_ + lags_[sample]; }
   /// Appends the time of each sample, with all its variation.
   void append_arrivals(std::vector<Seconds>& times) const;
+  /// For a route of one phase: does so several times, with evenly spread factors for each sample.
+  void append_arrivals(std::vector<Seconds>& times, std::uint32_t copies);
+  const VariationSampler& variation() const { return variation_; }
   /// Both by leg. A leg starts when the stay at its stop is over.
   std::span<const Seconds> mean_leg_starts() const { return leg_starts_; }
   std::span<const Seconds> mean_leg_ends() const { return leg_ends_; }

@@ -19,12 +19,12 @@ const float* normals_of(Stratum strata) {
   return table.data();
 }
 
-void draw_normals(std::size_t dimension, std::span<float> normals) {
+void draw_normals(std::size_t dimension, std::span<float> normals, Stratum shift = 0) {
   const auto samples = static_cast<Sample>(normals.size());
   const Lattice lattice(samples, dimension);
   const float* by_stratum = normals_of(samples);
   for (Sample sample = 0; sample < samples; ++sample)
-    normals[sample] = by_stratum[lattice.stratum(sample)];
+    normals[sample] = by_stratum[(lattice.stratum(sample) + shift) & (samples - 1)];
 }
 
 /// Of the means of the local factor over two drives in a row.
@@ -97,6 +97,7 @@ EDSGER_VECTORIZED void find_factors(Phase phase, float driving, std::span<float>
 void VariationSampler::start(const CompressedRoute& route, Times times, std::size_t trip_dimension,
                              std::size_t further_dimension) {
   route_ = &route;
+  trip_dimension_ = trip_dimension;
   trip_normals_.resize(times.lags.size());
   draw_normals(trip_dimension, trip_normals_);
   local_length_ = Seconds(0);
@@ -165,6 +166,11 @@ void VariationSampler::vary(Times times) const {
   const auto kernel = local_dimension_ ? vary_phase<true> : vary_phase<false>;
   kernel({usual_, delayed_}, times.clock - waits_, times.lags, idle_.data(), trip_normals_.data(),
          local_normals_.data());
+}
+
+void VariationSampler::shift_normals(double share) {
+  draw_normals(trip_dimension_, trip_normals_,
+               static_cast<Stratum>(share * static_cast<double>(trip_normals_.size())));
 }
 
 void VariationSampler::end_phase(Times times) {

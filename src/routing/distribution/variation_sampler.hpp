@@ -37,7 +37,14 @@ class VariationSampler {
   void after_closure(const CompressedRoute::Block& block, Times times);
   /// Adds the variation of the phase at hand to the lags.
   void vary(Times times) const;
-  /// Does that for good. The lags may then be moved at will, until the next phase is begun.
+  /// For a route of one phase: each sample's normal moves on by that share of all strata.
+  void shift_normals(double share);
+  /// For a route of one phase: the standard deviation that it gives a drive.
+  Seconds deviation(Seconds drive) const {
+    return drive * std::sqrt(traffic::log_variance(usual_.mean(), drive));
+  }
+  /// Does what vary() does for good. The lags may then be moved at will, until the next phase is
+  /// begun.
   void end_phase(Times times);
 
  private:
@@ -45,6 +52,7 @@ class VariationSampler {
   void draw_local();
 
   const CompressedRoute* route_ = nullptr;
+  std::size_t trip_dimension_ = 0;
   std::vector<float> trip_normals_;
   /// Of the last phase that had any driving, and its length.
   std::vector<float> local_normals_;

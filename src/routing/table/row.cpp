@@ -52,7 +52,8 @@ RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
       start_(task.context.query.departs_in),
       errors_(task.context.query.now),
       sums_(task.shortcuts, slots_for(rule, task.context, task.tolerance == 0)),
-      normal_(traffic::normal_quantile(task.confidence.value_or(0.5))) {}
+      normal_(traffic::normal_quantile(task.confidence.value_or(0.5))),
+      last_arcs_(task.rphast.size()) {}
 
 template <class Rule>
 void RowSearch<Rule>::run(std::span<const Row> rows) {
@@ -96,6 +97,10 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   for (std::size_t column = 0; column < pairs.size(); ++column) {
     cancellation_point(column);
     if (!pairs[column]->wanted) continue;
+    if (column + 2 < pairs.size()) {
+      for (const auto& approach : task_.destinations[column + 2].approaches)
+        task_.rphast.prefetch(approach.vertex);
+    }
     const Destination& to = task_.destinations[column];
     double least = infinity;
     arrivals_[column] = arrive(to, least);
@@ -241,7 +246,8 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
   if (shortcut.is_turn()) {
     return turn(progress, shortcut.turn, roads_.edges[shortcut.turn.to].length(), false);
   }
-  for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) task_.shortcuts.prefetch(half);
+  for (const UnpackedShortcuts::ShortcutId half : shortcut.halves)
+    task_.shortcuts.prefetch_parts(half);
   if (shortcut.parts <= worth_remembering && !shortcut.choice.valid()) {
     for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) pass(progress, half);
     return;
@@ -269,14 +275,25 @@ auto RowSearch<Rule>::set_out(const Position& position, Metres to, bool ends) ->
 }
 
 template <class Rule>
-auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> Progress {
+UnpackedShortcuts::ShortcutId RowSearch<Rule>::shortcut_between(Rphast::Vertex from,
+                                                                Rphast::Vertex to) {
+  auto& [known_from, shortcut] = last_arcs_[to];
+  if (std::exchange(known_from, from) != from) {
+    shortcut = task_.shortcuts.between(task_.rphast.rank(from), task_.rphast.rank(to));
+    after_shortcut_.grow(task_.shortcuts.size());
+  }
+  return shortcut;
+}
+
+/// The result is valid until the next traversal is noted.
+template <class Rule>
+auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
   if (const std::uint32_t* known = at_vertex_.find(vertex)) return traversals_[*known].left;
   const Rphast& rphast = task_.rphast;
   Progress progress;
   if (const Rphast::Vertex previous = rphast.previous(vertex, lane_); previous.valid()) {
-    const UnpackedShortcuts::ShortcutId shortcut =
-        task_.shortcuts.between(rphast.rank(previous), rphast.rank(vertex));
-    after_shortcut_.grow(task_.shortcuts.size());
+    const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
+    task_.shortcuts.prefetch(shortcut);
     progress = reach(previous);
     pass(progress, shortcut);
   } else {
@@ -285,21 +302,20 @@ auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> Progress {
     progress = set_out(*find_position(from_->departures, edge.heading), edge.length(), false);
   }
   at_vertex_.set(vertex, static_cast<std::uint32_t>(traversals_.size()));
-  traversals_.push_back({forever, progress});
-  return progress;
+  return traversals_.emplace_back(Traversal{forever, progress}).left;
 }
 
 template <class Rule>
 auto RowSearch<Rule>::arrive(const Destination& to, double& least) -> Progress {
   const Rphast& rphast = task_.rphast;
   const auto bound = [&](const Destination::Approach& approach) {
-    return rphast.cost(rphast.vertex(approach.target.edge), lane_) + approach.target.remaining;
+    return rphast.cost(approach.vertex, lane_) + approach.target.remaining;
   };
   Progress best;
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);
   if (approach != to.approaches.end() && bound(*approach) < no_way) {
     least = start_.count() + 1e-3 * bound(*approach);
-    best = reach(rphast.vertex(approach->target.edge));
+    best = reach(approach->vertex);
     turn(best, *approach->turn, approach->offset, true);
   }
   for (const Position& position : from_->departures) {

@@ -13,6 +13,7 @@ struct Destination {
     graph::HierarchyPotential::Target target;
     const graph::Turn* turn;
     Metres offset;
+    Rphast::Vertex vertex;  // of the target, once the sweep is known
   };
 
   Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Waypoint& to);
@@ -80,7 +81,8 @@ class RowSearch {
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
   void pass(Progress& progress, UnpackedShortcuts::ShortcutId id);
   Progress set_out(const Position& position, Metres to, bool ends);
-  Progress reach(Rphast::Vertex vertex);
+  const Progress& reach(Rphast::Vertex vertex);
+  UnpackedShortcuts::ShortcutId shortcut_between(Rphast::Vertex from, Rphast::Vertex to);
   /// By the hierarchy's route. Sets the least cost of any.
   Progress arrive(const Destination& to, double& least);
   Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
@@ -95,6 +97,9 @@ class RowSearch {
   CellErrors errors_;
   SlotSums sums_;
   double normal_;  // the normal quantile of the confidence
+
+  /// By vertex: the arc into it that was last needed. Sources near each other need the same.
+  IdVector<Rphast::Vertex, std::pair<Rphast::Vertex, UnpackedShortcuts::ShortcutId>> last_arcs_;
 
   // Of the present source.
   const Waypoint* from_ = nullptr;

@@ -64,6 +64,10 @@ class Rphast {
   graph::Rank rank(Vertex vertex) const { return ranks_[vertex]; }
   /// For a target; no_way if there is none.
   graph::Weight cost(Vertex vertex, std::size_t lane) const { return reached_[vertex].costs[lane]; }
+  void prefetch(Vertex vertex) const {
+    __builtin_prefetch(reached_[vertex].costs.data());
+    __builtin_prefetch(reached_[vertex].previous.data());
+  }
   /// The vertex before it on the way; invalid at a start.
   Vertex previous(Vertex vertex, std::size_t lane) const {
     return Vertex(reached_[vertex].previous[lane]);

@@ -85,8 +85,14 @@ class SlotSums {
 
   template <class Price>
   Id<Entry> entry_of(ShortcutId id, std::uint32_t slot, const Price& price) {
-    for (Id<Entry> entry = first_[id]; entry.valid(); entry = entries_[entry].next) {
-      if (entries_[entry].slot == slot) return entry;
+    for (Id<Entry>* link = &first_[id]; link->valid(); link = &entries_[*link].next) {
+      const Id<Entry> entry = *link;
+      if (entries_[entry].slot != slot) continue;
+      if (entry != first_[id]) {  // to the front, since the next source will need it too
+        *link = std::exchange(entries_[entry].next, first_[id]);
+        first_[id] = entry;
+      }
+      return entry;
     }
     const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
     Sum sum{};

@@ -56,10 +56,15 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
           const TableMetric& metric, UnpackedShortcuts& shortcuts, Rule& rule, LegSearch& single) {
   constexpr double tolerance = 0.009;
   const RoadGraph& roads = context.dataset().roads();
+  // Links are numbered by place, and points near each other read the same roads.
+  std::vector<std::size_t> by_place(matrix.destinations.size());
+  std::iota(by_place.begin(), by_place.end(), 0);
+  std::ranges::sort(by_place, {},
+                    [&](std::size_t column) { return matrix.destinations[column].snap.link; });
   std::vector<std::size_t> columns;
   std::vector<Destination> destinations;
   std::vector<EdgeId> targets;
-  for (std::size_t column = 0; column < matrix.destinations.size(); ++column) {
+  for (const std::size_t column : by_place) {
     if (std::ranges::none_of(rows, [&](std::size_t row) { return matrix.row(row)[column].wanted; }))
       continue;
     columns.push_back(column);
@@ -78,6 +83,10 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
   }
 
   Rphast rphast(context.dataset().hierarchy(), metric, sources, targets);
+  for (Destination& destination : destinations) {
+    for (auto& approach : destination.approaches)
+      approach.vertex = rphast.vertex(approach.target.edge);
+  }
   RowSearch<Rule> search(
       {context, metric, rphast, shortcuts, destinations,
        is_exact(context.query, matrix) ? 0 : tolerance, matrix.options().confidence},
@@ -90,7 +99,6 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
     if (std::ranges::any_of(pairs, &Pair::wanted))
       wanted.push_back({&matrix.sources[row], std::move(pairs)});
   }
-  // Links are numbered by place, and sources near each other read the same roads.
   std::ranges::sort(wanted, {}, [](const auto& row) { return row.from->snap.link; });
   search.run(wanted);
 }

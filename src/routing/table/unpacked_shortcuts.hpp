@@ -46,8 +46,9 @@ class UnpackedShortcuts {
   const Shortcut& operator[](ShortcutId id) const { return unpacked_[id]; }
   std::size_t size() const { return unpacked_.size(); }
 
+  void prefetch(ShortcutId id) const { __builtin_prefetch(&unpacked_[id]); }
   /// Starts to load what driving a shortcut will read first.
-  [[gnu::always_inline]] void prefetch(ShortcutId id) const {
+  [[gnu::always_inline]] void prefetch_parts(ShortcutId id) const {
     const Shortcut& shortcut = unpacked_[id];
     if (shortcut.is_turn()) __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
     if (shortcut.parts == 1) return;
