@@ -15,7 +15,7 @@ struct CalibrationOptions {
   bool durations_by_length = false;
 };
 
-/// The model's parameters as a history gives them. docs/calibration.md explains each step.
+/// The model's parameters as a history gives them. docs/queue-history.md explains each step.
 struct Calibration {
   /// The model has no spillback. It and the history must outlive the calibration. Throws Error if
   /// there are too few queues.

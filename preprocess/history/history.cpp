@@ -55,61 +55,134 @@ auto identity(const IncidentReport& report) {
 }
 using Identities = std::set<decltype(identity({}))>;
 
-void add_file(History& history, Identities& seen, const traffic::Model& model,
-              const std::string& path, const HistoryFormat& format) {
-  const std::string zone =
-      format.time_zone.empty() ? model.dataset().provenance().time_zone : format.time_zone;
-  const Table table = read_history_table(path, format);
-  RowReader reader(table, format, zone);
-  const auto missing = reader.missing_columns();
-  std::size_t usable = 0;
-  std::string first_fault;
-  for (const Table::Row& row : table.rows()) {
-    ++history.rows;
-    const std::string line = fmt::format("{}:{}", path, row.line());
-    const auto leave_out = [&](const std::string& cause, const std::string& example) {
-      count(history.left_out, cause, example);
-      if (first_fault.empty()) first_fault = fmt::format("they {}, as at {}", cause, example);
+/// Adds the rows of one file to a history. All arguments must outlive it.
+class HistoryFile {
+ public:
+  HistoryFile(History& history, Identities& seen, const traffic::Model& model,
+              const std::string& path, const HistoryFormat& format)
+      : history_(history),
+        seen_(seen),
+        model_(model),
+        path_(path),
+        format_(format),
+        zone_(format.time_zone.empty() ? model.dataset().provenance().time_zone
+                                       : format.time_zone) {}
+
+  void read() {
+    constexpr std::size_t most_waiting = 200;  // parts of the file
+    InputStream file(path_);
+    std::vector<Table> waiting;  // for a date that shows the order of day and month
+    const auto refuse_doubt = [&] {
+      if (reader_->doubt_about_dates().empty()) return;
+      throw Error(fmt::format("{}:{}", path_, reader_->doubt_about_dates()));
     };
+    for_each_table(file, take_history_header(file, format_), [&](Table&& table) {
+      if (!reader_) reader_.emplace(table, format_, zone_);
+      reader_->study_dates(table);
+      waiting.push_back(std::move(table));
+      if (waiting.size() > most_waiting) refuse_doubt();
+      if (!reader_->doubt_about_dates().empty()) return;
+      for (const Table& part : std::exchange(waiting, {})) {
+        for (const Table::Row& row : part.rows()) add(row);
+      }
+    });
+    refuse_doubt();
+    check_share_of_use();
+    check_lengths();
+  }
+
+ private:
+  void add(const Table::Row& row) {
+    ++history_.rows;
+    ++rows_;
+    const std::string line = fmt::format("{}:{}", path_, row.line());
     IncidentReport report;
     try {
-      report = reader.read(row);
+      report = reader_->read(row);
     } catch (const Error& error) {
-      leave_out("cannot be read", error.what());
-      continue;
+      return leave_out("cannot be read", error.what());
     }
     const Instant start = report.start.value_or(never);
-    if (report.end <= start) {
-      leave_out(report.end == start ? "end when they start" : "end before they start", line);
-      continue;
-    }
+    if (report.end <= start)
+      return leave_out(report.end == start ? "end when they start" : "end before they start", line);
+    auto& spot = std::get<IncidentReport::Spot>(report.place);
+    const graph::Box bounds = model_.dataset().snap_index().bounds();
+    if (distance(bounds.nearest_to(spot.location), spot.location) > format_.radius) ++elsewhere_;
     try {
-      move_to_road(model.dataset(), std::get<IncidentReport::Spot>(report.place), format.radius);
+      move_to_road(model_.dataset(), spot, format_.radius);
       auto incident =
-          std::make_shared<const traffic::Incident>(place_incident(model, report, start));
-      ++usable;
-      if (!seen.insert(identity(report)).second) {
-        leave_out("repeat another row", line);
-        continue;
-      }
-      history.incidents.push_back(std::move(incident));
+          std::make_shared<const traffic::Incident>(place_incident(model_, report, start));
+      ++usable_;
+      if (!seen_.insert(identity(report)).second)
+        return count(history_.left_out, "repeat another row", line);
+      history_.incidents.push_back(std::move(incident));
     } catch (const Error& error) {
-      leave_out("are off the map", fmt::format("{}: {}", line, error.what()));
-      continue;
+      return leave_out("are off the map", fmt::format("{}: {}", line, error.what()));
     }
-    if (!reader.kind(row)) {
-      count(history.doubts, "have an unknown kind and count as other; see --kind",
-            fmt::format("{}: '{:.40}'", line, reader.kind_word(row)));
-    }
-    if (reader.was_local()) count(history.doubts, "have no offset and are read in " + zone, line);
-    for (const std::string_view column : missing) {
-      count(history.doubts, fmt::format("have no column {}; see --column", column), line);
-    }
+    if (spot.length && report.kind != traffic::IncidentKind::closure)
+      lengths_.push_back(*spot.length);
+    note_doubts(row, line);
   }
-  if (usable == 0 && !first_fault.empty()) {
-    throw Error(fmt::format("{}: none of its rows can be used: {}", path, first_fault));
+
+  void leave_out(const std::string& cause, const std::string& example) {
+    count(history_.left_out, cause, example);
+    count(faults_, cause, example);
   }
-}
+
+  void note_doubts(const Table::Row& row, const std::string& line) {
+    if (!reader_->kind(row)) {
+      count(history_.doubts, "have an unknown kind and count as other; see --kind",
+            fmt::format("{}: '{:.40}'", line, reader_->kind_word(row)));
+    }
+    if (reader_->was_local())
+      count(history_.doubts, "have no offset and are read in " + zone_, line);
+    for (const std::string_view column : reader_->missing_columns())
+      count(history_.doubts, fmt::format("have no column {}; see --column", column), line);
+  }
+
+  /// The few rows that are left of a misread file are no sample of anything. A history of a far
+  /// larger region than the map is fine, if much of it is left.
+  void check_share_of_use() const {
+    constexpr std::size_t plenty = 1000;
+    const bool too_few =
+        10 * usable_ < rows_ - elsewhere_ || (100 * usable_ < rows_ && usable_ < plenty);
+    if (!too_few) return;
+    const auto& [cause, remark] =
+        *std::ranges::max_element(faults_, {}, [](const auto& fault) { return fault.second.rows; });
+    throw Error(usable_ == 0
+                    ? fmt::format("{}: none of its rows can be used: they {}, as at {}", path_,
+                                  cause, remark.example)
+                    : fmt::format("{}: only {} of its {} rows can be used, since {} {}, as at {}",
+                                  path_, usable_, rows_, remark.rows, cause, remark.example));
+  }
+
+  void check_lengths() {
+    constexpr std::size_t enough = 10;
+    constexpr Metres shortest_usual_queue = 20_m;
+    if (lengths_.size() < enough) return;
+    const auto median = lengths_.begin() + std::ssize(lengths_) / 2;
+    std::ranges::nth_element(lengths_, median);
+    if (*median >= shortest_usual_queue) return;
+    throw Error(
+        fmt::format("{}: half of its queues are at most {:g} m long, so the lengths are probably "
+                    "in miles or kilometres; say so with --column length_mi=NAME or "
+                    "length_km=NAME",
+                    path_, median->count()));
+  }
+
+  History& history_;
+  Identities& seen_;
+  const traffic::Model& model_;
+  const std::string& path_;
+  const HistoryFormat& format_;
+  std::string zone_;
+  std::optional<RowReader> reader_;
+  std::size_t rows_ = 0;
+  std::size_t usable_ = 0;
+  std::size_t elsewhere_ = 0;  // outside the bounds of the map
+  std::map<std::string, History::Remark> faults_;
+  std::vector<Metres> lengths_;
+};
 
 }  // namespace
 
@@ -130,7 +203,7 @@ History read_history(const traffic::Model& model, std::span<const std::string> p
   Identities seen;
   for (const std::string& path : paths) {
     progress("Reading " + path, 0);
-    add_file(history, seen, model, path, format);
+    HistoryFile(history, seen, model, path, format).read();
   }
   if (history.incidents.empty()) {
     throw Error(fmt::format("{}: there are no rows below the header", fmt::join(paths, ", ")));

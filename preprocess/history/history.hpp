@@ -12,7 +12,8 @@
 namespace edsger::preprocess {
 
 inline constexpr auto history_columns =
-    std::to_array<std::string_view>({"start", "end", "lon", "lat", "kind", "bearing", "length_m"});
+    std::to_array<std::string_view>({"start", "end", "lon", "lat", "kind", "bearing", "length_m",
+                                     "length_km", "length_mi", "length_ft"});
 
 /// How to read files that differ from the standard form.
 struct HistoryFormat {
@@ -47,7 +48,8 @@ struct History {
 };
 
 /// Places the rows as the server would, by the model's defaults. A wrong row is left out. Throws
-/// Error for a file that is wrong as a whole, has ambiguous dates, or has rows but none of use.
+/// Error for a file that is wrong as a whole, has ambiguous dates, has hardly a row of use, or has
+/// lengths that cannot be metres.
 History read_history(const traffic::Model& model, std::span<const std::string> paths,
                      const HistoryFormat& format, const Progress& progress = no_progress);
 

@@ -6,47 +6,27 @@
 #include "edsger/base/text.hpp"
 
 namespace edsger::preprocess {
-namespace {
 
 using traffic::IncidentKind;
 using traffic::IncidentReport;
 
-/// The file's names for a column.
-std::vector<std::string_view> names_of(const HistoryFormat& format, std::string_view column) {
-  const auto named = format.columns.find(std::string(column));
-  if (named == format.columns.end()) return {column};
-  return column == "start" || column == "end" ? split(named->second, '+')
-                                              : std::vector<std::string_view>{named->second};
-}
-
-}  // namespace
-
-Table read_history_table(const std::string& path, const HistoryFormat& format) {
-  std::vector<std::string_view> required;
-  for (const std::string_view column : history_columns) {
-    const bool needed = column == "start" || column == "end" || column == "lon" || column == "lat";
-    if (!needed && !format.columns.contains(std::string(column))) continue;
-    std::ranges::copy(names_of(format, column), std::back_inserter(required));
-  }
-  try {
-    return Table::read(path, required);
-  } catch (const Error& error) {
-    if (std::string_view(error.what()).find(" column ") == std::string_view::npos) throw;
-    throw Error(fmt::format("{}; name them as in --column start=Begin", error.what()));
-  }
-}
-
 RowReader::RowReader(const Table& table, const HistoryFormat& format, const std::string& zone)
-    : format_(format),
-      zone_(zone),
-      start_(find(table, "start")),
-      end_(find(table, "end")),
-      lon_(find(table, "lon")),
-      lat_(find(table, "lat")),
-      kind_(find(table, "kind")),
-      bearing_(find(table, "bearing")),
-      length_(find(table, "length_m")),
-      order_(format.date_order ? *format.date_order : find_date_order(table)) {}
+    : format_(format), zone_(zone), order_(format.date_order.value_or(DateOrder::day_first)) {
+  const HistoryLayout layout(table.names(), format);
+  const auto find = [&](const HistoryLayout::Names& names) {
+    Columns found;
+    for (const std::string& name : names) found.push_back(table.column(name));
+    return found;
+  };
+  start_ = find(layout.start);
+  end_ = find(layout.end);
+  lon_ = find(layout.lon);
+  lat_ = find(layout.lat);
+  kind_ = find(layout.kind);
+  bearing_ = find(layout.bearing);
+  length_ = find(layout.length);
+  length_unit_ = layout.length_unit;
+}
 
 std::vector<std::string_view> RowReader::missing_columns() const {
   std::vector<std::string_view> missing;
@@ -62,7 +42,7 @@ IncidentReport RowReader::read(const Table::Row& row) {
           .value_or(graph::Coordinate())};
   if (!text(row, bearing_).empty()) spot.bearing = Degrees(row.number(bearing_[0], -360, 360));
   if (!text(row, length_).empty()) {
-    const Metres length(row.number(length_[0], 0, 100'000));
+    const Metres length = length_unit_ * row.number(length_[0], 0, 100_km / length_unit_);
     if (length > 0_m) spot.length = length;
   }
   const Instant start = time(row, start_, {});
@@ -79,14 +59,6 @@ std::optional<IncidentKind> RowReader::kind(const Table::Row& row) const {
   const auto* const found = std::ranges::find(names, word.empty() ? "other" : word);
   if (found == names.end()) return std::nullopt;
   return static_cast<IncidentKind>(found - names.begin());
-}
-
-RowReader::Columns RowReader::find(const Table& table, std::string_view column) const {
-  Columns found;
-  for (const std::string_view name : names_of(format_, column)) {
-    if (const auto place = table.find(name)) found.push_back(*place);
-  }
-  return found;
 }
 
 std::string RowReader::text(const Table::Row& row, const Columns& columns) {
@@ -107,10 +79,8 @@ Instant RowReader::time(const Table::Row& row, const Columns& columns, Instant a
   return *instant;
 }
 
-DateOrder RowReader::find_date_order(const Table& table) const {
-  std::array<std::string, 2> only;  // a date that fits only with the day first, or the month
-  std::optional<Table::Row> ambiguous;
-  std::string ambiguous_date;
+void RowReader::study_dates(const Table& table) {
+  if (format_.date_order) return;
   for (const Table::Row& row : table.rows()) {
     for (const Columns& columns : {start_, end_}) {
       std::string cell;
@@ -119,28 +89,34 @@ DateOrder RowReader::find_date_order(const Table& table) const {
       } catch (const Error&) {
         continue;  // it is counted when the row is read
       }
-      const auto written = WrittenTime::parse(cell);
-      if (!written) continue;
-      const bool day_first = written->fits(DateOrder::day_first);
-      if (day_first != written->fits(DateOrder::month_first)) only[day_first ? 0 : 1] = cell;
-      if (!only[0].empty() && !only[1].empty()) {
-        row.fail(
-            fmt::format("'{}' has the day first and '{}' the month; correct one, or give "
-                        "--date-order dmy or mdy",
-                        only[0], only[1]));
-      }
-      if (ambiguous || !written->ambiguous()) continue;
-      ambiguous = row;
-      ambiguous_date = cell;
+      study_date(row, cell);
     }
   }
-  if (ambiguous && only[0].empty() && only[1].empty()) {
-    ambiguous->fail(
-        fmt::format("the date '{}' is ambiguous: the day or the month may come "
-                    "first; give --date-order dmy or mdy",
-                    ambiguous_date));
+}
+
+void RowReader::study_date(const Table::Row& row, const std::string& cell) {
+  const auto written = WrittenTime::parse(cell);
+  if (!written) return;
+  auto& [with_day_first, with_month_first] = telling_dates_;
+  const bool day_first = written->fits(DateOrder::day_first);
+  if (day_first != written->fits(DateOrder::month_first)) {
+    (day_first ? with_day_first : with_month_first) = cell;
+    order_ = day_first ? DateOrder::day_first : DateOrder::month_first;
+    doubt_.clear();
   }
-  return only[1].empty() ? DateOrder::day_first : DateOrder::month_first;
+  if (!with_day_first.empty() && !with_month_first.empty()) {
+    row.fail(
+        fmt::format("'{}' has the day first and '{}' the month; correct one, or give "
+                    "--date-order dmy or mdy",
+                    with_day_first, with_month_first));
+  }
+  if (with_day_first.empty() && with_month_first.empty() && doubt_.empty() &&
+      written->ambiguous()) {
+    doubt_ = fmt::format(
+        "{}: the date '{}' is ambiguous: the day or the month may come first; give "
+        "--date-order dmy or mdy",
+        row.line(), cell);
+  }
 }
 
 }  // namespace edsger::preprocess

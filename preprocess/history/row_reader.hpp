@@ -1,21 +1,23 @@
 #pragma once
 
-#include "edsger/base/table.hpp"
-#include "preprocess/history/history.hpp"
+#include "preprocess/history/history_layout.hpp"
 
 namespace edsger::preprocess {
 
-/// Throws Error if it lacks a column that the format needs.
-Table read_history_table(const std::string& path, const HistoryFormat& format);
-
-/// Turns the rows of one file into reports. The table and the format must outlive it.
+/// Turns the rows of one file into reports. The format must outlive it.
 class RowReader {
  public:
-  /// Throws Error if the order of the dates is neither given nor clear from the table.
+  /// Any part of the file serves as `table`, since all have the same header.
   RowReader(const Table& table, const HistoryFormat& format, const std::string& zone);
 
   /// The names of the optional columns that the file lacks.
   std::vector<std::string_view> missing_columns() const;
+
+  /// Learns the order of day and month from the dates that can be read in one way only. Throws
+  /// Error if they contradict each other.
+  void study_dates(const Table& table);
+  /// Empty unless some date so far is ambiguous and none settles it. Until then no row may be read.
+  const std::string& doubt_about_dates() const { return doubt_; }
 
   /// Throws Error if a cell is wrong.
   traffic::IncidentReport read(const Table::Row& row);
@@ -29,16 +31,18 @@ class RowReader {
   /// A time may be spread over two.
   using Columns = std::vector<Table::Column>;
 
-  Columns find(const Table& table, std::string_view column) const;
   static std::string text(const Table::Row& row, const Columns& columns);
   Instant time(const Table::Row& row, const Columns& columns, Instant after);
-  /// By the dates that can be read in one way only.
-  DateOrder find_date_order(const Table& table) const;
+  void study_date(const Table::Row& row, const std::string& cell);
 
   const HistoryFormat& format_;
   TimeZone zone_;
   Columns start_, end_, lon_, lat_, kind_, bearing_, length_;
+  Metres length_unit_;
   DateOrder order_;
+  /// A date that fits only with the day first, and one that fits only with the month first.
+  std::array<std::string, 2> telling_dates_;
+  std::string doubt_;
   bool was_local_ = false;
 };
 

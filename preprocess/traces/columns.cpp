@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "edsger/base/text.hpp"
+#include "preprocess/files/table_stream.hpp"
 #include "src/base/scanning.hpp"
 #include "src/base/table_cells.hpp"
 
@@ -31,11 +32,9 @@ constexpr auto usual_column_names = std::to_array<std::string_view>({
 });
 static_assert(usual_column_names.size() == trace_columns.size());
 
-/// The letters and digits of a name, before any unit in brackets.
-std::string bare_name(std::string_view name) {
-  std::string bare = lower_case(name.substr(0, name.find_first_of("([", 1)));
-  std::erase_if(bare, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });
-  return bare;
+/// Without any unit in brackets.
+std::string name_alone(std::string_view name) {
+  return bare_name(name.substr(0, name.find_first_of("([", 1)));
 }
 
 /// Lower for a name that is more likely that column's, and empty for one that is not.
@@ -84,7 +83,7 @@ TraceLayout::TraceLayout(std::span<const std::string> names,
     if (has(column)) continue;
     std::optional<std::size_t> best;
     for (std::size_t i = 0; i < names.size(); ++i) {
-      const auto rank = is_free(i) ? rank_of_name(bare_name(names[i]), column) : std::nullopt;
+      const auto rank = is_free(i) ? rank_of_name(name_alone(names[i]), column) : std::nullopt;
       if (!rank || (best && *best <= *rank)) continue;
       best = rank;
       positions[column] = i;
@@ -97,7 +96,7 @@ TraceLayout::TraceLayout(std::span<const std::string> names,
   const auto name_of = [&](TraceColumn column) {
     return has(column) ? lower_case(names[*positions[column]]) : "";
   };
-  const std::string lat = bare_name(name_of(TraceColumn::lat));
+  const std::string lat = name_alone(name_of(TraceColumn::lat));
   if (lat.ends_with("e5") || lat.ends_with("e6") || lat.ends_with("e7")) {
     per_degree = std::pow(10, lat.back() - '0');
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "edsger/base/atomic_file.hpp"
-#include "preprocess/traces/input_stream.hpp"
+#include "preprocess/files/input_stream.hpp"
 #include "preprocess/traces/matched_trips.hpp"
 
 // The output of `edsger match`. docs/matching.md describes the format.

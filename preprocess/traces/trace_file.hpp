@@ -1,6 +1,6 @@
 #pragma once
 
-#include "preprocess/traces/input_stream.hpp"
+#include "preprocess/files/input_stream.hpp"
 #include "preprocess/traces/trips.hpp"
 
 // What for_each_trip() and for_each_matched_trip() share.

@@ -38,6 +38,11 @@ std::vector<Table::Row> Table::rows() const {
   return rows;
 }
 
+void Table::renumber(std::size_t header_line, std::size_t further_lines) {
+  header_line_ = header_line;
+  for (Row::Record& record : records_) record.line += static_cast<std::uint32_t>(further_lines);
+}
+
 std::string_view Table::Row::text(Column column) const {
   if (record().cell_count > table_->names_.size()) {
     fail(fmt::format("{} cells under {} columns; put quotes round a cell that holds the separator",

@@ -67,6 +67,64 @@ TEST_CASE("times are read as people and spreadsheets spell them", "[history]") {
   CHECK(in_utc("2018-10-28 02:10", {}, Instant(1540687800s)) == "2018-10-28T01:10:00Z");
 }
 
+TEST_CASE("usual names and units of columns need no flag", "[history]") {
+  const Map map = bypass();
+  const auto [names, cells] = GENERATE(
+      table<std::string, std::string>({{"Start Time,End Time,Longitude,Latitude,Length (km)",
+                                        "2026-03-10 13:00,2026-03-10 13:45,{},1.609344"},
+                                       {"START_DT,END_DT,Start_Lng,Start_Lat,Distance(mi)",
+                                        "2026-03-10 13:00,2026-03-10 13:45,{},1"},
+                                       {"begin date,begin time,end time,long,lat,length_ft",
+                                        "2026-03-10,13:00,2026-03-10 13:45,{},5280"}}));
+  const History history =
+      read(map, names + "\n" + fmt::format(fmt::runtime(cells), map.coordinates("x")));
+  const traffic::IncidentReport& report = history.incidents.at(0)->report;
+  CHECK(report.start == noon);
+  CHECK(report.end == noon + 45min);
+  CHECK(std::get<traffic::IncidentReport::Spot>(report.place).length->count() == Approx(1609.344));
+}
+
+TEST_CASE("an implausible history is refused, with the reason", "[history]") {
+  const Map map = bypass();
+  const auto rows = [&](int count, std::string_view place, std::string_view length) {
+    std::string text;
+    for (int i = 0; i < count; ++i) {
+      text += fmt::format("{},{},accident,{},90,{}\n", format_instant(noon + i * 1h),
+                          format_instant(noon + i * 1h + 20min), place, length);
+    }
+    return text;
+  };
+  const std::string here = map.coordinates("x");
+  CHECK_THROWS_WITH(read(map, header + rows(30, here, "1.7")), Contains("miles or kilometres"));
+  CHECK(read(map, header + rows(30, here, "1.7"), {.columns = {{"length_mi", "length_m"}}})
+            .incidents.front()
+            ->length() > 2700_m);
+  CHECK_THROWS_WITH(read(map, header + rows(26, here, "900") + rows(300, here, "long")),
+                    Contains("only 26 of its 326 rows") && Contains("h.csv:28: length_m"));
+  CHECK_THROWS_WITH(read(map, header + rows(26, here, "900") + rows(3000, "30,30", "900")),
+                    Contains("3000 are off the map"));
+  // The history of a larger region is no fault.
+  CHECK(read(map, header + rows(26, here, "900") + rows(500, "30,30", "900")).incidents.size() ==
+        26);
+}
+
+TEST_CASE("a history that is read in parts keeps its line numbers and its order of dates",
+          "[history]") {
+  const Map map = bypass();
+  std::string text = "A title\nstart,end,lon,lat,remark\n";
+  const auto add = [&](std::string_view day) {
+    text += fmt::format("{0} 13:00,{0} 14:00,{1},{2}\n", day, map.coordinates("x"),
+                        std::string(4000, 'x'));
+  };
+  for (int i = 0; i < 1500; ++i) add("03/10/2026");
+  CHECK_THROWS_WITH(read(map, text), Contains("h.csv:3: the date '03/10/2026 13:00' is ambiguous"));
+  add("03/25/2026");
+  add("never");
+  const History history = read(map, text);
+  CHECK(history.incidents.front()->report.start == noon);
+  CHECK_THAT(history.left_out.at("cannot be read").example, Contains("h.csv:1504:"));
+}
+
 TEST_CASE("an agency's file reads like the standard one", "[history]") {
   const Map map = bypass();
   std::string point = fmt::format("{:.6f};{:.6f}", map.at('x').lat() + 0.003, map.at('x').lon());

@@ -68,6 +68,9 @@ class Table {
   /// Those below the header, without blank rows and repeats of the header.
   std::vector<Row> rows() const;
 
+  /// For a table that is one part of a long file: gives its header's line, and moves its rows down.
+  void renumber(std::size_t header_line, std::size_t further_lines);
+
  private:
   friend class TableParser;
 

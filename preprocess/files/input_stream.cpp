@@ -1,6 +1,7 @@
-#include "preprocess/traces/input_stream.hpp"
+#include "preprocess/files/input_stream.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include <fmt/core.h>
 #include <zlib.h>
