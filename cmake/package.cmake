@@ -1,6 +1,6 @@
 # The .deb that `cpack` makes in the build folder, of all that install.cmake lays down.
 set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The Edsger contributors <edsger@localhost>"
+set(CPACK_PACKAGE_CONTACT "The Edsger contributors <maintainers@edsger.invalid>"
     CACHE STRING "The maintainer that the .deb names")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "routing on OpenStreetMap for traffic that is uncertain")
 set(CPACK_PACKAGE_DESCRIPTION
@@ -16,6 +16,12 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "nginx, redis-server")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+
+# Debian's policy asks for a changelog in its own format.
+configure_file(cmake/changelog.in generated/changelog @ONLY)
+execute_process(COMMAND gzip --best --force --no-name ${PROJECT_BINARY_DIR}/generated/changelog
+                COMMAND_ERROR_IS_FATAL ANY)
+install(FILES ${PROJECT_BINARY_DIR}/generated/changelog.gz DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # dpkg-shlibdeps finds what the program links, but not what it opens while it runs.
 set(opened ca-certificates tzdata)

@@ -14,6 +14,10 @@ add_test(NAME edsger_tests COMMAND edsger_tests)
 
 add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-layers)
 
+add_test(NAME links COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/check-links)
+
+add_test(NAME guides COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/check-guides $<TARGET_FILE:edsger>)
+
 add_test(NAME limits COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/limits/check-limits $<TARGET_FILE:edsger>)
 
 add_test(NAME openapi COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/plugin/check-openapi $<TARGET_FILE:edsger>)

@@ -28,7 +28,9 @@ void plan(const char* path, const char* from, const char* to) {
   routing::Router router;  // one for each thread
 
   const routing::Query query{.locations = {{point(from)}, {point(to)}}, .now = Clock().now()};
-  const routing::Route clear = router.route(model, *traffic.snapshot(), query);
+  // A route points into its snapshot, so hold that for as long as the route.
+  const auto before = traffic.snapshot();
+  const routing::Route clear = router.route(model, *before, query);
   print("Clear roads", clear);
 
   const std::vector<graph::Coordinate> line = clear.shape(dataset.roads());
@@ -39,7 +41,8 @@ void plan(const char* path, const char* from, const char* to) {
                                          .mean_remaining = std::chrono::minutes(40)};
   const std::vector<traffic::Skipped> skipped = traffic.report({accident}, query.now);
   if (!skipped.empty()) throw Error(skipped.front().reason);
-  print("With an accident", router.route(model, *traffic.snapshot(), query));
+  const auto after = traffic.snapshot();
+  print("With an accident", router.route(model, *after, query));
 }
 
 }  // namespace

@@ -132,6 +132,7 @@ void combine(const Path& path, std::vector<Manoeuvre>& manoeuvres) {
       if (!longer && first.type != Type::off_ramp) longer = combiner.with_next();
       if (!longer) break;
       first = *longer;
+      first.turned = first.onto;
       while (rest.front().at <= first.onto) rest = rest.subspan(1);
     }
     combined.push_back(first);

@@ -62,6 +62,8 @@ struct Manoeuvre {
   int exit = 0;  // of a roundabout; 0 if there is none to take
   /// The map says what to call it, so no rule may change it.
   bool is_mapped = false;
+  /// The junction at which the turn is complete, if it is drawn over several.
+  std::size_t turned = at;
 
   bool enters_ring() const { return type >= Type::roundabout && type <= Type::roundabout_turn; }
   bool concerns_ring() const { return type >= Type::roundabout; }

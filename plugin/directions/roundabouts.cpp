@@ -16,7 +16,7 @@ const Arm* ring_arm(const Junction& junction, bool onwards) {
 }
 
 /// Whether a road leaves a ring just after the way in, although they share a node. One that crosses
-/// the island does not.
+/// the island does not, and nor does one that leads back, since the driver never passes it.
 bool is_first_exit(const Junction& entry, const Arm& arm) {
   const Arm* onwards = ring_arm(entry, true);
   const Arm* upstream = ring_arm(entry, false);
@@ -24,6 +24,7 @@ bool is_first_exit(const Junction& entry, const Arm& arm) {
   const auto turn = [&](const Arm& to) {
     return turn_angle(entry.in->bearing + 180_deg, to.bearing);
   };
+  if (size_of(turn(arm)) > 120_deg) return false;
   return turn(*onwards) > turn(*upstream) ? turn(arm) > turn(*onwards) : turn(arm) < turn(*onwards);
 }
 

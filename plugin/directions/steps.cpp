@@ -76,7 +76,7 @@ Step step_of(const Path& path, const Manoeuvre& manoeuvre, std::size_t end) {
     if (step.exits.empty()) step.exits = roads.sign(heading.link(), Sign::exits);
   }
   if (manoeuvre.type == Type::arrive) return step;
-  const Arm& out = *path[manoeuvre.at].out;
+  const Arm& out = *path[manoeuvre.turned].out;
   step.bearing_after = out.bearing;
   if (manoeuvre.type == Type::rotary) step.ring_name = out.road.name();
   if (manoeuvre.enters_ring()) {

@@ -72,6 +72,23 @@ TEST_CASE("A small roundabout is told like a crossroads", "[directions]") {
   CHECK(steps_of(map.route("S", "W", "steps=true"))[1].at("maneuver").at("exit").integer() == 3);
 }
 
+TEST_CASE("An exit at the node of the way in counts, unless it leads back", "[directions]") {
+  const auto [way, number] = GENERATE(table<std::string, int>({{"ax", 2}, {"ay", 1}}));
+  const auto map = Map::draw("    t\n    c\n  d   b\n    a       x\n    s y",
+                             {{"abcda", "highway=primary, junction=roundabout"},
+                              {"sa", named("In", "oneway=yes")},
+                              {way, named("Side", "oneway=yes")},
+                              {"ct", named("Out")}});
+  CHECK(told(map, "st") == fmt::format("roundabout {} Out", number));
+}
+
+TEST_CASE("A main road that bends away from a street ahead is told", "[directions]") {
+  const auto map = Map::draw("s-------a-------x\n\n\n                t",
+                             {{"sat", "highway=primary, name=High"},
+                              {"ax", "highway=residential, name=Mill"}});
+  CHECK(told(map, "st") == "continue slight right High");
+}
+
 TEST_CASE("A crossing of dual carriageways is one junction", "[directions]") {
   const std::string east_west = named("Main", "oneway=yes");
   const std::string north_south = named("Cross", "oneway=yes");
@@ -90,6 +107,8 @@ TEST_CASE("A crossing of dual carriageways is one junction", "[directions]") {
   CHECK(told(map, "aj") == "turn right Cross");
   CHECK(told(map, "al") == "turn left Cross");
   CHECK(told(map, "ah") == "continue uturn Main");
+  const RouteAnswer back = map.route("a", "h", "steps=true");
+  CHECK(steps_of(back)[1].at("maneuver").at("bearing_after").integer() == 270);
 }
 
 TEST_CASE("Which changes of name or number are told", "[directions]") {

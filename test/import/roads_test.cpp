@@ -52,6 +52,8 @@ TEST_CASE("One-way rules, tagged and implied", "[import]") {
       {"highway=motorway, oneway=no", true, true},
       {"highway=primary, junction=roundabout", true, false},
       {"highway=primary, junction=roundabout, oneway=no", true, true},
+      {"highway=primary, oneway=alternating", true, true},
+      {"highway=primary, junction=roundabout, oneway=alternating", true, false},
       {"highway=primary, oneway=yes, oneway:motorcar=no", true, true},
       {"highway=primary, oneway=reversible", false, false},
       {"highway=primary, oneway=alternating", true, true},

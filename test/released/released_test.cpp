@@ -73,4 +73,19 @@ TEST_CASE("Version 3 of the dataset, 2 of the vehicle profile and 1 of the wordi
   CHECK(RouteAnswer{imported.get(trip)}.distance() == Approx(route("").distance()));
 }
 
+TEST_CASE("Version 2 of the traffic profile and 1 of its roads", "[released]") {
+  const Program server({"serve", project_file("test/released/2/dataset.bin"), "--port", "0",
+                        "--traffic", project_file("test/released/traffic-2/traffic.toml"), "--now",
+                        "2026-03-10T16:00:00Z"});
+  HttpClient client(server.port());
+  const auto duration = [&](const std::string& trip) {
+    return RouteAnswer{Answer(client.send({.target = "/route/v1/car/" + trip}))}.duration();
+  };
+  const std::string past_the_sites = "4.987,52.335;5.25,52.355";
+  CHECK(duration("4.37,52.06;4.843,52.339") == Approx(2084).epsilon(0.005));
+  CHECK(duration(past_the_sites) == Approx(1006).epsilon(0.005));
+  client.send({.method = "PUT", .target = "/feeds/v1/loops", .body = "site,speed_kmh\nA6-5,20\n"});
+  CHECK(duration(past_the_sites) > 1100);
+}
+
 }  // namespace edsger::test

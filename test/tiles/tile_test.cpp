@@ -193,7 +193,7 @@ void check_against_scan(const Served& map, Address address) {
   CHECK(worst_gap(drawn, scanned) <= simplified_and_rounded);
 }
 
-Map town() {
+Map town(const MapOptions& options = {}) {
   return Map::draw(R"(
       a-p-b-q-c---f
           |   |
@@ -202,7 +202,8 @@ Map town() {
                    {{"ab", "highway=motorway, ref=A1, name=<High> Way"},
                     {"bcf", "highway=motorway, ref=A1, name=<High> Way"},
                     {"bdec", "highway=residential, maxspeed=30"},
-                    {"eg", "highway=service, oneway=-1"}});
+                    {"eg", "highway=service, oneway=-1"}},
+                   options);
 }
 
 TEST_CASE("A tile has the roads that a scan of all roads finds", "[tile]") {
@@ -241,11 +242,26 @@ TEST_CASE("Roads are joined, and the minor ones wait for a higher zoom", "[tile]
   CHECK(service.flag("oneway"));
   CHECK(service.lines[0].front().x > service.lines[0].back().x);
 
-  CHECK(at_zoom(11).size() == 1);
+  CHECK_FALSE(at_zoom(11).contains("speeds"));
   CHECK(at_zoom(12).contains("speeds"));
   CHECK_FALSE(at_zoom(14).contains("turns"));
   CHECK(Address::of(map.at('b'), 15).fetch(map, "?layers=turns,traffic").size() == 1);
   CHECK(Address{0, 0, 22}.fetch(map).empty());
+}
+
+TEST_CASE("A tile shows the typical speeds of any hour", "[tile]") {
+  const Map map = town({.traffic = R"(
+      format_version = 2
+      based_on = "none"
+      period = [{ name = "slow", hours = ["17:00-18:00"], speed_factor = { motorway = 0.6 } }])"});
+  const auto motorway_at = [&](const std::string& time) {
+    const Layers layers = Address::of(map.at('b'), 10).fetch(map, "?layers=flow&depart_at=" + time);
+    REQUIRE(layers.at("flow").size() == 1);
+    CHECK_FALSE(layers.at("flow")[0].flag("measured"));
+    return layers.at("flow")[0].number("percent");
+  };
+  CHECK(motorway_at("2026-03-11T16:30:00Z") == 100);
+  CHECK(motorway_at("2026-03-11T17:30:00Z") == 60);
 }
 
 TEST_CASE("A tile shows the slowest incident that is there now", "[tile]") {

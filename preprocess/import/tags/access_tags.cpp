@@ -100,6 +100,9 @@ void TagRules::limit_direction(const Tags& tags, Along along, Permission& permis
   if (!forward && std::ranges::any_of(vehicle_.implied_one_way, is_present))
     timetable.set(Passage::closed);
   for (const Clause& clause : clauses_.read(tags, "oneway")) {
+    // Traffic takes turns on a narrow road, but never the wrong way round a roundabout.
+    if (clause.value == "alternating" && std::ranges::any_of(vehicle_.implied_one_way, is_present))
+      continue;
     const bool with = among(clause.value, {"yes", "true", "1"});
     const bool against = among(clause.value, {"-1", "reverse"});
     const bool both = among(clause.value, {"no", "false", "0", "alternating"});
