@@ -103,7 +103,7 @@ void calibrate(const CalibrateFlags& flags) {
   files[0].write(fitted.profile);
   files[1].write(preprocess::report_page(fitted.summary, fitted.report));
   // The profile comes last, so that it never names a file that is not there.
-  for (auto file = files.rbegin(); file != files.rend(); ++file) file->commit();
+  std::for_each(files.rbegin(), files.rend(), [](auto& file) { file.commit(); });
 
   for (const std::string& line : fitted.summary) fmt::print("{}\n", line);
   fmt::print("Wrote {}{} and {}\n", flags.output, has_roads ? ", " + paths.back().string() : "",

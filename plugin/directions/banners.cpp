@@ -57,7 +57,7 @@ void write_banner_lanes(JsonWriter& json, std::span<const Lane> lanes) {
 }
 
 std::string banner_title(const Step& step, const Wording& wording) {
-  const std::string road = step.manoeuvre.type == Type::arrive ? "" : road_label(step, wording);
+  std::string road = step.manoeuvre.type == Type::arrive ? "" : road_label(step, wording);
   if (!road.empty()) return road;
   if (!step.destinations.empty() && step.manoeuvre.type != Type::arrive)
     return std::string(step.destinations);

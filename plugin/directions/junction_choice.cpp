@@ -152,9 +152,8 @@ class Choice {
     }
     const Degrees margin = score(*rival) - score(*junction_.out);
     // At a Y, neither name nor class is enough to go by.
-    const bool is_street = !rival->road.is_service() && !rival->road.is_link();
-    const bool of_a_kind = rival->road.rank() <= to_.rank() + 1;
-    if (is_street && size_to(*rival) < size * 1.8 && size > (of_a_kind ? 25_deg : 30_deg))
+    if (size > 25_deg && size_to(*rival) < size * 1.8 && rival->road.rank() <= to_.rank() + 1 &&
+        !rival->road.is_service() && !rival->road.is_link())
       return false;
     if (margin >= 25_deg) return true;
     // A lesser road is still the way on if it lies dead ahead and the others turn off.

@@ -243,7 +243,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   if (health_.incidents != before || !change.erased_sources.empty()) health_.publish();
 }
 
-void Repository::replay(Change stored, Instant now) {
+void Repository::replay(const Change& stored, Instant now) {
   if (stored.empty()) return;
   const CancellationOverride to_the_end(nullptr);  // the store will not tell of it again
   Transaction transaction(*state_, *segments_, entries_, now);

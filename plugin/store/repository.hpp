@@ -73,7 +73,7 @@ class Repository {
   void commit(Transaction& transaction, Change change = {});
   /// Makes live what the store has already.
   void apply(Transaction& transaction, const Change& change);
-  void replay(Change stored, Instant now);
+  void replay(const Change& stored, Instant now);
   Instant last_publication(const std::string& source) const;
 
   FeedHealth health_;

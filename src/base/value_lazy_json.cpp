@@ -40,14 +40,14 @@ struct Value::Unread {
   struct Events : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Events> {
     bool Null() { return add(std::monostate{}); }
     bool Bool(bool value) { return add(value); }
-    bool String(const char* text, std::size_t size, bool /*copy*/) {
-      return depth != wanted || add(std::string(text, size));
+    bool String(const char* chars, std::size_t count, bool /*copy*/) {
+      return depth != wanted || add(std::string(chars, count));
     }
-    bool RawNumber(const char* text, std::size_t size, bool /*copy*/) {
-      return depth != wanted || add(parse_number({text, size}).value_or(infinity));
+    bool RawNumber(const char* chars, std::size_t count, bool /*copy*/) {
+      return depth != wanted || add(parse_number({chars, count}).value_or(infinity));
     }
-    bool Key(const char* text, std::size_t size, bool /*copy*/) {
-      if (depth == wanted) key.assign(text, size);
+    bool Key(const char* chars, std::size_t count, bool /*copy*/) {
+      if (depth == wanted) key.assign(chars, count);
       return true;
     }
     bool StartObject() { return StartArray(); }
@@ -55,11 +55,11 @@ struct Value::Unread {
       if (depth++ == wanted) start = stream.src_ - 1;
       return depth <= deepest_nesting;
     }
-    bool EndObject(std::size_t size) { return --depth != wanted || add(Table{{}, unread(size)}); }
-    bool EndArray(std::size_t size) { return --depth != wanted || add(List{{}, unread(size)}); }
+    bool EndObject(std::size_t count) { return --depth != wanted || add(Table{{}, unread(count)}); }
+    bool EndArray(std::size_t count) { return --depth != wanted || add(List{{}, unread(count)}); }
 
-    std::shared_ptr<Unread> unread(std::size_t size) const {
-      return std::make_shared<Unread>(document, std::string_view(start, stream.src_), size);
+    std::shared_ptr<Unread> unread(std::size_t count) const {
+      return std::make_shared<Unread>(document, std::string_view(start, stream.src_), count);
     }
     template <class Content>
     bool add(Content content) {

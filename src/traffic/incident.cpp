@@ -175,7 +175,8 @@ Incident place_incident(const Model& model, IncidentReport report, Instant now,
                         const SegmentIndex& segments) {
   const Profile& profile = model.profile();
   // What is over needs no matching.
-  Incident incident{.reported = now, .lifetime = lifetime_of(model, report, 0_m, now)};
+  Lifetime lifetime = lifetime_of(model, report, 0_m, now);
+  Incident incident{.reported = now, .lifetime = std::move(lifetime)};
   if (const std::string why = exemption_from(model, report); !why.empty()) throw Error(why);
   const IncidentReport effect = felt_effect(model, report, incident.lifetime);
   incident.bars_through_traffic = effect.through_traffic_only;

@@ -21,7 +21,7 @@ Seconds since_monday(Instant instant, const TimeZone& zone) {
 
 }  // namespace
 
-Schedule::Schedule(std::span<const Period> periods, TimeZone zone) : zone_(zone) {
+Schedule::Schedule(std::span<const Period> periods, TimeZone zone) : zone_(std::move(zone)) {
   std::vector<const Period*> by_minute(Period::minutes_per_week, &periods.front());
   for (const Period& period : periods) {
     for (const auto [start, end] : period.intervals) {

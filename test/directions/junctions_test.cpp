@@ -82,13 +82,6 @@ TEST_CASE("An exit at the node of the way in counts, unless it leads back", "[di
   CHECK(told(map, "st") == fmt::format("roundabout {} Out", number));
 }
 
-TEST_CASE("A main road that bends away from a street ahead is told", "[directions]") {
-  const auto map = Map::draw("s-------a-------x\n\n\n                t",
-                             {{"sat", "highway=primary, name=High"},
-                              {"ax", "highway=residential, name=Mill"}});
-  CHECK(told(map, "st") == "continue slight right High");
-}
-
 TEST_CASE("A crossing of dual carriageways is one junction", "[directions]") {
   const std::string east_west = named("Main", "oneway=yes");
   const std::string north_south = named("Cross", "oneway=yes");

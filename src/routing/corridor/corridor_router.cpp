@@ -60,10 +60,16 @@ std::vector<Route> CorridorRouter::distinct_routes(const Model& model, const Sna
   if (count <= 1 || query.locations.size() != 2) {
     return {workspace_->router.route(model, snapshot, query)};
   }
-  const CorridorOptions options;
-  auto [waypoints, corridor, best] = route(model, snapshot, query, options);
+  Route best = workspace_->router.route(model, snapshot, query);
   const EdgePath trunk = edges_of(best.legs.front());
   if (trunk.empty()) return {best};
+  // The next shortest paths and the ways round single sections would not differ enough. A search
+  // that is far larger than the route seldom finds anything, so the budget follows its size.
+  constexpr std::size_t labels_per_edge = 8;
+  const CorridorOptions options{
+      .paths = 1, .detours = 0, .labels = labels_per_edge * count * std::max(trunk.size(), 100UL)};
+  const std::vector<Waypoint> waypoints = waypoints_of(model.dataset(), query.locations, best);
+  Corridor corridor = workspace_->find(model, snapshot, query, waypoints, options, &best);
   using Reason = Corridor::Path::Reason;
   for (EdgePath& path : workspace_->search.far_paths(
            {model, *snapshot.incidents, query, waypoints[0], waypoints[1], options}, trunk,
@@ -71,6 +77,9 @@ std::vector<Route> CorridorRouter::distinct_routes(const Model& model, const Sna
     corridor.add({Reason::detour, std::move(path)});
   }
 
+  // Only those that are chosen need their distributions.
+  Query rough = query;
+  rough.assessed = false;
   std::vector<Route> candidates;
   for (const Corridor::Path& path : corridor.paths()) {
     const bool by_incidents =
@@ -79,12 +88,19 @@ std::vector<Route> CorridorRouter::distinct_routes(const Model& model, const Sna
     if (!by_incidents && !lie_apart(model.roads(), path.edges, trunk, distinctness.own_share)) {
       continue;
     }
-    if (auto found = route_along(model, snapshot, query, waypoints, path.edges)) {
+    if (auto found = route_along(model, snapshot, rough, waypoints, path.edges)) {
       candidates.push_back(std::move(*found));
     }
   }
-  return choose_distinct(model.roads(), std::move(best), std::move(candidates), count,
-                         distinctness);
+  std::vector<Route> chosen =
+      choose_distinct(model.roads(), std::move(best), std::move(candidates), count, distinctness);
+  const std::span others = std::span(chosen).subspan(1);
+  for (Route& other : others) {
+    if (auto found = route_along(model, snapshot, query, waypoints, edges_of(other.legs.front())))
+      other = std::move(*found);
+  }
+  std::ranges::stable_sort(others, {}, &Route::weight);
+  return chosen;
 }
 
 std::optional<Route> CorridorRouter::route_along(const Model& model, const Snapshot& snapshot,

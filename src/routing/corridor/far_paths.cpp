@@ -35,6 +35,47 @@ EdgePath keep_longest_excursion(const RoadGraph& roads, const EdgePath& trunk,
   return path;
 }
 
+/// Keeps a search off minor roads in the middle of a trip. Most of its work would go to those, and
+/// nobody wants a way through side streets.
+class MinorRoadFilter {
+ public:
+  MinorRoadFilter(const RoadGraph& roads, Coordinate from, Coordinate to, const EdgePath& trunk)
+      : roads_(roads), plane_(from), goal_(plane_.project(to)) {
+    // Where the best route itself needs minor roads, as in the country, so may the others.
+    for (const EdgeId id : trunk) {
+      const Edge& edge = roads.edges[id];
+      const Metres needed = from_the_ends(edge) * 1.5;
+      if (!is_major(edge)) tertiary_reach_ = std::max(tertiary_reach_, needed);
+      if (is_street(edge)) street_reach_ = std::max(street_reach_, needed);
+    }
+  }
+
+  bool operator()(EdgeId id) const {
+    const Edge& edge = roads_.edges[id];
+    return is_major(edge) ||
+           from_the_ends(edge) < (is_street(edge) ? street_reach_ : tertiary_reach_);
+  }
+
+ private:
+  static bool is_major(const Edge& edge) {
+    return edge.road_class < RoadClass::tertiary || edge.road_class == RoadClass::ferry;
+  }
+  static bool is_street(const Edge& edge) {
+    return !is_major(edge) && edge.road_class > RoadClass::tertiary_link;
+  }
+  Metres from_the_ends(const Edge& edge) const {
+    const Plane::Point at = plane_.project(roads_.shape(edge.heading.link()).front());
+    const Plane::Point from_goal{at.east - goal_.east, at.north - goal_.north};
+    return Metres(std::sqrt(std::min(at.square(), from_goal.square())));
+  }
+
+  const RoadGraph& roads_;
+  Plane plane_;
+  Plane::Point goal_;
+  Metres tertiary_reach_ = 4000_m;
+  Metres street_reach_ = 1000_m;
+};
+
 }  // namespace
 
 /// Each search pays a penalty on the roads of the paths before it.
@@ -62,6 +103,7 @@ std::vector<EdgePath> CorridorSearch::far_paths(const Task& task, const EdgePath
       marks_.set(edge, 1 + (marks_.find(edge) ? *marks_.find(edge) : 0));
   };
 
+  graph_.narrow(MinorRoadFilter(*roads_, task.from.snap.location, task.to.snap.location, trunk));
   std::vector<EdgePath> found;
   yen_.reset(graph_, 2 * task.options.labels, task.options.labels);
   clear_marks();

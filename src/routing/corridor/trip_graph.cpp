@@ -22,4 +22,10 @@ void TripGraph::aim(const Dataset& dataset, const Waypoint& from, const Waypoint
                  targets_of(*roads_, traffic::BaseMetric(dataset), to));
 }
 
+void TripGraph::narrow(std::function<bool(EdgeId)> may_use) {
+  may_use_ = [first = std::move(may_use), second = std::move(may_use_)](EdgeId edge) {
+    return first(edge) && (!second || second(edge));
+  };
+}
+
 }  // namespace edsger::routing

@@ -20,6 +20,9 @@ class TripGraph {
   void aim(const graph::Dataset& dataset, const Waypoint& from, const Waypoint& to,
            std::function<bool(graph::EdgeId)> may_use);
 
+  /// Accepts only those of its edges that this accepts too.
+  void narrow(std::function<bool(graph::EdgeId)> may_use);
+
   std::size_t size() const { return first_arrival() + arrivals_.size(); }
   Vertex source() const { return Vertex(roads_->edges.size()); }
   Vertex goal() const { return source().next(); }
