@@ -12,6 +12,7 @@ class Client:
     def __init__(self, port: int) -> None:
         self.port = port
         self._socket: socket.socket | None = None
+        self._requests = 0
 
     def close(self) -> None:
         if self._socket:
@@ -36,7 +37,9 @@ class Client:
         while len(answer) < size:
             answer += self._receive()
         elapsed = time.perf_counter() - started
-        if b"connection: close" in header or b"max=0" in header:  # OSRM allows 512 requests
+        self._requests += 1
+        # OSRM closes a connection after 512 requests, without saying so.
+        if b"connection: close" in header or self._requests % 500 == 0:
             self.close()
         return int(header[9:12]), answer, elapsed
 

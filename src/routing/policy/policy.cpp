@@ -126,8 +126,8 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
 Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& snapshot,
                    const Query& query, CorridorRoute found, const PolicyOptions& options) {
   constexpr double horizon_in_trips = 1.5;
-  Policy policy{.branches = make_branches(model.roads(), found),
-                .expected_without_rules = found.route.outlook.mean};
+  Policy policy{.expected_without_rules = found.route.outlook.mean};
+  policy.branches = make_branches(model.roads(), found);
   const Trip trip{model, snapshot, query, found.waypoints.front(), policy.branches};
   const Prices prices = price_branches(trip);
   const Relevance relevance = find_relevance(trip, prices);
