@@ -122,6 +122,11 @@ BaseMetrics::Pointer BaseMetrics::obtain(Instant from, Instant to, double slack)
   return made;
 }
 
+void BaseMetrics::forget() const {
+  const std::scoped_lock lock(mutex_);
+  entries_.clear();
+}
+
 void BaseMetrics::note_waste(Instant from, Instant to, std::size_t labels) const {
   {
     // A customization takes about as long as a search that makes a label for each edge.

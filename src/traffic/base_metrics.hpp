@@ -87,6 +87,8 @@ class BaseMetrics {
   Pointer obtain(Instant from, Instant to, double slack = usual_slack) const;
   /// Null if no known one serves.
   Pointer find(Instant from, Instant to) const;
+  /// Frees those that no bound or search holds.
+  void forget() const;
   /// Notes the labels of a search that had no metric for its time. Once those have cost as much as
   /// a customization, it makes one. So no series of requests costs more than twice what it must.
   void note_waste(Instant from, Instant to, std::size_t labels) const;

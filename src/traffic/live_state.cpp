@@ -83,6 +83,7 @@ class LiveState::NextSnapshot {
     next_.measured = MeasuredSpeeds::lay(state_.model_, *state_.measurements_, *next_.incidents,
                                          next_.conditions, state_.measured_at_);
     if (!next_.measured) state_.measurements_.reset();
+    if (next_.measured) state_.model_.metrics().forget();  // the measurements bring their own
     // The bounds count on the speeds as they do on an incident that has always been there.
     if (!had_any && !next_.measured) return;
     state_.bounds_->removed({}, now_);
