@@ -95,6 +95,18 @@ TEST_CASE("Calibration finds the typical speeds and the memory of made-up detect
   }
 }
 
+TEST_CASE("A table of speeds may write its sites in another letter case", "[detectors]") {
+  const std::string example = project_file("examples/amsterdam-almere");
+  const Served map(std::filesystem::path(example + ".osm"), {.time_zone = "Europe/Amsterdam"});
+  const TemporaryFolder folder;
+  std::string table = read_bytes(example + "-speeds.csv");
+  std::ranges::replace(table, 'A', 'a');
+  const auto fitted =
+      run_edsger({"calibrate", map.dataset_path(), "--sites", example + "-sites.csv", "--speeds",
+                  folder.write("speeds.csv", table), "-o", folder / "fit.toml"});
+  CHECK_THAT(fitted.out, Catch::StartsWith("Read 7436 speeds of 10 sites"));
+}
+
 TEST_CASE(
     "In Los Angeles, days that were not fitted are forecast better than by live or typical speeds",
     "[detectors]") {
@@ -122,9 +134,10 @@ TEST_CASE(
     const Value& own = departure.at("methods").at("edsger-star");
     for (const char* rival : {"live", "typical"})
       CHECK(own.at("rmse_s").number() < departure.at("methods").at(rival).at("rmse_s").number());
-    // Later departures only tie the fading rule, and their p80 is too wide: see docs/detectors.md.
-    if (departure.at("minutes").number() == 0)
-      CHECK(own.at("rmse_s").number() < departure.at("methods").at("fading").at("rmse_s").number());
+    // Later departures only tie the fading rule, and their p80 is too wide: see docs/accuracy.md.
+    const double of_fading = departure.at("minutes").number() == 0 ? 1 : 1.02;
+    CHECK(own.at("rmse_s").number() <
+          of_fading * departure.at("methods").at("fading").at("rmse_s").number());
     for (const int percentile : {90, 95})
       CHECK(own.at("coverage").at(fmt::format("p{}", percentile)).number() ==
             Approx(percentile / 100.0).margin(0.05));

@@ -35,6 +35,9 @@ class SpeedTables {
     for (const traffic::Site& site : sites) {
       free_flow_.push_back(free_flow_along(dataset.roads(), placed_[free_flow_.size()]));
       positions_.emplace(site.id, free_flow_.size() - 1);
+      const auto [folded, is_new] =
+          by_lower_case_.emplace(lower_case(site.id), free_flow_.size() - 1);
+      if (!is_new) folded->second = std::nullopt;
     }
   }
 
@@ -46,7 +49,7 @@ class SpeedTables {
     const auto named_time = traffic::find_time_column(table);
     const bool is_wide =
         !is_long && std::ranges::any_of(table.names(), [&](const std::string& name) {
-          return positions_.contains(name);
+          return position_of(name).has_value();
         });
     if (!is_wide && !(is_long && named_time)) {
       throw Error(
@@ -96,6 +99,13 @@ class SpeedTables {
   }
 
  private:
+  /// Letter case matters only where it tells two sites apart.
+  std::optional<std::size_t> position_of(const std::string& site) const {
+    if (const auto exact = positions_.find(site); exact != positions_.end()) return exact->second;
+    const auto folded = by_lower_case_.find(lower_case(site));
+    return folded != by_lower_case_.end() ? folded->second : std::nullopt;
+  }
+
   std::vector<std::optional<Instant>> read_times(std::span<const Table::Row> rows,
                                                  Table::Column column,
                                                  const std::string& file) const {
@@ -137,9 +147,9 @@ class SpeedTables {
     const auto drop = [&](const std::string& cause) {
       leave_out(cause, [&] { return fmt::format("{}, site '{:.60}'", where(), valid_utf8(site)); });
     };
-    const auto position = positions_.find(site);
-    if (position == positions_.end()) return drop("readings of unknown sites");
-    if (const std::string& misfit = placed_[position->second].misfit; !misfit.empty()) {
+    const auto position = position_of(site);
+    if (!position) return drop("readings of unknown sites");
+    if (const std::string& misfit = placed_[*position].misfit; !misfit.empty()) {
       return leave_out("readings of sites that fit no road",
                        [&] { return fmt::format("site '{}': {}", site, misfit); });
     }
@@ -162,10 +172,9 @@ class SpeedTables {
                               where(), most_cells));
     }
     sums.resize(placed_.size());
-    of_free_flow_.push_back(
-        static_cast<float>(std::max(speed, 1_kmh) / free_flow_[position->second]));
-    sums[position->second].first += of_free_flow_.back();
-    ++sums[position->second].second;
+    of_free_flow_.push_back(static_cast<float>(std::max(speed, 1_kmh) / free_flow_[*position]));
+    sums[*position].first += of_free_flow_.back();
+    ++sums[*position].second;
     ++history_.readings;
   }
 
@@ -191,6 +200,7 @@ class SpeedTables {
   std::vector<traffic::PlacedSite> placed_;
   std::vector<Speed> free_flow_;
   std::unordered_map<std::string, std::size_t> positions_;
+  std::unordered_map<std::string, std::optional<std::size_t>> by_lower_case_;
   /// By step and site: the sum of the speeds over free flow, and their number.
   std::map<SpeedHistory::Step, std::vector<std::pair<float, float>>> sums_;
   /// Of the file at hand.
