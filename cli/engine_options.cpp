@@ -37,7 +37,7 @@ std::vector<Option> EngineOptions::with(std::vector<Option> own) {
                .locate = locate_file},
               {.names = "--traffic",
                .target = &traffic,
-               .help = "Traffic profile: default, none or a TOML file",
+               .help = "Traffic profile: default, everyday, none or a TOML file",
                .locate = locate_profile},
               {.names = "--now",
                .target = &now,

@@ -8,7 +8,6 @@
 #include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/graph/dataset.hpp"
-#include "src/graph/formula.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -17,14 +16,10 @@ struct ImportFlags {
   std::string input;
   std::string output;
   std::string profile = "car";
-  std::string time_zone = "UTC";
+  std::string time_zone;
   std::string driving_side;
   std::vector<std::string> holidays;
 };
-
-bool names_hours(const graph::TimeRule& rule) {
-  return operation_of(rule) == graph::Operation::minutes || tests_a_day(rule);
-}
 
 void summarize(const std::string& path) {
   const graph::Dataset dataset(path);
@@ -33,10 +28,6 @@ void summarize(const std::string& path) {
              "Wrote {} ({:.1f} MB): {} nodes, {} edges, {} sections, {} turn restrictions\n", path,
              static_cast<double>(dataset.file().size()) / 1e6, roads.leaving.size(),
              roads.edges.size(), roads.sections.size(), dataset.provenance().turn_restrictions);
-  if (std::ranges::any_of(roads.timetables.values, names_hours) &&
-      dataset.provenance().time_zone == "UTC") {
-    fmt::print(stderr, "Some roads close at set hours, which are read as UTC; see --timezone\n");
-  }
   for (const auto& [kind, reasons] : dataset.provenance().dropped) {
     std::int64_t total = 0;
     for (const auto& [reason, count] : reasons) total += count;
@@ -54,10 +45,13 @@ void run(const ImportFlags& arguments) {
     vehicle.driving_side = static_cast<preprocess::DrivingSide>(
         parse_choice("--driving-side", arguments.driving_side, preprocess::driving_side_names));
   }
-  preprocess::import_extract(arguments.input, arguments.output,
-                             {std::move(vehicle), arguments.time_zone, terminal_progress(),
-                              Holidays::read(arguments.holidays)});
+  preprocess::import_extract(
+      arguments.input, arguments.output,
+      {std::move(vehicle), arguments.time_zone.empty() ? "UTC" : arguments.time_zone,
+       terminal_progress(), Holidays::read(arguments.holidays)});
   summarize(arguments.output);
+  if (arguments.time_zone.empty())
+    fmt::print(stderr, "With no --timezone, rush hours and timed restrictions follow UTC\n");
 }
 
 }  // namespace
@@ -72,7 +66,8 @@ Command import_command() {
        {"--profile", &arguments->profile, "Vehicle profile: car, highway, truck or a TOML file"},
        {"--driving-side", &arguments->driving_side,
         "auto (as the roundabouts turn), right or left"},
-       {"--timezone", &arguments->time_zone, "The map's time zone, such as Europe/Lisbon"},
+       {"--timezone", &arguments->time_zone,
+        "The map's time zone, such as Europe/Lisbon; UTC if left out"},
        {"--holidays", &arguments->holidays,
         "Public holidays: dates, or a list or iCalendar file of them; school:FILE for school "
         "holidays"}},

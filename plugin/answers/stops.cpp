@@ -62,8 +62,8 @@ std::vector<Stop> take_stops(Call& call, const routing::Query& query) {
   take_for_each(options, "service_times", "seconds, up to a day", std::span(stops),
                 read_service_time);
   take_for_each(options, "time_windows",
-                "START,END, each as Unix seconds, ISO 8601 with Z or an offset, seconds from the "
-                "departure, or nothing",
+                "START,END, each as seconds from the departure, Unix seconds, a time with Z or an "
+                "offset such as 2026-03-10T13:50Z, or nothing",
                 std::span(stops), [&](std::string_view text, Stop& stop) {
                   return read_window(text, departure, stop);
                 });

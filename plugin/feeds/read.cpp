@@ -31,7 +31,21 @@ constexpr auto readers = std::to_array<Reader>({
      [](const Document& in) { return read_speeds(in.text); }},
 });
 
+/// A table whose line breaks were lost looks like a header with no rows, which would end all that
+/// its source has said.
+void refuse_joined_rows(std::string_view text) {
+  text = trim(text);
+  if (text.find_first_of("\r\n") != std::string_view::npos) return;
+  const std::size_t last = text.find_last_of(",;\t|");
+  if (last == std::string_view::npos || parse_number(text.substr(0, text.find_first_of(",;\t|"))) ||
+      !parse_number(trim(text.substr(last + 1))))
+    return;
+  throw Error(
+      "the table's header and rows are on one line; with curl, use --data-binary and not --data");
+}
+
 Publication read_document(const Document& document) {
+  if (!document.root) refuse_joined_rows(document.text);
   const std::optional<Format> wanted = document.settings.format;
   for (const Reader& reader : readers) {
     if (wanted.value_or(reader.format) != reader.format) continue;

@@ -145,8 +145,8 @@ Publication read_speeds(std::string_view text) {
   if (!publication.records.empty()) throw Error(publication.records.front().reason);
   if (!batch->skipped.empty()) throw Error(batch->skipped.front().reason);
   throw Error(
-      fmt::format("not DATEX II, CIFS, WZDx, Open511, Waze's partner feed, Edsger's JSON or "
-                  "segment speeds: '{:.60}'",
+      fmt::format("not DATEX II, CIFS, WZDx, Open511, Waze's partner feed, Edsger's JSON, segment "
+                  "speeds or rows of site,time,speed_kmh: '{:.60}'",
                   trim(text).substr(0, trim(text).find_first_of("\r\n"))));
 }
 

@@ -325,8 +325,10 @@ Server::Server(const ServerOptions& options, Handler handler, Hooks hooks)
     self.acceptor.non_blocking(true);
     self.endpoint = self.acceptor.local_endpoint();
   } catch (const boost::system::system_error& error) {
-    throw Error(fmt::format("cannot listen on {} port {}: {}", options.ip, options.port,
-                            error.code().message()));
+    const bool taken = error.code() == boost::system::errc::address_in_use;
+    throw Error(fmt::format("cannot listen on {} port {}: {}{}", options.ip, options.port,
+                            error.code().message(),
+                            taken ? "; stop the other server, or give --port" : ""));
   }
   self.tick();
   for (int i = 0; i < options.threads; ++i) self.threads.emplace_back([&self] { self.serve(); });

@@ -107,7 +107,9 @@ TraceBacktest::TraceBacktest(const traffic::Model& model, std::span<const std::s
   forecast();
   if (forecasts_[PathKind::planned].size() < fewest_scored) {
     throw Error(fmt::format(
-        "a backtest needs at least {} plain trips on the map, and the traces have {}. {}",
+        "a backtest needs at least {} plain trips on the map, and the traces have {}. A plain "
+        "trip goes fairly directly to its end, and has at least four fixes, at most three minutes "
+        "apart. {}",
         fewest_scored, forecasts_[PathKind::planned].size(), fmt::join(counts_.summary(), ". ")));
   }
 }

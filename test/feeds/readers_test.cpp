@@ -264,6 +264,9 @@ TEST_CASE("Recurring hours follow daylight saving", "[feeds]") {
 TEST_CASE("What is no whole publication is refused", "[feeds]") {
   for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "empty"},
+           {"site,speed_kmhA1,45A6,30", "use --data-binary"},
+           {"site;time;speed_kmhA1;2026-03-10T12:00Z;45", "use --data-binary"},
+           {"from,to,speed1,2,503,4,60", "use --data-binary"},
            {"Service Unavailable", "not DATEX II, CIFS"},
            {"503 Service Unavailable\nretry, later, please\n", "not DATEX II, CIFS"},
            {"<!DOCTYPE html><html><body>502<br></body></html>", "web page"},

@@ -80,7 +80,8 @@ std::string remarks_of(const CheckedRecord& checked) {
   const std::string& description = record.report ? record.report->description : record.description;
   add("says", fmt::format("{:.{}}", valid_utf8(description), longest_description));
   add("why not", checked.why_skipped);
-  add("why", fmt::format("{}", fmt::join(checked.notes, "; ")));
+  add(checked.incidents.empty() ? "read" : "why",
+      fmt::format("{}", fmt::join(checked.notes, "; ")));
   add("warning", fmt::format("{}", fmt::join(checked.warnings, "; ")));
   return text;
 }

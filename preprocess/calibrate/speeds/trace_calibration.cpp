@@ -261,7 +261,9 @@ std::vector<std::string> TraceCalibration::summary() const {
                   traversals.size(), well_known));
   if (!spread)
     lines.emplace_back(
-        "Too few trips go straight to their end to measure the variation, so it is assumed");
+        "Too few trips are plain to measure the variation, so it is assumed. A plain trip goes "
+        "fairly "
+        "directly to its end, and has at least four fixes, at most three minutes apart");
   for (const auto& [kind, name] :
        {std::pair(PathKind::planned, "ends"), std::pair(PathKind::known, "path")}) {
     if (held_out[kind].empty()) continue;
