@@ -110,7 +110,7 @@ BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) c
 }
 
 BaseMetrics::Pointer BaseMetrics::obtain(Instant from, Instant to, double slack) const {
-  constexpr std::size_t most_kept = 5;  // three for the snapshot's bounds, and two for later trips
+  constexpr std::size_t most_kept = 6;  // four for trips that leave now, and two for later trips
   constexpr std::chrono::minutes idle(10);
   LeastPaces wanted = speeds_.least(from, to, measured_);
   if (Pointer known = find(wanted, slack)) return known;

@@ -41,6 +41,9 @@ std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds
     add(knot - 1);  // the last knot is where the weights drop
   }
   if (!vary) add(HUGE_VALF);
+  // A trip that outlasts the surcharges would have only free flow to go by, or wait for a metric.
+  if (vary && shared.until < now + longest_trip / 2)
+    metrics.obtain(now, now + metrics.span(shared.until - now + Seconds(1)));
   return bounds;
 }
 

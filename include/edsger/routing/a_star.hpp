@@ -76,6 +76,18 @@ class AStar {
     }
   }
 
+  /// Inside `expand`: goes on as weighted A*, with the potential times `greed` and a new limit. It
+  /// then expands no vertex twice, and finds a way that may cost `greed` times the least.
+  void weigh(double greed, double limit) {
+    for (Entry& entry : queue_) {
+      const double cost = visits_[entry.visit].step.label.cost();
+      entry.key = cost + (entry.key - cost) * (greed / greed_);
+    }
+    std::make_heap(queue_.begin(), queue_.end(), later);
+    greed_ = greed;
+    limit_ = limit;
+  }
+
   /// After a search that succeeded: its steps, from a first vertex to the goal.
   std::vector<Step> path() const {
     std::vector<Step> steps;
@@ -116,6 +128,7 @@ class AStar {
     current_ = {};
     cost_so_far_ = -infinity;
     limit_ = limit;
+    greed_ = 1;
     least_dropped_ = infinity;
   }
 
@@ -152,6 +165,7 @@ class AStar {
     constexpr double rounding = 1e-9;  // as a share of a cost; it must not expand a vertex again
     double to_beat = infinity;
     if (const Visit* known = best_visit(vertex)) {
+      if (known->settled && greed_ > 1) return;
       // A wait makes all ways to it tie. The one that gets there first has no needless detour.
       const bool sooner = known->parent.valid() &&
                           cost_so_far_ < visits_[known->parent].step.label.cost() * (1 - rounding);
@@ -159,7 +173,7 @@ class AStar {
           known->step.label.cost() * (sooner && !known->settled ? 1 + rounding : 1 - rounding);
     }
     if (to_beat <= cost_so_far_) return;
-    const double remaining = potential(vertex);
+    const double remaining = greed_ * potential(vertex);
     if (remaining == infinity || drops(cost_so_far_ + remaining)) return;
     Label label = price();
     const double cost = label.cost();
@@ -174,6 +188,7 @@ class AStar {
   VisitId current_;
   double cost_so_far_ = 0;  // of the current label
   double limit_ = infinity;
+  double greed_ = 1;
   double least_dropped_ = infinity;  // of the keys above the limit
 };
 

@@ -3,6 +3,7 @@
 #include "src/base/cancellation_point.hpp"
 #include "src/routing/experiments/blend_rule.hpp"
 #include "src/routing/experiments/sampled_rule.hpp"
+#include "src/routing/search/greed.hpp"
 
 namespace edsger::routing {
 
@@ -111,17 +112,18 @@ void LegSearch::aim(const Task& task, double deadline, double left) {
 
 void LegSearch::aim_at_targets(const SearchContext& context, double deadline, double left) {
   const Hierarchy& hierarchy = context.dataset().hierarchy();
+  deadline_ = deadline;
   if (bounds_.fading == nullptr)
     return potential_.aim(hierarchy, bounds_.base->weights(), targets_);
   potential_.aim(hierarchy, *bounds_.fading, targets_, bounds_.metric_time(Seconds(deadline)),
                  beyond(left));
 }
 
-void LegSearch::count_labels(const SearchContext& context, double deadline) {
+void LegSearch::count_labels(const SearchContext& context) {
   labels_made += a_star_.label_count();
-  if (!bounds_.loose || std::isinf(deadline)) return;
+  if (!bounds_.loose || std::isinf(deadline_)) return;
   const Instant start = earliest_pricing(context.query);
-  const Seconds span = context.metrics().span(context.query.now + Seconds(deadline) - start);
+  const Seconds span = context.metrics().span(context.query.now + Seconds(deadline_) - start);
   context.metrics().note_waste(start, start + span, a_star_.label_count());
 }
 
@@ -132,7 +134,7 @@ inline double LegSearch::distance(EdgeId edge) {
 
 /// The potential is tight only if it knows by when the trip will end, and holds only for trips that
 /// do. So a search that outruns its deadline starts again with a later one. The guesses decide how
-/// much is searched, and never what is found.
+/// much is searched. Only on a long trip, which may turn greedy, can they change what is found.
 template <class Rule>
 bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start) {
   // As shares of the leg's cost. Nearly all trips end within the first. Where speeds change with
@@ -140,18 +142,23 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
   constexpr std::array margins{0.03, 0.03, 0.1, 0.5, 1.0, infinity};
   const std::size_t first_margin = task.context.metrics().vary() ? 2 : 0;
   constexpr double padding = 600;  // seconds, for short legs
+  // A search that may turn greedy must keep the labels that are just too late for its deadline.
+  const bool may_overrun = Greed::suits(task.context, task.from, task.to);
+  constexpr double overrun = 0.2;
   const Seconds guess = traffic::rough_trip_time(task.from.snap.location, task.to.snap.location);
   // With no way below the limit, a search ends at once with what the potential expects.
-  aim(task, start.cost() + guess.count(), infinity);
+  aim(task, task.context.within_bounds(start.cost(), start.cost() + guess.count()), infinity);
   search(task, rule, start, -infinity);
   for (const double margin : std::span(margins).subspan(first_margin)) {
     const double expected = a_star_.lower_bound();
     if (expected == infinity) break;
-    const double deadline =
-        std::min(task.limit, expected + margin * (std::abs(expected - start.cost()) + padding));
-    aim(task, deadline, deadline - start.cost());
-    if (search(task, rule, start, deadline)) return true;
-    if (deadline == task.limit) break;
+    const double wanted = expected + margin * (std::abs(expected - start.cost()) + padding);
+    const double deadline = std::min(task.limit, task.context.within_bounds(expected, wanted));
+    const double limit = std::min(
+        task.limit, may_overrun ? deadline + overrun * (deadline - start.cost()) : deadline);
+    aim(task, deadline, limit - start.cost());
+    if (search(task, rule, start, limit)) return true;
+    if (limit == task.limit) break;
   }
   return false;
 }
@@ -174,17 +181,26 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
     if (task.arrived.empty()) offers.departures(offer, task.from, start);
   };
   std::size_t expanded = 0;
+  Greed greed = !bounds_.loose && Greed::suits(task.context, task.from, task.to)
+                    ? Greed(task.from, task.to)
+                    : Greed();
+  double highest = limit;
   const bool found = a_star_.run(
       roads.edges.size() + 1, goal, [&](EdgeId edge) { return edge == goal ? 0 : distance(edge); },
       depart,
       [&](EdgeId from, const Label& before, auto& offer) {
         cancellation_point(++expanded);
-        potential_.settle_for(beyond(limit - before.cost()));
+        if (const auto factor = greed.raise(a_star_.label_count())) {
+          highest = task.limit;
+          a_star_.weigh(*factor, highest);
+        }
+        potential_.settle_for(beyond(highest - before.cost()));
         offers.turns(offer, from, before);
       },
       limit);
-  count_labels(task.context, limit);
-  return found;
+  count_labels(task.context);
+  // A greedy search may end above its first limit, and so above a label that it had dropped.
+  return found && (highest == limit || a_star_.path().back().label.cost() <= a_star_.lower_bound());
 }
 
 /// Each goal counts as further away by what its limit lacks of the highest. Then one limit, and one
@@ -231,7 +247,7 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
     found(vertex.index() - first_goal, edges);
   };
   a_star_.run(first_goal + goals.size(), EdgeId(), potential, depart, expand, limit);
-  count_labels(context, limit);
+  count_labels(context);
   bounds_ = {};
 }
 

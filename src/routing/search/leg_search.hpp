@@ -49,7 +49,7 @@ class LegSearch {
   /// The same for `targets_`. Of the deadline, `left` is still to come.
   void aim_at_targets(const SearchContext& context, double deadline, double left);
   /// Counts the last search's labels, and asks for a metric of its own if it had none.
-  void count_labels(const SearchContext& context, double deadline);
+  void count_labels(const SearchContext& context);
   double distance(graph::EdgeId edge);
   template <class Rule>
   bool search_in_time(const Task& task, Rule& rule, const Label& start);
@@ -59,6 +59,7 @@ class LegSearch {
 
   AStar<graph::EdgeId, Label> a_star_;
   LowerBounds bounds_;
+  double deadline_ = infinity;  // for which they were chosen
   graph::HierarchyPotential potential_;
   std::vector<graph::HierarchyPotential::Target> targets_;
 };

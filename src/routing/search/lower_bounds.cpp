@@ -6,6 +6,12 @@ bool SearchContext::bounds_vary() const {
   return !bounds.empty() || (query.algorithm != Algorithm::free_flow && metrics().vary());
 }
 
+double SearchContext::within_bounds(double earliest, double deadline) const {
+  if (bounds.empty() || deadline == infinity) return deadline;
+  const double end = (bounds.back().until - query.now).count() - 1;
+  return end > earliest ? std::min(deadline, end) : deadline;
+}
+
 LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) {
   // A bound knows the incidents, which is worth more than speeds that fit this much better.
   constexpr std::chrono::minutes recent(30);

@@ -24,6 +24,9 @@ struct SearchContext {
   }
   /// Whether the lower bounds depend on when a trip ends.
   bool bounds_vary() const;
+  /// A deadline for which `bounds` hold, unless they end before `earliest`. Past them a search
+  /// knows of no incident. All are seconds since the query's `now`.
+  double within_bounds(double earliest, double deadline) const;
 };
 
 /// The weights from which a search takes its potential. Times are seconds since the query's `now`.
