@@ -112,10 +112,7 @@ EstimatedTable search_table(const traffic::Snapshot& snapshot, const SearchConte
   const Query& query = context.query;
   Matrix matrix(context.dataset(), query, options);
 
-  // The guess is high, and a table with a tolerance can bear a few trips that outlast its bounds.
-  Seconds end = rough_end(query);
-  if (!is_exact(query, matrix))
-    end = Seconds(context.within_bounds((query.departs_in + end).count() / 2, end.count()));
+  const Seconds end = rough_end(query);
   SearchContext own = context;
   traffic::Bound bound;
   if (matrix.pairs.size() >= repays_customizing &&
