@@ -36,7 +36,7 @@ BODIES = [
     Body("long lines", "POST", INCIDENTS, repeated('{"incidents":[', LINE, "{}]}")),
     Body("lists for a state", "PUT", "/conditions/v1", repeated('{"state":[', "[],", "[]]}")),
     Body("empty elements", "PUT", FEED, repeated("<d2LogicalModel>", "<a/>", "</d2LogicalModel>")),
-    Body("the densest XML", "PUT", FEED, repeated("<a>", "<b/>".ljust(41), "</a>")),
+    Body("the densest XML", "PUT", FEED, repeated("<a>", "<b/>".ljust(29), "</a>")),
     Body("attributes", "PUT", FEED, repeated("<incidents ", 'a="" ', "/>")),
     Body("empty features", "PUT", FEED, repeated('{"features":[', "{},", "{}]}")),
     Body("numbers in a feed", "PUT", FEED, repeated('{"incidents":[[', "1,", "1]]}")),

@@ -124,8 +124,14 @@ Publication read_publication(std::string_view bytes, std::size_t max_bytes,
     plain = gunzip(bytes, source, max_bytes);
     bytes = plain;
   }
-  plain = decode_text(bytes, source);
-  Publication publication = parse_and_read(plain, settings, settings.zone.value_or(map_zone));
+  // Most text needs no decoding, and its copy is then freed before a tree is built.
+  if (std::string text = decode_text(bytes, source); bytes.ends_with(text)) {
+    bytes.remove_prefix(bytes.size() - text.size());
+  } else {
+    plain = std::move(text);
+    bytes = plain;
+  }
+  Publication publication = parse_and_read(bytes, settings, settings.zone.value_or(map_zone));
   apply_source_settings(settings, publication);
   return publication;
 }

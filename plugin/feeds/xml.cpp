@@ -92,8 +92,8 @@ std::vector<Element> Element::find_all(std::string_view name) const {
 }
 
 XmlDocument::XmlDocument(std::string_view text) {
-  // The trees of real publications take up to one and a half times their text.
-  const std::size_t most_bytes = (10 << 20) + text.size() * 8 / 5;
+  // The trees of real publications take up to twice their text, as the Dutch speeds do.
+  const std::size_t most_bytes = (10 << 20) + text.size() * 9 / 4;
   if (tree_bytes(text) > most_bytes) {
     throw Error(fmt::format(
         "the XML has too many tags and attributes for its size: their limit is {} bytes of memory",

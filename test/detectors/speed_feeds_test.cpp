@@ -185,6 +185,11 @@ TEST_CASE("The real Dutch files of measurements and sites are read", "[detectors
   CHECK(std::ranges::count_if(answer.json.at("skipped").items(), [](const Value& one) {
           return one.at("reason").string().starts_with("each of its values");
         }) == 3);
+
+  // The whole country's file has the densest XML that is known, and must fit the limit on trees.
+  const Answer whole =
+      put(map, "all", read_bytes(*shared_file("data/speeds/datex2-ndw-trafficspeed.xml.gz")));
+  CHECK(whole.json.at("records").number() == 19'587);
 }
 
 TEST_CASE("A restart keeps the measurements and their age", "[detectors]") {
