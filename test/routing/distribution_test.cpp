@@ -365,6 +365,8 @@ TEST_CASE("An objective picks the safer route", "[distribution][services]") {
   CHECK(via("objective=on_time&budget=900") == "abdecf");
   CHECK(via("objective=p95&depart_at=" + at(1h)) == "abxycf");
   CHECK(map.route("a", "cf", "objective=p90").via() == "abdecf");
+  CHECK(map.route("a", "c", "objective=p90").via() == "abdec");
+  CHECK(map.route("b", "f", "objective=p90").via() == "bdecf");
   CHECK(map.route("a", "f", "objective=p90").json.at("routes").items().size() == 1);
   CHECK(map.route("a", "f", "objective=p90&alternatives=true").json.at("routes").items().size() ==
         2);

@@ -179,6 +179,26 @@ CorridorSearch::Incidents CorridorSearch::incidents_on(const Task& task, const P
   return found;
 }
 
+/// An incident on the last road of a trip is avoided by arriving along another, if there is one.
+CorridorSearch::Rules CorridorSearch::round_incidents(const Incidents& incidents, double limit) {
+  std::vector<Stretch> stretches;
+  for (const traffic::Incident* incident : incidents) {
+    for (const traffic::Cover& cover : incident->covers) {
+      if (!cover.spillback) stretches.push_back(cover.stretch);
+    }
+  }
+  clear_marks();
+  for (const Stretch& stretch : stretches) mark(stretch.heading);
+  Rules rules = round_marks(limit);
+  if (const std::vector<Vertex> clear = graph_.arrivals_clear_of(stretches); !clear.empty()) {
+    rules.price = [this, clear, price = std::move(rules.price)](Vertex to, double cost) {
+      return graph_.is_arrival(to) && std::ranges::count(clear, to) == 0 ? infinity
+                                                                         : price(to, cost);
+    };
+  }
+  return rules;
+}
+
 /// Goes round each incident on the trunk, then round each on those detours as well, and so on.
 void CorridorSearch::add_ways_round_incidents(const Task& task, const Path& trunk,
                                               Corridor& corridor) {
@@ -198,13 +218,8 @@ void CorridorSearch::add_ways_round_incidents(const Task& task, const Path& trun
   };
   add_cases(trunk, {});
   for (std::size_t i = 0; i < std::min(cases.size(), most_searches); ++i) {
-    clear_marks();
-    for (const traffic::Incident* incident : cases[i].avoided) {
-      for (const traffic::Cover& cover : incident->covers) {
-        if (!cover.spillback) mark(cover.stretch.heading);
-      }
-    }
-    const std::optional<Path> detour = yen_.shortest(round_marks(cases[i].limit));
+    const std::optional<Path> detour =
+        yen_.shortest(round_incidents(cases[i].avoided, cases[i].limit));
     if (!detour) continue;
     corridor.add({Reason::round_incident, edges_in(*detour)});
     add_cases(*detour, cases[i].avoided);

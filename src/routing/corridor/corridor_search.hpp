@@ -48,6 +48,8 @@ class CorridorSearch {
   EdgePath edges_in(const Path& path) const;
   /// Shuts the edges that are marked, whenever it is used.
   Rules round_marks(double limit) const;
+  /// Marks their roads.
+  Rules round_incidents(const Incidents& incidents, double limit);
   void clear_marks() { marks_.reset(roads_->edges.size()); }
   void mark(graph::Heading heading);
   bool meets_marks(const Path& path) const;

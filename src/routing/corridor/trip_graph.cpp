@@ -28,4 +28,17 @@ void TripGraph::narrow(std::function<bool(EdgeId)> may_use) {
   };
 }
 
+std::vector<TripGraph::Vertex> TripGraph::arrivals_clear_of(
+    std::span<const Stretch> stretches) const {
+  std::vector<Vertex> clear;
+  for (std::size_t i = 0; i < arrivals_.size(); ++i) {
+    const auto is_driven = [&](const Stretch& stretch) {
+      return stretch.heading == roads_->edges[arrivals_[i].edge].heading &&
+             stretch.from < arrivals_[i].offset;
+    };
+    if (std::ranges::none_of(stretches, is_driven)) clear.emplace_back(first_arrival() + i);
+  }
+  return clear;
+}
+
 }  // namespace edsger::routing

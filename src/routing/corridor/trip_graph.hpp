@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "edsger/graph/hierarchy_potential.hpp"
@@ -27,11 +28,15 @@ class TripGraph {
   Vertex source() const { return Vertex(roads_->edges.size()); }
   Vertex goal() const { return source().next(); }
   bool is_whole_edge(Vertex vertex) const { return vertex < source(); }
+  bool is_arrival(Vertex vertex) const { return vertex > goal(); }
   /// The edge that leads to a vertex; invalid for the source and the goal.
   graph::EdgeId edge(Vertex vertex) const {
     if (is_whole_edge(vertex)) return graph::EdgeId(vertex.index());
-    return vertex > goal() ? arrivals_[vertex.index() - first_arrival()].edge : graph::EdgeId();
+    return is_arrival(vertex) ? arrivals_[vertex.index() - first_arrival()].edge : graph::EdgeId();
   }
+
+  /// The vertices of the destination that are reached without driving into any of these.
+  std::vector<Vertex> arrivals_clear_of(std::span<const graph::Stretch> stretches) const;
 
   /// Exact, but for `may_use`.
   double potential(Vertex vertex) {
