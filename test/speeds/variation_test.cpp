@@ -152,6 +152,30 @@ TEST_CASE("Property 5 holds with everyday variation on a motorway", "[speeds][di
   check_variation_against_simulator(map, "af");
 }
 
+TEST_CASE("Property 5 holds with everyday variation among many incidents",
+          "[speeds][distribution]") {
+  const unsigned seed = GENERATE(range(0U, 4U));
+  const Metres column = GENERATE(40_m, 400_m);
+  const int incidents = GENERATE(8, 30);
+  CAPTURE(seed, column, incidents);
+  Dice dice(seed);
+  const RandomGrid grid(dice, {.column = column, .traffic = "default", .now = noon + 2h});
+  const Map map = grid.draw();
+  std::string points(1, grid.nodes[17]);
+  for (int tries = 0; points.size() < 5 && tries < 100; ++tries) {
+    const std::string more = points + dice.pick(grid.nodes);
+    if (more.back() != points.back() && map.plan(more + points.front())) points = more;
+  }
+  REQUIRE(points.size() == 5);
+  for (int i = 0; i < incidents; ++i) {
+    map.report({.on = grid.walk(dice, 3),
+                .speed = kmh(i % 8 == 0 ? 0 : dice.between(5, 30)),
+                .mean_remaining = Seconds(dice.between(600, 3000)),
+                .id = std::to_string(i)});
+  }
+  check_variation_against_simulator(map, points);
+}
+
 TEST_CASE("Properties 3 and 4 hold with typical speeds, and tables agree with routes",
           "[speeds][model]") {
   Dice dice(GENERATE(range(0U, 3U)));

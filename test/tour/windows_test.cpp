@@ -126,7 +126,7 @@ TEST_CASE("Wrong service times and windows are refused by name", "[trip][osrm]")
            {"service_times=0;1e9;0", "up to a day"},
            {"time_windows=;600,300;", "coordinate 1 ends before it starts"},
            {"time_windows=;600;", "START,END"},
-           {"time_windows=;09:00,10:00;", "ISO 8601"},
+           {"time_windows=;09:00,10:00;", "a time with Z or an offset"},
            {"time_windows=;2030-01-01T00:00Z,;", "31 days"},
            {"time_windows=;0,600;&arrive_by=2026-03-10T15:00Z", "not seconds from the departure"},
            {"service_times=0;60;0&waypoints=0;2", "Coordinate 1 has a service time"}}) {

@@ -22,7 +22,8 @@ constexpr double curve_error = 0.0056;
 constexpr double lattice_error = 1;
 constexpr double lattice_chance = 0.0005;
 /// Under everyday variation the curve is smooth, and that probability stops growing here. With this
-/// limit, 600 routes among 1,000 incidents were all within 0.015 of 65,536 samples.
+/// limit, 600 routes among 1,000 incidents were all within 0.015 of 65,536 samples. It does not
+/// hold for a route with stops, where a wait for a window sharpens the curve again.
 constexpr double blurred_lattice_chance = 0.04;
 
 /// The search's estimate is smooth and often exact, so it stands if it lies within a slack of the
@@ -162,8 +163,9 @@ std::uint32_t Estimator::samples_for_the_curve() const {
   const double disturbed = sampler_.disturbed_share();
   const double dimensions =
       further_incidents() + static_cast<double>(VariationSampler::dimensions(route_));
-  const double of_the_lattice = std::min(lattice_chance * std::pow(dimensions, 2.5),
-                                         route_.phase_count() > 0 ? blurred_lattice_chance : 1);
+  const bool blurred = route_.phase_count() > 0 && route_.stops().empty();
+  const double of_the_lattice =
+      std::min(lattice_chance * std::pow(dimensions, 2.5), blurred ? blurred_lattice_chance : 1);
   const double chance = std::min(0.5, disturbed * std::min(1.0, 0.65 + disturbed) + of_the_lattice);
   // The factors of several phases move every sample, which the first round resolves only to 0.02.
   return std::max(static_cast<std::uint32_t>(chance * (1 - chance) / std::pow(curve_error, 2)),
