@@ -83,6 +83,7 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
 }
 
 void run(const ServeOptions& options) {
+  plugin::keep_heap_tight();
   plugin::configure_log(options.log());
   const auto subscriptions = plugin::feeds::read_subscriptions(options.feeds);
   const char* token = std::getenv("EDSGER_TOKEN");

@@ -70,8 +70,8 @@ void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* spee
   sites_.set(std::move(lists));
 }
 
-std::vector<traffic::Measurement> LiveSpeeds::place(std::vector<SegmentSpeed>& segments,
-                                                    std::vector<traffic::Skipped>* skipped) const {
+LiveSpeeds::Measurements LiveSpeeds::place(std::vector<SegmentSpeed>& segments,
+                                           std::vector<traffic::Skipped>* skipped) const {
   std::vector<traffic::Measurement> placed;
   placed.reserve(segments.size());
   std::erase_if(segments, [&](const SegmentSpeed& segment) {
@@ -89,7 +89,7 @@ std::vector<traffic::Measurement> LiveSpeeds::place(std::vector<SegmentSpeed>& s
     }
     return true;
   });
-  return placed;
+  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(placed));
 }
 
 std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
@@ -113,7 +113,7 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
   for (SegmentSpeed& segment : std::span(next.segments).subspan(first_new))
     segment.time = std::min(published, now);
   keep_last_speeds(next.segments, first_new, outcome.skipped);
-  std::vector<traffic::Measurement> placed = place(next.segments, &outcome.skipped);
+  Measurements placed = place(next.segments, &outcome.skipped);
 
   // A reading is kept past its age, so that a detector that is stuck does not start afresh.
   std::erase_if(next.readings, [&](const auto& one) {
@@ -152,7 +152,8 @@ LiveSpeeds::Measurements LiveSpeeds::apply(const store::Change& change) {
       std::vector<SegmentSpeed> segments = speeds->segments;
       placed->second = place(segments, nullptr);
     }
-    all.insert(all.end(), placed->second.begin(), placed->second.end());
+    if (held_.size() == 1 && speeds->readings.empty()) return placed->second;  // spares a copy
+    all.insert(all.end(), placed->second->begin(), placed->second->end());
     for (const auto& [id, reading] : speeds->readings) {
       const SiteIndex::Entry* site = sites_.find(id);
       if (site == nullptr || reading.is_stuck()) continue;

@@ -36,8 +36,8 @@ class LiveSpeeds {
   /// With `speeds` in place of what that source holds.
   void index_sites(const std::string& source = {}, const SourceSpeeds* speeds = nullptr);
   /// Leaves out the segments that fit no road, and tells of them if it is given a list.
-  std::vector<traffic::Measurement> place(std::vector<SegmentSpeed>& segments,
-                                          std::vector<traffic::Skipped>* skipped) const;
+  Measurements place(std::vector<SegmentSpeed>& segments,
+                     std::vector<traffic::Skipped>* skipped) const;
 
   const traffic::Model& model_;
   const graph::SegmentIndex& segments_;
@@ -46,7 +46,7 @@ class LiveSpeeds {
   SiteIndex sites_;
   std::map<std::string, Held> held_;
   /// Of what is held, and of the last that was taken.
-  std::map<Held, std::vector<traffic::Measurement>> placed_segments_;
+  std::map<Held, Measurements> placed_segments_;
 };
 
 }  // namespace edsger::plugin::speeds

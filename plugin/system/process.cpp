@@ -19,6 +19,16 @@ ProcessUsage process_usage() {
           Seconds(static_cast<double>(std::clock()) / CLOCKS_PER_SEC)};
 }
 
+/// Left alone, glibc raises both limits to fit the largest block that was ever freed. Each thread
+/// then keeps up to 64 MB at the end of its heap, where malloc_trim() does not reach.
+void keep_heap_tight() {
+#ifdef __GLIBC__
+  constexpr int large = 1 << 20;  // bytes; a usual request needs no block of this size
+  mallopt(M_MMAP_THRESHOLD, large);
+  mallopt(M_TRIM_THRESHOLD, large);
+#endif
+}
+
 void return_free_memory() {
 #ifdef __GLIBC__
   malloc_trim(0);

@@ -16,6 +16,10 @@ struct ProcessUsage {
 
 ProcessUsage process_usage();
 
+/// Makes the heap hand large blocks back to the system as soon as they are free. Call it before any
+/// other thread starts.
+void keep_heap_tight();
+
 /// Hands the heap's free pages back to the system.
 void return_free_memory();
 
