@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/settings.hpp"
+#include "edsger/base/text.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -69,6 +70,26 @@ void complete(const CLI::App& app, const Command& command, CommandLine words) {
   if (command.has_settings) apply_settings(command.options, given);
 }
 
+/// Says which command or flag may have been meant by one that the parser did not know.
+void refuse_misspelling(const CLI::App& app, std::span<const Command> commands) {
+  const std::vector<std::string> extras = app.remaining(true);
+  if (extras.empty()) return;
+  const std::string word = extras.front().substr(0, extras.front().find('='));
+  const auto chosen = std::ranges::find_if(
+      commands, [&](const Command& command) { return app.got_subcommand(command.name); });
+  std::vector<std::string_view> known;
+  if (chosen == commands.end()) {
+    for (const Command& command : commands) known.emplace_back(command.name);
+    throw UsageError("unknown command '" + word + "'; " + suggest(word, known));
+  }
+  if (!word.starts_with("--")) return;
+  for (const Option& option : chosen->options) {
+    const std::size_t flag = option.names.find("--");
+    if (flag != std::string::npos) known.push_back(std::string_view(option.names).substr(flag));
+  }
+  throw UsageError("unknown flag '" + word + "'; " + suggest(word, known));
+}
+
 int run(int argc, char** argv) {
   CLI::App app("Routing on OpenStreetMap for traffic that is uncertain", "edsger");
   app.set_version_flag("--version", "edsger " EDSGER_VERSION);
@@ -88,6 +109,7 @@ int run(int argc, char** argv) {
   try {
     app.require_subcommand(0, 1)->parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) refuse_misspelling(app, commands);
     for (CLI::Option* option : positionals) option->required();
     return app.exit(error) == 0 ? 0 : misused;
   }

@@ -174,6 +174,11 @@ TEST_CASE("check-feed says what each record would do, and why", "[meanings]") {
   CHECK(features[2].at("geometry").at("coordinates").items()[0].items()[0].number() == 2);
   command.emplace_back("--format=open511");
   CHECK(run_edsger(command).status == 1);
+
+  const Outcome speeds = run_edsger(
+      {"check-feed", map.dataset_path(), folder.write("speeds.csv", "900001,900002,30\n")});
+  CHECK_THAT(speeds.out, !Contains("RECORD") && Contains("1 records, 0 applied") &&
+                             Contains("nothing of it applies"));
 }
 
 }  // namespace edsger::test::road

@@ -53,6 +53,9 @@ TEST_CASE("Flags go before variables, and those before the config file", "[opera
   CHECK(run_edsger({"serve"}).status == 2);
   CHECK(run_edsger({"serve", "absent", "--threads=0"}).status == 2);
   CHECK_THAT(run_edsger({"inspect"}).err, Contains("dataset is required"));
+  CHECK_THAT(run_edsger({"inspekt"}).err, Contains("did you mean 'inspect'?"));
+  CHECK_THAT(run_edsger({"serve", "map", "--prot=80"}).err, Contains("did you mean '--port'?"));
+  CHECK_THAT(run_edsger({"import", "map", "--ouput", "x"}).err, Contains("mean '--output'?"));
 
   for (const auto& [line, message] : std::vector<std::pair<std::string, std::string>>{
            {"theads = 2", "bad.toml:2: theads: unknown key; did you mean 'threads'?"},

@@ -90,12 +90,16 @@ std::string summary_of(const FeedCheck& check) {
   const Publication& publication = check.publication;
   const auto warned = std::ranges::count_if(
       check.records, [](const CheckedRecord& one) { return !one.warnings.empty(); });
-  std::string text = fmt::format(
-      "A {} in the format {}, checked as of {}: {} records, {} applied, {} skipped, {} with "
-      "warnings.\n",
-      publication.scope == Publication::Scope::snapshot ? "snapshot" : "delta",
-      name_of(publication.format), format_instant(check.now), check.records.size(), check.applied(),
-      check.records.size() - check.applied(), warned);
+  std::string text =
+      fmt::format("A {} in the format {}, checked as of {}",
+                  publication.scope == Publication::Scope::snapshot ? "snapshot" : "delta",
+                  name_of(publication.format), format_instant(check.now));
+  if (!check.records.empty() || check.measured.records == 0) {
+    text +=
+        fmt::format(": {} records, {} applied, {} skipped, {} with warnings", check.records.size(),
+                    check.applied(), check.records.size() - check.applied(), warned);
+  }
+  text += ".\n";
   if (const store::Outcome& measured = check.measured; measured.records > 0) {
     text += fmt::format("Measured speeds and sites: {} records, {} applied, {} skipped.\n",
                         measured.records, measured.applied(), measured.skipped.size());
@@ -105,7 +109,8 @@ std::string summary_of(const FeedCheck& check) {
       text += fmt::format("Warning: {}\n", warning.reason);
   }
   for (const std::string& note : publication.notes) text += fmt::format("Note: {}.\n", note);
-  if (check.applied() + check.measured.applied() == 0 && !check.records.empty())
+  if (check.applied() + check.measured.applied() == 0 &&
+      check.records.size() + check.measured.records > 0)
     text += "Warning: nothing of it applies.\n";
   return text;
 }
@@ -113,6 +118,7 @@ std::string summary_of(const FeedCheck& check) {
 }  // namespace
 
 std::string as_table(const FeedCheck& check) {
+  if (check.records.empty()) return summary_of(check);
   constexpr std::size_t widest_column = 44;  // a longer cell pushes on the rest of its own row
   const Cells heading{"RECORD", "KIND", "EFFECT", "WHERE", "WHEN"};
   std::vector<std::vector<Cells>> blocks{{heading}};
