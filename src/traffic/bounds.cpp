@@ -41,9 +41,11 @@ std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds
     add(knot - 1);  // the last knot is where the weights drop
   }
   if (!vary) add(HUGE_VALF);
-  // A trip that outlasts the surcharges would have only free flow to go by, or wait for a metric.
-  if (vary && shared.until < now + longest_trip / 2)
-    metrics.obtain(now, now + metrics.span(shared.until - now + Seconds(1)));
+  // On a large map, a trip or a table that outlasts the knots would have to customize its own.
+  if (vary && shared.until < now + longest_trip / 2) {
+    const Seconds span = metrics.span(shared.until - now + Seconds(1));
+    add(static_cast<float>(1000 * (span.count() - 1)));
+  }
   return bounds;
 }
 

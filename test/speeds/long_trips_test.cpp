@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
@@ -8,13 +10,13 @@
 namespace edsger::test {
 namespace {
 
-/// A square of streets of random speeds, about 500 m apart, in which every eighth is a main road.
-std::string street_grid(Dice& dice, int side) {
+/// A square of streets of random speeds, in which every eighth is a main road.
+std::string street_grid(Dice& dice, int side, double degrees_apart) {
   std::string xml = "<osm version='0.6'>";
   for (int node = 0; node < side * side; ++node) {
     const int row = node / side;
-    xml += fmt::format("<node id='{}' lon='{}' lat='{}'/>", node + 1, 0.0045 * (node % side),
-                       0.0045 * row);
+    xml += fmt::format("<node id='{}' lon='{}' lat='{}'/>", node + 1, degrees_apart * (node % side),
+                       degrees_apart * row);
   }
   int ways = 0;
   const auto join = [&](int from, int to, bool is_main) {
@@ -37,7 +39,7 @@ TEST_CASE("A long trip through changing speeds loses little by a greedy search",
   Dice dice(1);
   const TemporaryFolder folder;
   const Instant now = noon + std::chrono::hours(GENERATE(-6, 6));  // speeds fall, or rise
-  const std::filesystem::path extract = folder.write("grid.osm", street_grid(dice, 120));
+  const std::filesystem::path extract = folder.write("grid.osm", street_grid(dice, 120, 0.0045));
   const Served map(extract, {});
   const traffic::Model model(
       map.engine().dataset,
@@ -68,6 +70,53 @@ TEST_CASE("A long trip through changing speeds loses little by a greedy search",
   }
   CHECK(losses / trips < 0.005);
   CHECK(2 * greedy_labels < exact_labels);
+}
+
+TEST_CASE("On a large map the bounds last for a table whose trips take many hours", "[speeds]") {
+  constexpr int side = 17;
+  constexpr double apart = 0.1;  // degrees, so the map is 250 km across
+  Dice dice(2);
+  const TemporaryFolder folder;
+  const Served map(folder.write("grid.osm", street_grid(dice, side, apart)), {});
+  const traffic::Model model(map.engine().dataset, traffic::Profile::load("default"));
+  const auto anywhere = [&] {
+    return *graph::Coordinate::from_degrees(apart * static_cast<double>(dice.below(side)),
+                                            dice.between(0, apart * (side - 1)));
+  };
+  traffic::LiveState state(model);
+  std::vector<traffic::IncidentReport> works;
+  while (works.size() < 60) {
+    works.push_back({.id = std::to_string(works.size()),
+                     .place = graph::OsmWayId(1 + std::ssize(works) * 9),
+                     .speed = 10_kmh,
+                     .mean_remaining = 6h});
+  }
+  REQUIRE(state.report(works, noon).empty());
+  const auto unbounded = state.snapshot();
+  state.refresh(noon);
+  const auto snapshot = state.snapshot();
+  CHECK(snapshot->bounds.back().until > noon + 8h);
+
+  routing::Query query{.now = noon};
+  std::vector<std::size_t> all(21);
+  std::iota(all.begin(), all.end(), 0);
+  while (query.locations.size() < all.size()) query.locations.push_back({anywhere()});
+  routing::Router router;
+  const routing::Table table = router.table(model, *snapshot, query, {all, all});
+  CHECK(std::ranges::max(table.cells, {}, &routing::Table::Cell::duration).duration > 4h);
+  std::size_t rough_cells = 0;
+  for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
+    // The plain search has no bounds that know of the incidents.
+    const routing::Query pair{
+        .locations = {query.locations[cell / all.size()], query.locations[cell % all.size()]},
+        .now = noon,
+        .excluded = graph::Edge::ferry};
+    const double best = router.route(model, *unbounded, pair).duration().count();
+    const double found = table.cells[cell].duration.count();
+    CHECK(found == Approx(best).epsilon(0.03));
+    rough_cells += found == Approx(best).epsilon(0.01) ? 0 : 1;
+  }
+  CHECK(rough_cells < table.cells.size() / 20);
 }
 
 }  // namespace edsger::test

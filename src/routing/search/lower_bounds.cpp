@@ -7,9 +7,14 @@ bool SearchContext::bounds_vary() const {
 }
 
 double SearchContext::within_bounds(double earliest, double deadline) const {
-  if (bounds.empty() || deadline == infinity) return deadline;
-  const double end = (bounds.back().until - query.now).count() - 1;
-  return end > earliest ? std::min(deadline, end) : deadline;
+  constexpr Seconds last_knot(graph::Surcharge::horizon / 1000 - 1);
+  if (deadline == infinity) return deadline;
+  for (const traffic::Bound& bound : bounds) {
+    if (bound.until - bound.from < last_knot && &bound != &bounds.back()) continue;
+    const double end = (bound.until - query.now).count() - 1;
+    if (end > earliest) return std::min(deadline, end);
+  }
+  return deadline;
 }
 
 LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) {

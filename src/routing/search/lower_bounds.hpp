@@ -24,8 +24,8 @@ struct SearchContext {
   }
   /// Whether the lower bounds depend on when a trip ends.
   bool bounds_vary() const;
-  /// A deadline for which `bounds` hold, unless they end before `earliest`. Past them a search
-  /// knows of no incident. All are seconds since the query's `now`.
+  /// A deadline for which the usual `bounds` hold, unless they end before `earliest`. Past them a
+  /// search has far looser ones. All are seconds since the query's `now`.
   double within_bounds(double earliest, double deadline) const;
 };
 

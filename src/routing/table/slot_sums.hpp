@@ -56,7 +56,7 @@ class SlotSums {
 
   /// The slots follow each other from the departure. The shortcuts must outlive it.
   SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
-      : shortcuts_(shortcuts), slots_(std::move(slots)) {}
+      : shortcuts_(shortcuts), slots_(std::move(slots)), known_(slots_.size()) {}
 
   /// Moves a time over a plain shortcut, and returns what to add to the tally. It returns null
   /// instead if the shortcut does not end within the slot, or if its sum is too rough.
@@ -67,9 +67,9 @@ class SlotSums {
     const auto slot = std::ranges::find_if(
         slots_, [&](const Slot& each) { return time.count() < each.end.count(); });
     if (slot == slots_.end() || time + shortcuts_[id].plain.free_flow > slot->end) return nullptr;
-    first_.resize(shortcuts_.size());
-    const auto index = static_cast<std::uint32_t>(slot - slots_.begin());
-    const Sum& sum = entries_[entry_of(id, index, price)].sum;
+    Known& known = known_[static_cast<std::size_t>(slot - slots_.begin())];
+    if (known.ids.size() < shortcuts_.size()) known.ids.resize(shortcuts_.size());
+    const Sum& sum = sum_of(id, *slot, known, price);
     const Seconds end = time + sum.time + sum.growth * (time - slot->start + sum.time / 2);
     if (!(end <= slot->end) || sum.error_s > largest_error * sum.time.count()) return nullptr;
     time = end;
@@ -77,43 +77,36 @@ class SlotSums {
   }
 
  private:
-  struct Entry {
-    Sum sum;
-    std::uint32_t slot;
-    Id<Entry> next;  // of the same shortcut
+  /// The sums of one slot. The parts of a shortcut have ids near its own, so they lie together.
+  struct Known {
+    IdVector<ShortcutId, Id<Sum>> ids;
+    IdVector<Id<Sum>, Sum> sums;
   };
 
+  /// The result is valid until the next call.
   template <class Price>
-  Id<Entry> entry_of(ShortcutId id, std::uint32_t slot, const Price& price) {
-    for (Id<Entry>* link = &first_[id]; link->valid(); link = &entries_[*link].next) {
-      const Id<Entry> entry = *link;
-      if (entries_[entry].slot != slot) continue;
-      if (entry != first_[id]) {  // to the front, since the next source will need it too
-        *link = std::exchange(entries_[entry].next, first_[id]);
-        first_[id] = entry;
-      }
-      return entry;
-    }
+  const Sum& sum_of(ShortcutId id, Slot slot, Known& known, const Price& price) {
+    if (known.ids[id].valid()) return known.sums[known.ids[id]];
     const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
     Sum sum{};
     if (shortcut.is_turn()) {
-      sum = price(shortcut, slots_[slot]);
+      sum = price(shortcut, slot);
     } else {
       for (const ShortcutId half : shortcut.halves) {
-        const Sum& part = entries_[entry_of(half, slot, price)].sum;
+        const Sum& part = sum_of(half, slot, known, price);
         sum.time += part.time;
         sum.growth += part.growth;
         sum.error_s += part.error_s;
         sum.tally += part.tally;
       }
     }
-    return first_[id] = entries_.add({sum, slot, first_[id]});
+    known.ids[id] = known.sums.add(sum);
+    return known.sums[known.ids[id]];
   }
 
   const UnpackedShortcuts& shortcuts_;
   std::vector<Slot> slots_;
-  IdVector<ShortcutId, Id<Entry>> first_;
-  IdVector<Id<Entry>, Entry> entries_;
+  std::vector<Known> known_;  // by slot
 };
 
 }  // namespace edsger::routing
