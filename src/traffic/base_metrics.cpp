@@ -87,9 +87,10 @@ BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds,
                  : free_flow_) {}
 
 Seconds BaseMetrics::span(Seconds duration) const {
-  // Each publication needs its own metrics, so under measurements fewer spans are made.
-  Seconds span = std::chrono::minutes(measured_ ? 24 : 61);
-  while (span < duration && span < forever) span *= measured_ ? 4 : 2;
+  // The usual spans end just after the last five knots of a surcharge, where the bounds do. Each
+  // publication needs its own metrics, so under measurements fewer spans are made.
+  Seconds span = std::chrono::minutes(measured_ ? 24 : 58);
+  while (span < duration && span < forever) span *= measured_ ? 4 : 1.44;
   return span;
 }
 
@@ -110,7 +111,7 @@ BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) c
 }
 
 BaseMetrics::Pointer BaseMetrics::obtain(Instant from, Instant to, double slack) const {
-  constexpr std::size_t most_kept = 6;  // four for trips that leave now, and two for later trips
+  constexpr std::size_t most_kept = 8;  // six for trips that leave now, and two for later trips
   constexpr std::chrono::minutes idle(10);
   LeastPaces wanted = speeds_.least(from, to, measured_);
   if (Pointer known = find(wanted, slack)) return known;

@@ -75,9 +75,9 @@ class BaseMetrics {
   bool shares_measurements(const BaseMetric& metric) const {
     return metric.least() ? metric.least()->measured == measured_ : !measured_;
   }
-  /// The time that a metric should span to serve a trip of some duration. Spans double, so that
-  /// trips share metrics. They start from about an hour, or from less under measurements, since an
-  /// excess has mostly faded by then.
+  /// The time that a metric should span to serve a trip of some duration. Spans grow in steps, so
+  /// that trips share metrics. They start from about an hour, or from less under measurements,
+  /// since an excess has mostly faded by then.
   Seconds span(Seconds duration) const;
 
   const Pointer& free_flow() const { return free_flow_; }

@@ -43,7 +43,7 @@ std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds
   if (!vary) add(HUGE_VALF);
   // On a large map, a trip or a table that outlasts the knots would have to customize its own.
   if (vary && shared.until < now + longest_trip / 2) {
-    const Seconds span = metrics.span(shared.until - now + Seconds(1));
+    const Seconds span = metrics.span(2 * (shared.until - now));
     add(static_cast<float>(1000 * (span.count() - 1)));
   }
   return bounds;
