@@ -26,12 +26,14 @@ add_test(NAME real_maps COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/maps/check-routes $<
                                 ${PROJECT_SOURCE_DIR}/../shared/data)
 set_tests_properties(real_maps PROPERTIES SKIP_RETURN_CODE 77)
 
-# Each needs the packages that scripts/npm-packages installs.
+# Each needs the packages that scripts/npm-packages installs. A test whose clean-up fails leaves
+# its browser open and would never end, hence the time-out.
 file(GLOB client_tests CONFIGURE_DEPENDS clients/*.test.js)
 foreach(file ${client_tests})
   get_filename_component(name ${file} NAME_WE)
   add_test(NAME ${name} COMMAND node ${file})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT EDSGER_BINARY=$<TARGET_FILE:edsger>)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT EDSGER_BINARY=$<TARGET_FILE:edsger>
+                                          TIMEOUT 900)
 endforeach()
 
 add_test(NAME replicas COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-replicas

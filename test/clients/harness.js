@@ -61,6 +61,21 @@ export async function serveMap(test, extract, { timezone = "UTC", token } = {}) 
 }
 
 /**
+ * Runs a server on loopback until the test ends.
+ * @param {TestContext} test
+ * @param {import("node:http").Server} server
+ * @returns {Promise<string>} Its URL.
+ */
+export async function listen(test, server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  test.after(() => {
+    server.close(); // in Debian's Node.js 18 it returns nothing
+    server.closeAllConnections();
+  });
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/**
  * Serves some files until the test ends, from an origin of their own.
  * @param {TestContext} test
  * @param {string} folder
@@ -75,9 +90,7 @@ export async function serveFiles(test, folder) {
     response.setHeader("Content-Type", types[extname(path)] ?? "application/octet-stream");
     return response.end(readFileSync(path));
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  test.after(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+  return listen(test, server);
 }
 
 /**

@@ -1,6 +1,5 @@
 // The map page, used in Chromium as a dispatcher would use it.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer, request as forward } from "node:http";
 import { tmpdir } from "node:os";
@@ -9,7 +8,7 @@ import { test } from "node:test";
 
 import { Clock } from "../../plugin/page/clock.js";
 import { accident, example, mercator, report } from "./example.js";
-import { openPage, serveMap, sharedFile } from "./harness.js";
+import { listen, openPage, serveMap, sharedFile } from "./harness.js";
 
 const places = {
   diemen: [4.987, 52.335],
@@ -94,9 +93,7 @@ async function proxy(t, url, intercept) {
     if (!request.url.startsWith(`${prefix}/`)) response.writeHead(404).end();
     else intercept(request, response, pass);
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  t.after(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}${prefix}`;
+  return (await listen(t, server)) + prefix;
 }
 
 /** How many pixels of a pane's tiles are painted. */
