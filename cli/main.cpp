@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/option_names.hpp"
 #include "cli/settings.hpp"
 #include "edsger/base/text.hpp"
 
@@ -84,8 +85,7 @@ void refuse_misspelling(const CLI::App& app, std::span<const Command> commands) 
   }
   if (!word.starts_with("--")) return;
   for (const Option& option : chosen->options) {
-    const std::size_t flag = option.names.find("--");
-    if (flag != std::string::npos) known.push_back(std::string_view(option.names).substr(flag));
+    if (const auto flags = flags_of(option); !flags.empty()) known.push_back(flags.back());
   }
   throw UsageError("unknown flag '" + word + "'; " + suggest(word, known));
 }

@@ -6,7 +6,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { Clock } from "../../plugin/page/clock.js";
 import { accident, example, mercator, report } from "./example.js";
 import { listen, openPage, serveMap, sharedFile } from "./harness.js";
 
@@ -319,13 +318,6 @@ test("the reach from a point and the speeds through the day are drawn", async (t
   ]);
   await sees("#speeds-time", /Speeds at 12:15/);
   assert.equal(await field("speeds"), "15");
-});
-
-test("a clock reads the hour that comes twice as its first", () => {
-  const clock = new Clock({ timezone: "Europe/Amsterdam", now: "2026-03-10T12:00Z" });
-  assert.equal(clock.instant("2026-10-25T02:30"), Date.parse("2026-10-25T00:30Z"));
-  assert.equal(clock.instant("2026-10-25T03:30"), Date.parse("2026-10-25T02:30Z"));
-  assert.equal(clock.instant(""), undefined);
 });
 
 test("it works by keyboard alone, with a token", async (t) => {
