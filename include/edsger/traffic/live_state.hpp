@@ -18,6 +18,9 @@ struct Measurement {
   graph::Stretch stretch;
   Instant time;
   Speed speed;
+  /// If set, the sections under the stretch were seen in this state of their chain, which is a
+  /// position in SectionChain::state_names. The speed is then not read.
+  std::optional<std::uint8_t> state;
 };
 
 /// The traffic as it is known now. It holds every incident, and says when one is over. Every change
