@@ -155,6 +155,11 @@ routing::Query take_query(Call& call, std::vector<Location> locations) {
   return query;
 }
 
+std::optional<traffic::PathKind> take_path(Options& options) {
+  if (!options.has("path")) return std::nullopt;
+  return static_cast<traffic::PathKind>(options.take_word("path", traffic::path_kind_names));
+}
+
 std::uint8_t take_excluded(Options& options) {
   const std::string list = options.take("exclude").value_or("none");
   std::uint8_t flags = 0;

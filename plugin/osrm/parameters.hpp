@@ -41,6 +41,9 @@ routing::Query take_departure(Call& call);
 /// The same for these locations, and with `exclude`, `avoid` and the vehicle's size.
 routing::Query take_query(Call& call, std::vector<routing::Location> locations);
 
+/// `path`. Empty if it is not given, since each service has its own default.
+std::optional<traffic::PathKind> take_path(Options& options);
+
 /// OSRM's classes of road, with their flags in an edge.
 inline constexpr auto osrm_classes = std::to_array<std::pair<std::string_view, std::uint8_t>>(
     {{"toll", graph::Edge::toll},

@@ -82,7 +82,8 @@ Response answer_evaluate(Call& call) {
   call.allow_methods({"POST"});
   if (call.url.take_segment().empty() || !call.url.rest.empty())
     throw ApiError(codes::invalid_url, "Expected /evaluate/v1/{profile}");
-  const routing::Query query = take_departure(call);
+  routing::Query query = take_departure(call);
+  query.path = take_path(call.url.options);
   RouteStyle style = RouteStyle::take(call.url.options);
   const bool distribution = call.url.options.take_flag("distribution", false);
   const routing::PlanOptions wanted = take_time_options(call);

@@ -59,8 +59,8 @@ Response answer_isochrone(Call& call) {
   options.refuse_the_rest();
 
   thread_local routing::RouteTreeSearch search;
-  const routing::Isochrones found = find_isochrones(search, call.router, call.engine.model,
-                                                    call.snapshot, query, contours, confidence);
+  const routing::Isochrones found =
+      find_isochrones(search, call.engine.model, call.snapshot, query, contours, confidence);
   return ok([&](JsonWriter& json) {
     json.key("type").string("FeatureCollection").key("features").begin_array();
     for (std::size_t i = 0; i < contours.size(); ++i) {

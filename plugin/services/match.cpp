@@ -63,7 +63,8 @@ Response answer_match(Call& call) {
   Options& options = call.url.options;
   const GeneralParameters general = take_general_parameters(call.url, 2, most_fixes);
   const TraceParameters trace = TraceParameters::take(options, general.locations);
-  const routing::Query query = take_departure(call);
+  routing::Query query = take_departure(call);
+  query.path = take_path(call.url.options);
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
   const routing::PlanOptions wanted = take_time_options(call);

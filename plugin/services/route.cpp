@@ -15,6 +15,7 @@ Response answer_route(Call& call) {
   const GeneralParameters general = take_general_parameters(call.url, 2, most_coordinates);
   routing::Query query = take_query(call, general.locations);
   query.stops = take_stops(call, query);
+  query.path = take_path(call.url.options);
   Options& options = call.url.options;
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);

@@ -116,6 +116,7 @@ Response answer_table(Call& call) {
                     most_cells));
   }
   routing::Query query = take_query(call, general.locations);
+  query.path = take_path(call.url.options);
   if (wanted.confidence && query.algorithm != routing::Algorithm::edsger_star)
     throw ApiError(codes::invalid_options, "'confidence' needs 'algorithm=edsger-star'");
   let_far_points_snap(call.engine.dataset, query.locations);

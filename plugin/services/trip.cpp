@@ -43,6 +43,7 @@ Response answer_trip(Call& call) {
   const GeneralParameters general = take_general_parameters(call.url, 2, most_trip_stops);
   routing::Query query = take_query(call, general.locations);
   query.stops = take_stops(call, query);
+  query.path = take_path(call.url.options);
   const routing::TourOptions tour = take_tour_options(options);
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);

@@ -4,7 +4,7 @@
 
 #include "edsger/base/time.hpp"
 #include "src/traffic/measured/site_table.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::plugin::speeds {
 namespace {

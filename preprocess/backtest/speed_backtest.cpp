@@ -5,8 +5,8 @@
 #include "edsger/base/error.hpp"
 #include "edsger/base/json_writer.hpp"
 #include "edsger/routing/given_route.hpp"
-#include "src/traffic/edge_parts.hpp"
 #include "src/traffic/measured/measured_speeds.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::preprocess {
 

@@ -2,7 +2,7 @@
 
 #include "edsger/routing/route.hpp"
 #include "preprocess/traces/matched_trips.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 // What the router says of trips that were really driven. It knows no incidents.
 

@@ -9,7 +9,7 @@
 #include "preprocess/prune/queue_history.hpp"
 #include "preprocess/prune/subgraph.hpp"
 #include "src/base/same_file.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 #include "src/traffic/typical/junctions.hpp"
 
 namespace edsger::preprocess {

@@ -21,7 +21,7 @@ GivenRoute follow_road(Router& router, const traffic::Model& model,
                        const traffic::Snapshot& snapshot, const Query& asked,
                        std::span<const Stretch> road) {
   Query query = asked;
-  query.path_is_known = true;
+  query.path = asked.path.value_or(traffic::PathKind::known);
   const RoadGraph& roads = model.roads();
   GivenRoute given;
   const auto note = [&](const Stretch& stretch, bool banned_turn) {

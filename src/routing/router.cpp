@@ -1,9 +1,9 @@
 #include "edsger/routing/router.hpp"
 
-#include "src/routing/distribution/estimator.hpp"
-#include "src/routing/distribution/rivals.hpp"
+#include "src/routing/evaluate/evaluator.hpp"
 #include "src/routing/long_closures.hpp"
 #include "src/routing/search/itinerary.hpp"
+#include "src/routing/search/rivals.hpp"
 #include "src/routing/table/table_search.hpp"
 
 namespace edsger::routing {
@@ -13,37 +13,24 @@ using traffic::Snapshot;
 
 namespace {
 
-void check_stops(const Query& query, std::size_t waypoints) {
-  if (!query.stops.empty() && query.stops.size() != waypoints)
-    throw Error("a query must have no stops, or one for each location");
+/// A route may be this much slower than the search expected before others are tried.
+constexpr double underrated = 0.0025;
+
+/// That of a search's figures. Where the profile has the same for both, it is the search's own.
+traffic::PathKind path_of(const Model& model, const Query& query) {
+  return model.speeds().tells_paths_apart() ? query.path.value_or(traffic::PathKind::planned)
+                                            : traffic::PathKind::planned;
 }
 
-/// Adds an arrival that is certain, at a time since the query's `now`.
-void add_arrival(Outlook& outlook, const Query& query, Seconds time) {
-  const Stop& stop = query.stops[outlook.arrivals.size() + 1];
-  const bool on_time = query.now + time <= stop.closes;
-  const Seconds duration = time - query.departs_in;
-  outlook.arrivals.push_back({duration, TravelTime(duration),
-                              stop.stay(query.now + time) - stop.service, on_time ? 1.0 : 0.0});
-  if (!on_time || query.now + query.departs_in > query.stops.front().closes)
-    outlook.all_on_time = 0;
+/// That of the figures for given legs.
+traffic::PathKind given_path_of(const Query& query) {
+  return query.path.value_or(query.path_is_known ? traffic::PathKind::known
+                                                 : traffic::PathKind::planned);
 }
 
-/// Makes the times of a leg's drives add up to its duration, which the distribution may have
-/// corrected. Each takes a share of the difference in proportion to its delay.
-void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Seconds> times) {
-  std::vector<Seconds> delays;
-  Seconds total(0);
-  Seconds missing = leg.duration;
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    const Drive& drive = leg.drives[i];
-    delays.push_back(std::max(
-        Seconds(0), times[i] - free_flow_time(roads.edges[drive.edge], drive.to - drive.from)));
-    total += delays.back();
-    missing -= drive.turn + times[i];
-  }
-  if (!(total > Seconds(1e-3) && total < forever && missing >= -total && missing < forever)) return;
-  for (std::size_t i = 0; i < times.size(); ++i) times[i] += delays[i] * (missing / total);
+/// Lower is better. A route that may run into a closure with no end is worse than any other.
+std::pair<bool, Seconds> rank_of(const Route& route) {
+  return {route.outlook.travel_time.stddev() == forever, route.weight()};
 }
 
 }  // namespace
@@ -51,51 +38,15 @@ void fit_to_duration(const graph::RoadGraph& roads, const Leg& leg, std::span<Se
 struct Router::Workspace {
   LegSearch search;
   Pricing pricing;
-  RouteSteps steps;
-  Estimator estimator;
+  Evaluator evaluator;
 
-  /// The pricing must be the query's, as it is after a search. `estimated` and `weight_to_beat` are
-  /// as in Estimator::Task.
-  Outlook evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
-                   std::span<const Leg> legs, std::span<Leg> estimated = {},
-                   Seconds weight_to_beat = forever) {
-    check_stops(query, legs.size() + 1);
-    steps.cut(model, *snapshot.incidents, legs);
-    Outlook outlook;
-    pricing.passage.reset(query.now, pricing.speeds, &outlook.encounters);
-    ExpectedRule expected(model, *snapshot.incidents, pricing);
-    FreeFlowRule free_flow;
-    const auto ignore = [](const auto&...) {};
-    outlook.free_flow = steps.drive_trip(query, free_flow, pricing.speeds, ignore, ignore);
-    outlook.mean = steps.drive_trip(query, expected, pricing.speeds, ignore,
-                                    [&](std::size_t, Seconds time, Seconds) {
-                                      if (!query.stops.empty()) add_arrival(outlook, query, time);
-                                    });
-    outlook.fitted_share = steps.fitted_share(pricing.speeds, query.departs_in);
-    pricing.passage.reset(query.now, pricing.speeds, nullptr);
-    return estimator.assess({model, snapshot, query, pricing, steps, estimated, weight_to_beat},
-                            std::move(outlook));
-  }
-
-  /// Calls `use(rule, context)` with those of the query's algorithm.
-  template <class Use>
-  auto with_rule(const Model& model, const Snapshot& snapshot, const Query& query, Use&& use,
-                 bool path_is_known = false) {
-    SearchContext context{model, *snapshot.incidents, {}, query};
-    pricing.reset(model, snapshot, query.now, path_is_known);
-    if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule(), context);
-    context.bounds = snapshot.bounds;
-    context.measured = snapshot.measured.get();
-    if (query.algorithm == Algorithm::live)
-      return use(LiveRule(model, *snapshot.incidents, pricing, query.now), context);
-    return use(ExpectedRule(model, *snapshot.incidents, pricing), context);
-  }
-
-  std::optional<std::vector<Leg>> find_legs(const Model& model, const Snapshot& snapshot,
-                                            const Query& query, std::span<const Waypoint> waypoints,
+  std::optional<std::vector<Leg>> find_legs(const SearchContext& context, const Snapshot& snapshot,
+                                            std::span<const Waypoint> waypoints,
                                             Seconds most_weight = forever) {
+    const Query& query = context.query;
     check_stops(query, waypoints.size());
-    return with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
+    pricing.reset(context.model, snapshot, query.now);
+    return with_rule(context.model, snapshot, query, pricing, [&](auto rule) {
       Itinerary itinerary(context, waypoints.size() - 1);
       for (std::size_t i = 1; i < waypoints.size(); ++i) {
         const LegSearch::Task task{
@@ -104,6 +55,33 @@ struct Router::Workspace {
       }
       return std::optional(itinerary.finish());
     });
+  }
+
+  /// Evaluates the legs that a search has found, as planned ones. If it underrated them by more
+  /// than the `tolerance`, a route that goes round one of their incidents may take their place.
+  Route settle(const Model& model, const Snapshot& snapshot, const Query& query,
+               std::span<const Waypoint> waypoints, std::vector<Leg> legs, double tolerance) {
+    const Evaluator::Task task{model, snapshot, query, traffic::PathKind::planned};
+    Route route{.legs = std::move(legs)};
+    for (const Waypoint& waypoint : waypoints) route.waypoints.push_back(waypoint.snap);
+    const Seconds enough = route.weight() + tolerance * route.duration();
+    route.outlook = evaluator.assess(task, route.legs);
+    if (query.algorithm == Algorithm::edsger_star && query.assessed &&
+        rank_of(route) > std::pair(false, enough)) {
+      for (const Query& other : rival_queries(model.roads(), query, route)) {
+        SearchContext context = SearchContext::of(model, snapshot, other);
+        context.bars_little = !query.may_use;
+        auto found = find_legs(context, snapshot, waypoints,
+                               rank_of(route).first ? forever : route.weight());
+        if (!found) continue;
+        Route rival{route.waypoints, std::move(*found)};
+        rival.outlook = evaluator.assess(task, rival.legs);
+        if (rank_of(rival) < rank_of(route)) route = std::move(rival);
+      }
+    }
+    if (const traffic::PathKind path = path_of(model, query); path != task.path)
+      route.outlook = evaluator.assess({model, snapshot, query, path}, route.legs);
+    return route;
   }
 };
 
@@ -131,9 +109,8 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
     timed = timed || (i > 0 && may_be_shut(dataset, query, waypoints[i]));
   }
   const auto connected = [&] {
-    return workspace_->find_legs(
-        model, snapshot,
-        {.algorithm = Algorithm::free_flow, .now = Instant(), .vehicle = query.vehicle}, waypoints);
+    const Query any{.algorithm = Algorithm::free_flow, .now = Instant(), .vehicle = query.vehicle};
+    return workspace_->find_legs(SearchContext::of(model, snapshot, any), snapshot, waypoints);
   };
   // A point moves off a road that is shut on arrival. The time is first that at free flow, and then
   // a far later one, in case traffic makes the vehicle miss the road.
@@ -170,98 +147,57 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
 std::optional<Route> Router::route(const Model& model, const Snapshot& snapshot, const Query& query,
                                    std::span<const Waypoint> waypoints) {
   workspace_->search.labels_made = 0;
-  auto legs = workspace_->find_legs(model, snapshot, query, waypoints);
+  auto legs = workspace_->find_legs(SearchContext::of(model, snapshot, query), snapshot, waypoints);
   if (!legs) return std::nullopt;
-  Route route;
-  for (const Waypoint& waypoint : waypoints) route.waypoints.push_back(waypoint.snap);
-  route.legs = std::move(*legs);
-  if (query.algorithm != Algorithm::edsger_star) {
-    route.outlook = workspace_->evaluate(model, snapshot, query, route.legs);
-    return route;
-  }
-
-  const Seconds estimate = route.duration();
-  route.outlook = workspace_->evaluate(model, snapshot, query, route.legs, route.legs);
-  for (const Query& other : rival_queries(model.roads(), query, route, estimate)) {
-    legs = workspace_->find_legs(model, snapshot, other, waypoints, route.weight());
-    if (!legs) continue;
-    Route rival{route.waypoints, std::move(*legs)};
-    rival.outlook =
-        workspace_->evaluate(model, snapshot, query, rival.legs, rival.legs, route.weight());
-    if (rival.weight() < route.weight()) route = std::move(rival);
-  }
-  return route;
+  return workspace_->settle(model, snapshot, query, waypoints, std::move(*legs), underrated);
 }
 
 Outlook Router::evaluate(const Model& model, const Snapshot& snapshot, const Query& query,
                          std::span<const Leg> legs) {
-  workspace_->pricing.reset(model, snapshot, query.now, query.path_is_known);
-  return workspace_->evaluate(model, snapshot, query, legs);
+  return workspace_->evaluator.evaluate({model, snapshot, query, given_path_of(query)}, legs);
 }
 
 std::vector<Seconds> Router::time_drives(const Model& model, const Snapshot& snapshot,
                                          const Query& query, std::span<const Leg> legs) {
-  check_stops(query, legs.size() + 1);
-  workspace_->steps.cut(model, *snapshot.incidents, legs);
-  return workspace_->with_rule(
-      model, snapshot, query,
-      [&](auto rule, const SearchContext&) {
-        std::vector<Seconds> times;
-        const Drive* last = nullptr;
-        workspace_->steps.drive_trip(
-            query, rule, workspace_->pricing.speeds,
-            [&](const RouteStep& step, Seconds taken) {
-              if (std::exchange(last, step.drive) != step.drive) times.emplace_back(0);
-              times.back() += taken;
-            },
-            [&](std::size_t, Seconds, Seconds delay) {
-              if (!times.empty()) times.back() += delay;
-            });
-        std::span<Seconds> rest(times);
-        for (const Leg& leg : legs) {
-          fit_to_duration(model.roads(), leg, rest.first(leg.drives.size()));
-          rest = rest.subspan(leg.drives.size());
-        }
-        return times;
-      },
-      query.path_is_known);
+  return workspace_->evaluator.time_drives({model, snapshot, query, given_path_of(query)}, legs);
 }
 
 Table Router::table(const Model& model, const Snapshot& snapshot, const Query& query,
                     const TableOptions& options) {
   if (options.confidence && query.algorithm != Algorithm::edsger_star)
     throw Error("a table with a confidence needs the algorithm EDSGER*");
-  auto [table, uncertain] =
-      workspace_->with_rule(model, snapshot, query, [&](auto rule, const SearchContext& context) {
-        return search_table(snapshot, context, options, rule, workspace_->search);
-      });
   Query single = query;
   single.stops.clear();
-  const std::size_t width = options.destinations.size();
+  const auto cell_of = [&](const Route& found) {
+    Table::Cell cell{found.duration(), found.distance()};
+    if (options.confidence) cell.quantile = found.outlook.travel_time.quantile(*options.confidence);
+    return cell;
+  };
+  const auto settle = [&](const Waypoint& from, const Waypoint& to, Leg leg, double tolerance) {
+    return cell_of(workspace_->settle(model, snapshot, single, std::array{from, to},
+                                      {std::move(leg)}, std::max(tolerance, underrated)));
+  };
+  Table table = search_table({model, snapshot, single, path_of(model, query)}, options,
+                             workspace_->search, settle);
+
   // Where such a destination snaps to depends on when each trip arrives.
+  const std::size_t width = options.destinations.size();
   for (std::size_t column = 0; model.roads().timetables.size() > 1 && column < width; ++column) {
+    const Location& destination = query.locations[options.destinations[column]];
     const auto nearest =
-        find_waypoint(model.dataset(), query.locations[options.destinations[column]],
-                      timeless(Needs::of(query, false, true, false)));
+        find_waypoint(model.dataset(), destination, timeless(Needs::of(query, false, true, false)));
     if (!nearest || !may_be_shut(model.dataset(), query, *nearest)) continue;
     for (std::size_t row = 0; row < options.sources.size(); ++row) {
-      if (options.sources[row] != options.destinations[column])
-        uncertain.push_back(row * width + column);
+      if (options.sources[row] == options.destinations[column]) continue;
+      single.locations = {query.locations[options.sources[row]], destination};
+      try {
+        table.cells[row * width + column] = cell_of(route(model, snapshot, single));
+      } catch (const NoRoute&) {
+        table.cells[row * width + column] = {};
+      }
     }
   }
-  for (const std::size_t i : uncertain) {
-    single.locations = {query.locations[options.sources[i / width]],
-                        query.locations[options.destinations[i % width]]};
-    try {
-      const Route found = route(model, snapshot, single);
-      table.cells[i] = {found.duration(), found.distance()};
-      if (options.confidence)
-        table.cells[i].quantile = found.outlook.travel_time.quantile(*options.confidence);
-    } catch (const NoRoute&) {
-      table.cells[i] = {};
-    }
-  }
-  return std::move(table);
+  return table;
 }
 
 std::size_t Router::label_count() const {

@@ -22,34 +22,45 @@ DelayCurve Forecast::delay_on_entering(SectionId section, Seconds time) {
   return curve;
 }
 
-DelayCurve Forecast::work_out_delay(SectionId section, Seconds time) {
+void Forecast::enter(SectionId section, Seconds time, SectionId next, Entering& found) {
   const SectionTables& tables = model_->sections();
-  const auto delays = tables.delays(section);
-  for (const auto& delay : delays) __builtin_prefetch(&delay);  // they are read last
   const std::size_t global_size = model_->profile().global.size();
   const std::size_t spell = timeline_.index_at(time);
   const Moment moment((time - timeline_[spell].start).count());
 
   // Given the global state the chains are independent, so no joint law is ever built.
-  Law law;
-  Law all_clear;  // by global state: the chance that no neighbour is disrupted
-  std::fill_n(all_clear.begin(), global_size, 1.0F);
+  Law& law = found.law;
+  std::fill_n(found.next_clear.begin(), global_size, 1.0F);
+  std::fill_n(found.others_clear.begin(), global_size, 1.0F);
   for (const SectionId neighbour : tables.neighbours(section)) {
     law_at(neighbour, spell, moment, law);
     const std::size_t size = tables.chain(neighbour)->size();
+    Law& clear = neighbour == next ? found.next_clear : found.others_clear;
     for (std::size_t global = 0; global < global_size; ++global) {
       const float* states = &law[global * size];
       const float total = std::accumulate(states, states + size, 0.0F);
-      if (total > 0) all_clear[global] *= states[0] / total;
+      if (total > 0) clear[global] *= states[0] / total;
     }
   }
   law_at(section, spell, moment, law);
 
   // Averaging the onset over the crossing keeps the delay continuous when the period changes.
-  const Metres mean_exposure(timeline_.mean(
+  found.exposure = Metres(timeline_.mean(
       time, time + tables.slowest_crossing(section),
       [&](const Period& period) { return tables.exposure(section, period).count(); }));
-  const float high = tables.exposure_share(section, mean_exposure);
+  found.high = tables.exposure_share(section, found.exposure);
+}
+
+DelayCurve Forecast::work_out_delay(SectionId section, Seconds time) {
+  const SectionTables& tables = model_->sections();
+  const auto delays = tables.delays(section);
+  for (const auto& delay : delays) __builtin_prefetch(&delay);  // they are read last
+  Entering found;
+  enter(section, time, SectionId(), found);
+  const Law& law = found.law;
+  const Law& all_clear = found.others_clear;
+  const float high = found.high;
+  const std::size_t global_size = model_->profile().global.size();
   const std::size_t size = tables.chain(section)->size();
   DelayCurve curve;
   const auto add = [&](const SectionTables::Delays& delay, float weight) {

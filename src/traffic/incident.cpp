@@ -8,6 +8,7 @@
 #include "edsger/base/time.hpp"
 #include "edsger/traffic/feed_rules.hpp"
 #include "src/traffic/matching.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 #include "src/traffic/spillback.hpp"
 #include "src/traffic/vehicle_group_json.hpp"
 
@@ -50,34 +51,52 @@ IncidentReport felt_effect(const Model& model, const IncidentReport& report,
           .delay = report.delay};
 }
 
-/// The speeds on one side of the road.
+Seconds free_flow_time(const RoadGraph& roads, const Stretch& stretch) {
+  return stretch.length() / free_flow_speed(roads, stretch.heading);
+}
+
+Cover cover_of(const RoadGraph& roads, const Stretch& stretch, const Effect& effect) {
+  const bool only_caps = effect.factor == 1 && effect.delay_per_metre == Seconds(0);
+  if (only_caps && effect.share == 1 && effect.cap < Speed(infinity)) return {stretch, effect.cap};
+  const Seconds for_a_metre = 1_m / free_flow_speed(roads, stretch.heading);
+  return {
+      .stretch = stretch, .speed = 1_m / time_under(effect, 1_m, for_a_metre), .effect = effect};
+}
+
+/// The covers on one side of the road. A delay is shared among them by their times at free flow.
 std::vector<Cover> cover_side(const Model& model, const IncidentReport& report, const Side& side) {
   const IncidentDefaults& defaults = model.profile().defaults(report.kind);
   const RoadGraph& roads = model.roads();
-  Seconds usual(0);
-  for (const Stretch& stretch : side.road) {
-    usual += stretch.length() / free_flow_speed(roads, stretch.heading);
+  Effect effect{.cap = speed_cap(report, defaults).value_or(Speed(infinity)),
+                .factor = report.speed_factor.value_or(1),
+                // What slows one side of an undivided road slows the other.
+                .share = side.undivided ? 1 : side.chance};
+  Seconds delay = report.delay.value_or(Seconds(0));
+  if (closes_road(report, defaults)) {
+    const bool is_sure = side.chance == 1;
+    effect = {.cap = is_sure ? 0_kmh : Speed(infinity), .share = side.chance};
+    delay = is_sure ? Seconds(0) : model.profile().feed_rules->unsure_closure_delay;
   }
-  SpeedRule rule{report.speed_factor.value_or(1),
-                 speed_cap(report, defaults).value_or(Speed(infinity))};
-  if (report.delay) rule.factor = std::min(rule.factor, usual / (usual + *report.delay));
-  const bool relative = report.speed_factor || report.delay;
-  const bool closed = closes_road(report, defaults);
-
-  double share = side.chance;
-  if (closed && share < 1) {
-    rule = {.factor = usual / (usual + model.profile().feed_rules->unsure_closure_delay)};
-  } else if (side.undivided) {
-    share = 1;  // what slows one side of an undivided road slows the other
-  }
+  Seconds whole(0);
+  for (const Stretch& stretch : side.road) whole += free_flow_time(roads, stretch);
   std::vector<Cover> covers;
   for (const Stretch& stretch : side.road) {
-    const Speed free_flow = free_flow_speed(roads, stretch.heading);
-    Speed speed = relative || share < 1 ? std::min(free_flow * rule.factor, rule.cap) : rule.cap;
-    if (share < 1) speed = Speed(1 / (share / speed.count() + (1 - share) / free_flow.count()));
-    covers.push_back({stretch, closed && share == 1 ? 0_kmh : speed});
+    if (delay > Seconds(0) && whole > Seconds(0))
+      effect.delay_per_metre = delay / whole * (1_m / free_flow_speed(roads, stretch.heading));
+    covers.push_back(cover_of(roads, stretch, effect));
   }
   return covers;
+}
+
+/// The share of its speed that an empty road keeps under some covers.
+double share_of_free_flow(const RoadGraph& roads, std::span<const Cover> covers) {
+  Seconds usual(0);
+  Seconds slowed(0);
+  for (const Cover& cover : covers) {
+    usual += free_flow_time(roads, cover.stretch);
+    slowed += time_under(cover, cover.stretch.length(), free_flow_time(roads, cover.stretch));
+  }
+  return slowed > Seconds(0) ? usual / slowed : 1;
 }
 
 Speed mean_speed(std::span<const Cover> covers) {
@@ -93,7 +112,8 @@ Speed mean_speed(std::span<const Cover> covers) {
   return length / time;
 }
 
-void add_up_delays(const RoadGraph& roads, std::vector<Cover>& covers) {
+void add_up_delays(const Model& model, std::vector<Cover>& covers) {
+  const RoadGraph& roads = model.roads();
   Seconds total(0);
   std::unordered_set<NodeId> passed;
   bool leads_back = false;
@@ -101,8 +121,11 @@ void add_up_delays(const RoadGraph& roads, std::vector<Cover>& covers) {
     const Heading heading = cover.stretch.heading;
     const Metres length = cover.stretch.length();
     if (!cover.closed()) {
-      total +=
-          std::max(Seconds(0), length / cover.speed - length / free_flow_speed(roads, heading));
+      // A cap costs most on an empty road, and a factor on a slow one.
+      const Seconds empty = free_flow_time(roads, cover.stretch);
+      const double pace = model.speeds().highest_pace(roads.edges[roads.edge_of(heading)]);
+      total += std::max(delay_if_there(cover, length, empty),
+                        delay_if_there(cover, length, empty * pace));
     }
     cover.delay_so_far = total;
     if (cover.stretch.from == 0_m) passed.insert(roads.tail(heading));
@@ -182,23 +205,29 @@ Incident place_incident(const Model& model, IncidentReport report, Instant now,
   incident.bars_through_traffic = effect.through_traffic_only;
   std::vector<std::vector<Stretch>> runs;
   std::vector<Cover> own;
+  // The approach is slowed by no more than the incident's own road.
+  Effect spillback{.factor = profile.spillback_speed_factor};
   for (Side& side : match_report(model, segments, report)) {
     const std::vector<Cover> covers = cover_side(model, effect, side);
-    if (own.empty()) incident.speed = mean_speed(covers);
+    if (own.empty()) {
+      incident.speed = mean_speed(covers);
+      spillback.factor = std::max(spillback.factor, share_of_free_flow(model.roads(), covers));
+    }
     incident.side_unsure = side.chance < 1;
     own.insert(own.end(), covers.begin(), covers.end());
     runs.push_back(std::move(side.road));
   }
-  if (report.spillback && profile.defaults(report.kind).spills_back &&
+  // A reported delay is all the time that is lost, so it includes the queue.
+  const bool has_delay = report.delay > Seconds(0) && incident.speed > 0_kmh;
+  if (report.spillback && profile.defaults(report.kind).spills_back && !has_delay &&
       !incident.bars_through_traffic) {
     for (const Stretch& stretch : spillback_behind(model.roads(), runs, profile.spillback_length)) {
-      const Speed slowed =
-          free_flow_speed(model.roads(), stretch.heading) * profile.spillback_speed_factor;
-      incident.covers.push_back({stretch, std::max(slowed, incident.speed), true});
+      incident.covers.push_back(cover_of(model.roads(), stretch, spillback));
+      incident.covers.back().spillback = true;
     }
   }
   incident.covers.insert(incident.covers.end(), own.begin(), own.end());
-  add_up_delays(model.roads(), incident.covers);
+  add_up_delays(model, incident.covers);
   incident.lifetime = lifetime_of(model, report, incident.length(), now);
   incident.report = std::move(report);
   return incident;

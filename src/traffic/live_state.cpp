@@ -3,8 +3,10 @@
 #include "edsger/base/error.hpp"
 #include "edsger/traffic/busyness.hpp"
 #include "src/base/cancellation_point.hpp"
-#include "src/traffic/bounds_schedule.hpp"
+#include "src/traffic/bounds/bounds_schedule.hpp"
 #include "src/traffic/measured/measured_speeds.hpp"
+#include "src/traffic/measured/section_states.hpp"
+#include "src/traffic/pace/effect.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -48,8 +50,7 @@ class LiveState::NextSnapshot {
   /// Has the measurements laid again, if there are new ones or some have grown too old.
   void measure(std::shared_ptr<const std::vector<Measurement>> measurements, Instant time) {
     state_.measured_at_ = std::max(state_.measured_at_, time);
-    lay_again_ =
-        lay_again_ || measurements || (next_.measured && time >= next_.measured->valid_until);
+    lay_again_ = lay_again_ || measurements || time >= state_.measurements_until_;
     if (measurements) state_.measurements_ = std::move(measurements);
   }
 
@@ -65,9 +66,8 @@ class LiveState::NextSnapshot {
             ? *state_.given_state_
             : infer_global_state(state_.model_, *next_.incidents, state_.latest_).value_or(0);
     if (!changed && !lay_again_ && global_state == next_.conditions.global_state) return;
-    const bool is_new_state =
-        std::exchange(next_.conditions.global_state, global_state) != global_state;
-    if (lay_again_ || (is_new_state && next_.measured)) lay_measurements();
+    next_.conditions.global_state = global_state;
+    if (lay_again_) lay_measurements();
     next_.bounds_are_current = state_.bounds_->are_current();
     state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
   }
@@ -75,14 +75,29 @@ class LiveState::NextSnapshot {
  private:
   void note_cause(const Incident& incident) {
     lay_again_ = lay_again_ ||
-                 (next_.measured && next_.measured->explained_by(incident, state_.measured_at_));
+                 (next_.measured && next_.measured->explained_by(incident, state_.measured_at_)) ||
+                 (state_.measures_states_ && std::ranges::any_of(incident.covers, adds_to_queues));
   }
 
   void lay_measurements() {
     const bool had_any = next_.measured != nullptr;
-    next_.measured = MeasuredSpeeds::lay(state_.model_, *state_.measurements_, *next_.incidents,
-                                         next_.conditions, state_.measured_at_);
-    if (!next_.measured) state_.measurements_.reset();
+    const Model& model = state_.model_;
+    const Instant now = state_.measured_at_;
+    const std::span<const Measurement> all = *state_.measurements_;
+    next_.conditions.section_states = measured_states(model, all, *next_.incidents, now);
+    next_.measured = MeasuredSpeeds::lay(model, all, *next_.incidents, next_.conditions, now);
+
+    Instant until = never;
+    state_.measures_states_ = false;
+    for (const Measurement& one : all) {
+      const Instant too_old = counts_until(model, one);
+      if (too_old <= now) continue;
+      until = std::min(until, too_old);
+      state_.measures_states_ = state_.measures_states_ || one.state;
+    }
+    // Waiting a little lets one rebuild serve for many measurements.
+    state_.measurements_until_ = std::max(until, now + std::chrono::minutes(1));
+    if (until == never) state_.measurements_.reset();
     if (next_.measured) state_.model_.metrics().forget();  // the measurements bring their own
     // The bounds count on the speeds as they do on an incident that has always been there.
     if (!had_any && !next_.measured) return;

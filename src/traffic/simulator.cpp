@@ -2,7 +2,8 @@
 
 #include <numbers>
 
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::traffic {
 
@@ -16,10 +17,34 @@ double draw_normal(markov::Random& random) {
   return radius * std::cos(2 * std::numbers::pi * markov::draw_uniform(random));
 }
 
+/// The paces that a vehicle finds, and until when they hold.
+std::pair<Paces, Instant> paces_for(const Vehicle& vehicle, const Model& model,
+                                    const MeasuredSpeeds* measured) {
+  auto found =
+      model.speeds().at(vehicle.time, measured != nullptr ? measured->layer.get() : nullptr);
+  found.first.kind = vehicle.path;
+  return found;
+}
+
+/// The speed under a cover, on a road that has the speed `open` without it.
+Speed speed_under(const Cover& cover, Speed open) {
+  if (!cover.effect || open == 0_kmh) return std::min(open, cover.speed);
+  const auto& [cap, factor, delay_per_metre, share] = *cover.effect;
+  const Speed slowed = std::min({cap, open * factor, 1_m / (1_m / open + delay_per_metre)});
+  return 1_m / (share * (1_m / slowed) + (1 - share) * (1_m / open));
+}
+
 }  // namespace
 
 Simulator::Simulator(const Outset& outset, std::shared_ptr<const IncidentSet> incidents)
-    : model_(outset.model()), background_(outset), incidents_(std::move(incidents)) {}
+    : Simulator(outset, std::move(incidents), nullptr) {}
+
+Simulator::Simulator(const Outset& outset, std::shared_ptr<const IncidentSet> incidents,
+                     std::shared_ptr<const MeasuredSpeeds> measured)
+    : model_(outset.model()),
+      background_(outset),
+      incidents_(std::move(incidents)),
+      measured_(std::move(measured)) {}
 
 void Simulator::redraw(markov::Random random) {
   background_.redraw(markov::Random(random()));
@@ -34,13 +59,14 @@ void Simulator::redraw(markov::Random random) {
   local_draws_.assign(1, {Seconds(0), 0});
 }
 
-std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const graph::Edge& edge) {
+std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const graph::Edge& edge,
+                                                Metres from, Metres to) {
   constexpr Seconds rounding(1e-4);  // so that a step onto a new draw also gets past the old one
   const RoadSpeeds& speeds = model_.speeds();
   const Spread spread =
-      speeds.road(edge).piece_count == 0 || vehicle.time == never
-          ? speeds.road(edge).levels[PathKind::planned].spread
-          : speeds.spread(edge, 0_m, edge.length(), speeds.at(vehicle.time).first);
+      (speeds.road(edge).piece_count == 0 && !measured_) || vehicle.time == never
+          ? speeds.road(edge).levels[vehicle.path].spread
+          : speeds.spread(edge, from, to, paces_for(vehicle, model_, measured_.get()).first);
   if (!vehicle.varies || spread.is_none() || vehicle.progress >= Timeline::horizon)
     return {1, forever};
   while (local_draws_.back().until <= vehicle.progress + rounding) {
@@ -58,7 +84,8 @@ std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const gr
 
 void Simulator::stand(Vehicle& vehicle, Seconds usual) {
   while (usual > Seconds(0)) {
-    const auto [factor, lasts] = variation(vehicle, model_.roads().edges[vehicle.edge]);
+    const graph::Edge& edge = model_.roads().edges[vehicle.edge];
+    const auto [factor, lasts] = variation(vehicle, edge, 0_m, edge.length());
     const Seconds step = std::min(usual, lasts);
     vehicle.time += step * factor;
     vehicle.progress += step;
@@ -76,16 +103,16 @@ void Simulator::turn(Vehicle& vehicle, graph::EdgeId onto, Seconds time) {
 void Simulator::park(Vehicle& vehicle) {
   if (!vehicle.edge.valid()) return;
   stand(vehicle, model_.speeds().terminal_delay(vehicle.first_edge, vehicle.edge, vehicle.driven,
-                                                PathKind::planned));
+                                                vehicle.path));
 }
 
 void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Metres to) {
   vehicle.driven += to - from;
   while (from < to && vehicle.time < never) {
     Motion motion{edge.length() / Seconds(edge.free_flow), never, to};
-    apply_background(motion, edge, from, vehicle.time);
+    apply_background(motion, edge, from, vehicle);
     apply_incidents(motion, edge, from, vehicle);
-    const auto [factor, lasts] = variation(vehicle, edge);
+    const auto [factor, lasts] = variation(vehicle, edge, from, motion.up_to);
     const bool moves = motion.speed > 0_kmh;
     if (moves) motion.limit(vehicle.time + std::max(lasts * factor, Seconds(1e-5)));
     motion.speed = motion.speed / factor;
@@ -102,9 +129,10 @@ void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Me
 }
 
 void Simulator::apply_background(Motion& motion, const graph::Edge& edge, Metres offset,
-                                 Instant time) {
+                                 const Vehicle& vehicle) {
+  const Instant time = vehicle.time;
   const Realization::Epoch epoch = background_.epoch_at(time);
-  const auto [paces, until] = model_.speeds().at(time);
+  const auto [paces, until] = paces_for(vehicle, model_, measured_.get());
   motion.limit(model_.speeds().next_change(edge, offset, motion.up_to, paces));
   motion.speed = motion.speed / model_.speeds().pace(edge, offset, motion.up_to, paces);
   motion.limit(std::min(epoch.until, until));
@@ -137,6 +165,7 @@ void Simulator::apply_background(Motion& motion, const graph::Edge& edge, Metres
 
 void Simulator::apply_incidents(Motion& motion, const graph::Edge& edge, Metres offset,
                                 Vehicle& vehicle) {
+  const Speed open = motion.speed;
   bool still_leaving = false;
   Instant closed_until = vehicle.time;
   for (const auto& [incident, cover] : incidents_->on(edge.heading)) {
@@ -148,7 +177,7 @@ void Simulator::apply_incidents(Motion& motion, const graph::Edge& edge, Metres 
     } else if (vehicle.time < incident->lifetime.start) {
       motion.limit(incident->lifetime.start);
     } else if (const Instant gone = gone_.at(incident); vehicle.time < gone) {
-      motion.speed = std::min(motion.speed, cover->speed);
+      motion.speed = std::min(motion.speed, speed_under(*cover, open));
       motion.limit(gone);
       if (cover->closed()) closed_until = std::max(closed_until, gone);
     }
@@ -172,7 +201,9 @@ Snapshot Simulator::observe(Instant time) {
     }
     remaining.push_back(std::move(incident));
   }
-  Snapshot snapshot{incidents_, background_.conditions_at(time)};
+  Snapshot snapshot{.incidents = incidents_,
+                    .conditions = background_.conditions_at(time),
+                    .measured = measured_};
   if (!std::ranges::equal(remaining, incidents_->all())) {
     snapshot.incidents = std::make_shared<const IncidentSet>(model_.roads(), std::move(remaining));
   }

@@ -3,7 +3,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "src/traffic/bounds_schedule.hpp"
+#include "src/traffic/bounds/bounds_schedule.hpp"
 #include "test/support/map.hpp"
 
 // The search's bounds under a feed that changes all the time.

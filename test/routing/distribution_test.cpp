@@ -1,4 +1,3 @@
-#include <bitset>
 #include <cmath>
 
 #include <catch2/catch.hpp>
@@ -6,7 +5,6 @@
 
 #include "edsger/routing/router.hpp"
 #include "edsger/routing/simulate.hpp"
-#include "src/routing/distribution/chain_sampler.hpp"
 #include "test/support/random_map.hpp"
 #include "test/support/simulated.hpp"
 
@@ -226,73 +224,6 @@ TEST_CASE("Property 5 holds on real routes", "[distribution][maps]") {
   const traffic::Snapshot raining{map.engine().state.snapshot()->incidents, {.global_state = 1}};
   CHECK(routing::Router().route(map.engine().model, raining, query).outlook.encounters.size() == 3);
   check_against_simulator(map, raining, query);
-}
-
-TEST_CASE("The candidates of a section hold every sample in which it is not clear",
-          "[distribution]") {
-  static constexpr auto frequent = R"(
-      format_version = 1
-      based_on = "default"
-      period = [{ name = "busy", hours = ["12:20-13:00"], onset_factor = 60 }]
-  )";
-  const std::string traffic = GENERATE(as<std::string>(), frequent, stormy, fitted);
-  const Map map = motorway(traffic);
-  const traffic::Model& model = map.engine().model;
-  const traffic::Conditions conditions;
-  traffic::Timeline timeline;
-  timeline.reset(model.schedule(), noon);
-  routing::ChainSampler chains;
-  chains.reset(model, conditions, timeline);
-
-  Dice dice(1);
-  std::vector<Seconds> lags(1024);
-  int disrupted = 0;
-  for (const graph::SectionId section : map.roads().sections.ids()) {
-    chains.set_samples(1024);
-    for (Seconds& lag : lags) lag = Seconds(dice.between(0, 1500));
-    const Seconds clock(dice.between(1000, section.index() % 3 == 0 ? 40'000 : 4000));
-    const Seconds end = clock + 25min;
-    const routing::ChainSampler::Window window{clock, end,  clock,
-                                               lags,  5min, chains.global_leavers(end)};
-    std::vector<Seconds> clear_until(lags.size(), forever);
-    for (const auto& [sample, from] : chains.candidates(section, window)) {
-      clear_until[sample] = std::min(clear_until[sample], from);
-    }
-    for (routing::Sample sample = 0; sample < lags.size(); ++sample) {
-      Seconds time = clock + lags[sample];
-      const Seconds last = std::min(end, time + window.reach);
-      auto global = chains.global_now(sample);
-      auto track = chains.track(section, sample, global, time);
-      while (track.state == 0 && (time = track.until) < last) chains.advance(track, time);
-      if (track.state == 0) continue;
-      ++disrupted;
-      CAPTURE(traffic, section.index(), sample);
-      REQUIRE(clear_until[sample].count() <= time.count() + 1e-6);
-    }
-  }
-  CHECK(disrupted > 20);
-}
-
-TEST_CASE("No four clearances move together in the samples", "[distribution]") {
-  constexpr routing::Sample samples = 8192;
-  constexpr std::size_t count = 17;
-  std::array<std::bitset<samples>, count> late;
-  for (std::size_t dimension = 0; dimension < count; ++dimension) {
-    const routing::Lattice lattice(samples, dimension);
-    for (routing::Sample sample = 0; sample < samples; ++sample) {
-      late[dimension][sample] = lattice.stratum(sample) >= samples / 2;
-    }
-  }
-  for (unsigned chosen = 1; chosen < 1U << count; ++chosen) {
-    if (std::popcount(chosen) > 4) continue;
-    std::bitset<samples> odd;
-    for (std::size_t dimension = 0; dimension < count; ++dimension) {
-      if ((chosen >> dimension & 1) != 0) odd ^= late[dimension];
-    }
-    CAPTURE(chosen);
-    REQUIRE(static_cast<double>(odd.count()) / samples ==
-            Approx(0.5).margin(std::popcount(chosen) == 4 ? 0.06 : 0.01));
-  }
 }
 
 TEST_CASE("Two closures in a row are priced together", "[distribution]") {

@@ -6,7 +6,7 @@
 #include "edsger/routing/segment_speeds.hpp"
 #include "edsger/routing/simulate.hpp"
 #include "edsger/traffic/live_state.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 #include "test/support/plain_search.hpp"
 #include "test/support/random_map.hpp"
 

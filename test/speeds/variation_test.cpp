@@ -1,4 +1,4 @@
-#include "src/traffic/variation.hpp"
+#include "src/traffic/pace/variation.hpp"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>

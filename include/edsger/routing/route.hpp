@@ -14,6 +14,7 @@
 #include "edsger/graph/vehicle.hpp"
 #include "edsger/routing/distribution/travel_time.hpp"
 #include "edsger/traffic/incident.hpp"
+#include "edsger/traffic/path_kind.hpp"
 
 // What a caller asks of the router, and what comes back.
 
@@ -90,13 +91,16 @@ struct Query {
   std::shared_ptr<const AvoidedRoads> avoided;
   /// Forbids turning round at a via point, and keeps turn restrictions across it.
   bool continue_straight = false;
-  /// For legs that are known to be the ones driven. A profile that was fitted to traces expects a
-  /// little less of those than of a plan, and is surer. A search does not read it.
+  /// Kept for programs that were written against release 0.2. It stands for a `path` that is known
+  /// in Router::evaluate and Router::time_drives.
   bool path_is_known = false;
   /// The size and load of this trip's vehicle, if they are not those of the dataset's.
   std::shared_ptr<const graph::Vehicle> vehicle;
   /// Empty, or one for each location. The outlook then has the arrival at each.
   std::vector<Stop> stops;
+  /// Whether the driver picks the way or keeps to these roads. It changes figures, and no route. If
+  /// it is empty, follow_road takes the path as known, and all else as planned.
+  std::optional<traffic::PathKind> path;
 };
 
 /// A part of one edge, driven after a turn. Distances run from the start of the edge.
@@ -146,7 +150,7 @@ struct Outlook {
   /// In the order in which they are met.
   std::vector<Encounter> encounters;
   TravelTime travel_time;
-  /// The share of the driving time that rests on measured speeds, and not on assumptions.
+  /// The share of the driving time that rests on a fit, or on what is left of measured speeds.
   double fitted_share = 0;
   /// One for each leg, if the query has stops.
   std::vector<Arrival> arrivals;

@@ -6,6 +6,10 @@
 #include "edsger/base/stamped_array.hpp"
 #include "edsger/traffic/model.hpp"
 
+namespace edsger::routing {
+class QueueDelays;  // private to the library
+}
+
 namespace edsger::traffic {
 
 /// The state of the paper's background process now, apart from reported incidents.
@@ -39,8 +43,20 @@ class Forecast {
   Metres exposure(graph::SectionId section, std::size_t spell) const;
 
  private:
+  friend class routing::QueueDelays;
+
   /// Of one section's chain and the global chain together.
   using Law = std::array<float, max_joint_states>;
+  /// What a vehicle may find that enters a section.
+  struct Entering {
+    Law law;
+    /// By global state: the chances that one neighbour is clear, and that all the others are.
+    Law next_clear;
+    Law others_clear;
+    /// The mean over the crossing, and that as SectionTables::exposure_share gives it.
+    Metres exposure;
+    float high;
+  };
   struct Memo {
     std::size_t spell;
     Law at_its_start;
@@ -52,6 +68,8 @@ class Forecast {
     DelayCurve curve;
   };
 
+  /// `next` is that one neighbour, and may be invalid.
+  void enter(graph::SectionId section, Seconds time, graph::SectionId next, Entering& found);
   DelayCurve work_out_delay(graph::SectionId section, Seconds time);
   void law_at(graph::SectionId section, std::size_t spell, markov::TransientTable::Moment moment,
               Law& law);

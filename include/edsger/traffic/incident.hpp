@@ -9,14 +9,27 @@
 
 namespace edsger::traffic {
 
+/// How an incident slows a road, given the speed that the road would have without it. The slowest
+/// of the cap, the factor and the delay holds.
+struct Effect {
+  Speed cap{infinity};
+  double factor = 1;
+  Seconds delay_per_metre{0};
+  /// The share of that loss which counts. It is below 1 where the side of the road is not known.
+  double share = 1;
+};
+
 /// A stretch of road that an incident slows for as long as it lasts.
 struct Cover {
   graph::Stretch stretch;
-  Speed speed;  // 0 if the road is closed
+  /// With no other traffic; 0 if the road is closed.
+  Speed speed;
   bool spillback = false;
   /// The most that the incident, if it stays, delays a vehicle up to the end of this stretch,
   /// closures apart.
   Seconds delay_so_far{0};
+  /// If empty, the speed is a cap.
+  std::optional<Effect> effect;
 
   bool closed() const { return speed == 0_kmh; }
 };

@@ -42,7 +42,7 @@ struct IncidentReport {
   /// Of an exponential clearance, from the time of the report or a later start.
   std::optional<Seconds> mean_remaining;
   std::string description;
-  /// Other ways to give the speed: over the free-flow speed, and by the time that a vehicle loses
+  /// Other ways to give the speed: over the usual speed, and by the time that a vehicle loses
   /// over the whole extent. The lowest of the three holds.
   std::optional<double> speed_factor;
   std::optional<Seconds> delay;

@@ -19,7 +19,7 @@ struct Measurement {
   Instant time;
   Speed speed;
   /// If set, the sections under the stretch were seen in this state of their chain, which is a
-  /// position in SectionChain::state_names. The speed is then not read.
+  /// position in SectionChain::state_names. It counts for ten minutes, and the speed is not read.
   std::optional<std::uint8_t> state;
 };
 
@@ -94,6 +94,9 @@ class LiveState {
   Instant latest_;  // the time of the last report or expiry
   std::unique_ptr<BoundsSchedule> bounds_;
   std::shared_ptr<const std::vector<Measurement>> measurements_;
+  /// By then some have grown too old, and they are laid again.
+  Instant measurements_until_ = never;
+  bool measures_states_ = false;
   Instant measured_at_;  // the latest time of an update or an expiry
 };
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "edsger/traffic/path_kind.hpp"
 #include "edsger/traffic/realization.hpp"
 #include "edsger/traffic/snapshot.hpp"
 
@@ -20,6 +21,7 @@ struct Vehicle {
   graph::EdgeId first_edge;
   graph::EdgeId edge;
   Metres driven;
+  PathKind path = PathKind::planned;
 };
 
 /// Samples the whole traffic model and moves vehicles through it, event by event. It uses none of
@@ -29,6 +31,9 @@ class Simulator {
  public:
   /// The outset must outlive the simulator. Call redraw() before anything else.
   Simulator(const Outset& outset, std::shared_ptr<const IncidentSet> incidents);
+  /// With the measured speeds of a snapshot too, which may be null.
+  Simulator(const Outset& outset, std::shared_ptr<const IncidentSet> incidents,
+            std::shared_ptr<const MeasuredSpeeds> measured);
 
   const Model& model() const { return model_; }
   const IncidentSet& incidents() const { return *incidents_; }
@@ -66,14 +71,17 @@ class Simulator {
   };
 
   /// What everyday variation multiplies time by, and for how much more progress.
-  std::pair<double, Seconds> variation(const Vehicle& vehicle, const graph::Edge& edge);
+  std::pair<double, Seconds> variation(const Vehicle& vehicle, const graph::Edge& edge, Metres from,
+                                       Metres to);
   void stand(Vehicle& vehicle, Seconds usual);
-  void apply_background(Motion& motion, const graph::Edge& edge, Metres offset, Instant time);
+  void apply_background(Motion& motion, const graph::Edge& edge, Metres offset,
+                        const Vehicle& vehicle);
   void apply_incidents(Motion& motion, const graph::Edge& edge, Metres offset, Vehicle& vehicle);
 
   const Model& model_;
   Realization background_;
   std::shared_ptr<const IncidentSet> incidents_;
+  std::shared_ptr<const MeasuredSpeeds> measured_;
   std::unordered_map<const Incident*, Instant> gone_;
   markov::Random variation_random_{0};
   double trip_normal_ = 0;

@@ -27,7 +27,7 @@ class IncidentSet {
 
   std::span<const std::shared_ptr<const Incident>> all() const;
 
-  /// The covers along a heading, slowest first.
+  /// The covers along a heading, slowest first by their speeds on an empty road.
   std::span<const Entry> on(graph::Heading heading) const {
     const auto position = covered_.empty() ? std::nullopt : covered_.find(heading.index());
     if (position) return entries_[Id<Entry>(*position)];

@@ -7,7 +7,7 @@
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
 #include "preprocess/traces/trace_clock.hpp"
-#include "src/traffic/edge_parts.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::preprocess {
 

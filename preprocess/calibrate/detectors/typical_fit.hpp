@@ -1,7 +1,7 @@
 #pragma once
 
 #include "preprocess/calibrate/detectors/speed_history.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::preprocess {
 

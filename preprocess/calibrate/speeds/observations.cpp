@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "edsger/base/error.hpp"
-#include "src/traffic/edge_parts.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::preprocess {
 

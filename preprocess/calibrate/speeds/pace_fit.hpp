@@ -3,7 +3,7 @@
 #include "edsger/base/progress.hpp"
 #include "preprocess/calibrate/speeds/fitted_area.hpp"
 #include "preprocess/calibrate/speeds/observations.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::preprocess {
 

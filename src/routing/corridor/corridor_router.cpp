@@ -1,6 +1,7 @@
 #include "edsger/routing/corridor/corridor_router.hpp"
 
 #include "src/routing/corridor/distinct.hpp"
+#include "src/routing/search/lower_bounds.hpp"
 
 namespace edsger::routing {
 
@@ -12,9 +13,17 @@ struct CorridorRouter::Workspace {
   Router router;
   CorridorSearch search;
 
+  /// The roads at their fastest during the trip, which is all of time if it has no route.
+  static traffic::BaseMetrics::Pointer weights_for(const Model& model, const Snapshot& snapshot,
+                                                   const Query& query, const Route* best) {
+    const Seconds end = best != nullptr ? query.departs_in + best->duration() : forever;
+    return LowerBounds::choose(SearchContext::of(model, snapshot, query), end).base;
+  }
+
   /// `best` is the query's route on the full map, if it has one.
   Corridor find(const Model& model, const Snapshot& snapshot, const Query& query,
-                std::span<const Waypoint> waypoints, CorridorOptions options, const Route* best) {
+                const traffic::BaseMetric& base, std::span<const Waypoint> waypoints,
+                CorridorOptions options, const Route* best) {
     Corridor corridor;
     options.labels /= waypoints.size() - 1;
     for (std::size_t i = 1; i < waypoints.size(); ++i) {
@@ -22,7 +31,7 @@ struct CorridorRouter::Workspace {
       // A leg that goes straight on from a via point starts where the one before arrived.
       const bool with_best =
           best != nullptr && options.round_incidents && (i == 1 || !query.continue_straight);
-      search.run({model, *snapshot.incidents, query, waypoints[i - 1], waypoints[i], options,
+      search.run({model, *snapshot.incidents, base, query, waypoints[i - 1], waypoints[i], options,
                   with_best ? edges_of(best->legs[i - 1]) : EdgePath()},
                  corridor);
     }
@@ -39,7 +48,9 @@ CorridorRoute CorridorRouter::route(const Model& model, const Snapshot& snapshot
                                     const Query& query, const CorridorOptions& options) {
   CorridorRoute found{.route = workspace_->router.route(model, snapshot, query)};
   found.waypoints = waypoints_of(model.dataset(), query.locations, found.route);
-  found.corridor = workspace_->find(model, snapshot, query, found.waypoints, options, &found.route);
+  const auto base = Workspace::weights_for(model, snapshot, query, &found.route);
+  found.corridor =
+      workspace_->find(model, snapshot, query, *base, found.waypoints, options, &found.route);
   if (options.round_incidents) return found;  // it holds the best route of all
   const auto edges = found.corridor.edges();
   auto within = route_along(model, snapshot, query, found.waypoints, {edges.begin(), edges.end()});
@@ -51,7 +62,9 @@ Corridor CorridorRouter::corridor(const Model& model, const Snapshot& snapshot, 
                                   std::span<const Waypoint> waypoints,
                                   const CorridorOptions& options) {
   const auto best = workspace_->router.route(model, snapshot, query, waypoints);
-  return workspace_->find(model, snapshot, query, waypoints, options, best ? &*best : nullptr);
+  const auto base = Workspace::weights_for(model, snapshot, query, best ? &*best : nullptr);
+  return workspace_->find(model, snapshot, query, *base, waypoints, options,
+                          best ? &*best : nullptr);
 }
 
 std::vector<Route> CorridorRouter::distinct_routes(const Model& model, const Snapshot& snapshot,
@@ -69,10 +82,11 @@ std::vector<Route> CorridorRouter::distinct_routes(const Model& model, const Sna
   const CorridorOptions options{
       .paths = 1, .detours = 0, .labels = labels_per_edge * count * std::max(trunk.size(), 100UL)};
   const std::vector<Waypoint> waypoints = waypoints_of(model.dataset(), query.locations, best);
-  Corridor corridor = workspace_->find(model, snapshot, query, waypoints, options, &best);
+  const auto base = Workspace::weights_for(model, snapshot, query, &best);
+  Corridor corridor = workspace_->find(model, snapshot, query, *base, waypoints, options, &best);
   using Reason = Corridor::Path::Reason;
   for (EdgePath& path : workspace_->search.far_paths(
-           {model, *snapshot.incidents, query, waypoints[0], waypoints[1], options}, trunk,
+           {model, *snapshot.incidents, *base, query, waypoints[0], waypoints[1], options}, trunk,
            count + 1, distinctness.stretch * best.weight())) {
     corridor.add({Reason::detour, std::move(path)});
   }

@@ -52,7 +52,8 @@ EdgePath edges_of(const Leg& leg) {
 void CorridorSearch::run(const Task& task, Corridor& corridor) {
   const CorridorOptions& options = task.options;
   roads_ = &task.model.roads();
-  graph_.aim(task.model.dataset(), task.from, task.to, usable_edges(task.model.dataset(), task));
+  graph_.aim(task.model.dataset(), task.base, task.from, task.to,
+             usable_edges(task.model.dataset(), task));
   yen_.reset(graph_);
   const std::optional<Path> fastest = yen_.shortest({});
   if (!fastest) return;

@@ -17,6 +17,8 @@ class CorridorSearch {
   struct Task {
     const traffic::Model& model;
     const traffic::IncidentSet& incidents;
+    /// The weights of the search.
+    const traffic::BaseMetric& base;
     const Query& query;
     const Waypoint& from;
     const Waypoint& to;
@@ -28,7 +30,8 @@ class CorridorSearch {
   /// Adds the leg's paths. What the task refers to must outlive the search's use.
   void run(const Task& task, Corridor& corridor);
 
-  /// After run(): paths that leave `trunk` once, for long, and take at most `longest` at free flow.
+  /// After run(): paths that leave `trunk` once, for long, and take at most `longest` by the
+  /// weights.
   std::vector<EdgePath> far_paths(const Task& task, const EdgePath& trunk, std::size_t count,
                                   Seconds longest);
 

@@ -6,9 +6,10 @@ namespace edsger::routing {
 
 using namespace graph;
 
-void TripGraph::aim(const Dataset& dataset, const Waypoint& from, const Waypoint& to,
-                    std::function<bool(EdgeId)> may_use) {
+void TripGraph::aim(const Dataset& dataset, const traffic::BaseMetric& base, const Waypoint& from,
+                    const Waypoint& to, std::function<bool(EdgeId)> may_use) {
   roads_ = &dataset.roads();
+  base_ = &base;
   from_ = &from;
   may_use_ = std::move(may_use);
   arrivals_.clear();
@@ -18,8 +19,7 @@ void TripGraph::aim(const Dataset& dataset, const Waypoint& from, const Waypoint
       arrivals_.push_back({edge, arrival.offset});
     });
   }
-  potential_.aim(dataset.hierarchy(), dataset.free_flow_metric(),
-                 targets_of(*roads_, traffic::BaseMetric(dataset), to));
+  potential_.aim(dataset.hierarchy(), base.weights(), targets_of(*roads_, base, to));
 }
 
 void TripGraph::narrow(std::function<bool(EdgeId)> may_use) {

@@ -8,18 +8,20 @@
 #include "edsger/routing/waypoint.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/routing/search/label.hpp"
+#include "src/traffic/bounds/base_metrics.hpp"
 
 namespace edsger::routing {
 
-/// The road graph from one waypoint to another, at free flow and in milliseconds. A vertex is the
-/// end of an edge, the source, the goal, or the destination as it is reached along one edge.
+/// The road graph from one waypoint to another, in the milliseconds of a base metric. A vertex is
+/// the end of an edge, the source, the goal, or the destination as it is reached along one edge.
 class TripGraph {
  public:
   using Vertex = Id<struct TripVertexTag>;
 
-  /// The dataset and `from` must outlive the graph's use. An empty `may_use` accepts every edge.
-  void aim(const graph::Dataset& dataset, const Waypoint& from, const Waypoint& to,
-           std::function<bool(graph::EdgeId)> may_use);
+  /// The dataset, the metric and `from` must outlive the graph's use. An empty `may_use` accepts
+  /// every edge.
+  void aim(const graph::Dataset& dataset, const traffic::BaseMetric& base, const Waypoint& from,
+           const Waypoint& to, std::function<bool(graph::EdgeId)> may_use);
 
   /// Accepts only those of its edges that this accepts too.
   void narrow(std::function<bool(graph::EdgeId)> may_use);
@@ -50,11 +52,15 @@ class TripGraph {
     cancellation_point();
     if (is_whole_edge(from)) {
       for (const graph::Turn& turn : roads_->turns[edge(from)]) {
-        enter(turn.to, 0_m, (turn.time() + turn.penalty()).count(), visit);
+        enter(turn.to, 0_m, visit,
+              [&](Metres end) { return base_->weight(edge(from), turn, end); });
       }
     } else if (from == source()) {
       for (const Position& position : from_->departures) {
-        enter(roads_->edge_of(position.heading), position.offset, 0, visit);
+        const graph::EdgeId first = roads_->edge_of(position.heading);
+        enter(first, position.offset, visit, [&](Metres end) {
+          return graph::to_weight(base_->time(roads_->edges[first], position.offset, end));
+        });
       }
     } else if (from != goal()) {
       visit(goal(), 0.0);
@@ -68,23 +74,19 @@ class TripGraph {
   };
 
   std::size_t first_arrival() const { return roads_->edges.size() + 2; }
-  static graph::Weight weight_of(const graph::Edge& edge, Metres length) {
-    return graph::to_weight(free_flow_time(edge, length));
-  }
-
-  template <class Visit>
-  void enter(graph::EdgeId id, Metres offset, double cost, Visit& visit) const {
+  /// `weight_to(end)` is that of the way up to an offset of the edge.
+  template <class Visit, class WeightTo>
+  void enter(graph::EdgeId id, Metres offset, Visit& visit, WeightTo weight_to) const {
     if (may_use_ && !may_use_(id)) return;
-    const graph::Edge& road = roads_->edges[id];
     for (std::size_t i = 0; i < arrivals_.size(); ++i) {
       if (arrivals_[i].edge != id || arrivals_[i].offset < offset) continue;
       return visit(Vertex(first_arrival() + i),
-                   cost + weight_of(road, arrivals_[i].offset - offset));
+                   static_cast<double>(weight_to(arrivals_[i].offset)));
     }
-    visit(Vertex(id.index()), cost + (offset == 0_m ? road.free_flow.count()
-                                                    : weight_of(road, road.length() - offset)));
+    visit(Vertex(id.index()), static_cast<double>(weight_to(roads_->edges[id].length())));
   }
 
+  const traffic::BaseMetric* base_ = nullptr;
   const graph::RoadGraph* roads_ = nullptr;
   const Waypoint* from_ = nullptr;
   std::function<bool(graph::EdgeId)> may_use_;

@@ -23,28 +23,48 @@ TravelTime::TravelTime(std::vector<Point> points) : points_(std::move(points)) {
   stddev_ = Seconds(std::sqrt(std::max(0.0, squares - sum * sum)));
 }
 
+TravelTime TravelTime::along(std::vector<Point> points, Seconds stddev) {
+  TravelTime law;
+  law.points_ = std::move(points);
+  law.stddev_ = stddev;
+  law.is_straight_ = true;
+  return law;
+}
+
 Seconds TravelTime::quantile(double probability) const {
-  return std::ranges::lower_bound(points_, std::min(probability, 1.0), {}, &Point::probability)
-      ->time;
+  probability = std::min(probability, 1.0);
+  const auto later = std::ranges::lower_bound(points_, probability, {}, &Point::probability);
+  if (!is_straight_ || later == points_.begin() || later->time == forever) return later->time;
+  const Point& before = *std::prev(later);
+  return before.time + (later->time - before.time) * ((probability - before.probability) /
+                                                      (later->probability - before.probability));
 }
 
 double TravelTime::probability_within(Seconds budget) const {
   const auto later = std::ranges::upper_bound(points_, budget, {}, &Point::time);
-  return later == points_.begin() ? 0 : std::prev(later)->probability;
+  if (later == points_.begin()) return 0;
+  const Point& before = *std::prev(later);
+  if (!is_straight_ || later == points_.end()) return before.probability;
+  return std::lerp(before.probability, later->probability,
+                   (budget - before.time) / (later->time - before.time));
 }
 
 std::vector<TravelTime::Point> TravelTime::curve(double tolerance) const {
   std::vector<Point> kept;
   Point previous{points_.front().time, 0};
+  bool kept_previous = true;
   for (const Point& point : points_) {
     if (point.time == forever) break;
-    if (kept.empty() || point.probability - kept.back().probability > tolerance) {
+    const bool keeps = kept.empty() || point.probability - kept.back().probability > tolerance;
+    if (keeps) {
       if (kept.empty() || point.probability - previous.probability > tolerance / 2) {
-        kept.push_back({point.time, previous.probability});
+        if (!is_straight_) kept.push_back({point.time, previous.probability});
+        if (is_straight_ && !kept_previous) kept.push_back(previous);
       }
       kept.push_back(point);
     }
     previous = point;
+    kept_previous = keeps;
   }
   if (!kept.empty() && previous.time > kept.back().time) kept.push_back(previous);
   return kept;

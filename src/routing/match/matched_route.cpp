@@ -87,7 +87,7 @@ Plan plan_along_match(Planner& planner, const traffic::Model& model,
     road.push_back({roads.edges[match.path[i].edge].heading, from, to});
   });
   Query known = query;
-  known.path_is_known = true;
+  known.path = query.path.value_or(traffic::PathKind::known);
   Plan plan = planner.plan_along(model, snapshot, known, road, options);
   Route& route = plan.routes.front();
   route.waypoints.clear();

@@ -56,12 +56,17 @@ class CrossingMaker {
     for (const Slice& slice : priced.slices) {
       Influences influences{followed_.find(slice.step.part.section)};
       under_covers.clear();
+      // An effect applies to the road with its queues, and not on top of another incident.
+      const bool has_others = std::ranges::any_of(slice.step.covers, [&](const auto& entry) {
+        return slice.step.part.under(*entry.cover) && !followed_.find(entry.incident).valid();
+      });
+      const Seconds open = has_others ? slice.usual : slice.driving;
       for (const auto& [incident, cover] : slice.step.covers) {
         if (!slice.step.part.under(*cover)) continue;
         if (const ProcessId process = followed_.find(incident); process.valid()) {
           influences.covers.push_back({process, cover->spillback, cover->closed()});
-          under_covers.push_back(cover->closed() ? Seconds(0)
-                                                 : slice.step.part.length() / cover->speed);
+          under_covers.push_back(
+              cover->closed() ? Seconds(0) : time_under(*cover, slice.step.part.length(), open));
         } else {
           influences.section = {};  // only EDSGER* knows what this incident does there
         }

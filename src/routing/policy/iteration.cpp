@@ -15,17 +15,16 @@ class Iteration {
   Iteration(const Trip& trip, const ReducedProcess& followed, const Prices& prices)
       : trip_(trip), followed_(followed), prices_(prices), stages_(prices.size()) {}
 
-  Seconds run(Branches& branches) {
+  LikeliestWay run(Branches& branches) {
     forecast_at_forks();
     for (const BranchId id : backwards(branches)) sweep(id);
     stages_.front().flow = followed_.law();
     for (const BranchId id : branches.ids()) follow(id, branches[id]);
-    double expected = 0;
-    for (std::size_t state = 0; state < followed_.size(); ++state) {
-      const double chance = followed_.law()[state];
-      if (chance > 0) expected += chance * stages_.front().values[state];
-    }
-    return Seconds(expected);
+    LikeliestWay way;
+    const Seconds saving(at_departure(along_likeliest(branches, BranchId(0), way.edges)) -
+                         at_departure(stages_.front().values));
+    if (std::isfinite(saving.count())) way.saving = saving;
+    return way;
   }
 
  private:
@@ -38,6 +37,40 @@ class Iteration {
     Vector values;  // from its start
     Vector flow;    // the chance of entering it
   };
+
+  double at_departure(const Vector& values) const {
+    double expected = 0;
+    for (std::size_t state = 0; state < followed_.size(); ++state) {
+      if (const double chance = followed_.law()[state]; chance > 0)
+        expected += chance * values[state];
+    }
+    return expected;
+  }
+
+  /// The values of a trip that takes the likeliest exit of each branch, whatever it sees.
+  Vector along_likeliest(const Branches& branches, BranchId id,
+                         std::vector<graph::EdgeId>& edges) const {
+    const Branch& branch = branches[id];
+    for (const Drive& drive : branch.drives) edges.push_back(drive.edge);
+    Vector values(followed_.size());
+    if (!branch.exits.empty()) {
+      const auto chance_of = [&](const Branch::Exit& exit) {
+        double chance = exit.to == branch.usual ? branch.probability : 0;
+        for (const Rule& rule : branch.rules) {
+          chance += rule.probability * (static_cast<int>(rule.take == exit.to) -
+                                        static_cast<int>(branch.usual == exit.to));
+        }
+        return chance;
+      };
+      const auto [to, turn] = std::ranges::max(branch.exits, {}, chance_of);
+      values = along_likeliest(branches, to, edges);
+      for (double& value : values) value += trip_.turn_time(id, turn).count();
+    }
+    const auto& crossings = stages_[id].crossings;
+    for (auto piece = crossings.rbegin(); piece != crossings.rend(); ++piece)
+      values = piece->expected_times(values);
+    return values;
+  }
 
   void forecast_at_forks() {
     std::vector<BranchId> forks;
@@ -126,8 +159,8 @@ class Iteration {
 
 }  // namespace
 
-Seconds iterate_values(const Trip& trip, const ReducedProcess& followed, const Prices& prices,
-                       Branches& branches) {
+LikeliestWay iterate_values(const Trip& trip, const ReducedProcess& followed, const Prices& prices,
+                            Branches& branches) {
   return Iteration(trip, followed, prices).run(branches);
 }
 

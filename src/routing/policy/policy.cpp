@@ -58,23 +58,6 @@ StateReduction describe(const Trip& trip, const Corridor& corridor, const Releva
   return reduction;
 }
 
-std::vector<graph::EdgeId> likeliest_path(const Branches& branches) {
-  std::vector<graph::EdgeId> edges;
-  for (const Branch* branch = &branches.front();;) {
-    for (const Drive& drive : branch->drives) edges.push_back(drive.edge);
-    if (branch->exits.empty()) return edges;
-    const auto chance_of = [&](const Branch::Exit& exit) {
-      double chance = exit.to == branch->usual ? branch->probability : 0;
-      for (const Rule& rule : branch->rules) {
-        chance += rule.probability * (static_cast<int>(rule.take == exit.to) -
-                                      static_cast<int>(branch->usual == exit.to));
-      }
-      return chance;
-    };
-    branch = &branches[std::ranges::max(branch->exits, {}, chance_of).to];
-  }
-}
-
 }  // namespace
 
 void StateReduction::write(JsonWriter& json) const {
@@ -133,21 +116,18 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
   const Relevance relevance = find_relevance(trip, prices);
   const ReducedProcess followed(trip, relevance, options,
                                 horizon_in_trips * found.route.outlook.mean);
-  policy.expected =
+  LikeliestWay way =
       iterate_values(trip, followed, background_prices(trip, prices, followed), policy.branches);
-  const Leg& leg = found.route.legs.front();
-  if (!leg.drives.empty()) {
-    policy.expected += model.speeds().terminal_delay(
-        leg.drives.front().edge, leg.drives.back().edge, leg.distance, traffic::PathKind::planned);
-  }
   policy.reduction = describe(trip, found.corridor, relevance, followed);
   if (followed.processes().size() < relevance.decisive_incidents.size() ||
       followed.found_no_room()) {
     policy.method = Policy::Method::edsger_star;
   }
   auto likeliest =
-      router.route_along(model, snapshot, query, found.waypoints, likeliest_path(policy.branches));
+      router.route_along(model, snapshot, query, found.waypoints, std::move(way.edges));
   policy.route = std::move(likeliest ? *likeliest : found.route);
+  // The evaluator prices the roads, so that a policy with no rules is its route.
+  policy.expected = policy.route.outlook.mean - way.saving;
   policy.corridor = std::move(found.corridor);
   return policy;
 }

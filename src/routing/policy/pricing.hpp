@@ -1,7 +1,7 @@
 #pragma once
 
 #include "edsger/routing/policy/policy.hpp"
-#include "src/routing/search/route_steps.hpp"
+#include "src/routing/evaluate/route_steps.hpp"
 
 namespace edsger::routing {
 

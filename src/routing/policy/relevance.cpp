@@ -68,10 +68,7 @@ class RelevanceFinder {
           if (found == met.end()) {
             found = met.insert(found, {incident, id, incident->lifetime.probability(arrival), {}});
           }
-          const Seconds typical =
-              slice.usual *
-              trip_.model.schedule().at(arrival).period->speed_factors[slice.step.edge->road_class];
-          const Seconds lost = delay_if_there(*cover, slice.step.part.length(), typical);
+          const Seconds lost = delay_if_there(*cover, slice.step.part.length(), slice.usual);
           const Seconds stays = incident->lifetime.expected_presence(arrival, never);
           found->delay = std::min(found->delay + lost, stays / std::max(found->chance, 1e-9));
         }

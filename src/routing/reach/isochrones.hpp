@@ -13,7 +13,7 @@ struct Isochrones {
 
 /// Where a trip from the query's one location ends within each of the `contours`: on average, or
 /// with that `confidence`. Throws NoSegment.
-Isochrones find_isochrones(RouteTreeSearch& search, Router& router, const traffic::Model& model,
+Isochrones find_isochrones(RouteTreeSearch& search, const traffic::Model& model,
                            const traffic::Snapshot& snapshot, const Query& query,
                            std::span<const Seconds> contours, std::optional<double> confidence);
 

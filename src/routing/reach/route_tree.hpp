@@ -2,11 +2,13 @@
 
 #include "edsger/routing/a_star.hpp"
 #include "edsger/routing/router.hpp"
+#include "src/routing/evaluate/estimate.hpp"
+#include "src/routing/evaluate/evaluator.hpp"
 #include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 
-/// The routes from one point to every road within some time, by the search's estimates.
+/// The routes from one point to every road within some time.
 struct RouteTree {
   using NodeId = Id<struct RouteTreeNodeTag>;
 
@@ -15,7 +17,7 @@ struct RouteTree {
     graph::Heading heading;
     float from_m;
     float to_m;
-    /// Since the departure.
+    /// What a trip needs that ends there.
     float from_s;
     float to_s;
     NodeId parent;  // invalid at the origin
@@ -27,25 +29,34 @@ struct RouteTree {
 /// Dijkstra's algorithm by the query's cost rule. One object serves one thread.
 class RouteTreeSearch {
  public:
+  /// The nodes have the time that is enough with the `confidence`, or else the mean.
   RouteTree run(const traffic::Model& model, const traffic::Snapshot& snapshot, const Query& query,
-                const Waypoint& origin, Seconds limit);
+                const Waypoint& origin, Seconds limit, std::optional<double> confidence);
 
  private:
   /// A label at the start of an edge, after the turn. That is what a vertex is here, so that an
   /// edge that cannot be driven to its end still has the part that can.
   struct Entering {
     Label label;
+    /// The same by the rule that its figures go by.
+    Label priced;
+    Trail trail;
     RouteTree::NodeId parent;
+    float needed_s = 0;
+    Seconds turn{0};
 
     double cost() const { return label.cost(); }
   };
 
+  class TimesNeeded;
+
   template <class Rule>
-  RouteTree grow(Rule rule, const traffic::Model& model, const traffic::Snapshot& snapshot,
-                 const Query& query, const Waypoint& origin, Seconds limit);
+  RouteTree grow(Rule rule, const Evaluator::Task& task, const Waypoint& origin, Seconds limit,
+                 std::optional<double> confidence);
 
   AStar<graph::EdgeId, Entering> search_;
   Pricing pricing_;
+  Evaluator evaluator_;
 };
 
 }  // namespace edsger::routing

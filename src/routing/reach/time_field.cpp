@@ -69,9 +69,7 @@ void TimeField::find_time(RoadPoint& point, Metres length,
     if (offset < node.from_m || offset > node.to_m) continue;
     const float share = (offset - node.from_m) / std::max(node.to_m - node.from_m, 1e-3F);
     const float seconds = node.from_s + share * (node.to_s - node.from_s);
-    if (seconds >= point.seconds) continue;
-    point.seconds = seconds;
-    point.node = id;
+    if (seconds < point.seconds) point.seconds = seconds;
   }
 }
 
@@ -132,12 +130,11 @@ void TimeField::fill_between_roads() {
   }
 }
 
-std::vector<Polygon> TimeField::area_within(
-    const IdVector<RouteTree::NodeId, float>& allowances) const {
+std::vector<Polygon> TimeField::area_within(Seconds contour) const {
   std::vector<std::uint8_t> in_time;
   in_time.reserve(road_points_.size());
   for (const RoadPoint& point : road_points_) {
-    in_time.push_back(point.node.valid() && point.seconds <= allowances[point.node] ? 1 : 0);
+    in_time.push_back(point.seconds <= contour.count() ? 1 : 0);
   }
   const auto too_far =
       static_cast<std::uint32_t>(std::max(2.0, off_road_reach / raster_.cell())) * straight_step;

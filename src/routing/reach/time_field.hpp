@@ -5,7 +5,7 @@
 
 namespace edsger::routing {
 
-/// For each cell of a raster, the estimate of the nearest point on a road: a discrete Voronoi
+/// For each cell of a raster, the time of the nearest point on a road: a discrete Voronoi
 /// diagram. Roads that are not reached take their share of the cells too, so a motorway is a thin
 /// arm among streets that lie far from its exits.
 class TimeField {
@@ -13,16 +13,15 @@ class TimeField {
   /// The tree must outlive it.
   TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin);
 
-  /// The area in which the estimate is within its node's allowance. It holds at least the origin.
-  std::vector<Polygon> area_within(const IdVector<RouteTree::NodeId, float>& allowances) const;
+  /// The area whose time is within a contour. It holds at least the origin.
+  std::vector<Polygon> area_within(Seconds contour) const;
 
  private:
   /// The one that is nearest to the centre of a cell on a road.
   struct RoadPoint {
     graph::LinkId link;
-    float offset_m;  // forward
-    float seconds = std::numeric_limits<float>::infinity();
-    RouteTree::NodeId node;  // invalid if it is not reached
+    float offset_m;                                          // forward
+    float seconds = std::numeric_limits<float>::infinity();  // if it is not reached
   };
 
   void draw_link(const graph::RoadGraph& roads, graph::LinkId link);

@@ -17,14 +17,16 @@ std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
     const graph::Edge& edge, const Part& part, bool leaving_closure) const {
   Seconds usual = part.free_flow * pace(edge, part);
   if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
-  for (const auto& entry : incidents_.on(edge.heading)) {  // the slowest comes first
-    const traffic::Lifetime& lifetime = entry.incident->lifetime;
-    if (part.under(*entry.cover) && lifetime.in_force(now_) &&
-        !(leaving_closure && lets_out(entry))) {
-      return {std::max(usual, part.length() / entry.cover->speed), &entry};
+  std::pair<Seconds, const traffic::IncidentSet::Entry*> slowest{usual, nullptr};
+  for (const auto& entry : incidents_.on(edge.heading)) {
+    if (!part.under(*entry.cover) || !entry.incident->lifetime.in_force(now_) ||
+        (leaving_closure && lets_out(entry))) {
+      continue;
     }
+    const Seconds time = time_under(*entry.cover, part.length(), usual);
+    if (slowest.second == nullptr || time > slowest.first) slowest = {time, &entry};
   }
-  return {usual, nullptr};
+  return slowest;
 }
 
 void ExpectedRule::drive_in_parts(Label& label, const graph::Edge& edge, Covers covers, Metres from,

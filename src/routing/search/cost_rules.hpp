@@ -12,10 +12,9 @@ namespace edsger::routing {
 struct Pricing {
   /// The model and the snapshot must outlive the use.
   void reset(const traffic::Model& model, const traffic::Snapshot& snapshot, Instant now,
-             bool path_is_known = false) {
+             traffic::PathKind path = traffic::PathKind::planned) {
     forecast.reset(model, snapshot.conditions, now);
-    speeds.reset(model.speeds(), now,
-                 path_is_known ? traffic::PathKind::known : traffic::PathKind::planned,
+    speeds.reset(model.speeds(), now, path,
                  snapshot.measured ? snapshot.measured->layer.get() : nullptr);
     passage.reset(now, speeds, nullptr);
   }
@@ -118,6 +117,16 @@ class ExpectedRule {
   traffic::SpeedTimeline& speeds_;
   IncidentPassage& passage_;
 };
+
+/// Calls `use(rule)` with the rule of a query's algorithm. The pricing is that of the query.
+template <class Use>
+auto with_rule(const traffic::Model& model, const traffic::Snapshot& snapshot, const Query& query,
+               Pricing& pricing, Use&& use) {
+  if (query.algorithm == Algorithm::free_flow) return use(FreeFlowRule());
+  if (query.algorithm == Algorithm::live)
+    return use(LiveRule(model, *snapshot.incidents, pricing, query.now));
+  return use(ExpectedRule(model, *snapshot.incidents, pricing));
+}
 
 /// Keeps a vehicle where it is for some time. It then finds its section as it is by then.
 template <class Rule>

@@ -12,12 +12,12 @@ namespace edsger::routing {
 /// more. docs/model.md says what that loses.
 class Greed {
  public:
-  /// A greedy search trusts the bounds, so it would go wrong among roads that the query bars.
+  /// A greedy search trusts its bounds, so those must also be LowerBounds::fit.
   static bool suits(const SearchContext& context, const Waypoint& from, const Waypoint& to) {
     constexpr Metres longest_exact = 40'000_m;
     const Query& query = context.query;
     return query.algorithm != Algorithm::free_flow && context.model.speeds().has_curves() &&
-           query.excluded == 0 && !query.avoided && apart(from, to) > longest_exact;
+           apart(from, to) > longest_exact;
   }
 
   /// The search stays exact.

@@ -23,7 +23,8 @@ bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
     const Seconds clock = known != carried.end() ? known->time : label.time;
     if (clock == forever && !cover->closed()) continue;
     layers_.push_back({{incident, clock},
-                       1 / cover->speed.count(),
+                       cover,
+                       cover->closed() ? infinity : 0,
                        incident->lifetime.start - now_,
                        record(entry, clock)});
   }
@@ -70,6 +71,7 @@ void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& p
   for (double left = part.length().count(); left > 0 && label.time < forever;) {
     const double usual_pace =
         usual.count() / part.length().count() * speeds_->pace(edge, part.from, part.to, label.time);
+    resolve_effects(usual_pace);
     const Seconds spell_end = speeds_->at(label.time).end;
     const double metres =
         std::min(left, std::max(longest_step(label, usual_pace, spell_end), shortest_step));
@@ -80,6 +82,15 @@ void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& p
   label.first_clock = static_cast<std::uint32_t>(clocks_.size());
   label.clock_count = layers_.size() & 0xfffffffU;
   for (const Layer& layer : layers_) clocks_.push_back(layer.clock);
+}
+
+void IncidentPassage::resolve_effects(double usual_pace) {
+  for (auto layer = layers_.begin(); layer != layers_.end(); ++layer) {
+    layer->pace = time_under(*layer->cover, 1_m, Seconds(usual_pace)).count();
+    // They are few, and mostly in order already.
+    for (auto at = layer; at != layers_.begin() && at->pace > (at - 1)->pace; --at)
+      std::iter_swap(at, at - 1);
+  }
 }
 
 /// How far the vehicle gets, in metres, before anything changes that a step takes as constant.
@@ -95,7 +106,7 @@ double IncidentPassage::longest_step(const Label& label, double usual_pace,
     if (!layer.slows()) continue;
     const double chance = layer.lifetime().probability(now_ + layer.clock.time);
     if (chance < 1e-9) continue;
-    const double pace = std::max(layer.pace, usual_pace);
+    const double pace = layer.pace;
     Seconds ahead = layer.lifetime().end - now_ - layer.clock.time;
     if (layers_.size() > 1 && layer.lifetime().clearance)
       ahead = std::min(ahead, overlap_resolution);
@@ -113,7 +124,7 @@ void IncidentPassage::step(Label& label, double metres, double usual_pace) {
   double none_slower = 1;
   for (Layer& layer : layers_) {
     if (!layer.slows()) continue;
-    const Seconds alone = std::max(Seconds(layer.pace * metres), usual);
+    const Seconds alone(layer.pace * metres);
     const Seconds while_there = under_slower + none_slower * alone;
     const Instant from = now_ + layer.clock.time;
     const Instant to = from + while_there;

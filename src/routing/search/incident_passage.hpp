@@ -4,7 +4,7 @@
 
 #include "edsger/routing/route.hpp"
 #include "src/routing/search/label.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::routing {
 
@@ -38,6 +38,7 @@ class IncidentPassage {
   /// An incident over the current part.
   struct Layer {
     Clock clock;
+    const traffic::Cover* cover;
     double pace;    // seconds per metre; infinite if closed
     Seconds start;  // of the incident
     Encounter* encounter;
@@ -48,6 +49,8 @@ class IncidentPassage {
 
   Encounter* record(const traffic::IncidentSet::Entry& entry, Seconds clock);
   bool wait_for_closures(Label& label);
+  /// Gives the layers their paces on a road of this many seconds a metre, and sorts them.
+  void resolve_effects(double usual_pace);
   double longest_step(const Label& label, double usual_pace, Seconds spell_end) const;
   void step(Label& label, double metres, double usual_pace);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/traffic/edge_parts.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::routing {
 

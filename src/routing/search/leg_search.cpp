@@ -121,10 +121,8 @@ void LegSearch::aim_at_targets(const SearchContext& context, double deadline, do
 
 void LegSearch::count_labels(const SearchContext& context) {
   labels_made += a_star_.label_count();
-  if (!bounds_.loose || std::isinf(deadline_)) return;
-  const Instant start = earliest_pricing(context.query);
-  const Seconds span = context.metrics().span(context.query.now + Seconds(deadline_) - start);
-  context.metrics().note_waste(start, start + span, a_star_.label_count());
+  if (bounds_.loose && !std::isinf(deadline_))
+    LowerBounds::note_waste(context, Seconds(deadline_), a_star_.label_count());
 }
 
 inline double LegSearch::distance(EdgeId edge) {
@@ -133,38 +131,42 @@ inline double LegSearch::distance(EdgeId edge) {
 }
 
 /// The potential is tight only if it knows by when the trip will end, and holds only for trips that
-/// do. So a search that outruns its deadline starts again with a later one. The guesses decide how
-/// much is searched. Only on a long trip, which may turn greedy, can they change what is found.
+/// do. Nearly every trip ends soon after the hierarchy says it will. For any other, the hierarchy's
+/// own route is priced, which is a true upper bound.
 template <class Rule>
 bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start) {
-  // As shares of the leg's cost. Nearly all trips end within the first. Where speeds change with
-  // the hour, the bounds lie further below the cost, and the first two would be tried in vain.
-  constexpr std::array margins{0.03, 0.03, 0.1, 0.5, 1.0, infinity};
-  const std::size_t first_margin = task.context.metrics().vary() ? 2 : 0;
-  constexpr double padding = 600;  // seconds, for short legs
-  // A search that may turn greedy must keep the labels that are just too late for its deadline.
-  const bool may_overrun = Greed::suits(task.context, task.from, task.to);
-  constexpr double overrun = 0.2;
-  const Seconds guess = traffic::rough_trip_time(task.from.snap.location, task.to.snap.location);
-  // With no way below the limit, a search ends at once with what the potential expects.
-  aim(task, task.context.within_bounds(start.cost(), start.cost() + guess.count()), infinity);
-  search(task, rule, start, -infinity);
-  for (const double margin : std::span(margins).subspan(first_margin)) {
-    const double expected = a_star_.lower_bound();
-    if (expected == infinity) break;
-    const double wanted = expected + margin * (std::abs(expected - start.cost()) + padding);
-    const double deadline = std::min(task.limit, task.context.within_bounds(expected, wanted));
-    const double limit = std::min(
-        task.limit, may_overrun ? deadline + overrun * (deadline - start.cost()) : deadline);
+  const SearchContext& context = task.context;
+  const auto search_until = [&](double deadline, double limit, double weight = 1) {
     aim(task, deadline, limit - start.cost());
-    if (search(task, rule, start, limit)) return true;
-    if (limit == task.limit) break;
+    return search(task, rule, start, limit, weight);
+  };
+  // With no way below the limit, a search ends at once with what the potential expects.
+  aim(task, start.cost(), infinity);
+  search(task, rule, start, -infinity);
+  const double expected = a_star_.lower_bound();
+  if (expected == infinity) return false;
+
+  // Where speeds change with the hour, the bounds lie further below the cost.
+  const double slack = (context.metrics().vary() ? 0.1 : 0.03) * (expected - start.cost() + 600);
+  const double soon = std::min(task.limit, context.within_bounds(expected, expected + slack));
+  // A search that may turn greedy must keep the labels that are just too late.
+  const bool may_overrun = bounds_.fit && Greed::suits(context, task.from, task.to);
+  const double limit = std::min(task.limit, soon + (may_overrun ? 0.2 * (soon - start.cost()) : 0));
+  if (search_until(soon, limit)) return true;
+  if (limit == task.limit || a_star_.lower_bound() == infinity) return false;
+
+  constexpr double straight_on = 1.5;  // weighs the potential enough to follow the hierarchy
+  if (task.limit == infinity && search_until(soon, infinity, straight_on)) {
+    const double upper = a_star_.path().back().label.cost() + 0.01;
+    if (search_until(upper, upper)) return true;
   }
-  return false;
+  // Where a later arrival at a junction makes the sooner trip, a search may miss that route.
+  return search_until(task.limit, task.limit);
 }
 
 template <class Rule>
-bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double limit) {
+bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double limit,
+                       double weight) {
   cancellation_point();
   const RoadGraph& roads = task.context.dataset().roads();
   const EdgeId goal(roads.edges.size());
@@ -181,7 +183,7 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
     if (task.arrived.empty()) offers.departures(offer, task.from, start);
   };
   std::size_t expanded = 0;
-  Greed greed = !bounds_.loose && Greed::suits(task.context, task.from, task.to)
+  Greed greed = weight == 1 && bounds_.fit && Greed::suits(task.context, task.from, task.to)
                     ? Greed(task.from, task.to)
                     : Greed();
   double highest = limit;
@@ -190,6 +192,7 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
       depart,
       [&](EdgeId from, const Label& before, auto& offer) {
         cancellation_point(++expanded);
+        if (expanded == 1 && weight > 1) a_star_.weigh(weight, limit);
         if (const auto factor = greed.raise(a_star_.label_count())) {
           highest = task.limit;
           a_star_.weigh(*factor, highest);
@@ -277,8 +280,7 @@ Leg LegSearch::read_leg(const Task& task, Label& label) {
     if (moves.has_timetable(drive.edge)) {
       Label entering = *before;
       entering.time += drive.turn + task.context.turn_delay(before->edge, drive.edge);
-      drive.wait = moves.wait_for(entering, drive, ends);
-      drive.turn += drive.wait;
+      drive = moves.with_wait(entering, drive, ends);
     }
     drive.penalty = step.label.penalty - before->penalty;
     leg.distance += drive.to - drive.from;

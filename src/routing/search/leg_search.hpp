@@ -53,8 +53,9 @@ class LegSearch {
   double distance(graph::EdgeId edge);
   template <class Rule>
   bool search_in_time(const Task& task, Rule& rule, const Label& start);
+  /// With a `weight` above 1 it is weighted A*, which finds some route soon.
   template <class Rule>
-  bool search(const Task& task, Rule& rule, const Label& start, double limit);
+  bool search(const Task& task, Rule& rule, const Label& start, double limit, double weight = 1);
   Leg read_leg(const Task& task, Label& label);
 
   AStar<graph::EdgeId, Label> a_star_;

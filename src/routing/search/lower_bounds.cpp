@@ -2,6 +2,16 @@
 
 namespace edsger::routing {
 
+SearchContext SearchContext::of(const traffic::Model& model, const traffic::Snapshot& snapshot,
+                                const Query& query) {
+  if (query.algorithm == Algorithm::free_flow) return {model, *snapshot.incidents, {}, query};
+  return {model, *snapshot.incidents, snapshot.bounds, query, snapshot.measured.get()};
+}
+
+bool SearchContext::restricts() const {
+  return query.excluded != 0 || query.avoided || query.vehicle || (query.may_use && !bars_little);
+}
+
 bool SearchContext::bounds_vary() const {
   return !bounds.empty() || (query.algorithm != Algorithm::free_flow && metrics().vary());
 }
@@ -35,16 +45,25 @@ LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) 
     const Instant until = start + metrics.span(end - start);
     auto base = metrics.find(start, until);
     if (base && !(has_bound && base == bound->customization->base)) {
-      return {.base = std::move(base), .until = until - query.now};
+      return {.base = std::move(base), .until = until - query.now, .fit = !context.restricts()};
     }
   }
-  if (!has_bound) return {.base = vary ? metrics.floor() : metrics.free_flow(), .loose = vary};
+  if (!has_bound)
+    return {.base = vary ? metrics.floor() : metrics.free_flow(),
+            .loose = vary,
+            .fit = !vary && !context.restricts()};
   Instant until = bound->until;
   for (const traffic::Bound& each : context.bounds) {
     if (each.customization == bound->customization) until = std::max(until, each.until);
   }
   const auto& [base, fading] = *bound->customization;
-  return {base, &fading, bound->from - query.now, until - query.now};
+  return {base, &fading, bound->from - query.now, until - query.now, false, !context.restricts()};
+}
+
+void LowerBounds::note_waste(const SearchContext& context, Seconds deadline, std::size_t labels) {
+  const Instant start = earliest_pricing(context.query);
+  const Seconds span = context.metrics().span(context.query.now + deadline - start);
+  context.metrics().note_waste(start, start + span, labels);
 }
 
 }  // namespace edsger::routing

@@ -7,6 +7,10 @@ namespace edsger::routing {
 
 /// What all searches for one query share.
 struct SearchContext {
+  /// For the rule of the query's algorithm. All must outlive it.
+  static SearchContext of(const traffic::Model& model, const traffic::Snapshot& snapshot,
+                          const Query& query);
+
   const traffic::Model& model;
   const traffic::IncidentSet& incidents;
   /// They must hold for the rule that is searched by. May be empty.
@@ -14,6 +18,8 @@ struct SearchContext {
   const Query& query;
   /// Those that the rule prices by. Null if there are none.
   const traffic::MeasuredSpeeds* measured = nullptr;
+  /// The query's `may_use` bars only a few roads, so the bounds are still a good guide.
+  bool bars_little = false;
 
   const graph::Dataset& dataset() const { return model.dataset(); }
   const traffic::BaseMetrics& metrics() const { return metrics_under(model, measured); }
@@ -22,6 +28,8 @@ struct SearchContext {
     return query.algorithm == Algorithm::free_flow ? Seconds(0)
                                                    : model.speeds().turn_delay(from, to);
   }
+  /// Whether the query bars roads that the usual bounds take to be open.
+  bool restricts() const;
   /// Whether the lower bounds depend on when a trip ends.
   bool bounds_vary() const;
   /// A deadline for which the usual `bounds` hold, unless they end before `earliest`. Past them a
@@ -29,10 +37,14 @@ struct SearchContext {
   double within_bounds(double earliest, double deadline) const;
 };
 
-/// The weights from which a search takes its potential. Times are seconds since the query's `now`.
+/// The weights from which routes, tables and corridors take their lower bounds. Times are seconds
+/// since the query's `now`.
 struct LowerBounds {
   /// The tightest at hand that hold for the query's trips, if those end by a deadline.
   static LowerBounds choose(const SearchContext& context, Seconds deadline);
+
+  /// Notes that a search made so many labels with bounds that were `loose` for a deadline.
+  static void note_waste(const SearchContext& context, Seconds deadline, std::size_t labels);
 
   /// A time in that of the fading metric, rounded up.
   float metric_time(Seconds time) const {
@@ -47,6 +59,9 @@ struct LowerBounds {
   Seconds until = forever;
   /// They hold at all times, for want of a metric for this one.
   bool loose = false;
+  /// They are for this time, and know of every road that the query bars. Only then may a search
+  /// trust them further than a lower bound must be trusted.
+  bool fit = false;
 };
 
 }  // namespace edsger::routing

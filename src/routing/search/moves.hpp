@@ -4,7 +4,7 @@
 #include "edsger/routing/waypoint.hpp"
 #include "src/graph/access.hpp"
 #include "src/routing/search/cost_rules.hpp"
-#include "src/traffic/base_metrics.hpp"
+#include "src/traffic/bounds/base_metrics.hpp"
 
 namespace edsger::routing {
 
@@ -55,6 +55,14 @@ class Moves {
     label.edge = drive.edge;
     rule.drive(label, edge, drive.from, drive.to);
     return label;
+  }
+
+  /// A drive with the wait that its hours ask of a vehicle, which has made the turn.
+  Drive with_wait(Label entering, Drive drive, bool ends) const {
+    if (!has_timetable(drive.edge)) return drive;
+    drive.wait = wait_for(entering, drive, ends);
+    drive.turn += drive.wait;
+    return drive;
   }
 
   /// How long a vehicle must wait before a drive; infinite if it may not make it. Adds penalties.

@@ -81,15 +81,12 @@ std::array<std::vector<std::size_t>, 2> Matrix::move_off_islands() {
   return rows;
 }
 
-EstimatedTable Matrix::finish() const {
-  EstimatedTable result;
-  for (const Waypoint& source : sources) result.table.sources.push_back(source.snap);
-  for (const Waypoint& to : destinations) result.table.destinations.push_back(to.snap);
-  for (const Pair& pair : pairs) {
-    if (pair.uncertain) result.uncertain.push_back(result.table.cells.size());
-    result.table.cells.push_back(pair.cell);
-  }
-  return result;
+Table Matrix::finish() const {
+  Table table;
+  for (const Waypoint& source : sources) table.sources.push_back(source.snap);
+  for (const Waypoint& to : destinations) table.destinations.push_back(to.snap);
+  for (const Pair& pair : pairs) table.cells.push_back(pair.cell);
+  return table;
 }
 
 }  // namespace edsger::routing

@@ -9,15 +9,6 @@ namespace edsger::routing {
 struct Pair {
   Table::Cell cell;
   bool wanted = true;
-  /// Its route's distribution may move its expected time, or is needed for its quantile.
-  bool uncertain = false;
-};
-
-/// A table by the search's estimates.
-struct EstimatedTable {
-  Table table;
-  /// The positions of the cells that are uncertain.
-  std::vector<std::size_t> uncertain;
 };
 
 /// The waypoints of a table, and a pair for each cell.
@@ -35,7 +26,7 @@ class Matrix {
   /// rows that moved, and the others.
   std::array<std::vector<std::size_t>, 2> move_off_islands();
 
-  EstimatedTable finish() const;
+  Table finish() const;
 
   std::vector<Waypoint> sources;
   std::vector<Waypoint> destinations;

@@ -43,24 +43,24 @@ Destination::Destination(const RoadGraph& roads, const traffic::BaseMetric& base
 }
 
 template <class Rule>
-RowSearch<Rule>::RowSearch(const Task& task, Rule& rule, LegSearch& single)
+RowSearch<Rule>::RowSearch(const Task& task, Rphast& rphast,
+                           std::span<const Destination> destinations)
     : task_(task),
-      rule_(rule),
-      single_(single),
+      rphast_(rphast),
+      destinations_(destinations),
+      rule_(task.rule),
       roads_(task.context.dataset().roads()),
       moves_(task.context.moves()),
       start_(task.context.query.departs_in),
-      errors_(task.context.query.now),
-      sums_(task.shortcuts, slots_for(rule, task.context, task.tolerance == 0)),
-      normal_(traffic::normal_quantile(task.confidence.value_or(0.5))),
-      last_arcs_(task.rphast.size()) {}
+      sums_(task.shortcuts, slots_for(task.rule, task.context, task.exact)),
+      last_arcs_(rphast.size()) {}
 
 template <class Rule>
 void RowSearch<Rule>::run(std::span<const Row> rows) {
   while (!rows.empty()) {
     std::vector<std::vector<Rphast::Start>> starts(std::min(rows.size(), Rphast::lanes));
     for (std::size_t lane = 0; lane < starts.size(); ++lane) starts[lane] = starts_of(rows[lane]);
-    task_.rphast.run(starts);
+    rphast_.run(starts);
     for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(rows[lane], lane);
     rows = rows.subspan(starts.size());
   }
@@ -81,71 +81,67 @@ std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
 template <class Rule>
 void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   cancellation_point();
-  constexpr double rounding = 0.02;        // seconds; the bounds are in whole milliseconds
-  constexpr double largest_error = 0.006;  // of a duration
+  constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
+
   const std::span<Pair* const> pairs = row.pairs;
   from_ = row.from;
   lane_ = lane;
-  if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
-  errors_.clear();
+  if constexpr (std::same_as<Rule, ExpectedRule>) {
+    rule_.forget_labels();
+    task_.search_rule.forget_labels();
+  }
+  task_.estimator.clear();
   traversals_.clear();
   after_shortcut_.clear();
-  at_vertex_.reset(task_.rphast.size());
+  at_vertex_.reset(rphast_.size());
   arrivals_.assign(pairs.size(), {});
+  other_routes_.resize(pairs.size());
 
   std::vector<Doubtful> doubtful;
   for (std::size_t column = 0; column < pairs.size(); ++column) {
     cancellation_point(column);
     if (!pairs[column]->wanted) continue;
     if (column + 2 < pairs.size()) {
-      for (const auto& approach : task_.destinations[column + 2].approaches)
-        task_.rphast.prefetch(approach.vertex);
+      for (const auto& approach : destinations_[column + 2].approaches)
+        rphast_.prefetch(approach.vertex);
     }
-    const Destination& to = task_.destinations[column];
+    const Destination& to = destinations_[column];
     double least = infinity;
-    arrivals_[column] = arrive(to, least);
+    arrivals_[column] = arrive(column, least);
     const Label& found = arrivals_[column].label;
     if (found.time < forever) {
-      // The hour slows all routes much alike, so a table with a tolerance does not search for that.
-      const bool exact = task_.tolerance == 0;
-      const Seconds forgiven = task_.tolerance * (found.time - start_) +
-                               Seconds(exact ? 0 : arrivals_[column].tally.drift_s);
-      const double limit = found.cost() - forgiven.count();
-      const bool past_bounds = exact && found.cost() > task_.metric.bounds.until.count();
+      const double tolerance = task_.exact ? 0 : mean_budget / 2;
+      const double limit =
+          found.cost() - tolerance * (found.time - start_).count() - arrivals_[column].drift_s;
+      const bool past_bounds = task_.exact && found.cost() > task_.metric.bounds.until.count();
       if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
     } else if (Label label{.time = start_}; least < infinity) {
-      if (const auto leg = single_.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
-        std::vector<EdgeId> edges;
-        for (const Drive& each : leg->drives) edges.push_back(each.edge);
-        arrivals_[column] = retrace(edges, *to.waypoint);
+      if (const auto leg =
+              task_.single.run({task_.context, *from_, *to.waypoint}, task_.search_rule, label)) {
+        for (const Drive& each : leg->drives) other_routes_[column].push_back(each.edge);
+        arrivals_[column] = retrace(other_routes_[column], *to.waypoint);
       }
     }
   }
   if (!doubtful.empty()) improve(doubtful);
 
   for (std::size_t column = 0; column < pairs.size(); ++column) {
-    const Progress& arrival = arrivals_[column];
-    if (!std::exchange(pairs[column]->wanted, false) || arrival.label.time == forever) continue;
-    pairs[column]->cell = cell_of(arrival);
-    pairs[column]->uncertain =
-        (task_.confidence && task_.tolerance == 0) ||
-        errors_.error_bound(arrival.met) > largest_error * (arrival.label.time - start_);
+    if (std::exchange(pairs[column]->wanted, false) && arrivals_[column].label.time < forever)
+      pairs[column]->cell = cell_of(column);
   }
 }
 
 template <class Rule>
-Table::Cell RowSearch<Rule>::cell_of(const Progress& arrival) {
-  Seconds duration = arrival.label.time - start_;
-  if constexpr (!std::same_as<Rule, FreeFlowRule>) {
-    duration += task_.context.model.speeds().terminal_delay(
-        arrival.first_edge, arrival.label.edge, arrival.driven, traffic::PathKind::planned);
-  }
-  if (!task_.confidence) return {duration, arrival.driven};
-  RandomDelays delays = errors_.random_delays(arrival.met);
-  delays += arrival.tally.queues;
-  return {
-      duration, arrival.driven,
-      approximate_quantile(duration, arrival.tally.spread(), delays, *task_.confidence, normal_)};
+Table::Cell RowSearch<Rule>::cell_of(std::size_t column) {
+  const Progress& arrival = arrivals_[column];
+  const Estimate estimate = task_.estimator.estimate(arrival.trail, arrival.label);
+  const bool evaluates = std::same_as<Rule, ExpectedRule> && task_.context.query.assessed &&
+                         (task_.exact || !estimate.stands);
+  if (!evaluates) return {estimate.mean, arrival.trail.driven, estimate.quantile};
+  const Destination& to = destinations_[column];
+  Leg leg;
+  retrace(other_routes_[column].empty() ? unpack(to) : other_routes_[column], *to.waypoint, &leg);
+  return task_.settle(*from_, *to.waypoint, std::move(leg), task_.exact ? 0 : mean_budget / 2);
 }
 
 template <class Rule>
@@ -153,42 +149,28 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
   if (!moves_.may_use(drive.edge)) progress = {};
   if (progress.label.time == forever) return;
   const Seconds entered = progress.label.time;
+  const Drive timed = moves_.with_wait(progress.label, drive, ends);
   progress.label = moves_.drive(rule_, progress.label, drive, ends);
-  progress.driven += drive.to - drive.from;
-  note_drive(progress, drive, entered);
+  if (progress.label.time < forever) note_drive(progress, timed, entered);
+  progress.trail.driven += drive.to - drive.from;
 }
 
-/// Adds a drive that the label has just made to the tally and to the incidents that were met.
+/// Adds a drive that the label has just made to the trail.
 template <class Rule>
 void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds entered) {
   if constexpr (std::same_as<Rule, ExpectedRule>) {
-    const traffic::Model& model = task_.context.model;
+    const Seconds usual = task_.estimator.note(progress.trail, drive, entered, progress.label.time);
     const Edge& edge = roads_.edges[drive.edge];
-    const Seconds free_flow = free_flow_time(edge, drive.to - drive.from);
-    const auto usual_at = [&](traffic::Paces paces) {
-      return free_flow * model.speeds().own_pace(edge, drive.from, drive.to, paces);
-    };
-    const traffic::Paces paces = rule_.speeds().at(entered).paces;
-    const Seconds usual = usual_at(paces);
-    if (const auto& least = task_.metric.bounds.base->least()) {
-      // A measured excess is on some roads and not on others, so it is not forgiven.
-      if (!least->measured || least->measured->on(edge.heading).empty())
-        progress.tally.drift_s += static_cast<float>((usual - usual_at(*least)).count());
-    }
-    const Covers covers = task_.context.incidents.on(edge.heading);
-    if (!covers.empty()) progress.met = errors_.add(progress.met, covers, drive, entered, usual);
-    if (!task_.confidence) return;
-    progress.tally.add(model.speeds().spread(edge, drive.from, drive.to, paces),
-                       usual + drive.turn);
-    if (!covers.empty() || !edge.section.valid() || model.sections().chain(edge.section) == nullptr)
-      return;
-    // All of the expected delay is put down to queues that fill the section.
-    const Seconds delay = progress.label.time - entered -
-                          free_flow * model.speeds().pace(edge, drive.from, drive.to, paces);
-    const Seconds queue = model.sections().slowest_crossing(edge.section) -
-                          Seconds(roads_.sections[edge.section].free_flow_s);
-    if (Seconds(0) < delay && delay < queue && queue < forever)
-      progress.tally.queues.add(delay / queue, delay, delay.count() * queue.count());
+    // The hour slows all routes much alike, so a table with a budget does not search for that. A
+    // measured excess is on some roads and not on others.
+    const auto& least = task_.metric.bounds.base->least();
+    const bool forgives =
+        !task_.exact && least && (!least->measured || least->measured->on(edge.heading).empty());
+    if (!forgives && rule_.speeds().kind() == traffic::PathKind::planned) return;
+    const traffic::Paces paces = forgives ? *least : task_.search_rule.speeds().at(entered).paces;
+    const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, paces);
+    progress.drift_s +=
+        static_cast<float>((usual - free_flow_time(edge, drive.to - drive.from) * pace).count());
   }
 }
 
@@ -209,7 +191,8 @@ SlotSums::Sum RowSearch<Rule>::sum_of_turn(const UnpackedShortcuts::Shortcut& sh
     return alone;
   };
   const Progress early = alone_from(slot.start);
-  SlotSums::Sum sum{.time = early.label.time - slot.start, .tally = early.tally};
+  SlotSums::Sum sum{
+      .time = early.label.time - slot.start, .tally = early.trail.tally, .drift_s = early.drift_s};
   const Seconds later = slot.end - slot.start - 1.1 * sum.time;
   if (!early.label.run.section.valid() || later < Seconds(1)) return sum;
   const Progress late = alone_from(slot.start + later);
@@ -218,7 +201,7 @@ SlotSums::Sum RowSearch<Rule>::sum_of_turn(const UnpackedShortcuts::Shortcut& sh
   sum.time -= sum.growth * sum.time / 2;
   // A queue that holds a vehicle up as it enters would count once for each edge.
   sum.error_s = static_cast<float>(std::abs(gain.count()) / 4) + late.label.run.curve.knots[0];
-  sum.tally.queues = late.tally.queues;
+  sum.tally.queues = late.trail.tally.queues;
   return sum;
 }
 
@@ -228,11 +211,13 @@ bool RowSearch<Rule>::pass_at_once(Progress& progress, UnpackedShortcuts::Shortc
   const UnpackedShortcuts::Plain& plain = task_.shortcuts[id].plain;
   Label& label = progress.label;
   if (!plain.last.valid() || label.in_local_access) return false;
-  const Tally* tally = sums_.pass(id, label.time, std::bind_front(&RowSearch::sum_of_turn, this));
-  if (tally == nullptr) return false;
+  const SlotSums::Sum* sum =
+      sums_.pass(id, label.time, std::bind_front(&RowSearch::sum_of_turn, this));
+  if (sum == nullptr) return false;
   label = {label.time, label.penalty + plain.penalty, plain.last};
-  progress.driven += plain.length;
-  progress.tally += *tally;
+  progress.trail.driven += plain.length;
+  progress.trail.tally += sum->tally;
+  progress.drift_s += sum->drift_s;
   return true;
 }
 
@@ -269,8 +254,8 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
 template <class Rule>
 auto RowSearch<Rule>::set_out(const Position& position, Metres to, bool ends) -> Progress {
   Progress progress{moves_.depart({.time = start_}, *from_, position)};
-  progress.first_edge = roads_.edge_of(position.heading);
-  drive(progress, {progress.first_edge, position.offset, to}, ends);
+  progress.trail.first_edge = roads_.edge_of(position.heading);
+  drive(progress, {progress.trail.first_edge, position.offset, to}, ends);
   return progress;
 }
 
@@ -279,7 +264,7 @@ UnpackedShortcuts::ShortcutId RowSearch<Rule>::shortcut_between(Rphast::Vertex f
                                                                 Rphast::Vertex to) {
   auto& [known_from, shortcut] = last_arcs_[to];
   if (std::exchange(known_from, from) != from) {
-    shortcut = task_.shortcuts.between(task_.rphast.rank(from), task_.rphast.rank(to));
+    shortcut = task_.shortcuts.between(rphast_.rank(from), rphast_.rank(to));
     after_shortcut_.grow(task_.shortcuts.size());
   }
   return shortcut;
@@ -289,16 +274,15 @@ UnpackedShortcuts::ShortcutId RowSearch<Rule>::shortcut_between(Rphast::Vertex f
 template <class Rule>
 auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
   if (const std::uint32_t* known = at_vertex_.find(vertex)) return traversals_[*known].left;
-  const Rphast& rphast = task_.rphast;
   Progress progress;
-  if (const Rphast::Vertex previous = rphast.previous(vertex, lane_); previous.valid()) {
+  if (const Rphast::Vertex previous = rphast_.previous(vertex, lane_); previous.valid()) {
     const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
     task_.shortcuts.prefetch(shortcut);
     progress = reach(previous);
     pass(progress, shortcut);
   } else {
     const Edge& edge =
-        roads_.edges[task_.metric.bounds.base->shortcuts().edge(rphast.rank(vertex))];
+        roads_.edges[task_.metric.bounds.base->shortcuts().edge(rphast_.rank(vertex))];
     progress = set_out(*find_position(from_->departures, edge.heading), edge.length(), false);
   }
   at_vertex_.set(vertex, static_cast<std::uint32_t>(traversals_.size()));
@@ -306,15 +290,22 @@ auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
 }
 
 template <class Rule>
-auto RowSearch<Rule>::arrive(const Destination& to, double& least) -> Progress {
-  const Rphast& rphast = task_.rphast;
+const Destination::Approach* RowSearch<Rule>::best_approach(const Destination& to) const {
   const auto bound = [&](const Destination::Approach& approach) {
-    return rphast.cost(approach.vertex, lane_) + approach.target.remaining;
+    return rphast_.cost(approach.vertex, lane_) + approach.target.remaining;
   };
-  Progress best;
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);
-  if (approach != to.approaches.end() && bound(*approach) < no_way) {
-    least = start_.count() + 1e-3 * bound(*approach);
+  return approach != to.approaches.end() && bound(*approach) < no_way ? &*approach : nullptr;
+}
+
+template <class Rule>
+auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Progress {
+  const Destination& to = destinations_[column];
+  other_routes_[column].clear();
+  Progress best;
+  if (const Destination::Approach* approach = best_approach(to)) {
+    least = start_.count() +
+            1e-3 * (rphast_.cost(approach->vertex, lane_) + approach->target.remaining);
     best = reach(approach->vertex);
     turn(best, *approach->turn, approach->offset, true);
   }
@@ -322,24 +313,77 @@ auto RowSearch<Rule>::arrive(const Destination& to, double& least) -> Progress {
     const Position* arrival = find_position(to.waypoint->arrivals, position.heading);
     if (arrival == nullptr || arrival->offset < position.offset) continue;
     const Progress direct = set_out(position, arrival->offset, true);
-    if (direct.label.cost() < best.label.cost()) best = direct;
+    if (direct.label.cost() >= best.label.cost()) continue;
+    best = direct;
+    other_routes_[column] = {direct.label.edge};
   }
   return best;
 }
 
 template <class Rule>
-auto RowSearch<Rule>::retrace(std::span<const EdgeId> edges, const Waypoint& to) -> Progress {
-  Progress progress;
-  for (std::size_t i = 0; i < edges.size(); ++i) {
+std::vector<EdgeId> RowSearch<Rule>::unpack(const Destination& to) {
+  const Destination::Approach& approach = *best_approach(to);
+  std::vector<Rphast::Vertex> vertices;
+  for (Rphast::Vertex vertex = approach.vertex; vertex.valid();
+       vertex = rphast_.previous(vertex, lane_))
+    vertices.push_back(vertex);
+  std::vector<EdgeId> edges{reach(vertices.back()).label.edge};
+  for (std::size_t i = vertices.size() - 1; i > 0; --i) {
+    Progress progress = reach(vertices[i]);
+    unpack(progress, shortcut_between(vertices[i], vertices[i - 1]), edges);
+  }
+  edges.push_back(approach.turn->to);
+  return edges;
+}
+
+/// Which way a shortcut goes may depend on the time, so this drives it as well.
+template <class Rule>
+void RowSearch<Rule>::unpack(Progress& progress, UnpackedShortcuts::ShortcutId id,
+                             std::vector<EdgeId>& edges) {
+  const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
+  if (shortcut.is_turn() || shortcut.plain.last.valid()) {
+    task_.shortcuts.append_edges(id, edges);
+    return pass(progress, id);
+  }
+  const Weight cost = to_weight(Seconds(progress.label.cost()) - start_);
+  for (const UnpackedShortcuts::ShortcutId half : task_.shortcuts.halves(shortcut, cost))
+    unpack(progress, half, edges);
+}
+
+template <class Rule>
+auto RowSearch<Rule>::retrace(std::span<const EdgeId> edges, const Waypoint& to, Leg* leg)
+    -> Progress {
+  // A leg gets the figures that a search would give it.
+  Rule& rule = leg != nullptr ? task_.search_rule : rule_;
+  const Position& first = *find_position(from_->departures, roads_.edges[edges.front()].heading);
+  Progress progress{moves_.depart({.time = start_}, *from_, first), {.first_edge = edges.front()}};
+  Label& label = progress.label;
+  for (std::size_t i = 0; i < edges.size() && label.time < forever; ++i) {
     const Edge& edge = roads_.edges[edges[i]];
     const bool ends = i + 1 == edges.size();
-    const Metres end = ends ? find_position(to.arrivals, edge.heading)->offset : edge.length();
-    if (i == 0) {
-      progress = set_out(*find_position(from_->departures, edge.heading), end, ends);
-    } else {
-      turn(progress, *std::ranges::find(roads_.turns[edges[i - 1]], edges[i], &Turn::to), end,
-           ends);
+    Drive next{edges[i], i == 0 ? first.offset : 0_m,
+               ends ? find_position(to.arrivals, edge.heading)->offset : edge.length()};
+    Seconds delay(0);
+    if (i > 0) {
+      const Turn& turn = *std::ranges::find(roads_.turns[edges[i - 1]], edges[i], &Turn::to);
+      next.turn = turn.time();
+      delay = task_.context.turn_delay(edges[i - 1], edges[i]);
+      label = Moves::turn(rule, label, turn, delay);
     }
+    if (leg == nullptr) {
+      next.turn += delay;
+      drive(progress, next, ends);
+      continue;
+    }
+    leg->drives.push_back(moves_.with_wait(label, next, ends));
+    leg->distance += next.to - next.from;
+    label = moves_.drive(rule, label, next, ends);
+  }
+  if (leg != nullptr) {
+    leg->duration = label.time - start_ +
+                    task_.context.model.speeds().terminal_delay(
+                        edges.front(), edges.back(), leg->distance, traffic::PathKind::planned);
+    leg->weight = leg->duration + label.penalty;
   }
   return progress;
 }
@@ -348,12 +392,14 @@ template <class Rule>
 void RowSearch<Rule>::improve(std::span<const Doubtful> doubtful) {
   std::vector<LegSearch::Goal> goals;
   for (const auto& [column, limit] : doubtful) {
-    goals.push_back({task_.destinations[column].waypoint, limit});
+    goals.push_back({destinations_[column].waypoint, limit});
   }
-  single_.run_to_each(task_.context, *from_, goals, rule_,
-                      [&](std::size_t goal, std::span<const EdgeId> edges) {
-                        arrivals_[doubtful[goal].column] = retrace(edges, *goals[goal].to);
-                      });
+  task_.single.run_to_each(task_.context, *from_, goals, task_.search_rule,
+                           [&](std::size_t goal, std::span<const EdgeId> edges) {
+                             other_routes_[doubtful[goal].column].assign(edges.begin(),
+                                                                         edges.end());
+                             arrivals_[doubtful[goal].column] = retrace(edges, *goals[goal].to);
+                           });
 }
 
 template class RowSearch<FreeFlowRule>;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "src/routing/search/leg_search.hpp"
-#include "src/routing/table/cell_errors.hpp"
 #include "src/routing/table/matrix.hpp"
 #include "src/routing/table/slot_sums.hpp"
 
@@ -22,26 +21,35 @@ struct Destination {
   std::vector<Approach> approaches;
 };
 
+/// The cell of a leg that the evaluator has priced. If the search underrated the leg by more than
+/// the `tolerance`, it is that of a better route, if there is one.
+using SettleCell =
+    std::function<Table::Cell(const Waypoint& from, const Waypoint& to, Leg leg, double tolerance)>;
+
 /// The routes from one source after another to the same destinations.
 ///
 /// The hierarchy gives a lower bound for each, and a route, which the rule then prices. Most are
-/// within the tolerance of their bound. One A* looks for better routes to all the others.
+/// within the error budget of their bound. One A* looks for better routes to all the others. A cell
+/// is then its route's estimate if that stands, and else its evaluation.
 template <class Rule>
 class RowSearch {
  public:
   struct Task {
     const SearchContext& context;
     const TableMetric& metric;
-    Rphast& rphast;
     UnpackedShortcuts& shortcuts;
-    std::span<const Destination> destinations;
-    /// By what share of its duration a route's weight may exceed the best.
-    double tolerance;
-    std::optional<double> confidence;
+    /// The first prices the cells, and the second the searches.
+    Rule& rule;
+    Rule& search_rule;
+    LegSearch& single;
+    Estimator& estimator;
+    const SettleCell& settle;
+    /// Each cell is the evaluation of the best route.
+    bool exact;
   };
 
   /// All must outlive the search.
-  RowSearch(const Task& task, Rule& rule, LegSearch& single);
+  RowSearch(const Task& task, Rphast& rphast, std::span<const Destination> destinations);
 
   struct Row {
     const Waypoint* from;
@@ -55,10 +63,9 @@ class RowSearch {
   /// A vehicle on its way from the source.
   struct Progress {
     Label label{.time = forever};
-    Metres driven;
-    CellErrors::MeetingId met;
-    graph::EdgeId first_edge;
-    Tally tally;
+    Trail trail;
+    /// By how much the usual times on the way were above those of the bounds.
+    float drift_s = 0;
   };
   /// A destination whose route may not be good enough.
   struct Doubtful {
@@ -73,7 +80,7 @@ class RowSearch {
 
   std::vector<Rphast::Start> starts_of(const Row& row);
   void fill(const Row& row, std::size_t lane);
-  Table::Cell cell_of(const Progress& arrival);
+  Table::Cell cell_of(std::size_t column);
   void note_drive(Progress& progress, const Drive& drive, Seconds entered);
   SlotSums::Sum sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut, SlotSums::Slot slot);
   bool pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id);
@@ -84,19 +91,25 @@ class RowSearch {
   const Progress& reach(Rphast::Vertex vertex);
   UnpackedShortcuts::ShortcutId shortcut_between(Rphast::Vertex from, Rphast::Vertex to);
   /// By the hierarchy's route. Sets the least cost of any.
-  Progress arrive(const Destination& to, double& least);
-  Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
+  Progress arrive(std::size_t column, double& least);
+  /// The edges of that route.
+  std::vector<graph::EdgeId> unpack(const Destination& to);
+  void unpack(Progress& progress, UnpackedShortcuts::ShortcutId id,
+              std::vector<graph::EdgeId>& edges);
+  const Destination::Approach* best_approach(const Destination& to) const;
+  /// With a `leg`, it also writes that.
+  Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to, Leg* leg = nullptr);
   void improve(std::span<const Doubtful> doubtful);
 
   Task task_;
+  Rphast& rphast_;
+  std::span<const Destination> destinations_;
   Rule& rule_;
-  LegSearch& single_;
   const graph::RoadGraph& roads_;
   Moves moves_;
   Seconds start_;
-  CellErrors errors_;
+
   SlotSums sums_;
-  double normal_;  // the normal quantile of the confidence
 
   /// By vertex: the arc into it that was last needed. Sources near each other need the same.
   IdVector<Rphast::Vertex, std::pair<Rphast::Vertex, UnpackedShortcuts::ShortcutId>> last_arcs_;
@@ -105,6 +118,8 @@ class RowSearch {
   const Waypoint* from_ = nullptr;
   std::size_t lane_ = 0;            // of the sweep
   std::vector<Progress> arrivals_;  // by destination
+  /// By destination: the edges of its route, unless that is the hierarchy's.
+  std::vector<std::vector<graph::EdgeId>> other_routes_;
   std::vector<Traversal> traversals_;
   StampedArray<UnpackedShortcuts::ShortcutId, std::uint32_t> after_shortcut_;
   StampedArray<Rphast::Vertex, std::uint32_t> at_vertex_;

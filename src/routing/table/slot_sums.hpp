@@ -1,35 +1,9 @@
 #pragma once
 
-#include "src/routing/table/cell_quantile.hpp"
+#include "src/routing/evaluate/estimate.hpp"
 #include "src/routing/table/unpacked_shortcuts.hpp"
 
 namespace edsger::routing {
-
-/// What a vehicle gathers along a route, beside its time.
-struct Tally {
-  void operator+=(const Tally& other) {
-    drift_s += other.drift_s;
-    usual_s += other.usual_s;
-    trip += other.trip;
-    local += other.local;
-    queues += other.queues;
-  }
-  void add(traffic::Spread spread, Seconds usual) {
-    const auto weight = static_cast<float>(usual.count());
-    *this += {0, weight, weight * spread.trip, weight * spread.local_s};
-  }
-  traffic::Spread spread() const {
-    return usual_s > 0 ? traffic::Spread{trip / usual_s, local / usual_s} : traffic::Spread();
-  }
-
-  /// How much slower the typical speeds were on the way than those of the bounds.
-  float drift_s = 0;
-  /// The rest is kept only for a table with a confidence. These three are as in MeanSpread.
-  float usual_s = 0;
-  float trip = 0;
-  float local = 0;
-  RandomDelays queues;
-};
 
 /// Time is cut into slots in which no typical speed changes. A shortcut that meets no incident then
 /// takes every vehicle equally long that drives it within one slot. So its roads are added up once
@@ -48,6 +22,8 @@ class SlotSums {
     float growth = 0;
     float error_s = 0;
     Tally tally;
+    /// By how much its usual time is above that of the bounds.
+    float drift_s = 0;
   };
   struct Slot {
     Seconds start;
@@ -58,11 +34,11 @@ class SlotSums {
   SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
       : shortcuts_(shortcuts), slots_(std::move(slots)), known_(slots_.size()) {}
 
-  /// Moves a time over a plain shortcut, and returns what to add to the tally. It returns null
+  /// Moves a time over a plain shortcut, and returns its sum. It returns null
   /// instead if the shortcut does not end within the slot, or if its sum is too rough.
   /// `price(shortcut, slot)` gives the Sum of one that is a single turn.
   template <class Price>
-  const Tally* pass(ShortcutId id, Seconds& time, const Price& price) {
+  const Sum* pass(ShortcutId id, Seconds& time, const Price& price) {
     constexpr double largest_error = 0.004;  // of the time
     const auto slot = std::ranges::find_if(
         slots_, [&](const Slot& each) { return time.count() < each.end.count(); });
@@ -73,7 +49,7 @@ class SlotSums {
     const Seconds end = time + sum.time + sum.growth * (time - slot->start + sum.time / 2);
     if (!(end <= slot->end) || sum.error_s > largest_error * sum.time.count()) return nullptr;
     time = end;
-    return &sum.tally;
+    return &sum;
   }
 
  private:
@@ -98,6 +74,7 @@ class SlotSums {
         sum.growth += part.growth;
         sum.error_s += part.error_s;
         sum.tally += part.tally;
+        sum.drift_s += part.drift_s;
       }
     }
     known.ids[id] = known.sums.add(sum);

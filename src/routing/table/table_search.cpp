@@ -1,24 +1,11 @@
 #include "src/routing/table/table_search.hpp"
 
-#include "src/routing/table/own_bound.hpp"
-#include "src/routing/table/row.hpp"
+#include "src/routing/search/own_bound.hpp"
 
 namespace edsger::routing {
 namespace {
 
 using namespace graph;
-
-/// Whether the bounds at hand are too loose for a table of some size.
-bool wants_own_bound(const traffic::Snapshot& snapshot, const Query& query,
-                     const LowerBounds& bounds) {
-  if (query.excluded != 0 || query.avoided || query.may_use || query.vehicle) return true;
-  if (query.algorithm == Algorithm::free_flow) return false;
-  if (query.algorithm == Algorithm::live) return true;
-  return bounds.loose ||
-         (!snapshot.incidents->all().empty() &&
-          (!snapshot.bounds_are_current || query.departs_in > std::chrono::minutes(15) ||
-           bounds.fading == nullptr));
-}
 
 /// By when the table's longest trips will probably have ended.
 Seconds rough_end(const Query& query) {
@@ -44,7 +31,8 @@ bool is_plain(const SearchContext& context, bool exact, EdgeId id) {
            model.profile().chains.empty()));
 }
 
-/// The bounds of the other algorithms are exact, so they need no tolerance.
+/// A small table spends none of the error budget. The bounds of the other algorithms are exact, so
+/// they need none.
 bool is_exact(const Query& query, const Matrix& matrix) {
   constexpr std::size_t most_exact_cells = 400;
   return query.algorithm != Algorithm::edsger_star || matrix.pairs.size() <= most_exact_cells;
@@ -52,9 +40,10 @@ bool is_exact(const Query& query, const Matrix& matrix) {
 
 /// Fills the wanted pairs of some rows.
 template <class Rule>
-void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext& context,
-          const TableMetric& metric, UnpackedShortcuts& shortcuts, Rule& rule, LegSearch& single) {
-  constexpr double tolerance = 0.009;
+void fill(Matrix& matrix, std::span<const std::size_t> rows,
+          const typename RowSearch<Rule>::Task& task) {
+  const SearchContext& context = task.context;
+  const TableMetric& metric = task.metric;
   const RoadGraph& roads = context.dataset().roads();
   // Links are numbered by place, and points near each other read the same roads.
   std::vector<std::size_t> by_place(matrix.destinations.size());
@@ -87,10 +76,7 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
     for (auto& approach : destination.approaches)
       approach.vertex = rphast.vertex(approach.target.edge);
   }
-  RowSearch<Rule> search(
-      {context, metric, rphast, shortcuts, destinations,
-       is_exact(context.query, matrix) ? 0 : tolerance, matrix.options().confidence},
-      rule, single);
+  RowSearch<Rule> search(task, rphast, destinations);
   std::vector<typename RowSearch<Rule>::Row> wanted;
   for (const std::size_t row : rows) {
     std::vector<Pair*> pairs(columns.size());
@@ -105,42 +91,42 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows, const SearchContext
 
 }  // namespace
 
-template <class Rule>
-EstimatedTable search_table(const traffic::Snapshot& snapshot, const SearchContext& context,
-                            const TableOptions& options, Rule& rule, LegSearch& single) {
+Table search_table(const Evaluator::Task& task, const TableOptions& options, LegSearch& single,
+                   const SettleCell& settle) {
   constexpr std::size_t repays_customizing = 50;  // cells
-  const Query& query = context.query;
-  Matrix matrix(context.dataset(), query, options);
-
+  const traffic::Model& model = task.model;
+  const Query& query = task.query;
+  Matrix matrix(model.dataset(), query, options);
   const Seconds end = rough_end(query);
-  SearchContext own = context;
-  traffic::Bound bound;
-  if (matrix.pairs.size() >= repays_customizing &&
-      wants_own_bound(snapshot, query, LowerBounds::choose(context, end))) {
-    const LiveRule* live = nullptr;
-    if constexpr (std::same_as<Rule, LiveRule>) live = &rule;
-    bound = own_bound(context, end, live);
-    own.bounds = {&bound, 1};
-  }
-  const TableMetric metric(LowerBounds::choose(own, end), query.departs_in);
-  UnpackedShortcuts shortcuts(context.dataset(), metric, [&](EdgeId edge) {
-    return is_plain(own, is_exact(query, matrix), edge);
-  });
+  SearchContext context = SearchContext::of(model, task.snapshot, query);
+  const std::optional<traffic::Bound> own = matrix.pairs.size() >= repays_customizing
+                                                ? own_bound(context, task.snapshot, end)
+                                                : std::nullopt;
+  if (own) context.bounds = {&*own, 1};
+  const TableMetric metric(LowerBounds::choose(context, end), query.departs_in);
+  const bool exact = is_exact(query, matrix);
+  UnpackedShortcuts shortcuts(model.dataset(), metric,
+                              [&](EdgeId edge) { return is_plain(context, exact, edge); });
 
-  std::vector<std::size_t> all_rows(matrix.sources.size());
-  std::iota(all_rows.begin(), all_rows.end(), 0);
-  fill(matrix, all_rows, own, metric, shortcuts, rule, single);
-  for (const auto& rows : matrix.move_off_islands()) {
-    fill(matrix, rows, own, metric, shortcuts, rule, single);
-  }
+  // Routes are chosen as planned ones, whichever way they are priced.
+  thread_local Pricing for_cells;
+  thread_local Pricing for_searches;
+  for_cells.reset(model, task.snapshot, query.now, task.path);
+  for_searches.reset(model, task.snapshot, query.now);
+  Estimator estimator(model, task.snapshot, query, for_cells, options.confidence);
+  with_rule(model, task.snapshot, query, for_cells, [&]<class Rule>(Rule rule) {
+    with_rule(model, task.snapshot, query, for_searches, [&]<class Other>(Other search_rule) {
+      if constexpr (std::same_as<Rule, Other>) {
+        const typename RowSearch<Rule>::Task rows_task{
+            context, metric, shortcuts, rule, search_rule, single, estimator, settle, exact};
+        std::vector<std::size_t> all_rows(matrix.sources.size());
+        std::iota(all_rows.begin(), all_rows.end(), 0);
+        fill<Rule>(matrix, all_rows, rows_task);
+        for (const auto& rows : matrix.move_off_islands()) fill<Rule>(matrix, rows, rows_task);
+      }
+    });
+  });
   return matrix.finish();
 }
-
-template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
-                                     const TableOptions&, FreeFlowRule&, LegSearch&);
-template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
-                                     const TableOptions&, LiveRule&, LegSearch&);
-template EstimatedTable search_table(const traffic::Snapshot&, const SearchContext&,
-                                     const TableOptions&, ExpectedRule&, LegSearch&);
 
 }  // namespace edsger::routing

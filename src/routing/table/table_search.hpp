@@ -1,14 +1,13 @@
 #pragma once
 
-#include "src/routing/search/leg_search.hpp"
-#include "src/routing/table/matrix.hpp"
+#include "src/routing/evaluate/evaluator.hpp"
+#include "src/routing/table/row.hpp"
 
 namespace edsger::routing {
 
 /// Snaps the query's locations, and finds each pair's route as LegSearch would, at far less cost.
 /// Throws NoSegment.
-template <class Rule>
-EstimatedTable search_table(const traffic::Snapshot& snapshot, const SearchContext& context,
-                            const TableOptions& options, Rule& rule, LegSearch& single);
+Table search_table(const Evaluator::Task& task, const TableOptions& options, LegSearch& single,
+                   const SettleCell& settle);
 
 }  // namespace edsger::routing

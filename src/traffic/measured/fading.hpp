@@ -38,6 +38,11 @@ struct Fading {
     return neighbours_share * (neighbours_memory / (neighbours_memory - own_memory));
   }
 
+  /// The chance that the chain is still in one of its first two states.
+  double not_yet_usual(Decay decay) const {
+    return decay.own + neighbours_weight() * (decay.neighbours - decay.own);
+  }
+
   /// The standard deviation of the logarithm of a trip's time, on a road with fitted detectors.
   /// Paces are over the road's fastest typical one. `age` is the measurement's, and may be forever.
   double deviation(double expected_pace, double typical_pace, Seconds age) const {

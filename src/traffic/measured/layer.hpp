@@ -15,8 +15,6 @@ struct MeasuredLayer {
     Excess excess;
     /// At the start of the first step.
     float age_s;
-    /// In m/s. Infinite if it is no slower than typical.
-    float slow_speed;
   };
   /// A time in which the chain stands still.
   struct Step {

@@ -1,30 +1,16 @@
 #include "src/traffic/measured/measured_speeds.hpp"
 
-#include "src/traffic/edge_parts.hpp"
-#include "src/traffic/measured/section_states.hpp"
 #include "src/traffic/measured/sites.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 
 // Measurements are cut into short pieces that do not overlap, so nothing after that can tell in
-// what form they came. A slow piece is then put down to one cause: a reported incident, or else the
-// state of its section, or else an excess that fades.
+// what form they came. What a reported incident does not account for is an excess that fades.
 
 namespace edsger::traffic {
 
 using namespace graph;
 
 namespace {
-
-/// A section's state is that of now, so an older measurement cannot give it.
-constexpr Seconds state_shelf_life = 2 * Fading::step;
-
-/// `slow_speed` is as in a piece. A road that is far slower than its incident says has a cause of
-/// its own.
-bool explains(const IncidentSet::Entry& entry, double slow_speed, Instant now) {
-  constexpr double least_share = 0.8;
-  return !entry.cover->spillback && !entry.cover->closed() &&
-         entry.incident->lifetime.start <= now && slow_speed < infinity &&
-         slow_speed >= least_share * entry.cover->speed.count();
-}
 
 std::vector<MeasuredLayer::Step> steps_from(Instant start, const Fading& fading) {
   // By then a fiftieth of the neighbours' excess is left.
@@ -43,14 +29,15 @@ std::vector<MeasuredLayer::Step> steps_from(Instant start, const Fading& fading)
 
 class LayerBuilder {
  public:
-  LayerBuilder(const Model& model, const IncidentSet& incidents, Instant now)
+  LayerBuilder(const Model& model, const IncidentSet& incidents, const Conditions& conditions,
+               Instant now)
       : model_(model),
         roads_(model.roads()),
         fading_(model.speeds().fading()),
         incidents_(incidents),
+        conditions_(conditions),
         now_(now),
-        least_pace_(keeps_up_with_traffic(model.dataset()) ? 0 : 1),
-        observer_(model) {}
+        least_pace_(keeps_up_with_traffic(model.dataset()) ? 0 : 1) {}
 
   /// They are all of one heading, in order of their starts.
   void add(std::span<const Measurement* const> along) {
@@ -71,10 +58,8 @@ class LayerBuilder {
     }
   }
 
-  std::shared_ptr<const MeasuredSpeeds> finish(Conditions& conditions) {
+  std::shared_ptr<const MeasuredSpeeds> finish() {
     if (drafts_.empty()) return nullptr;
-    observer_.observe(conditions);
-    leave_out_states(conditions);
     std::vector<float> ratios;
     ratios.reserve(drafts_.size());
     for (const Draft& draft : drafts_) ratios.push_back(std::log(draft.measured / draft.typical));
@@ -91,32 +76,28 @@ class LayerBuilder {
       const Seconds age = Fading::step * std::floor((latest - draft.time) / Fading::step);
       // Under an incident, the incident says how long the queue lasts.
       const Excess excess =
-          Excess::of(draft.measured, draft.typical, draft.explained ? 0 : neighbours[i], fading_,
+          Excess::of(draft.measured, draft.typical, draft.unexplained * neighbours[i], fading_,
                      fading_.after(age));
       layer->pieces.values.push_back(
-          {draft.from_m, draft.to_m, excess, static_cast<float>(age.count()), draft.slow_speed});
+          {draft.from_m, draft.to_m, excess, static_cast<float>(age.count())});
       layer->lowest_pace = std::min<double>(layer->lowest_pace, excess.lowest_pace);
       if (i + 1 < drafts_.size() && drafts_[i + 1].heading == draft.heading) continue;
       layer->headings.append(draft.heading.index());
       layer->pieces.end_list();
     }
-    // Waiting a little lets one rebuild serve for many measurements.
-    const Instant until = std::max(valid_until_, now_ + std::chrono::minutes(1));
     drafts_ = std::vector<Draft>();  // before a customization takes its own memory
-    return std::make_shared<const MeasuredSpeeds>(model_, std::move(layer), until);
+    return std::make_shared<const MeasuredSpeeds>(model_, std::move(layer));
   }
 
  private:
   struct Draft {
     Instant time;
     Heading heading;
-    SectionId section;  // invalid unless the piece bears on the state of one
     float from_m;
     float to_m;
     float measured;  // both are paces, without the factor of the period
     float typical;
-    float slow_speed;
-    bool explained;
+    float unexplained;  // the share of the excess that no incident accounts for
   };
 
   void cut(const Measurement& measurement, Metres from, Metres to) {
@@ -125,43 +106,30 @@ class LayerBuilder {
     const Covers covers = incidents_.on(edge.heading);
     if (measurement.time != paces_time_)
       paces_ = model_.speeds().at(paces_time_ = measurement.time).first;
-    const double period_factor = (*paces_.speed_factors)[edge.road_class];
+    const double period_factor = RoadSpeeds::period_factor(edge, paces_);
     const Speed free_flow = edge.length() / Seconds(std::max(edge.free_flow, Milliseconds(1)));
     const double measured = std::max(free_flow / measurement.speed, least_pace_) * period_factor;
-    const bool is_fresh = now_ - measurement.time < state_shelf_life;
-    valid_until_ = std::min(valid_until_, measurement.time + fading_.max_age);
-
     for_each_part(roads_, edge, covers, from, to, [&](const Part& part) {
+      // The chain of a section that is known to be disrupted says how slow it is.
+      if (part.section.valid() && conditions_.state_of(part.section) != 0) return true;
       for (Metres start = part.from, end; start < part.to; start = end) {
         end = model_.speeds().next_change(edge, start, std::min(part.to, start + longest), paces_);
         const double typical = model_.speeds().own_pace(edge, start, end, paces_);
-        const double slow_speed = measured > typical ? measurement.speed.count() : infinity;
-        const bool explained = std::ranges::any_of(covers, [&](const auto& entry) {
-          return part.under(*entry.cover) && explains(entry, slow_speed, now_);
-        });
-        const SectionId section = is_fresh && !explained ? part.section : SectionId();
-        const Seconds usual = free_flow_time(edge, end - start);
-        observer_.add(section, end - start, usual * measured, usual * typical);
-        drafts_.push_back({measurement.time, edge.heading, section,
-                           static_cast<float>(start.count()), static_cast<float>(end.count()),
-                           static_cast<float>(explained ? typical : measured),
-                           static_cast<float>(typical), static_cast<float>(slow_speed), explained});
+        const Seconds unit = 1_m / free_flow / period_factor;  // a metre at a pace of 1
+        double left = measured;
+        double unexplained = 1;
+        for (const auto& entry : covers) {
+          if (!part.under(*entry.cover) || !shows_in_measurements(entry, now_)) continue;
+          left = std::min(left,
+                          time_without(*entry.cover, 1_m, unit * typical, unit * measured) / unit);
+          unexplained = measured > typical ? (left - typical) / (measured - typical) : 0;
+        }
+        drafts_.push_back({measurement.time, edge.heading, static_cast<float>(start.count()),
+                           static_cast<float>(end.count()), static_cast<float>(left),
+                           static_cast<float>(typical), static_cast<float>(unexplained)});
       }
       return true;
     });
-  }
-
-  /// What the states of the sections account for is no excess.
-  void leave_out_states(const Conditions& conditions) {
-    Forecast forecast;
-    forecast.reset(model_, conditions, now_);
-    for (Draft& draft : drafts_) {
-      if (!draft.section.valid()) continue;
-      const double factor = forecast.current_speed_factor(draft.section);
-      if (factor == 1 || factor == 0) continue;
-      draft.measured *= static_cast<float>(factor);
-      valid_until_ = std::min(valid_until_, draft.time + state_shelf_life);
-    }
   }
 
   std::vector<ChainLink> link_drafts() const {
@@ -192,12 +160,13 @@ class LayerBuilder {
   const RoadGraph& roads_;
   const Fading& fading_;
   const IncidentSet& incidents_;
+  const Conditions& conditions_;
   Instant now_;
   double least_pace_;
-  SectionObserver observer_;
+
   std::vector<const Measurement*> open_;
   std::vector<Draft> drafts_;  // by heading, and then in driving order
-  Instant valid_until_ = never;
+
   /// Most measurements are of one time.
   Instant paces_time_ = never;
   Paces paces_{};
@@ -205,35 +174,42 @@ class LayerBuilder {
 
 }  // namespace
 
+Instant counts_until(const Model& model, const Measurement& one) {
+  // A state is taken for that of now, so it cannot be much older.
+  constexpr Seconds shelf_life_of_a_state = 2 * Fading::step;
+  const RoadGraph& roads = model.roads();
+  const auto& [heading, from, to] = one.stretch;
+  const bool is_sound = one.time < never && (one.state || one.speed > 0_kmh) &&
+                        heading.link().index() < roads.links.size() &&
+                        roads.edge_of(heading).valid() && 0_m <= from && from < to &&
+                        to <= roads.length(heading.link()) + Metres(0.05);
+  if (!is_sound) return Instant(-forever);
+  return one.time + (one.state ? shelf_life_of_a_state : model.speeds().fading().max_age);
+}
+
 std::shared_ptr<const MeasuredSpeeds> MeasuredSpeeds::lay(const Model& model,
                                                           std::span<const Measurement> measurements,
                                                           const IncidentSet& incidents,
-                                                          Conditions& conditions, Instant now) {
-  const RoadGraph& roads = model.roads();
+                                                          const Conditions& conditions,
+                                                          Instant now) {
   std::vector<const Measurement*> sorted;
   for (const Measurement& one : measurements) {
-    const auto& [heading, from, to] = one.stretch;
-    if (now - one.time < model.speeds().fading().max_age && one.time < never && one.speed > 0_kmh &&
-        heading.link().index() < roads.links.size() && roads.edge_of(heading).valid() &&
-        0_m <= from && from < to && to <= roads.length(heading.link()) + Metres(0.05)) {
-      sorted.push_back(&one);
-    }
+    if (!one.state && now < counts_until(model, one)) sorted.push_back(&one);
   }
   std::ranges::stable_sort(sorted, {}, [](const Measurement* one) {
     return std::pair(one->stretch.heading, one->stretch.from);
   });
-  conditions.section_states.clear();
-  LayerBuilder builder(model, incidents, now);
+
+  LayerBuilder builder(model, incidents, conditions, now);
   for (auto first = sorted.begin(), last = first; first != sorted.end(); first = last) {
     while (last != sorted.end() && (*last)->stretch.heading == (*first)->stretch.heading) ++last;
     builder.add({first, last});
   }
-  return builder.finish(conditions);
+  return builder.finish();
 }
 
-MeasuredSpeeds::MeasuredSpeeds(const Model& model, std::shared_ptr<const MeasuredLayer> laid,
-                               Instant until)
-    : layer(std::move(laid)), metrics(model.dataset(), model.speeds(), layer), valid_until(until) {}
+MeasuredSpeeds::MeasuredSpeeds(const Model& model, std::shared_ptr<const MeasuredLayer> laid)
+    : layer(std::move(laid)), metrics(model.dataset(), model.speeds(), layer) {}
 
 bool MeasuredSpeeds::explained_by(const Incident& incident, Instant now) const {
   return std::ranges::any_of(incident.covers, [&](const Cover& cover) {
@@ -241,7 +217,7 @@ bool MeasuredSpeeds::explained_by(const Incident& incident, Instant now) const {
                                [&](const MeasuredLayer::Piece& piece) {
                                  return Metres(piece.from_m) < cover.stretch.to &&
                                         cover.stretch.from < Metres(piece.to_m) &&
-                                        explains({&incident, &cover}, piece.slow_speed, now);
+                                        shows_in_measurements({&incident, &cover}, now);
                                });
   });
 }

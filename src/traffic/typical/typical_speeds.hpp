@@ -5,7 +5,7 @@
 #include "edsger/base/value.hpp"
 #include "edsger/graph/dataset.hpp"
 #include "src/traffic/measured/sites.hpp"
-#include "src/traffic/road_speeds.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 // What a traffic profile says of typical speeds and everyday variation. It names no edge, so it
 // fits any import of a map. docs/traffic-profiles.md describes the tables.

@@ -9,7 +9,7 @@ namespace edsger::routing {
 /// The law of a trip's duration. A trip that may never end has some of its chance at `forever`.
 class TravelTime {
  public:
-  /// A jump of the distribution function.
+  /// A point of the distribution function.
   struct Point {
     Seconds time;
     double probability;  // of taking no longer
@@ -18,8 +18,11 @@ class TravelTime {
   TravelTime() : TravelTime(Seconds(0)) {}
   /// A duration that is certain.
   explicit TravelTime(Seconds time) : points_{{time, 1}} {}
-  /// Times and probabilities rise, and the last probability is 1.
+  /// The function jumps at each point. Times and probabilities rise, and the last probability is 1.
   explicit TravelTime(std::vector<Point> points);
+  /// The function is straight between the points, and a jump is two points with one time. The
+  /// probabilities run from 0 to 1.
+  static TravelTime along(std::vector<Point> points, Seconds stddev);
 
   Seconds stddev() const { return stddev_; }
   /// The least time that is enough with this probability.
@@ -33,6 +36,7 @@ class TravelTime {
  private:
   std::vector<Point> points_;
   Seconds stddev_{0};
+  bool is_straight_ = false;
 };
 
 }  // namespace edsger::routing

@@ -1,0 +1,211 @@
+#include "src/routing/evaluate/course.hpp"
+
+#include "src/base/cancellation_point.hpp"
+
+namespace edsger::routing {
+
+void Course::lay_out(const traffic::Model& model, const RouteSteps& route, const Query& query,
+                     traffic::SpeedTimeline& speeds) {
+  model_ = &model;
+  speeds_ = &speeds;
+  now_ = query.now;
+  rough_end = departure_ = query.departs_in.count();
+  pieces.clear();
+  layers.clear();
+  stages.clear();
+  passages.clear();
+  encounters.clear();
+  arrival_layers_.clear();
+  fitted_share = 0;
+  double driving = 0;
+  for (std::size_t leg = 0; leg < route.leg_count(); ++leg) {
+    cancellation_point();
+    if (!query.stops.empty()) rough_end += query.stops[leg].stay(now_ + Seconds(rough_end)).count();
+    begin_stage();
+    for (const RouteStep& step : route.of_leg(leg)) {
+      const Seconds wait = std::min(step.pause, step.drive->wait);
+      add_pause((step.pause - wait + step.delay).count());
+      if (wait > Seconds(0)) {
+        begin_stage();
+        stages.back().wait = wait.count();
+        stages.back().rough_start = rough_end += wait.count();
+      }
+      add_step(step);
+      const double time = pieces.back().rough + step.delay.count();
+      driving += time;
+      if (!speeds.has_own_paces()) continue;
+      fitted_share +=
+          time * model.speeds().fitted_share(*step.edge, step.part.from, step.part.to,
+                                             speeds.at(Seconds(rough_end - time)).paces);
+    }
+    if (const Seconds delay = route.terminal_delay(speeds, query.stops, leg); delay > Seconds(0)) {
+      // No incident bears on setting off and stopping, so they get a piece with no length.
+      if (stages.back().first_layer < layers.size() || pieces_of(stages.back()).empty()) {
+        begin_stage();
+        pieces.push_back({.step = nullptr, .pause = 0, .rough = 0});
+        ++stages.back().end_piece;
+      }
+      add_pause(delay.count());
+    }
+    stages.back().ends_leg = true;
+  }
+  if (driving > 0) fitted_share /= driving;
+  spread = {};
+  for (const Stage& stage : stages) spread += stage.spread;
+  for (const std::size_t layer : arrival_layers_) {
+    if (layer < layers.size()) layers[layer].arrives = true;
+  }
+  assign_slots();
+  find_blurs(!query.stops.empty());
+}
+
+void Course::begin_stage() {
+  stages.push_back({pieces.size(), pieces.size(), layers.size(), layers.size(), 0, rough_end});
+  stage_incidents_.clear();
+}
+
+void Course::add_pause(double pause) {
+  if (pause == 0) return;
+  Stage& stage = stages.back();
+  if (stage.first_piece == stage.end_piece) {
+    pieces.push_back({.step = nullptr, .pause = 0, .rough = 0});
+    ++stage.end_piece;
+  }
+  pieces.back().pause += pause;
+  stage.spread.add(last_spread_, Seconds(pause));
+  rough_end += pause;
+}
+
+void Course::add_step(const RouteStep& step) {
+  const Part& part = step.part;
+  const traffic::Paces paces = speeds_->at(Seconds(rough_end)).paces;
+  Piece piece{
+      &step, 0,
+      part.free_flow.count() * model_->speeds().pace(*step.edge, part.from, part.to, paces)};
+  if (!continues_stage(step, piece.rough)) {
+    if (stages.back().first_piece < pieces.size()) begin_stage();
+    add_layers(step);
+  }
+  if (part.section.valid() && model_->sections().chain(part.section) != nullptr) {
+    if (passages.empty() || passages.back().section != part.section ||
+        passages.back().end_piece != pieces.size()) {
+      passages.push_back({part.section, pieces.size(), pieces.size(), rough_end, 0});
+    }
+    ++passages.back().end_piece;
+    passages.back().rough += piece.rough;
+    piece.passage = passages.size() - 1;
+  }
+  last_spread_ = model_->speeds().spread(*step.edge, part.from, part.to, paces);
+  pieces.push_back(piece);
+  ++stages.back().end_piece;
+  stages.back().spread.add(last_spread_, Seconds(piece.rough));
+  rough_end += piece.rough;
+}
+
+/// A stage with incidents is driven as if it were the same all along, so it must nearly be.
+bool Course::continues_stage(const RouteStep& step, double rough) {
+  constexpr double short_time = 20;   // within which it hardly matters where the time is lost
+  constexpr double same_loss = 0.15;  // of the speed
+  constexpr double longest_timed = 60;
+  const Stage& stage = stages.back();
+  const double so_far = rough_end - stage.rough_start;
+  if (step.part.length() == 0_m) return true;
+  if (step.covers.empty()) {
+    // The global state changes once in a stage at most, so a stage is short beside the trip.
+    return stage_incidents_.empty() && so_far < std::max(300.0, (rough_end - departure_) / 4);
+  }
+  std::size_t count = 0;
+  bool same = true;
+  double loss = 0;
+  for_each_cover(step, [&](const traffic::IncidentSet::Entry& entry) {
+    ++count;
+    const auto layer = std::ranges::find(layers_of(stage), entry.incident, &Layer::incident);
+    same = same && std::ranges::count(stage_incidents_, entry.incident) > 0 &&
+           (layer == layers_of(stage).end() || layer->spillback == entry.cover->spillback);
+    loss = std::max(
+        loss, 1 - rough / time_under(*entry.cover, step.part.length(), Seconds(rough)).count());
+  });
+  const bool continues = same && count == stage_incidents_.size() &&
+                         (so_far < short_time || std::abs(loss - stage_loss_) < same_loss) &&
+                         !(stage.timed && so_far > longest_timed);
+  if (!continues) stage_loss_ = loss;
+  return continues;
+}
+
+void Course::add_layers(const RouteStep& step) {
+  for_each_cover(step, [&](const traffic::IncidentSet::Entry& entry) {
+    const auto& [incident, cover] = entry;
+    const traffic::Lifetime& life = incident->lifetime;
+    stage_incidents_.push_back(incident);
+    Layer layer{incident, cover->closed(), cover->spillback, (life.start - now_).count(),
+                (life.end - now_).count()};
+    layer.encounter =
+        std::ranges::find(encounters, incident, &Encounter::incident) - encounters.begin();
+    if (layer.encounter == encounters.size()) {
+      encounters.push_back({incident});
+      arrival_layers_.push_back(SIZE_MAX);
+    }
+    // One that is as good as gone when the trip begins bears on no trip.
+    if (layer.start <= departure_ && life.probability(now_ + Seconds(departure_)) < 1e-7) return;
+    std::size_t& arrival = arrival_layers_[layer.encounter];
+    if (arrival == SIZE_MAX || (layers[arrival].spillback && !layer.spillback))
+      arrival = layers.size();
+
+    layer.rough_chance = life.probability(now_ + Seconds(rough_end));
+    if (life.clearance) {
+      const double age = std::max(0.0, rough_end - (life.confirmed - now_).count());
+      const double moment = life.clearance->mean() / 8;
+      const double later = life.clearance->survival(age + moment);
+      layer.hazard = later > 0 ? std::log(life.clearance->survival(age) / later) / moment : 0;
+    }
+    stages.back().timed = stages.back().timed || layer.start > departure_ || life.end < never;
+    layers.push_back(layer);
+    ++stages.back().end_layer;
+  });
+}
+
+/// Where the slots run out, the incident that is needed last is forgotten (Belady's rule). An
+/// incident that finds no slot at all lies under many slower ones, and is left out.
+void Course::assign_slots() {
+  std::vector<std::size_t> next_use(layers.size());
+  std::vector<std::size_t> upcoming(encounters.size(), SIZE_MAX);
+  for (std::size_t i = layers.size(); i-- > 0;)
+    next_use[i] = std::exchange(upcoming[layers[i].encounter], i);
+
+  std::array<std::size_t, Cell::memory_slots> needed_at{};  // a position in `layers`
+  needed_at.fill(SIZE_MAX);
+  memory_slots = 1;
+  for (const Stage& stage : stages) {
+    const auto slots = std::span(needed_at).subspan(1);
+    for (std::size_t i = stage.first_layer; i < stage.end_layer; ++i) {
+      Layer& layer = layers[i];
+      if (!layer.lifetime().is_random()) continue;
+      auto slot = std::ranges::find(slots, i);
+      layer.fresh = slot == slots.end();
+      if (layer.fresh) slot = std::ranges::max_element(slots);
+      if (layer.fresh && *slot < stage.end_layer) {
+        layer.start = layer.end = -infinity;
+        layer.fresh = false;
+        continue;
+      }
+      *slot = i;
+      layer.slot = static_cast<std::uint8_t>(slot - slots.begin() + 1);
+      memory_slots = std::max<std::size_t>(memory_slots, layer.slot + 1);
+    }
+    for (std::size_t& at : slots) at = at < stage.end_layer ? next_use[at] : at;
+  }
+}
+
+void Course::find_blurs(bool looks_at_stops) {
+  Blur ahead;
+  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
+    if (stage->ends_leg && looks_at_stops) ahead = {};
+    stage->blur = ahead;
+    ahead.trip_deviation += stage->spread.trip.count();
+    ahead.local_variance +=
+        traffic::local_cumulants(stage->spread.mean().local_s, stage->spread.weight.count()).first;
+    if (stage->timed) ahead = {};
+  }
+}
+
+}  // namespace edsger::routing

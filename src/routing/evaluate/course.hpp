@@ -1,0 +1,128 @@
+#pragma once
+
+#include "src/routing/evaluate/arrival_grid.hpp"
+#include "src/routing/evaluate/route_steps.hpp"
+
+namespace edsger::routing {
+
+/// A route's steps, grouped by what is left to chance on them. Times are plain seconds since the
+/// query's `now`. A *rough* time is that of a vehicle which meets nothing and does not vary.
+class Course {
+ public:
+  /// A step, and the turn or the halt after it.
+  struct Piece {
+    const RouteStep* step;
+    double pause;
+    double rough;  // of the step alone
+    /// A position in `passages`, if a chain bears on the step.
+    std::optional<std::uint32_t> passage;
+  };
+
+  /// An incident over a whole stage.
+  struct Layer {
+    const traffic::Lifetime& lifetime() const { return incident->lifetime; }
+
+    const traffic::Incident* incident;
+    bool closed;
+    bool spillback;
+    double start;
+    double end;
+    /// At the rough time: that it is there, and the rate at which it clears.
+    double rough_chance = 0;
+    double hazard = 0;
+    std::size_t encounter = 0;  // a position in `encounters`
+    /// The vehicle reaches the incident here, or else its spillback.
+    bool arrives = false;
+    /// Of a cell's memories, if chance has a say in the incident. It is `fresh` if the slot held
+    /// something else before.
+    std::uint8_t slot = 0;
+    bool fresh = false;
+  };
+  /// This memory holds whether a trip has kept all its windows.
+  static constexpr std::uint8_t on_time_slot = 0;
+
+  /// Pieces in a row under the same incidents, if any.
+  struct Stage {
+    std::size_t first_piece = 0;
+    std::size_t end_piece = 0;
+    std::size_t first_layer = 0;
+    std::size_t end_layer = 0;
+    /// For a road to open by its hours, before the first piece.
+    double wait = 0;
+    double rough_start = 0;
+    /// The pieces' spreads, weighted by their rough times.
+    traffic::MeanSpread spread;
+    /// From its end on.
+    Blur blur;
+    /// An incident on it starts or ends by the clock.
+    bool timed = false;
+    bool ends_leg = false;
+  };
+
+  /// The way through one section that has a chain.
+  struct Passage {
+    graph::SectionId section;
+    std::size_t first_piece;
+    std::size_t end_piece;
+    double rough_start;
+    double rough;
+  };
+
+  /// The steps and the query must outlive the use.
+  void lay_out(const traffic::Model& model, const RouteSteps& route, const Query& query,
+               traffic::SpeedTimeline& speeds);
+
+  std::span<const Piece> pieces_of(const Stage& stage) const {
+    return std::span(pieces).subspan(stage.first_piece, stage.end_piece - stage.first_piece);
+  }
+  std::span<const Layer> layers_of(const Stage& stage) const {
+    return std::span(layers).subspan(stage.first_layer, stage.end_layer - stage.first_layer);
+  }
+  /// Calls `visit(entry)` for each incident that may slow a step.
+  template <class Visit>
+  static void for_each_cover(const RouteStep& step, Visit&& visit) {
+    for (const auto& entry : step.covers) {
+      if (step.part.length() > 0_m && step.part.under(*entry.cover) &&
+          !(step.leaving_closure && lets_out(entry)))
+        visit(entry);
+    }
+  }
+
+  /// Whether anything on the way is left to chance.
+  bool is_random() const {
+    return !passages.empty() || !spread.mean().is_none() || memory_slots > 1;
+  }
+
+  std::vector<Piece> pieces;
+  std::vector<Layer> layers;
+  std::vector<Stage> stages;
+  std::vector<Passage> passages;
+  /// In the order in which they are met, with no figures.
+  std::vector<Encounter> encounters;
+  /// Of the whole route.
+  traffic::MeanSpread spread;
+  double rough_end = 0;
+  double fitted_share = 0;
+  std::size_t memory_slots = 1;
+
+ private:
+  void add_step(const RouteStep& step);
+  void add_pause(double pause);
+  void begin_stage();
+  bool continues_stage(const RouteStep& step, double rough);
+  void add_layers(const RouteStep& step);
+  void assign_slots();
+  void find_blurs(bool looks_at_stops);
+
+  const traffic::Model* model_ = nullptr;
+  traffic::SpeedTimeline* speeds_ = nullptr;
+  Instant now_;
+  double departure_ = 0;
+  /// Of the last piece.
+  traffic::Spread last_spread_;
+  std::vector<const traffic::Incident*> stage_incidents_;
+  double stage_loss_ = 0;  // the share of its speed that the last stage's first piece may lose
+  std::vector<std::size_t> arrival_layers_;  // by encounter
+};
+
+}  // namespace edsger::routing

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "src/routing/evaluate/propagation.hpp"
+
+namespace edsger::routing {
+
+/// Throws Error unless a query has no stops, or one for each waypoint.
+void check_stops(const Query& query, std::size_t waypoints);
+
+/// Turns a path, with its stops, into the laws of its arrivals. Every service proposes paths and
+/// asks this, so that the same roads get the same figures. Those that have too many paths for it
+/// keep an Estimate of each, which says when it is not good enough. One object serves one thread.
+class Evaluator {
+ public:
+  /// Who asks, and in what traffic.
+  struct Task {
+    const traffic::Model& model;
+    const traffic::Snapshot& snapshot;
+    const Query& query;
+    traffic::PathKind path;
+  };
+
+  /// What the model expects of some legs, whichever algorithm chose them.
+  Outlook evaluate(const Task& task, std::span<const Leg> legs);
+  /// The same, and it gives the legs their durations and stays by the query's algorithm. They come
+  /// with those of a search, which prices every path as a planned one.
+  Outlook assess(const Task& task, std::span<Leg> legs);
+
+  /// As Router::time_drives.
+  std::vector<Seconds> time_drives(const Task& task, std::span<const Leg> legs);
+
+ private:
+  /// When a leg ends since the departure, and the stay before it.
+  struct LegTimes {
+    Seconds end;
+    Seconds stay;
+  };
+
+  template <class Rule>
+  void walk(const Query& query, Rule& rule);
+  void walk_as_expected(const Task& task, Outlook& outlook);
+
+  Pricing pricing_;
+  RouteSteps steps_;
+  Course course_;
+  Propagation propagation_;
+  std::vector<LegTimes> legs_;  // of the last walk or evaluation
+};
+
+}  // namespace edsger::routing

@@ -1,0 +1,250 @@
+#include "src/routing/evaluate/incident_crossing.hpp"
+
+namespace edsger::routing {
+namespace {
+
+constexpr double no_chance = 1e-7;
+
+/// The hazard at which a cell's early trips find an incident more often than its late ones. It is
+/// held where a narrow slice is still too wide for the formulas.
+double tilt_of(const Cell& cell, const Course::Layer& layer) {
+  const bool is_wide = layer.hazard * layer.hazard * cell.time.variance > 1;
+  return is_wide ? 1 / std::sqrt(cell.time.variance) : layer.hazard;
+}
+
+}  // namespace
+
+void IncidentCrossing::run() {
+  prepare();
+  grid_.advance([&](const Cell& cell) {
+    for (const Layer& layer : layers_) {
+      if (layer.arrives)
+        encounters_[layer.encounter].probability_on_arrival +=
+            cell.chance * chance_there(cell, layer, false);
+    }
+    const double varied = varies_first_ ? times_.at(cell.time.mean).usual(cell.regime) : 0;
+    cross({.cell = cell, .entered = cell.time.mean, .driven = -varied});
+  });
+}
+
+/// Cuts the cells until all trips of each meet nearly the same.
+void IncidentCrossing::prepare() {
+  const double earliest = grid_.time().mean;
+  varies_first_ =
+      std::ranges::any_of(layers_, [&](const Layer& layer) { return layer.start > earliest; });
+  bool is_wide = false;
+  const auto too_wide = [&](const Cell& cell) {
+    return std::ranges::any_of(layers_, [&](const Layer& layer) {
+      return layer.hazard * layer.hazard * cell.time.variance > 0.25 &&
+             cell.chance > ArrivalGrid::light / 4 && layer.rough_chance > 1e-4;
+    });
+  };
+  for (Cell& cell : grid_.cells()) {
+    for (const Layer& layer : layers_) {
+      if (layer.fresh) cell.memories[layer.slot] = {};
+    }
+    if (varies_first_) {
+      const StageTimes::Spell& spell = times_.at(cell.time.mean);
+      cell.vary(spell.usual(cell.regime), spell.factors[cell.row], spell.spread);
+    }
+    is_wide = is_wide || too_wide(cell);
+  }
+  if (is_wide)
+    grid_.advance(
+        [&](const Cell& cell) { too_wide(cell) ? grid_.slice(cell) : void(grid_.add(cell)); });
+  if (!stage_.timed) return;
+
+  // It matters whether a trip is in the stage when the clock changes something.
+  std::vector<double> times;
+  grid_.advance([&](const Cell& cell) {
+    const StageTimes::Spell& spell = times_.at(cell.time.mean);
+    times.clear();
+    for (const Layer& changing : layers_) {
+      for (const double change : {changing.start, changing.end}) {
+        if (!(change > 0 && change < infinity)) continue;
+        times.insert(times.end(), {change, change - pace_of(cell, nullptr, spell)});
+        for (const Layer& layer : layers_) times.push_back(change - pace_of(cell, &layer, spell));
+      }
+    }
+    grid_.cut(cell, times);
+  });
+}
+
+/// What the whole stage would take under a layer, or under none.
+double IncidentCrossing::pace_of(const Cell& cell, const Layer* layer,
+                                 const StageTimes::Spell& spell) const {
+  return spell.factors[cell.row] * (layer != nullptr
+                                        ? spell.slowed(cell.regime, layer - layers_.data())
+                                        : spell.usual(cell.regime));
+}
+
+double IncidentCrossing::chance_there(const Cell& cell, const Layer& layer,
+                                      bool at_a_fixed_time) const {
+  const double time = cell.time.mean;
+  if (time < layer.start || time >= layer.end) return 0;
+  if (layer.slot == 0) return 1;
+  const traffic::Lifetime& life = layer.lifetime();
+  const auto [share, lag] = cell.memories[layer.slot];
+  if (!life.clearance || share == 0) return std::min(1.0, share * life.chance);
+  const double tilt = at_a_fixed_time ? 0 : tilt_of(cell, layer);
+  const double age = std::max(0.0, time + lag - (life.confirmed - now_).count());
+  const double bend =
+      tilt * tilt * cell.time.variance / 2;  // of the survival function over the cell
+  return std::min(
+      1.0, share * life.chance * life.clearance->survival(age) * (1 + bend * (1 + bend / 2)));
+}
+
+void IncidentCrossing::cross(Crossing crossing) {
+  Cell& cell = crossing.cell;
+  while (true) {
+    const double time = cell.time.mean;
+    const StageTimes::Spell& spell = times_.at(time);
+    double until = spell.end;
+    const Layer* slowest = nullptr;
+    for (const Layer& layer : layers_) {
+      if (time < layer.start) {
+        until = std::min(until, layer.start);
+      } else if (time < layer.end && (layer.slot == 0 || cell.memories[layer.slot].share > 0) &&
+                 pace_of(cell, &layer, spell) > pace_of(cell, slowest, spell)) {
+        slowest = &layer;
+      }
+    }
+    if (slowest != nullptr && slowest != crossing.there && !split_by_presence(crossing, *slowest))
+      continue;
+
+    // A trip that is a second later at a fixed change has that second's road at the new pace.
+    const double pace = pace_of(cell, slowest, spell);
+    if (const double before = std::exchange(crossing.pace_before, 0); before > 0 && before != pace)
+      cell.stretch(pace < infinity ? pace / before : 0);
+
+    if (slowest != nullptr) until = slowest->closed ? slowest->end : std::min(until, slowest->end);
+    const double exit = time + crossing.left * pace;
+    until = std::min(until, exit);
+    if (slowest != nullptr && slowest->lifetime().clearance &&
+        !split_by_clearance(crossing, *slowest, until, spell))
+      return;
+    if (until == infinity) {
+      encounters_[slowest->encounter].expected_delay = forever;
+      return grid_.add_stranded(cell.chance);
+    }
+    drive(crossing, slowest, until, spell);
+    if (until == exit) {
+      if (crossing.driven > 0) cell.vary(crossing.driven, spell.factors[cell.row], spell.spread);
+      return exit_(cell, crossing.entered);
+    }
+    crossing.pace_before = pace;
+  }
+}
+
+/// Sends on the trips that do not find the incident. Returns true if all find it. Otherwise
+/// the cell has changed, and must be looked at again.
+bool IncidentCrossing::split_by_presence(Crossing& crossing, const Layer& layer) {
+  Cell& cell = crossing.cell;
+  const bool at_a_fixed_time = crossing.pace_before > 0;
+  const double there = chance_there(cell, layer, at_a_fixed_time);
+  if (there < no_chance) {
+    cell.memories[layer.slot].share = 0;
+    return false;
+  }
+  if (there < 1 - no_chance) {
+    // The trips that find it are the earlier ones, or those that it has held up before.
+    Cell::Memory& memory = cell.memories[layer.slot];
+    const double odds = there / (1 - there);
+    const double most = std::sqrt(0.95 * cell.time.variance / odds);
+    const double shift =
+        at_a_fixed_time
+            ? 0
+            : std::clamp(memory.lag - tilt_of(cell, layer) * cell.time.variance, -most, most);
+    if (shift != 0) {
+      const double left = 1 - shift * shift * odds / cell.time.variance;
+      cell.time.third = left * std::sqrt(left) * cell.time.third;
+      cell.time.variance *= left;
+    }
+
+    Crossing gone = crossing;
+    gone.cell.chance *= 1 - there;
+    gone.cell.time.mean -= shift * odds;
+    gone.cell.memories[layer.slot] = {0, 0};
+    cross(gone);
+    cell.chance *= there;
+    cell.time.mean += shift;
+    memory = {static_cast<float>(memory.share / there), static_cast<float>(memory.lag - shift)};
+    // The shift is within the cell's spread, and must not take it past a time that it was cut at.
+    cell.time.mean = std::clamp(cell.time.mean, layer.start, std::nextafter(layer.end, 0.0));
+    crossing.there = &layer;
+    return false;
+  }
+  crossing.there = &layer;
+  return true;
+}
+
+/// Sends on the trips for which the incident clears before a time, in slices that are light or
+/// narrow. Returns whether any are left.
+bool IncidentCrossing::split_by_clearance(Crossing& crossing, const Layer& layer, double until,
+                                          const StageTimes::Spell& spell) {
+  constexpr double last_slice = 3e-4;
+  Cell& cell = crossing.cell;
+  const markov::PhaseType& law = *layer.lifetime().clearance;
+  const double confirmed = (layer.lifetime().confirmed - now_).count();
+  // A second more of the incident makes the trip this much longer, if the others are as expected.
+  const double usual = pace_of(cell, nullptr, spell);
+  double after = usual;
+  for (const Layer& other : layers_) {
+    if (&other != &layer && !other.closed &&
+        (other.slot == 0 || cell.memories[other.slot].share > 0))
+      after = std::max(after, std::lerp(usual, pace_of(cell, &other, spell), other.rough_chance));
+  }
+  const double gain = std::max(1e-3, 1 - after / pace_of(cell, &layer, spell));
+  const double hidden = 2 * std::sqrt(stage_.blur.variance_for(cell)) / gain;
+
+  double from = std::max(cell.time.mean, confirmed);
+  double survival = law.survival(from - confirmed);
+  double excess = law.expected_excess(from - confirmed);
+  if (survival == 0) {
+    cell.memories[layer.slot].share = 0;
+    cross(crossing);
+    return false;
+  }
+  const double per_survival = cell.chance / survival;
+  while (from < until) {
+    const double chance = per_survival * survival;
+    const double share = std::min(ArrivalGrid::light / chance, 0.6);
+    const double width = std::max(hidden, excess / survival * share * (1 + share));
+    const double to = chance < last_slice ? until : std::min(until, from + width);
+    const double survives = to < infinity ? law.survival(to - confirmed) : 0;
+    const double remains = to < infinity ? law.expected_excess(to - confirmed) : 0;
+    if (survival - survives > 1e-12 * survival) {
+      const double beyond = to < infinity ? (to - from) * survives : 0;
+      const double mean =
+          std::clamp((excess - remains - beyond) / (survival - survives), 0.0, to - from);
+      const Cumulants spread = Cumulants::within(to - from, mean) * gain;
+      Crossing cleared = crossing;
+      cleared.cell.chance = per_survival * (survival - survives);
+      drive(cleared, &layer, from + mean, spell);
+      cleared.cell.time = cleared.cell.time + Cumulants{0, spread.variance, spread.third};
+      cleared.cell.memories[layer.slot] = {0, 0};
+      cross(cleared);
+    }
+    std::tie(from, survival, excess) = std::tuple(to, survives, remains);
+    if (per_survival * survival < 1e-12) return false;
+  }
+  cell.memories[layer.slot].share *= static_cast<float>(cell.chance / (per_survival * survival));
+  cell.chance = per_survival * survival;
+  return true;
+}
+
+/// Moves the cell on until a time, under a layer or under none.
+void IncidentCrossing::drive(Crossing& crossing, const Layer* layer, double until,
+                             const StageTimes::Spell& spell) {
+  Cell& cell = crossing.cell;
+  const double taken = until - std::exchange(cell.time.mean, until);
+  const double pace = pace_of(cell, layer, spell);
+  const double share = pace > 0 ? taken / pace : 0;
+  crossing.left = std::max(0.0, crossing.left - share);
+  if (pace < infinity) crossing.driven += taken / spell.factors[cell.row];
+  if (layer == nullptr) return;
+  encounters_[layer->encounter].expected_delay +=
+      Seconds(cell.chance * (taken - share * pace_of(cell, nullptr, spell)));
+}
+
+}  // namespace edsger::routing

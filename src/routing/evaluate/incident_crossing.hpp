@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+
+#include "src/routing/evaluate/stage_times.hpp"
+
+namespace edsger::routing {
+
+/// Takes cells through a stage that has incidents. The slowest incident that is there holds. So a
+/// cell splits by whether that one is there, and then by when it clears; the trips for which it has
+/// gone go on under the next.
+class IncidentCrossing {
+ public:
+  /// Is given each cell that comes out, and the time at which it went in.
+  using Exit = std::function<void(const Cell& cell, double entered)>;
+
+  /// It adds to the figures of the encounters. All must outlive it.
+  IncidentCrossing(const Course& course, const Course::Stage& stage, StageTimes& times,
+                   ArrivalGrid& grid, std::span<Encounter> encounters, Instant now, Exit exit)
+      : stage_(stage),
+        layers_(course.layers_of(stage)),
+        times_(times),
+        grid_(grid),
+        encounters_(encounters),
+        now_(now),
+        exit_(std::move(exit)) {}
+
+  void run();
+
+ private:
+  using Layer = Course::Layer;
+
+  /// A cell on its way.
+  struct Crossing {
+    Cell cell;
+    double entered;
+    double left = 1;    // the share of the stage
+    double driven = 0;  // as it would be with no variation, less what has been varied already
+    /// What the stage took in all, at the pace that has just ended at a fixed time; else 0.
+    double pace_before = 0;
+    /// The incident that is known to be there.
+    const Layer* there = nullptr;
+  };
+
+  void prepare();
+  double chance_there(const Cell& cell, const Layer& layer, bool at_a_fixed_time) const;
+  void cross(Crossing crossing);
+  bool split_by_presence(Crossing& crossing, const Layer& layer);
+  bool split_by_clearance(Crossing& crossing, const Layer& layer, double until,
+                          const StageTimes::Spell& spell);
+  void drive(Crossing& crossing, const Layer* layer, double until, const StageTimes::Spell& spell);
+  double pace_of(const Cell& cell, const Layer* layer, const StageTimes::Spell& spell) const;
+
+  const Course::Stage& stage_;
+  std::span<const Layer> layers_;
+  StageTimes& times_;
+  ArrivalGrid& grid_;
+  std::span<Encounter> encounters_;
+  Instant now_;
+  Exit exit_;
+  /// The variation of the usual time is added before the stage, so that it decides who gets through
+  /// before an incident starts.
+  bool varies_first_ = false;
+};
+
+}  // namespace edsger::routing

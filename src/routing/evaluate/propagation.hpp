@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+
+#include "src/routing/evaluate/stage_times.hpp"
+
+namespace edsger::routing {
+
+/// What becomes of the trips along a course.
+struct TripLaw {
+  /// For each leg. The laws at the stops are left out if the query has none.
+  std::vector<Arrival> arrivals;
+  double all_on_time = 1;
+  std::vector<Encounter> encounters;
+};
+
+/// Carries a grid of arrival times along a course, stage by stage. The work is linear in the route,
+/// and nothing is drawn at random. docs/reliability.md has the method. It serves one thread.
+class Propagation {
+ public:
+  /// The pricing is of the same model, snapshot and query. Empty if queues are so dense that taking
+  /// them as independent would be too far off.
+  std::optional<TripLaw> run(const traffic::Model& model, const traffic::Conditions& conditions,
+                             const Query& query, Pricing& pricing, const Course& course);
+
+ private:
+  void stay(const Stop& stop);
+  void wait(double time);
+  void meet_queues(const Course::Stage& stage);
+  void add_delays(std::size_t cause,
+                  const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of, Blur blur);
+  void drive(const Course::Stage& stage, std::span<Encounter> encounters);
+  void drive_open_road(Cell cell);
+  void change_regime(const Cell& cell, double elapsed, const StageTimes::Spell* driven);
+  Arrival arrive(const Stop* stop, bool with_law);
+
+  const Course* course_ = nullptr;
+  traffic::SpeedTimeline* speeds_ = nullptr;
+  Instant now_;
+  double departure_ = 0;
+  ArrivalGrid grid_;
+  QueueDelays queues_;
+  StageTimes times_;
+  std::size_t next_passage_ = 0;
+  QueueDelays::Laws laws_;
+  /// By regime: the delays that are small enough to be added as cumulants.
+  std::vector<Cumulants> small_delays_;
+};
+
+}  // namespace edsger::routing

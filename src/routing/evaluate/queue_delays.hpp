@@ -1,0 +1,78 @@
+#pragma once
+
+#include "edsger/markov/transient_table.hpp"
+#include "src/routing/evaluate/course.hpp"
+
+namespace edsger::routing {
+
+/// What the chains do to a course. The global state sets the *calm* pace of a section that is
+/// clear. Queues add delays to that, which are independent from section to section given the global
+/// state. For that, what a queue costs on the section before it counts as its own.
+class QueueDelays {
+ public:
+  /// A delay that some of the trips have. A list of them holds cases that exclude each other.
+  struct Case {
+    double chance;
+    Cumulants delay;
+  };
+  /// The cases of one cause, in one regime.
+  struct Law {
+    void add(double chance, Cumulants delay);
+
+    std::vector<Case> cases;
+    /// All of them as one.
+    Case any{};
+    /// The mean of the delay's fourth power, which says how far it is from a smooth law.
+    double fourth_moment = 0;
+  };
+  /// By regime: the section's own queue, and those on the roads that the route does not take.
+  using Laws = std::vector<std::array<Law, 2>>;
+
+  /// All must outlive the use.
+  void reset(const traffic::Model& model, const traffic::Conditions& conditions,
+             traffic::Forecast& forecast, const Course& course, Instant now);
+
+  /// A regime is a global state. Where the state changes too little to tell, one regime stands for
+  /// the mean over all.
+  std::size_t regimes() const { return regimes_; }
+  using GlobalLaw = std::array<float, traffic::max_joint_states>;
+  /// The law of the global state some time after it was `state`.
+  GlobalLaw global_law(std::size_t state, double after) const;
+
+  /// What multiplies the usual time of a piece while no queue is near.
+  double calm(const Course::Piece& piece, std::size_t regime) const {
+    return piece.passage ? calms_[*piece.passage * regimes_ + regime] : 1;
+  }
+
+  /// For a vehicle that enters a passage at a time. `blur` is the deviation that hides details. It
+  /// is called for the passages in order, any number of times for each.
+  void find(std::size_t passage, double time, double blur, Laws& laws);
+
+  /// About the error in the distribution function, so far, of taking queues to be independent.
+  double error() const { return error_; }
+
+ private:
+  double pace_in(std::size_t passage, std::size_t global, std::size_t state, bool near) const;
+  double near_delay(std::size_t passage, std::size_t global) const;
+  double felt_share(std::size_t passage, double calm, double slow, double blur, double chance);
+  void add_own_queue(std::size_t passage, std::size_t global, double weight, double blur, Law& law);
+
+  const traffic::Model* model_ = nullptr;
+  traffic::Forecast* forecast_ = nullptr;
+  const Course* course_ = nullptr;
+  Instant now_;
+  markov::Chain global_chain_;
+  std::optional<markov::TransientTable> global_table_;
+  std::size_t regimes_ = 1;
+  std::vector<double> calms_;  // by passage and regime
+  /// By passage: the state in which it was likeliest to be found.
+  std::vector<std::uint8_t> likeliest_;
+  /// Of the passage at hand.
+  traffic::Forecast::Entering entering_;
+  double time_ = 0;
+  std::size_t passages_seen_ = 0;
+  double error_of_passage_ = 0;
+  double error_ = 0;
+};
+
+}  // namespace edsger::routing

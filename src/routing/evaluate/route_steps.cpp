@@ -1,0 +1,60 @@
+#include "src/routing/evaluate/route_steps.hpp"
+
+namespace edsger::routing {
+
+void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+                     std::span<const Leg> legs) {
+  steps.clear();
+  leg_ends_.clear();
+  for (const Leg& leg : legs) append(model, incidents, leg.drives, true);
+}
+
+void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+                     std::span<const Drive> drives) {
+  steps.clear();
+  leg_ends_.clear();
+  append(model, incidents, drives, false);
+}
+
+void RouteSteps::append(const traffic::Model& model, const traffic::IncidentSet& incidents,
+                        std::span<const Drive> drives, bool starts_leg) {
+  const graph::RoadGraph& roads = model.roads();
+  bool leaving = false;
+  for (const Drive& drive : drives) {
+    const graph::Edge& edge = roads.edges[drive.edge];
+    const Covers covers = incidents.on(edge.heading);
+    if (starts_leg) leaving = starts_inside_closure(roads, incidents, edge.heading, drive.from);
+    Seconds pause = drive.turn;
+    Seconds delay = &drive == drives.data()
+                        ? Seconds(0)
+                        : model.speeds().turn_delay((&drive - 1)->edge, drive.edge);
+    const auto add = [&](const Part& part) {
+      leaving = leaving && (part.length() == 0_m || still_closed(covers, part));
+      steps.push_back({&drive, &edge, part, covers, std::exchange(pause, Seconds(0)),
+                       std::exchange(delay, Seconds(0)), leaving,
+                       std::exchange(starts_leg, false)});
+      return true;
+    };
+    if (drive.from == drive.to) add({drive.from, drive.to, Seconds(0)});
+    for_each_part(roads, edge, covers, drive.from, drive.to, add);
+  }
+  leg_ends_.push_back(steps.size());
+}
+
+Seconds RouteSteps::terminal_delay(const traffic::SpeedTimeline& speeds,
+                                   std::span<const Stop> stops, std::size_t leg) const {
+  const auto halts_after = [&](std::size_t each) {
+    return each + 1 == leg_count() || (!stops.empty() && stops[each + 1].halts());
+  };
+  if (!halts_after(leg) || !speeds.speeds().has_curves()) return Seconds(0);
+  std::size_t first = leg;
+  while (first > 0 && !halts_after(first - 1)) --first;
+  const auto run = up_to_leg(leg).subspan(first > 0 ? leg_ends_[first - 1] : 0);
+  if (run.empty()) return Seconds(0);
+  Metres driven;
+  for (const RouteStep& step : run) driven += step.part.length();
+  return speeds.speeds().terminal_delay(run.front().drive->edge, run.back().drive->edge, driven,
+                                        speeds.kind());
+}
+
+}  // namespace edsger::routing

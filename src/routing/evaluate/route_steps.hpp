@@ -1,0 +1,86 @@
+#pragma once
+
+#include "src/routing/search/cost_rules.hpp"
+
+// The one way to go along a route that is already chosen: cut it into steps, and drive those.
+
+namespace edsger::routing {
+
+/// A part of a route on which one edge, one section and one set of incidents hold.
+struct RouteStep {
+  const Drive* drive;
+  const graph::Edge* edge;
+  Part part;      // it has no length if the drive has none
+  Covers covers;  // of the whole edge
+  /// The turn, and any wait, before it. Only the first step of a drive has one.
+  Seconds pause;
+  /// What typically comes on top of that.
+  Seconds delay;
+  /// The leg began inside a closure that lets it out, and has been on closed road ever since.
+  bool leaving_closure;
+  bool starts_leg;
+};
+
+struct RouteSteps {
+  /// The legs and the incidents must outlive the use.
+  void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+           std::span<const Leg> legs);
+  /// The same for drives that go on from somewhere, and so start no leg.
+  void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+           std::span<const Drive> drives);
+
+  /// Moves a label along some steps by a cost rule, and calls `visit(step, entered)` after each
+  /// with the time at which its pause was over. The time stays infinite after a closure with no
+  /// end.
+  template <class Rule, class Visit>
+  static void drive(std::span<const RouteStep> steps, Rule& rule, Label& label, Visit&& visit) {
+    for (const RouteStep& step : steps) {
+      if (label.time < forever) rule.turn(label, step.pause);
+      const Seconds entered = label.time;
+      if (!std::same_as<Rule, FreeFlowRule> && label.time < forever) rule.turn(label, step.delay);
+      if (step.starts_leg) label.leaving_closure = step.leaving_closure;
+      label.edge = step.drive->edge;
+      if (label.time < forever) rule.drive(label, *step.edge, step.part.from, step.part.to);
+      visit(step, entered);
+    }
+  }
+  /// Drives a query's whole trip, with its stops. It calls `visit(step, time taken)`, and
+  /// `arrive(leg, time, terminal delay)` at the end of each leg. Returns the trip's duration.
+  template <class Rule, class Visit, class Arrive>
+  Seconds drive_trip(const Query& query, Rule& rule, const traffic::SpeedTimeline& speeds,
+                     Visit&& visit, Arrive&& arrive) const {
+    Label label{.time = query.departs_in};
+    for (std::size_t leg = 0; leg < leg_count(); ++leg) {
+      if (!query.stops.empty()) stand(rule, label, query.stops[leg].stay(query.now + label.time));
+      drive(of_leg(leg), rule, label, [&](const RouteStep& step, Seconds entered) {
+        visit(step, label.time < forever ? label.time - entered : forever);
+      });
+      const Seconds delay =
+          std::same_as<Rule, FreeFlowRule> ? Seconds(0) : terminal_delay(speeds, query.stops, leg);
+      stand(rule, label, delay);
+      arrive(leg, label.time, delay);
+    }
+    return label.time - query.departs_in;
+  }
+
+  std::size_t leg_count() const { return leg_ends_.size(); }
+  std::span<const RouteStep> up_to_leg(std::size_t leg) const {
+    return std::span(steps).first(leg_ends_[leg]);
+  }
+  std::span<const RouteStep> of_leg(std::size_t leg) const {
+    return up_to_leg(leg).subspan(leg > 0 ? leg_ends_[leg - 1] : 0);
+  }
+  /// What setting off and stopping add at the end of a leg. Nothing if the vehicle drives on.
+  Seconds terminal_delay(const traffic::SpeedTimeline& speeds, std::span<const Stop> stops,
+                         std::size_t leg) const;
+  std::vector<RouteStep> steps;
+
+ private:
+  void append(const traffic::Model& model, const traffic::IncidentSet& incidents,
+              std::span<const Drive> drives, bool starts_leg);
+
+  /// For each leg, the number of steps up to its end.
+  std::vector<std::size_t> leg_ends_;
+};
+
+}  // namespace edsger::routing

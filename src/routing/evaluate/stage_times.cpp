@@ -1,0 +1,71 @@
+#include "src/routing/evaluate/stage_times.hpp"
+
+namespace edsger::routing {
+
+void StageTimes::reset(const Course& course, const Course::Stage& stage, const QueueDelays& queues,
+                       traffic::SpeedTimeline& speeds) {
+  pieces_ = course.pieces_of(stage);
+  layers_ = course.layers_of(stage);
+  queues_ = &queues;
+  speeds_ = &speeds;
+  rough_spread_ = stage.spread.mean();
+  count_ = 0;
+  last_ = nullptr;
+}
+
+const StageTimes::Spell& StageTimes::find(double time) {
+  const traffic::SpeedTimeline::Spell wanted = speeds_->at(Seconds(time));
+  std::size_t i = 0;
+  while (i < count_ && spells_[i].end != wanted.end.count()) ++i;
+  if (i == spells_.size()) spells_.emplace_back();
+  Spell& spell = spells_[i];
+  if (i == count_) {
+    ++count_;
+    spell.end = wanted.end.count();
+    work_out(spell, wanted.paces);
+  }
+  spell.start = wanted.start.count();
+  return *(last_ = &spell);
+}
+
+void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
+  const traffic::RoadSpeeds& speeds = speeds_->speeds();
+  const std::size_t regimes = spell.regimes = queues_->regimes();
+  spell.stride = pieces_.size() + 1;
+  spell.sums.assign(regimes * spell.stride, 0);
+  spell.under.assign(regimes * layers_.size(), 0);
+  traffic::MeanSpread mean;
+  double squares = 0;  // of the trip spreads, weighted as in `mean`
+  for (std::size_t i = 0; const Course::Piece& piece : pieces_) {
+    double usual = 0;
+    traffic::Spread spread = rough_spread_;
+    if (piece.step != nullptr) {
+      const Part& part = piece.step->part;
+      usual = part.free_flow.count() * speeds.pace(*piece.step->edge, part.from, part.to, paces);
+      spread = speeds.spread(*piece.step->edge, part.from, part.to, paces);
+    }
+    mean.add(spread, Seconds(usual + piece.pause));
+    squares += (usual + piece.pause) * spread.trip * spread.trip;
+    for (std::size_t regime = 0; regime < regimes; ++regime) {
+      const double calm = usual * queues_->calm(piece, regime);
+      double* sums = &spell.sums[regime * spell.stride + i];
+      sums[1] = sums[0] + calm + piece.pause;
+      if (layers_.empty() || piece.step == nullptr) continue;
+      Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
+        const auto layer = std::ranges::find(layers_, entry.incident, &Course::Layer::incident);
+        if (layer == layers_.end()) return;
+        spell.under[(layer - layers_.begin()) * regimes + regime] +=
+            delay_if_there(*entry.cover, piece.step->part.length(), Seconds(calm)).count();
+      });
+    }
+    ++i;
+  }
+  for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
+  spell.spread = mean.mean();
+  const double trip = spell.spread.trip;
+  spell.factors.fill(1);
+  if (trip > 0)
+    spell.factors = TripRows::factors(trip, squares / mean.weight.count() - trip * trip);
+}
+
+}  // namespace edsger::routing

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "edsger/base/units.hpp"
+
+// Everyday variation: what signals, other traffic and the driver do to a trip on a day with no
+// queue.
+//
+// All driving time is multiplied by two lognormal factors whose mean is 1, after Woodard et al.
+// (Transportation Research C 75, 2017). The *trip* factor holds from start to end, so no trip is
+// ever certain. The *local* factor is a Markov chain that is drawn afresh at random moments of the
+// drive, so a longer trip is relatively surer. Neither knows where OSM cut the road.
+
+namespace edsger::traffic {
+
+/// The mean driving time between two draws of the local factor: about one block of a town.
+inline constexpr Seconds local_memory{30};
+
+/// How strongly a road's times vary.
+struct Spread {
+  /// The standard deviation of the logarithm of the trip factor.
+  float trip = 0;
+  /// The variance that the local factor adds for each second of a long drive, in s² per second.
+  float local_s = 0;
+
+  bool operator==(const Spread&) const = default;
+  bool is_none() const { return trip == 0 && local_s == 0; }
+  /// The standard deviation of the logarithm of one local draw.
+  double local_deviation() const {
+    return std::sqrt(std::log1p(local_s / (2 * local_memory.count())));
+  }
+};
+
+/// The spreads of some roads, each weighted by a time on it.
+struct MeanSpread {
+  void add(Spread spread, Seconds time) {
+    *this += {time, spread.trip * time, spread.local_s * time};
+  }
+  void operator+=(const MeanSpread& other) {
+    *this = {weight + other.weight, trip + other.trip, local + other.local};
+  }
+  Spread mean() const {
+    if (weight == Seconds(0)) return {};
+    return {static_cast<float>(trip / weight), static_cast<float>(local / weight)};
+  }
+
+  Seconds weight{0};
+  Seconds trip{0};
+  Seconds local{0};
+};
+
+/// The variance and the third cumulant that the local factor gives a drive of so many seconds. The
+/// fractions stand for an exponential, and are within 1% and 7%.
+inline std::pair<double, double> local_cumulants(double local_s, double driving) {
+  constexpr double memory = local_memory.count();
+  const double x = driving / memory;
+  const double of_a_draw = local_s / (2 * memory);
+  const double bend = 18 + x * (6 + x);
+  return {local_s * memory * x * x * bend / ((x + 1) * bend + 18),
+          of_a_draw * of_a_draw * (of_a_draw + 3) * 6 * driving * driving * driving /
+              (x * (x + 2.4) + 6)};
+}
+
+/// The distribution function of the standard normal law.
+inline double normal_probability(double normal) {
+  return std::erfc(-normal / std::numbers::sqrt2) / 2;
+}
+
+/// The quantile of the standard normal distribution. `probability` lies between 0 and 1.
+double normal_quantile(double probability);
+
+/// The variance of the logarithm of the time of a drive that has everyday variation and nothing
+/// else.
+inline double log_variance(Spread spread, Seconds mean) {
+  const double driving = std::max(mean.count(), 1e-3);
+  const double local = local_cumulants(spread.local_s, driving).first / (driving * driving);
+  // A mean of lognormals is taken to be lognormal (Fenton and Wilkinson).
+  return spread.trip * spread.trip + local / (1 + local / 2);
+}
+
+}  // namespace edsger::traffic
