@@ -6,6 +6,7 @@
 
 #include "edsger/base/error.hpp"
 #include "preprocess/history/row_reader.hpp"
+#include "src/graph/match/point.hpp"
 #include "src/graph/slip_road.hpp"
 
 namespace edsger::preprocess {
@@ -23,28 +24,27 @@ void move_to_road(const graph::Dataset& dataset, IncidentReport::Spot& spot, Met
   constexpr Degrees tolerance = 60_deg;
   constexpr double handicap_of_slip_roads = 5;  // a rough point beside one rarely means it
   const graph::RoadGraph& roads = dataset.roads();
-  std::optional<graph::Snap> best;
-  Metres least(infinity);
-  dataset.snap_index().for_each_near(spot.location, radius, [&](const graph::Snap& snap) {
-    for (const graph::Heading heading : {graph::Heading(snap.link, false), {snap.link, true}}) {
-      if (!roads.edge_of(heading).valid()) continue;
-      if (spot.bearing && graph::angle_between(*spot.bearing, snap.bearing_of(heading)) > tolerance)
-        continue;
-      const graph::Edge& edge = roads.any_edge(snap.link);
-      const bool main = edge.section.valid() && !is_slip_road(edge.road_class);
-      const Metres cost = snap.distance * (main ? 1 : handicap_of_slip_roads);
-      if (cost < least) std::tie(least, best) = std::pair(cost, snap);
-    }
-    return snap.distance < least;
-  });
-  if (!best) {
+  const auto misfit = [&](const graph::PointFit& fit) {
+    const graph::Edge& edge = roads.any_edge(fit.heading.link());
+    const bool main = edge.section.valid() && !is_slip_road(edge.road_class);
+    return fit.distance * (main ? 1 : handicap_of_slip_roads);
+  };
+  const std::vector<graph::PointFit> fits = match_point(dataset,
+                                                        {.location = spot.location,
+                                                         .radius = radius,
+                                                         .bearing = spot.bearing,
+                                                         .tolerance = tolerance,
+                                                         .every_segment = true,
+                                                         .only_best = true},
+                                                        misfit);
+  if (fits.empty()) {
     throw Error(fmt::format("no road{} within {} m of longitude {}, latitude {}",
                             spot.bearing ? " with that bearing" : "", radius.count(),
                             spot.location.lon(), spot.location.lat()));
   }
-  spot.location = best->location;
-  const graph::Heading way = roads.any_edge(best->link).heading;
-  if (!spot.bearing && !roads.edge_of(way.reversed()).valid()) spot.bearing = best->bearing_of(way);
+  const graph::PointFit& best = fits.front();
+  spot.location = best.location;
+  if (!spot.bearing && !roads.edge_of(best.heading.reversed()).valid()) spot.bearing = best.bearing;
 }
 
 /// What makes two rows the same.

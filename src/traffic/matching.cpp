@@ -6,6 +6,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/graph/trace.hpp"
+#include "src/graph/match/point.hpp"
 #include "src/graph/slip_road.hpp"
 
 namespace edsger::traffic {
@@ -17,15 +18,6 @@ using Carriageway = IncidentReport::Carriageway;
 
 /// How much further from a point the other carriageway may lie than the nearest.
 constexpr Metres widest_median = 50_m;
-
-/// One direction of a link, near a spot.
-struct Candidate {
-  Heading heading;
-  Metres offset;
-  Metres distance;
-  Degrees bearing;
-  Metres misfit;  // the distance, and penalties
-};
 
 /// Of the nearer of two carriageways, if points are off by about 10 m. Never certain: some
 /// publishers put every point on one side.
@@ -89,8 +81,8 @@ class Matcher {
 
   std::vector<Side> operator()(const IncidentReport::Spot& spot) const {
     constexpr Degrees tolerance = 60_deg;
-    const std::vector<Candidate> near = candidates(spot);
-    const auto first = std::ranges::find_if(near, [&](const Candidate& candidate) {
+    const std::vector<PointFit> near = candidates(spot);
+    const auto first = std::ranges::find_if(near, [&](const PointFit& candidate) {
       return candidate.distance <= radius_ &&
              (!spot.bearing || report_.direction != Direction::stated ||
               angle_between(*spot.bearing, candidate.bearing) <= tolerance);
@@ -105,7 +97,7 @@ class Matcher {
     if (spot.bearing && report_.direction == Direction::stated) return sides;
 
     const auto second = std::ranges::find_if(
-        near, [&](const Candidate& candidate) { return opposite(*first, candidate); });
+        near, [&](const PointFit& candidate) { return opposite(*first, candidate); });
     if (second == near.end()) return sides;
     sides.push_back({queue_behind(*second, spot)});
     if (report_.direction == Direction::both) return sides;
@@ -142,34 +134,31 @@ class Matcher {
   }
 
   /// The best fit first.
-  std::vector<Candidate> candidates(const IncidentReport::Spot& spot) const {
+  std::vector<PointFit> candidates(const IncidentReport::Spot& spot) const {
     constexpr Metres other_carriageway = 15_m;
-    std::vector<Candidate> found;
-    dataset_.snap_index().for_each_near(
-        spot.location, radius_ + widest_median, [&](const Snap& snap) {
-          for (const Heading heading : {Heading(snap.link, false), Heading(snap.link, true)}) {
-            const Metres offset = snap.offset_of(heading, roads_);
-            if (!roads_.edge_of(heading).valid()) continue;
-            if (offset <= 0_m && feeders(roads_, heading).empty())
-              continue;  // no road lies behind it
-            const bool fits = report_.carriageway == Carriageway::any ||
-                              is_slip_road(heading) == (report_.carriageway == Carriageway::slip);
-            found.push_back({heading, offset, snap.distance, snap.bearing_of(heading),
-                             snap.distance + (fits ? 0_m : other_carriageway)});
-          }
-          return true;
-        });
-    std::ranges::stable_sort(found, {}, &Candidate::misfit);
+    const auto misfit = [&](const PointFit& fit) {
+      const bool fits = report_.carriageway == Carriageway::any ||
+                        is_slip_road(fit.heading) == (report_.carriageway == Carriageway::slip);
+      return fit.distance + (fits ? 0_m : other_carriageway);
+    };
+    std::vector<PointFit> found = match_point(
+        dataset_,
+        {.location = spot.location, .radius = radius_ + widest_median, .every_segment = true},
+        misfit);
+    // A queue needs some road behind its head.
+    std::erase_if(found, [&](const PointFit& fit) {
+      return fit.offset <= 0_m && feeders(roads_, fit.heading).empty();
+    });
     return found;
   }
 
-  bool opposite(const Candidate& one, const Candidate& other) const {
+  bool opposite(const PointFit& one, const PointFit& other) const {
     if (two_way(one.heading)) return other.heading == one.heading.reversed();
     return !two_way(other.heading) && angle_between(one.bearing, other.bearing) > 120_deg &&
            other.distance <= one.distance + widest_median;
   }
 
-  std::vector<Stretch> queue_behind(const Candidate& head, const IncidentReport::Spot& spot) const {
+  std::vector<Stretch> queue_behind(const PointFit& head, const IncidentReport::Spot& spot) const {
     const Metres length =
         spot.length.value_or(defaults_.length.on(roads_.any_edge(head.heading.link())));
     std::vector<Stretch> road =

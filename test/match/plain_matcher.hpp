@@ -27,7 +27,7 @@ class PlainMatcher {
         const Layer& before = layers_[layers_.size() - back];
         for (const auto& [key, state] : before.states) {
           const double cost = state.cost + graph::outlier_cost * static_cast<double>(back - 1);
-          const Metres range = longest_path(*before.seen, seen, true);
+          const Metres range = longest_path(*before.seen, seen, {});
           const graph::Edge& edge = roads_.edges[key.second];
           set_out(key.second, state.offset, cost, range, layer);
           const graph::EdgeId opposite = roads_.edge_of(edge.heading.reversed());

@@ -38,10 +38,7 @@ void Matcher::fill_trellis(const Dataset& dataset, const TransitionSearch::Trace
                            std::size_t first) {
   trellis_.clear();
   find_candidates(dataset, trace.observations[first], trace.options.excluded, candidates_);
-  for (const MatchCandidate& candidate : candidates_) {
-    trellis_.states.add(
-        {trace.roads.edge_of(candidate.heading), candidate.offset, candidate.cost, 0, {}});
-  }
+  search_.add_states(trace, first, candidates_, trellis_);
   if (!trellis_.end_layer(first)) return;
 
   std::size_t unreached = 0;

@@ -25,6 +25,11 @@ struct MatchOptions {
   std::uint8_t excluded = 0;
   /// A state is dropped if it costs this much more than the best one of its fix.
   double beam = 7;
+  /// The path may take any turn onto a road that may be driven, and no turn costs anything.
+  bool ignores_turn_bans = false;
+  /// The points were drawn along a road, and not measured on a drive. So none is an outlier, the
+  /// path neither stands still nor turns round within an edge, and it makes no long detour.
+  bool drawn = false;
 };
 
 /// One fix, or the centre of a run of fixes that lie too close together to show a direction.
@@ -63,11 +68,14 @@ inline bool may_turn_round(const Edge& edge, Metres offset) {
 }
 
 /// How long the path between two observations may be.
-inline Metres longest_path(const Observation& from, const Observation& to, bool timed) {
+inline Metres longest_path(const Observation& from, const Observation& to,
+                           const MatchOptions& options) {
+  // Room for a loop ramp, but not for going round the block against a one-way street.
+  if (options.drawn) return distance(from.point, to.point) * 3 + 50_m;
   constexpr Speed top_speed = 200_kmh;
   constexpr Metres longest = 100_km;  // over more, the way is a guess and the search is slow
   const Metres by_detour = std::min(longest, distance(from.point, to.point) * 3 + 1500_m);
-  if (!timed) return by_detour;
+  if (!options.timed) return by_detour;
   // Clocks that count whole seconds may hide one.
   const Seconds time = to.departure - from.arrival + Seconds(1);
   return std::min(by_detour, top_speed * time + from.radius() + to.radius());
@@ -81,6 +89,8 @@ class PathCosts {
   explicit PathCosts(Seconds interval)
       : per_second_(1 / (2 + std::sqrt(interval.count()))),
         per_metre_(per_second_ / metres_like_a_second) {}
+  /// A metre costs 1, and time nothing.
+  static PathCosts by_length() { return {0, 1}; }
 
   double whole(const Edge& edge) const {
     return per_second_ * Seconds(edge.free_flow).count() + per_metre_ * edge.length_m;
@@ -99,6 +109,8 @@ class PathCosts {
 
  private:
   static constexpr double metres_like_a_second = 30;
+
+  PathCosts(double per_second, double per_metre) : per_second_(per_second), per_metre_(per_metre) {}
 
   double per_second_;
   double per_metre_;

@@ -7,22 +7,29 @@ namespace edsger::graph {
 void TransitionSearch::add_states(const Trace& trace, std::size_t observation,
                                   std::span<const MatchCandidate> candidates, Trellis& trellis) {
   cancellation_point();
+  const RoadGraph& roads = trace.roads;
+  if (trellis.layers.empty()) {
+    for (const MatchCandidate& candidate : candidates)
+      trellis.states.add(
+          {roads.edge_of(candidate.heading), candidate.offset, candidate.cost, 0, {}});
+    return;
+  }
   trace_ = &trace;
   candidates_ = candidates;
   aim(trace.observations[observation]);
 
-  const RoadGraph& roads = trace.roads;
-  for (std::size_t skipped = 0; skipped < std::min(look_back, trellis.layers.size()); ++skipped) {
+  const std::size_t sources = trace.options.drawn ? 1 : std::min(look_back, trellis.layers.size());
+  for (std::size_t skipped = 0; skipped < sources; ++skipped) {
     const Trellis::Layer& layer = trellis.layers[trellis.layers.size() - 1 - skipped];
     const Metres range =
-        longest_path(trace.observations[layer.observation], *target_, trace.options.timed);
+        longest_path(trace.observations[layer.observation], *target_, trace.options);
     for (const Trellis::StateId id : layer.states) {
       const Trellis::State& state = trellis.states[id];
       const double cost = state.cost + static_cast<double>(skipped) * outlier_cost;
       set_out({cost, range, state.edge, {}, id, false}, state.offset);
       const Edge& edge = roads.edges[state.edge];
       const EdgeId opposite = roads.edge_of(edge.heading.reversed());
-      if (opposite.valid() && may_turn_round(edge, state.offset) &&
+      if (!trace.options.drawn && opposite.valid() && may_turn_round(edge, state.offset) &&
           (roads.edges[opposite].flags & trace.options.excluded) == 0) {
         set_out({cost + u_turn_cost, range, opposite, {}, id, true}, edge.length() - state.offset);
       }
@@ -57,7 +64,9 @@ void TransitionSearch::aim(const Observation& target) {
   // The potential is the least cost of the straight line to any candidate, with its emission.
   candidate_filter_ = 0;
   potential_offset_ = infinity;
+  radius_ = target.radius();
   for (const MatchCandidate& candidate : candidates_) {
+    radius_ = std::max(radius_, candidate.distance);
     candidate_filter_ |= std::uint64_t{1} << (candidate.heading.index() % 64);
     potential_offset_ =
         std::min(potential_offset_,
@@ -78,9 +87,12 @@ void TransitionSearch::set_out(const Label& label, Metres offset) {
     if (candidate.heading != edge.heading) continue;
     const Metres ahead = candidate.offset - offset;
     if (ahead >= 0_m) {
-      arrive({after(ahead, candidate.cost), i, candidate.offset});
-      continue;
+      Label there = after(ahead, candidate.cost);
+      // Along one edge there is no detour, however it winds between two drawn points.
+      if (trace_->options.drawn) there.range = 0_m;
+      arrive({there, i, candidate.offset});
     }
+    if (ahead >= 0_m || trace_->options.drawn) continue;
     // The fix lies behind the vehicle, which then has stood still. By the law of cosines:
     const Metres off(std::sqrt(std::pow(candidate.distance.count(), 2) +
                                ahead.count() * (ahead - candidate.past * 2).count()));
@@ -91,27 +103,37 @@ void TransitionSearch::set_out(const Label& label, Metres offset) {
 }
 
 void TransitionSearch::expand(LabelId id) {
-  const Label from = labels_[id];
-  const PathCosts& costs = trace_->costs;
-  for (const Turn& turn : trace_->roads.turns[from.edge]) {
-    const Edge& edge = trace_->roads.edges[turn.to];
-    if ((edge.flags & trace_->options.excluded) != 0) continue;
-    const auto after = [&](Metres length, double cost) {
-      return Label{from.cost + costs.of(turn) + cost,
-                   from.range - length,
-                   turn.to,
-                   id,
-                   from.source,
-                   from.turned_round};
-    };
-    for (std::size_t i = 0; may_be_candidate(edge.heading) && i < candidates_.size(); ++i) {
-      const MatchCandidate& candidate = candidates_[i];
-      if (candidate.heading != edge.heading) continue;
-      const double cost = costs.part(edge, candidate.offset) + candidate.cost;
-      arrive({after(candidate.offset, cost), i, candidate.offset});
-    }
-    push(after(edge.length(), costs.whole(edge)));
+  const RoadGraph& roads = trace_->roads;
+  const EdgeId from = labels_[id].edge;
+  if (!trace_->options.ignores_turn_bans) {
+    for (const Turn& turn : roads.turns[from]) take_turn(id, turn);
+    return;
   }
+  for (const Heading onto : roads.leaving[roads.head(roads.edges[from].heading)]) {
+    if (const EdgeId to = roads.edge_of(onto); to.valid()) take_turn(id, {to, 0, 0});
+  }
+}
+
+void TransitionSearch::take_turn(LabelId id, const Turn& turn) {
+  const Edge& edge = trace_->roads.edges[turn.to];
+  if ((edge.flags & trace_->options.excluded) != 0) return;
+  const PathCosts& costs = trace_->costs;
+  const auto after = [&](Metres length, double cost) {
+    const Label& from = labels_[id];
+    return Label{from.cost + costs.of(turn) + cost,
+                 from.range - length,
+                 turn.to,
+                 id,
+                 from.source,
+                 from.turned_round};
+  };
+  for (std::size_t i = 0; may_be_candidate(edge.heading) && i < candidates_.size(); ++i) {
+    const MatchCandidate& candidate = candidates_[i];
+    if (candidate.heading != edge.heading) continue;
+    const double cost = costs.part(edge, candidate.offset) + candidate.cost;
+    arrive({after(candidate.offset, cost), i, candidate.offset});
+  }
+  push(after(edge.length(), costs.whole(edge)));
 }
 
 void TransitionSearch::push(const Label& label) {
@@ -123,7 +145,7 @@ void TransitionSearch::push(const Label& label) {
       plane_.project(heading.backward() ? shape.front() : shape.back()).length();
   const double key =
       label.cost + trace_->costs.least_per_metre() * straight.count() + potential_offset_;
-  if (key > best_ + trace_->options.beam || straight - target_->radius() > label.range) return;
+  if (key > best_ + trace_->options.beam || straight - radius_ > label.range) return;
   const LabelId id = labels_.add(label);
   label_of_.set(label.edge, id);
   queue_.push_back({key, id});

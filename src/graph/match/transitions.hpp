@@ -8,7 +8,7 @@ namespace edsger::graph {
 
 /// One step of Viterbi's algorithm. Since costs add up along a path, a single A* from all earlier
 /// states, each starting at its own cost, finds the best predecessor of every candidate. It runs on
-/// edges and turns, and so keeps to the turn restrictions.
+/// edges and turns, and so keeps to the turn restrictions unless it is told not to.
 class TransitionSearch {
  public:
   /// What stays the same for a whole trace.
@@ -19,7 +19,8 @@ class TransitionSearch {
     PathCosts costs;
   };
 
-  /// Adds a state for each candidate of that observation that is reached within the beam.
+  /// Adds a state for each candidate of that observation that is reached within the beam. In an
+  /// empty trellis, all are.
   void add_states(const Trace& trace, std::size_t observation,
                   std::span<const MatchCandidate> candidates, Trellis& trellis);
 
@@ -52,6 +53,7 @@ class TransitionSearch {
   /// `label` has the cost and the range at `offset`.
   void set_out(const Label& label, Metres offset);
   void expand(LabelId id);
+  void take_turn(LabelId id, const Turn& turn);
   void push(const Label& label);
   void arrive(const Arrival& arrival);
   void record(const Arrival& arrival, Trellis& trellis) const;
@@ -64,6 +66,7 @@ class TransitionSearch {
   std::span<const MatchCandidate> candidates_;
   std::uint64_t candidate_filter_ = 0;  // a Bloom filter of their headings
   Plane plane_{Coordinate()};           // about the target
+  Metres radius_;                       // no candidate lies further from the target
   double potential_offset_ = 0;
   double best_ = infinity;  // the cost of the cheapest arrival
 

@@ -23,9 +23,10 @@ std::vector<StateId> cheapest_sequence(const Trellis& trellis) {
   return sequence;
 }
 
-/// Extends the path from the previous state to this one.
+/// Extends the path from the previous state to this one, or begins it there.
 void drive_to(const RoadGraph& roads, const Trellis& trellis, const Trellis::State& state,
               std::vector<PathEdge>& path) {
+  if (path.empty()) path.push_back({state.edge, state.offset, state.offset});
   if (state.turned_round) {
     const Edge& edge = roads.edges[path.back().edge];
     const Metres offset = edge.length() - path.back().to;
@@ -102,13 +103,19 @@ std::uint32_t count_alternatives(const RoadGraph& roads, const Trellis& trellis,
 
 }  // namespace
 
+std::vector<PathEdge> best_path(const RoadGraph& roads, const Trellis& trellis) {
+  std::vector<PathEdge> path;
+  for (const StateId id : cheapest_sequence(trellis))
+    drive_to(roads, trellis, trellis.states[id], path);
+  return path;
+}
+
 void append_best_path(const RoadGraph& roads, const Trellis& trellis,
                       std::span<const Observation> observations, std::span<const Fix> fixes,
                       Match& match) {
   if (trellis.layers.size() < 2) return;
   const std::vector<StateId> sequence = cheapest_sequence(trellis);
-  const Trellis::State& start = trellis.states[sequence.front()];
-  std::vector<PathEdge> path{{start.edge, start.offset, start.offset}};
+  std::vector<PathEdge> path;
   std::vector<PathPosition> positions;
   for (const StateId id : sequence) {
     drive_to(roads, trellis, trellis.states[id], path);

@@ -47,6 +47,10 @@ struct Trellis {
   }
 };
 
+/// The path of the cheapest sequence of states, with any edges of which nothing is driven. The
+/// trellis has a layer.
+std::vector<PathEdge> best_path(const RoadGraph& roads, const Trellis& trellis);
+
 /// Follows the cheapest sequence of states back, and appends its path and its fixes to the match.
 /// It appends nothing if the trellis has only one layer.
 void append_best_path(const RoadGraph& roads, const Trellis& trellis,

@@ -7,6 +7,7 @@
 #include "edsger/base/error.hpp"
 #include "edsger/graph/trace.hpp"
 #include "src/base/cancellation_point.hpp"
+#include "src/graph/match/point.hpp"
 #include "src/graph/slip_road.hpp"
 
 namespace edsger::traffic {
@@ -20,51 +21,33 @@ constexpr Metres site_radius = 50_m;
 /// Sites that lie closer together are lanes of one place, or one place under two names.
 constexpr Metres same_place = 10_m;
 
-struct SitePoint {
-  Heading heading;
-  Metres offset;
-};
-
-SitePoint snap_site(const Dataset& dataset, const Site& site) {
+PointFit snap_site(const Dataset& dataset, const Site& site) {
   constexpr Degrees widest = 70_deg;  // a compass word such as "northbound" is that rough
   constexpr Metres for_widest = 20_m;
   constexpr Metres for_unlikely_class = 15_m;
   constexpr Metres clearly_nearer = 8_m;
-  struct Fit {
-    SitePoint point;
-    Degrees bearing;
-    Metres misfit;
-  };
-  const RoadGraph& roads = dataset.roads();
-  std::vector<Fit> fits;
-  dataset.snap_index().for_each_link_near(site.line.front(), site_radius, [&](const Snap& snap) {
-    const RoadClass road_class = roads.any_edge(snap.link).road_class;
+  const auto misfit = [&](const PointFit& fit) {
+    const RoadClass road_class = dataset.roads().any_edge(fit.heading.link()).road_class;
     const bool likely =
         is_slip_road(road_class) == site.on_slip_road && road_class <= RoadClass::tertiary_link;
-    for (const Heading heading : {Heading(snap.link, false), Heading(snap.link, true)}) {
-      const Degrees bearing = snap.bearing_of(heading);
-      const Degrees off = angle_between(site.bearing.value_or(bearing), bearing);
-      if (!roads.edge_of(heading).valid() || off > widest) continue;
-      fits.push_back(
-          {{heading, snap.offset_of(heading, roads)},
-           bearing,
-           snap.distance + for_widest * (off / widest) + (likely ? 0_m : for_unlikely_class)});
-    }
-    return true;
-  });
+    const Degrees off = angle_between(site.bearing.value_or(fit.bearing), fit.bearing);
+    return fit.distance + for_widest * (off / widest) + (likely ? 0_m : for_unlikely_class);
+  };
+  const std::vector<PointFit> fits =
+      match_point(dataset, {site.line.front(), site_radius, site.bearing, widest}, misfit);
   if (fits.empty()) {
     throw Error(fmt::format("no road{} within {} m of [{}, {}]",
                             site.bearing ? " with that bearing" : "", site_radius.count(),
                             site.line.front().lon(), site.line.front().lat()));
   }
-  const Fit best = std::ranges::min(fits, {}, &Fit::misfit);
-  const auto rivals = [&](const Fit& fit) {
+  const PointFit& best = fits.front();
+  const auto rivals = [&](const PointFit& fit) {
     return angle_between(fit.bearing, best.bearing) > 120_deg &&
            fit.misfit < best.misfit + clearly_nearer;
   };
   if (!site.bearing && std::ranges::any_of(fits, rivals))
     throw Error("it may be on either side of the road, and needs a bearing");
-  return best.point;
+  return best;
 }
 
 class SitePlacer {
@@ -107,7 +90,7 @@ class SitePlacer {
     ChainLink::LinkId reached;
   };
 
-  Walk walk(SitePoint from, bool forward, Metres longest) const {
+  Walk walk(const PointFit& from, bool forward, Metres longest) const {
     constexpr std::size_t most_stretches = 1000;  // ends a ring of no length
     Walk walked;
     for (std::optional heading = from.heading; heading && walked.road.size() < most_stretches;
@@ -132,7 +115,7 @@ class SitePlacer {
     return walked;
   }
 
-  void extend(SitePoint point, PlacedSite& site) const {
+  void extend(const PointFit& point, PlacedSite& site) const {
     // A street's traffic changes at every junction, and a motorway's only at interchanges.
     const bool major = roads_.any_edge(point.heading.link()).road_class <= RoadClass::trunk_link;
     const Metres furthest_neighbour = major ? 10_km : 2_km;
@@ -158,7 +141,7 @@ class SitePlacer {
 
   const RoadGraph& roads_;
   std::vector<PlacedSite> placed_;
-  std::vector<std::optional<SitePoint>> points_;
+  std::vector<std::optional<PointFit>> points_;
   std::unordered_map<Heading, std::vector<std::size_t>> on_heading_;
 };
 
