@@ -34,7 +34,7 @@ class Host {
   std::shared_ptr<Engine> engine() const;
   /// The same for all engines, of which that is the first.
   Fleet fleet() const;
-  /// Serves a further dataset, with the same incidents. Throws Error if a file is wrong.
+  /// Serves a further dataset, with the same live traffic. Throws Error if a file is wrong.
   void add(const std::filesystem::path& dataset, const std::string& traffic,
            const Holidays& holidays = {});
   /// While this is held, no other engine goes into service. It is for a write that looks at the

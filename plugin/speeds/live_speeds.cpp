@@ -32,20 +32,19 @@ std::vector<Site> places_after(const Batch& batch, const SourceSpeeds& speeds) {
   return places;
 }
 
-/// Keeps the last speed of each segment. Those from `first_new` on are the publication's.
-void keep_last_speeds(std::vector<SegmentSpeed>& segments, std::size_t first_new,
-                      std::vector<traffic::Skipped>& skipped) {
-  const auto middle = segments.begin() + static_cast<std::ptrdiff_t>(first_new);
-  std::ranges::stable_sort(middle, segments.end(), {}, &SegmentSpeed::nodes);
-  for (auto one = middle; one != segments.end() && one + 1 != segments.end(); ++one) {
-    if (one->nodes() == (one + 1)->nodes())
-      skipped.push_back({one->id(), "a later record has the same id"});
+/// The last speed of each segment, in order of their nodes.
+std::vector<SegmentSpeed> last_speeds(std::vector<SegmentSpeed> segments,
+                                      std::vector<traffic::Skipped>& skipped) {
+  std::ranges::stable_sort(segments, {}, &SegmentSpeed::nodes);
+  for (std::size_t i = 1; i < segments.size(); ++i) {
+    if (segments[i - 1].nodes() == segments[i].nodes())
+      skipped.push_back({segments[i].id(), "a later record has the same id"});
   }
-  std::ranges::inplace_merge(segments, middle, {}, &SegmentSpeed::nodes);
   const auto same = [](const SegmentSpeed& a, const SegmentSpeed& b) {
     return a.nodes() == b.nodes();
   };
   segments.erase(segments.begin(), std::unique(segments.rbegin(), segments.rend(), same).base());
+  return segments;
 }
 
 }  // namespace
@@ -70,50 +69,67 @@ void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* spee
   sites_.set(std::move(lists));
 }
 
-LiveSpeeds::Measurements LiveSpeeds::place(std::vector<SegmentSpeed>& segments,
-                                           std::vector<traffic::Skipped>* skipped) const {
+store::Change LiveSpeeds::held() const {
+  store::Change all;
+  for (const auto& [name, speeds] : held_)
+    all.put.sources.push_back({.name = name, .speeds = speeds});
+  return all;
+}
+
+LiveSpeeds::Measurements LiveSpeeds::place(std::span<const SegmentSpeed> segments,
+                                           std::vector<bool>& fits) const {
   std::vector<traffic::Measurement> placed;
   placed.reserve(segments.size());
-  std::erase_if(segments, [&](const SegmentSpeed& segment) {
+  for (std::size_t i = 0; i < segments.size(); ++i) {
+    const SegmentSpeed& segment = segments[i];
     const std::optional<graph::Stretch> stretch = segments_.find(segment.from, segment.to);
-    if (stretch && stretch->length() > 0_m) {
-      placed.push_back({*stretch, segment.time, segment.speed});
-      return false;
-    }
-    if (skipped != nullptr) {
-      skipped->push_back(
-          {segment.id(),
-           fmt::format("no road of this dataset leads from node {} straight to node {}",
-                       static_cast<std::int64_t>(segment.from),
-                       static_cast<std::int64_t>(segment.to))});
-    }
-    return true;
-  });
+    if (!stretch || stretch->length() <= 0_m) continue;
+    placed.push_back({*stretch, segment.time, segment.speed});
+    fits[i] = true;
+  }
   return std::make_shared<const std::vector<traffic::Measurement>>(std::move(placed));
 }
 
-std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
+std::string LiveSpeeds::misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const>) {
+  return fmt::format("no road of this dataset leads from node {} straight to node {}",
+                     static_cast<std::int64_t>(segment.from),
+                     static_cast<std::int64_t>(segment.to));
+}
+
+std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const> maps,
+                                                     const std::string& source,
                                                      const feeds::Publication& publication,
                                                      Instant now, store::Outcome& outcome) {
-  const auto known = held_.find(source);
-  Held before = known != held_.end() ? known->second : nullptr;
+  const LiveSpeeds& any = *maps.front();  // all have the same sources and the same profile
+  const auto known = any.held_.find(source);
+  Held before = known != any.held_.end() ? known->second : nullptr;
   const bool is_snapshot = publication.scope == feeds::Publication::Scope::snapshot;
   if (!publication.speeds) return is_snapshot ? nullptr : before;
   const Batch& batch = *publication.speeds;
   const Instant published = publication.published.value_or(publication.first_read.value_or(now));
-  const Seconds max_age = model_.speeds().fading().max_age;
+  const Seconds max_age = any.model_.speeds().fading().max_age;
   outcome.records += batch.size();
   outcome.skipped.insert(outcome.skipped.end(), batch.skipped.begin(), batch.skipped.end());
 
   SourceSpeeds next = before ? *before : SourceSpeeds();
   std::erase_if(next.segments,
                 [&](const SegmentSpeed& one) { return is_snapshot || now - one.time >= max_age; });
-  const std::size_t first_new = next.segments.size();
-  next.segments.insert(next.segments.end(), batch.segments.begin(), batch.segments.end());
-  for (SegmentSpeed& segment : std::span(next.segments).subspan(first_new))
-    segment.time = std::min(published, now);
-  keep_last_speeds(next.segments, first_new, outcome.skipped);
-  Measurements placed = place(next.segments, &outcome.skipped);
+  std::vector<SegmentSpeed> given = last_speeds(batch.segments, outcome.skipped);
+  for (SegmentSpeed& segment : given) segment.time = std::min(published, now);
+  std::vector<SegmentSpeed> segments;
+  std::ranges::set_union(given, next.segments, std::back_inserter(segments), {},
+                         &SegmentSpeed::nodes, &SegmentSpeed::nodes);
+  std::vector<bool> fits(segments.size());
+  std::vector<Measurements> placed;
+  for (const LiveSpeeds* map : maps) placed.push_back(map->place(segments, fits));
+  next.segments.clear();
+  for (std::size_t i = 0; i < segments.size(); ++i) {
+    if (fits[i]) {
+      next.segments.push_back(std::move(segments[i]));
+    } else if (std::ranges::binary_search(given, segments[i].nodes(), {}, &SegmentSpeed::nodes)) {
+      outcome.skipped.push_back({segments[i].id(), misfit_of(segments[i], maps)});
+    }
+  }
 
   // A reading is kept past its age, so that a detector that is stuck does not start afresh.
   std::erase_if(next.readings, [&](const auto& one) {
@@ -121,12 +137,17 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
   });
   if (batch.is_site_table) next.table = share_sites(batch.sites, next.table);
   next.places = share_sites(places_after(batch, next), next.places);
-  index_sites(source, &next);
-  take_site_records(batch, {model_, sites_, published, now}, next.readings, outcome);
+  SiteIntake intake{.published = published, .now = now};
+  for (LiveSpeeds* map : maps) {
+    map->index_sites(source, &next);
+    intake.maps.push_back({&map->model_, &map->sites_});
+  }
+  take_site_records(batch, intake, next.readings, outcome);
 
   if (before && next == *before) return before;
   Held taken = std::make_shared<const SourceSpeeds>(std::move(next));
-  placed_segments_[taken] = std::move(placed);
+  for (std::size_t i = 0; i < maps.size(); ++i)
+    maps[i]->placed_segments_[taken] = std::move(placed[i]);
   return taken;
 }
 
@@ -149,8 +170,8 @@ LiveSpeeds::Measurements LiveSpeeds::apply(const store::Change& change) {
   for (const auto& [name, speeds] : held_) {
     const auto [placed, is_new] = placed_segments_.try_emplace(speeds);
     if (is_new) {
-      std::vector<SegmentSpeed> segments = speeds->segments;
-      placed->second = place(segments, nullptr);
+      std::vector<bool> fits(speeds->segments.size());
+      placed->second = place(speeds->segments, fits);
     }
     if (held_.size() == 1 && speeds->readings.empty()) return placed->second;  // spares a copy
     all.insert(all.end(), placed->second->begin(), placed->second->end());

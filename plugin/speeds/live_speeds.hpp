@@ -20,12 +20,18 @@ class LiveSpeeds {
              Sites listed = nullptr);
 
   const Sites& listed() const { return listed_; }
+  /// Comes before the first publication.
+  void list(Sites sites) { listed_ = std::move(sites); }
+  /// All that it holds, as the change that brings another one to the same.
+  store::Change held() const;
 
-  /// What a source holds after a publication, whose records it adds to the outcome. Nothing is
-  /// live until apply() gets that back.
-  std::shared_ptr<const SourceSpeeds> take(const std::string& source,
-                                           const feeds::Publication& publication, Instant now,
-                                           store::Outcome& outcome);
+  /// What a source holds after a publication, whose records it adds to the outcome. A record counts
+  /// if it fits any of the `maps`, which hold the same. Nothing is live until apply() gets that
+  /// back.
+  static std::shared_ptr<const SourceSpeeds> take(std::span<LiveSpeeds* const> maps,
+                                                  const std::string& source,
+                                                  const feeds::Publication& publication,
+                                                  Instant now, store::Outcome& outcome);
   /// Takes over the speeds of the sources that a change puts or erases. Returns all measurements,
   /// or null if they are as before.
   Measurements apply(const store::Change& change);
@@ -35,9 +41,10 @@ class LiveSpeeds {
 
   /// With `speeds` in place of what that source holds.
   void index_sites(const std::string& source = {}, const SourceSpeeds* speeds = nullptr);
-  /// Leaves out the segments that fit no road, and tells of them if it is given a list.
-  Measurements place(std::vector<SegmentSpeed>& segments,
-                     std::vector<traffic::Skipped>* skipped) const;
+  /// Leaves out the segments that do not fit this map. It marks the others in `fits`.
+  Measurements place(std::span<const SegmentSpeed> segments, std::vector<bool>& fits) const;
+  /// Of a segment that fits none of the maps.
+  static std::string misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const> maps);
 
   const traffic::Model& model_;
   const graph::SegmentIndex& segments_;

@@ -11,17 +11,44 @@ namespace {
 
 using Reading = SourceSpeeds::Reading;
 
+/// A site on a road of one dataset.
+struct SiteOnMap {
+  const traffic::Model* model;
+  const SiteIndex::Entry* entry;
+};
+
+/// The maps on which a site has a road. If there are none, `misfit` says why.
+struct FoundSite {
+  std::vector<SiteOnMap> on;
+  std::string misfit;
+};
+
+FoundSite find_site(const std::string& id, const SiteIntake& intake) {
+  FoundSite found;
+  for (const auto& [model, sites] : intake.maps) {
+    const SiteIndex::Entry* entry = sites->find(id);
+    if (entry == nullptr) continue;
+    if (entry->placed.misfit.empty()) found.on.push_back({model, entry});
+    if (found.misfit.empty()) found.misfit = entry->placed.misfit;
+  }
+  if (found.on.empty() && found.misfit.empty())
+    found.misfit = "the site is unknown: it is in neither the profile, --sites nor a site table";
+  return found;
+}
+
 /// The mean over the vehicles. Empty if no channel counts.
-std::optional<Speed> speed_of_record(const SiteRecord& record, const SiteIndex::Entry& entry) {
-  const std::vector<int>& wanted = entry.site.channels;
+std::optional<Speed> speed_of_record(const SiteRecord& record, std::span<const SiteOnMap> on) {
+  const traffic::Site& site = on.front().entry->site;
+  // A line may run off the map, and then its time is for more than the road that it has here.
+  Metres length = graph::length_of(site.line);
+  for (const SiteOnMap& one : on) length = std::max(length, one.entry->placed.link.length);
+  const std::vector<int>& wanted = site.channels;
   Speed sum;
   double weights = 0;
   for (const auto& [index, value, weight] : record.channels) {
     const Seconds* time = std::get_if<Seconds>(&value);
     if (index != 0 && !wanted.empty() && std::ranges::count(wanted, index) == 0) continue;
-    if (time != nullptr && entry.site.is_point()) continue;
-    // A line may run off the map, and then its time is for more than the road that it has here.
-    const Metres length = std::max(entry.placed.link.length, graph::length_of(entry.site.line));
+    if (time != nullptr && site.is_point()) continue;
     sum += (time != nullptr ? length / *time : std::get<Speed>(value)) * weight;
     weights += weight;
   }
@@ -29,16 +56,12 @@ std::optional<Speed> speed_of_record(const SiteRecord& record, const SiteIndex::
 }
 
 /// Returns why the record does not count, or nothing.
-std::string take_site_record(const SiteRecord& record, const SiteIntake& intake,
-                             std::map<std::string, Reading>& readings) {
+std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap> on,
+                             const SiteIntake& intake, std::map<std::string, Reading>& readings) {
   constexpr std::chrono::minutes clocks_differ(5);
   // Standing traffic still creeps, and a speed of 0 would close the road.
   constexpr Speed standstill = 3_kmh;
-  const SiteIndex::Entry* entry = intake.sites.find(record.site);
-  if (entry == nullptr)
-    return "the site is unknown: it is in neither the profile, --sites nor a site table";
-  if (!entry->placed.misfit.empty()) return entry->placed.misfit;
-  const std::optional<Speed> speed = speed_of_record(record, *entry);
+  const std::optional<Speed> speed = speed_of_record(record, on);
   if (!speed) return "it has no speed of all vehicles on a driving lane, and no time for a line";
   if (*speed > traffic::fastest_reading)
     return fmt::format("{:.0f} km/h is an impossible speed", in_kmh(*speed));
@@ -56,10 +79,23 @@ std::string take_site_record(const SiteRecord& record, const SiteIntake& intake,
   if (held.is_stuck())
     return fmt::format("the detector seems stuck: it has given this speed since {}",
                        format_instant(held.same_since));
-  const Seconds max_age = intake.model.speeds().fading().max_age;
+  const Seconds max_age = on.front().model->speeds().fading().max_age;
   if (intake.now - time < max_age) return {};
   return fmt::format("its time, {}, is too old: a measurement counts for {:g} minutes",
                      format_instant(time), max_age.count() / 60);
+}
+
+/// At a point, for the fastest of the vehicles: measurements are of all traffic, and not of trucks.
+Speed typical_speed(std::span<const SiteOnMap> on, Instant now) {
+  Speed fastest;
+  for (const auto& [model, entry] : on) {
+    const auto [heading, from, to] = entry->placed.road.front();
+    const graph::Edge& edge = model->roads().edges[model->roads().edge_of(heading)];
+    const Seconds typical =
+        edge.free_flow * model->speeds().pace(edge, from, to, model->speeds().at(now).first);
+    fastest = std::max(fastest, edge.length() / typical);
+  }
+  return fastest;
 }
 
 /// Queues leave some roads free, so if none is, miles were probably taken for kilometres. Empty if
@@ -80,22 +116,19 @@ std::string doubt_about_unit(std::vector<double> of_typical) {
 void take_site_records(const Batch& batch, const SiteIntake& intake,
                        std::map<std::string, Reading>& readings, store::Outcome& outcome) {
   for (const traffic::Site& site : batch.sites) {
-    const std::string& misfit = intake.sites.find(site.id)->placed.misfit;
-    if (batch.is_site_table && !misfit.empty()) outcome.skipped.push_back({site.id, misfit});
+    if (!batch.is_site_table) break;
+    if (FoundSite found = find_site(site.id, intake); found.on.empty())
+      outcome.skipped.push_back({site.id, std::move(found.misfit)});
   }
-  const graph::RoadGraph& roads = intake.model.roads();
-  const traffic::Paces paces = intake.model.speeds().at(intake.now).first;
   std::vector<double> of_typical;
   const std::string* last_point = nullptr;
   for (const SiteRecord& record : batch.records) {
-    std::string reason = take_site_record(record, intake, readings);
+    const auto [on, misfit] = find_site(record.site, intake);
+    std::string reason = on.empty() ? misfit : take_site_record(record, on, intake, readings);
     if (!reason.empty()) {
       outcome.skipped.push_back({record.site, std::move(reason)});
-    } else if (const auto& [site, placed] = *intake.sites.find(record.site); site.is_point()) {
-      const auto [heading, from, to] = placed.road.front();
-      const graph::Edge& edge = roads.edges[roads.edge_of(heading)];
-      const Seconds typical = edge.free_flow * intake.model.speeds().pace(edge, from, to, paces);
-      of_typical.push_back(readings.at(record.site).speed * typical / edge.length());
+    } else if (on.front().entry->site.is_point()) {
+      of_typical.push_back(readings.at(record.site).speed / typical_speed(on, intake.now));
       last_point = &record.site;
     }
   }

@@ -7,16 +7,21 @@
 namespace edsger::plugin::speeds {
 
 struct SiteIntake {
-  const traffic::Model& model;
-  /// It holds the batch's own sites too.
-  const SiteIndex& sites;
+  struct Map {
+    const traffic::Model* model;
+    /// It holds the batch's own sites too.
+    const SiteIndex* sites;
+  };
+
+  /// One for each dataset. All have the same traffic profile.
+  std::vector<Map> maps;
   /// Of records that give no time.
   Instant published;
   Instant now;
 };
 
 /// Works a batch's records into the readings of its source. It tells the outcome of those that do
-/// not count, and of the sites of a table that fit no road.
+/// not count, and of the sites of a table that fit no road of any map.
 void take_site_records(const Batch& batch, const SiteIntake& intake,
                        std::map<std::string, SourceSpeeds::Reading>& readings,
                        store::Outcome& outcome);

@@ -20,7 +20,7 @@ std::string csv_cell(std::string text) {
 
 std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Incident& incident) {
   if (std::holds_alternative<traffic::IncidentReport::Segment>(incident.report.place)) return {};
-  if (incident.covers.empty()) return {};  // it lies on a further dataset only
+  if (incident.covers.empty()) return {};
   // The history is of queues that there were, for all traffic.
   const traffic::IncidentReport& report = incident.report;
   if (report.probability < 1 || !report.vehicles.empty() || report.through_traffic_only) return {};

@@ -1,5 +1,6 @@
 #include "plugin/store/other_map.hpp"
 
+#include "plugin/speeds/live_speeds.hpp"
 #include "src/base/cancellation_point.hpp"
 
 namespace edsger::plugin::store {
@@ -7,37 +8,50 @@ namespace edsger::plugin::store {
 using traffic::LiveState;
 
 OtherMap::OtherMap(LiveState& state, const Entries& stored, const LiveState& source,
-                   LiveState::Update conditions)
-    : state_(&state), segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())) {
+                   const speeds::LiveSpeeds& measured, LiveState::Update conditions)
+    : state_(&state),
+      segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())),
+      speeds_(std::make_unique<speeds::LiveSpeeds>(state.model(), *segments_, measured.listed())) {
   for (const auto& [id, entry] : stored) {
     if (auto incident = source.find(id)) conditions.placed.push_back(std::move(incident));
   }
-  follow(conditions, stored);
+  follow(conditions, measured.held(), stored);
 }
 
-bool OtherMap::takes(const traffic::IncidentReport& report, Instant now) const {
-  if (!exemption_from(state_->model(), report).empty()) return false;
+OtherMap::OtherMap(OtherMap&&) noexcept = default;
+OtherMap::~OtherMap() = default;
+
+std::optional<traffic::Incident> OtherMap::place(const traffic::IncidentReport& report,
+                                                 Instant now) const {
   try {
-    return !place_incident(state_->model(), report, now, *segments_).covers.empty();
-  } catch (const Error&) {
-    return false;
+    traffic::Incident incident = place_incident(state_->model(), report, now, *segments_);
+    if (!incident.covers.empty()) return incident;
+  } catch (const Error&) {  // the repository's own map gives the reason, if no map takes it
   }
+  return std::nullopt;
 }
 
-void OtherMap::follow(const LiveState::Update& change, const Entries& stored) {
+std::shared_ptr<const traffic::Incident> OtherMap::find(const std::string& id) const {
+  auto incident = state_->find(id);
+  return incident && !incident->covers.empty() ? incident : nullptr;
+}
+
+void OtherMap::follow(const LiveState::Update& update, const Change& change,
+                      const Entries& stored) {
   const CancellationOverride to_the_end(nullptr);  // the write has been made
-  Transaction transaction(*state_, *segments_, entries_, change.now);
-  for (const std::string& id : change.removed) transaction.end(id);
-  for (const auto* incidents : {&change.placed, &change.confirmed}) {
+  Transaction transaction(*state_, *segments_, entries_, update.now);
+  for (const std::string& id : update.removed) transaction.end(id);
+  for (const auto* incidents : {&update.placed, &update.confirmed}) {
     for (const auto& incident : *incidents) {
       transaction.restore(stored.at(incident->report.id).stored, incident->lifetime.confirmed);
     }
   }
   FeedHealth::Counts uncounted;
-  LiveState::Update update = transaction.merge_into(entries_, uncounted);
-  update.global_state = change.global_state;
-  update.infer_global_state = change.infer_global_state;
-  state_->apply(update);
+  LiveState::Update own = transaction.merge_into(entries_, uncounted);
+  own.global_state = update.global_state;
+  own.infer_global_state = update.infer_global_state;
+  own.measurements = speeds_->apply(change);
+  state_->apply(own);
 }
 
 }  // namespace edsger::plugin::store

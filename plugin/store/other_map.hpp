@@ -2,25 +2,39 @@
 
 #include "plugin/store/transaction.hpp"
 
+namespace edsger::plugin::speeds {
+class LiveSpeeds;
+}
+
 namespace edsger::plugin::store {
 
-/// The live state of a further dataset, which shows the incidents of a repository. They are matched
-/// to its own roads and held against its own vehicle.
+/// The live state of a further dataset, which shows the incidents and the measured speeds of a
+/// repository. They are matched to its own roads and held against its own vehicle.
 class OtherMap {
  public:
-  /// Gives the state, which is empty and must outlive this, all that is stored. `source` has those
-  /// incidents and the global state.
+  /// Gives the state, which is empty and must outlive this, all that is stored. `source` and
+  /// `measured` are the repository's own, and `conditions` has its global state.
   OtherMap(traffic::LiveState& state, const Entries& stored, const traffic::LiveState& source,
-           traffic::LiveState::Update conditions);
+           const speeds::LiveSpeeds& measured, traffic::LiveState::Update conditions);
+  OtherMap(OtherMap&&) noexcept;
+  ~OtherMap();
 
-  /// Whether a report lies on its roads and binds its vehicle.
-  bool takes(const traffic::IncidentReport& report, Instant now) const;
-  /// Makes the change that the repository's own state has had. `stored` is as it is after that.
-  void follow(const traffic::LiveState::Update& change, const Entries& stored);
+  const graph::RoadGraph& roads() const { return state_->model().roads(); }
+  speeds::LiveSpeeds& speeds() const { return *speeds_; }
+
+  /// Empty unless the report lies on its roads and binds its vehicle.
+  std::optional<traffic::Incident> place(const traffic::IncidentReport& report, Instant now) const;
+  /// Null unless that holds for the stored incident with this id.
+  std::shared_ptr<const traffic::Incident> find(const std::string& id) const;
+  /// Makes the `update` that the repository's own state has had for a change of the store. `stored`
+  /// is as it is after that.
+  void follow(const traffic::LiveState::Update& update, const Change& change,
+              const Entries& stored);
 
  private:
   traffic::LiveState* state_;
   std::unique_ptr<const graph::SegmentIndex> segments_;
+  std::unique_ptr<speeds::LiveSpeeds> speeds_;
   Entries entries_;
 };
 

@@ -28,19 +28,33 @@ std::shared_ptr<const StoredConditions> put_in_force(StoredConditions conditions
   return std::make_shared<const StoredConditions>(std::move(conditions));
 }
 
+/// Adds the incidents that lie only on further datasets to the counts of their feeds.
+void count_on_other_maps(std::span<const OtherMap> maps, Entries& entries,
+                         FeedHealth::Counts& counts) {
+  for (const OtherMap& map : maps) {
+    for (auto& [id, entry] : entries) {
+      if (entry.on_the_map || !map.find(id)) continue;
+      entry.on_the_map = true;
+      if (!entry.stored.origin.source.empty()) ++counts[entry.stored.origin.source];
+    }
+  }
+}
+
 }  // namespace
 
 Repository::Repository(LiveState& state)
-    : state_(&state), segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())) {
+    : state_(&state),
+      segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())),
+      speeds_(std::make_unique<speeds::LiveSpeeds>(state.model(), *segments_)) {
   conditions_.set(std::make_shared<const StoredConditions>());
-  list_sites(nullptr);
 }
 
 Repository::~Repository() = default;
 
 void Repository::list_sites(speeds::Sites sites) {
   const std::scoped_lock lock(writing_);
-  speeds_ = std::make_unique<speeds::LiveSpeeds>(state_->model(), *segments_, std::move(sites));
+  for (const OtherMap& map : other_maps_) map.speeds().list(sites);
+  speeds_->list(std::move(sites));
 }
 
 template <class Edit>
@@ -52,11 +66,7 @@ auto Repository::write(Instant now, const Edit& edit) {
   for (int attempt = 1;; ++attempt) {
     if (sharing()) replay(link_.fetch(*store_, now), now);
     try {
-      Transaction transaction(*state_, *segments_, entries_, now);
-      transaction.fits_another_map = [&](const traffic::IncidentReport& report) {
-        return std::ranges::any_of(other_maps_,
-                                   [&](const OtherMap& map) { return map.takes(report, now); });
-      };
+      Transaction transaction(*state_, *segments_, entries_, now, &other_maps_);
       return edit(transaction);
     } catch (const Conflict&) {
       if (attempt == most_attempts) throw;
@@ -88,7 +98,10 @@ void Repository::share_with(LiveState& state, Instant now) {
   const std::scoped_lock lock(writing_);
   LiveState::Update update{.now = now};
   put_in_force(conditions(), state.model().profile(), update);
-  other_maps_.emplace_back(state, entries_, *state_, update);
+  other_maps_.emplace_back(state, entries_, *state_, *speeds_, update);
+  for (auto& [name, source] : sources_) source.misfits.clear();
+  count_on_other_maps(other_maps_, entries_, health_.incidents);
+  health_.publish();
 }
 
 void Repository::move_to(LiveState& state, Instant now, const std::function<void()>& moved,
@@ -104,14 +117,14 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   LiveState::Update update = transaction.merge_into(entries, counts);
   auto given = put_in_force(conditions(), state.model().profile(), update);
   auto measured = std::make_unique<speeds::LiveSpeeds>(state.model(), *segments, speeds_->listed());
-  Change all;
-  for (const auto& [name, source] : sources_) all.put.sources.push_back(source.stored);
-  update.measurements = measured->apply(all);
+  update.measurements = measured->apply(speeds_->held());
   state.apply(update);
   update.placed = update.confirmed = {};
   std::vector<OtherMap> other_maps;
   other_maps.reserve(others.size());
-  for (LiveState* other : others) other_maps.emplace_back(*other, entries, state, update);
+  for (LiveState* other : others)
+    other_maps.emplace_back(*other, entries, state, *measured, update);
+  count_on_other_maps(other_maps, entries, counts);
   moved();
 
   state_ = &state;
@@ -165,7 +178,9 @@ Outcome Repository::take(const std::string& name, const feeds::Publication& publ
       health_.note(name, reason);
     } else {
       outcome = take_in(publication, state_->model(), entries_, source, transaction, now);
-      source.stored.speeds = speeds_->take(name, publication, now, outcome);
+      std::vector<speeds::LiveSpeeds*> maps{speeds_.get()};
+      for (const OtherMap& map : other_maps_) maps.push_back(&map.speeds());
+      source.stored.speeds = speeds::LiveSpeeds::take(maps, name, publication, now, outcome);
       commit(transaction, {.put = {.sources = {source.stored}}});
       health_.feeds[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
       sources_[name] = std::move(source);
@@ -208,7 +223,7 @@ void Repository::expire(Instant now) {
     write(now, [&](Transaction& transaction) {
       const std::vector<std::string> ended = state_->expire(now);
       if (link_.just_rejoined(now)) return;
-      for (const std::string& id : ended) transaction.end(id);
+      for (const std::string& id : ended) transaction.expire(id);
       Change change;
       if (now - history_pruned_ > pruned_every) change.history_from = now - retention_;
       commit(transaction, change);
@@ -235,7 +250,8 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   }
   update.measurements = speeds_->apply(change);
   state_->apply(update);
-  for (OtherMap& map : other_maps_) map.follow(update, entries_);
+  for (OtherMap& map : other_maps_) map.follow(update, change, entries_);
+  count_on_other_maps(other_maps_, entries_, health_.incidents);
   for (const std::string& name : change.erased_sources) {
     sources_.erase(name);
     health_.feeds.erase(name);

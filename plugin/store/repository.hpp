@@ -41,8 +41,8 @@ class Repository {
   /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
   void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved,
                std::span<traffic::LiveState* const> others = {});
-  /// From now on also shows all incidents in the empty state of a further dataset. `move_to`
-  /// replaces these by its `others`.
+  /// From now on also shows all incidents and speeds in the empty state of a further dataset.
+  /// `move_to` replaces these by its `others`.
   void share_with(traffic::LiveState& state, Instant now);
 
   Outcome post(traffic::IncidentBatch batch, Instant now);

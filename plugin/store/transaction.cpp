@@ -4,6 +4,7 @@
 
 #include "plugin/log/log.hpp"
 #include "plugin/store/history.hpp"
+#include "plugin/store/other_map.hpp"
 #include "src/base/cancellation_point.hpp"
 
 namespace edsger::plugin::store {
@@ -28,19 +29,51 @@ std::shared_ptr<const Incident> Transaction::confirmed(Incident incident,
       confirm_incident(state_.model(), std::move(incident), time));
 }
 
-Incident Transaction::place(const traffic::IncidentReport& report) const {
+std::span<const OtherMap> Transaction::other_maps() const {
+  return other_maps_ != nullptr ? *other_maps_ : std::span<const OtherMap>();
+}
+
+Incident Transaction::place(const traffic::IncidentReport& report,
+                            std::optional<Queue>& queue) const {
   try {
-    return place_incident(state_.model(), report, now_, segments_);
+    Incident incident = place_incident(state_.model(), report, now_, segments_);
+    queue = queue_of(state_.model().roads(), incident);
+    return incident;
   } catch (const Error&) {
-    if (!fits_another_map || !fits_another_map(report)) throw;
+    if (!fits_another_map(report, queue)) throw;
     return {report};
   }
+}
+
+bool Transaction::fits_another_map(const traffic::IncidentReport& report,
+                                   std::optional<Queue>& queue) const {
+  for (const OtherMap& map : other_maps()) {
+    if (const std::optional<Incident> incident = map.place(report, now_)) {
+      queue = queue_of(map.roads(), *incident);
+      return true;
+    }
+  }
+  return false;
+}
+
+traffic::Lifetime Transaction::lifetime_of(const Incident& incident) const {
+  traffic::Lifetime lifetime = incident.lifetime;
+  if (touches(incident.report.id)) return lifetime;  // the other maps have yet to follow
+  bool on_a_map = !incident.covers.empty();
+  for (const OtherMap& map : other_maps()) {
+    const auto other = map.find(incident.report.id);
+    if (!other || (on_a_map && !lifetime.over(now_))) continue;
+    lifetime = other->lifetime;
+    on_a_map = true;
+  }
+  return lifetime;
 }
 
 void Transaction::put(const traffic::IncidentReport& report, std::string json,
                       const Origin& origin) {
   cancellation_point();
-  if (const Current old = current(report.id); old.incident && old.incident->lifetime.over(now_)) {
+  if (const Current old = current(report.id);
+      old.incident && lifetime_of(*old.incident).over(now_)) {
     end(report.id);
   }
   const auto [old, placed] = current(report.id);
@@ -50,38 +83,47 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
                             owner.empty() ? "a posted incident" : "the feed " + owner));
   }
 
-  const traffic::Model& model = state_.model();
-  const std::string exemption = exemption_from(model, report);
+  const std::string exemption = exemption_from(state_.model(), report);
   const bool exempt = !exemption.empty();
-  const bool same = placed && old->report == json && placed->covers.empty() == exempt;
+  const auto has_it = [&](const OtherMap& map) { return map.find(report.id) != nullptr; };
+  const bool same =
+      placed && old->report == json &&
+      (placed->covers.empty() ? exempt || std::ranges::any_of(other_maps(), has_it) : !exempt);
   const bool to_store = !same || origin.source.empty() || old->origin != origin;
-  Incident incident = same ? *placed : exempt ? Incident{report} : place(report);
+  std::optional<Queue> queue = same ? old->queue : std::nullopt;
+  Incident incident = same ? *placed : exempt ? Incident{report} : place(report, queue);
+  const bool binds_none = exempt && !fits_another_map(report, queue);
   StoredIncident stored{.id = report.id,
                         .report = std::move(json),
                         .origin = origin,
                         .first_reported = placed ? old->first_reported : now_,
                         .confirmed = now_,
-                        .queue = same ? old->queue : queue_of(model.roads(), incident)};
+                        .queue = std::move(queue)};
   auto next = confirmed(std::move(incident), stored, now_);
   Edit& edit = edits_[report.id];
   edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store};
-  if (exempt && !(fits_another_map && fits_another_map(report))) throw Error(exemption);
+  if (binds_none) throw Error(exemption);
 }
 
 void Transaction::confirm(const std::string& id) {
   const auto [stored, incident] = current(id);
   if (!incident || touches(id)) return;
-  if (incident->lifetime.over(now_)) return end(id);
+  if (lifetime_of(*incident).over(now_)) return end(id);
   edits_[id] = {*stored, confirmed(*incident, *stored, now_)};
 }
 
 void Transaction::end(const std::string& id) {
   const auto [stored, incident] = current(id);
   if (incident && stored->queue && incident->lifetime.start <= now_) {
-    history_.push_back({incident->lifetime.start, end_of(incident->lifetime, now_),
+    history_.push_back({incident->lifetime.start, end_of(lifetime_of(*incident), now_),
                         incident->report.kind, *stored->queue});
   }
   edits_[id] = {.to_store = entries_.contains(id)};
+}
+
+void Transaction::expire(const std::string& id) {
+  const auto incident = current(id).incident;
+  if (!incident || lifetime_of(*incident).over(now_)) end(id);
 }
 
 void Transaction::restore(const StoredIncident& stored, Instant published) {

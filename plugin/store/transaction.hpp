@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <map>
 
 #include "edsger/traffic/live_state.hpp"
@@ -11,22 +10,23 @@ namespace edsger::plugin::store {
 /// What the store has of an incident. The live state holds the incident itself.
 struct Entry {
   StoredIncident stored;
-  /// False if it was stored under another map and fits no road of this one.
+  /// False if it was stored under another map, and fits no road of those that are served.
   bool on_the_map = true;
 };
 
 using Entries = std::map<std::string, Entry>;
 
+class OtherMap;
+
 /// One write in the making. It changes nothing until it is merged, so a write that cannot be stored
 /// leaves no trace.
 class Transaction {
  public:
+  /// A report that fits only one of the `other_maps` is taken too, and kept off this map.
   Transaction(const traffic::LiveState& state, const graph::SegmentIndex& segments,
-              const Entries& entries, Instant now)
-      : state_(state), segments_(segments), entries_(entries), now_(now) {}
-
-  /// If it is set, `put` also takes a report that it accepts, and keeps that off this map.
-  std::function<bool(const traffic::IncidentReport&)> fits_another_map;
+              const Entries& entries, Instant now,
+              const std::vector<OtherMap>* other_maps = nullptr)
+      : state_(state), segments_(segments), entries_(entries), now_(now), other_maps_(other_maps) {}
 
   /// Adds or replaces an incident. The same report again is confirmed and not matched anew. `json`
   /// is the report's. Throws Error, with the reason, if it is over, fits no road or is another's.
@@ -36,6 +36,8 @@ class Transaction {
   /// Notes that an incident is still there, unless it is over. Its source's row stores that.
   void confirm(const std::string& id);
   void end(const std::string& id);
+  /// Ends an incident that is over on this map, unless it lasts on another.
+  void expire(const std::string& id);
   /// Takes an incident as a store has it, whose source last published at that time. One that fits
   /// no road is logged, and kept off the map.
   void restore(const StoredIncident& stored, Instant published);
@@ -63,7 +65,13 @@ class Transaction {
   };
 
   Current current(const std::string& id) const;
-  traffic::Incident place(const traffic::IncidentReport& report) const;
+  std::span<const OtherMap> other_maps() const;
+  /// Throws Error if it fits no map. One that fits only another has no covers.
+  traffic::Incident place(const traffic::IncidentReport& report, std::optional<Queue>& queue) const;
+  /// Whether it fits another map. If so, `queue` is where it lies there.
+  bool fits_another_map(const traffic::IncidentReport& report, std::optional<Queue>& queue) const;
+  /// It depends on the length of road that a map gives the incident. The one that lasts counts.
+  traffic::Lifetime lifetime_of(const traffic::Incident& incident) const;
   std::shared_ptr<const traffic::Incident> confirmed(traffic::Incident incident,
                                                      const StoredIncident& stored,
                                                      Instant time) const;
@@ -72,6 +80,7 @@ class Transaction {
   const graph::SegmentIndex& segments_;
   const Entries& entries_;
   Instant now_;
+  const std::vector<OtherMap>* other_maps_;  // may be null
   std::map<std::string, Edit> edits_;
   std::vector<PastIncident> history_;
 };

@@ -42,7 +42,8 @@ FeedCheck::FeedCheck(const Publication& taken, const traffic::Model& model,
                                one.interpretation.warnings,
                                one.interpretation.notes});
           });
-  speeds::LiveSpeeds(model, segments, std::move(sites)).take(source, publication, now, measured);
+  speeds::LiveSpeeds live(model, segments, std::move(sites));
+  speeds::LiveSpeeds::take(std::array{&live}, source, publication, now, measured);
   store::FeedHealth::Counts counts;
   for (auto& incident : transaction.merge_into(entries, counts).placed) {
     if (incident->covers.empty()) continue;
