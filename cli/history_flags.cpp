@@ -45,8 +45,8 @@ preprocess::HistoryFormat HistoryFlags::format() const {
         parse_choice("--kind", ours, traffic::incident_kind_names));
   }
   if (!date_order.empty()) {
-    format.date_order = static_cast<preprocess::DateOrder>(
-        parse_choice("--date-order", date_order, preprocess::date_order_names));
+    format.date_order =
+        static_cast<DateOrder>(parse_choice("--date-order", date_order, date_order_names));
   }
   return format;
 }

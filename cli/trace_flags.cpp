@@ -39,8 +39,8 @@ preprocess::TraceOptions TraceFlags::options() const {
     options.columns[ours] = trim(std::string_view(text).substr(at + 1));
   }
   if (!date_order.empty()) {
-    options.date_order = static_cast<preprocess::DateOrder>(
-        parse_choice("--date-order", date_order, preprocess::date_order_names));
+    options.date_order =
+        static_cast<DateOrder>(parse_choice("--date-order", date_order, date_order_names));
   }
   return options;
 }

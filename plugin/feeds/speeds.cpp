@@ -3,6 +3,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/fields.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/row_scanner.hpp"
 #include "src/base/scanning.hpp"
 
 // OSRM's segment speed file: from_osm_id,to_osm_id,speed in km/h, and then columns that we ignore.
@@ -11,27 +12,21 @@
 namespace edsger::plugin::feeds {
 namespace {
 
-using Fields = std::vector<std::string>;
+using Fields = RowScanner::Cells;
 
-/// Without quotes. Semicolons and tabs leave the comma free to be the decimal sign.
-void split_fields(std::string_view row, Fields& fields) {
-  constexpr std::size_t most_fields = 100;  // or a row of commas would take 32 times its size
+/// The file needs no header, so each row shows its own separator. Semicolons and tabs leave the
+/// comma free to be the decimal sign.
+void split_fields(std::string_view row, std::size_t line, Fields& fields) {
   const std::size_t first = row.find_first_of(",;\t|");
-  const char separator = first == std::string_view::npos ? ',' : row[first];
-  fields.assign(1, {});
-  bool quoted = false;
-  for (const char letter : row) {
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (letter == separator && !quoted) {
-      if (fields.size() == most_fields) break;
-      fields.emplace_back();
-    } else {
-      fields.back() += letter == ',' ? '.' : letter;
-    }
+  RowScanner{.rest = row,
+             .separator = first == row.npos ? ',' : row[first],
+             .source = "the publication",
+             .line = line}
+      .next(fields);
+  for (std::string& field : fields) {
+    if (field.find(',') != field.npos && parse_cell_number(field, ','))
+      std::ranges::replace(field, ',', '.');
   }
-  for (std::string& field : fields) field = std::string(trim(field));
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
 }
 
 /// A spreadsheet's 1.23E+09 has lost digits, so only digits will do.
@@ -46,15 +41,10 @@ std::optional<graph::OsmNodeId> parse_node(std::string_view text) {
 struct SegmentColumns {
   /// Empty unless the row is a header that names a speed.
   static std::optional<SegmentColumns> of_header(const Fields& names) {
-    const auto speed = std::ranges::find_if(names, traffic::names_speed);
-    if (names.size() < 3 || speed == names.end()) return std::nullopt;
-    if (const auto other = std::find_if(speed + 1, names.end(), traffic::names_speed);
-        other != names.end()) {
-      throw Error(valid_utf8(
-          fmt::format("both '{:.40}' and '{:.40}' may be the speed; keep one", *speed, *other)));
-    }
-    SegmentColumns columns{.speed = static_cast<std::size_t>(speed - names.begin()),
-                           .unit = traffic::unit_in_name(*speed).value_or(1_kmh)};
+    const auto speed = names.size() < 3 ? std::nullopt : traffic::find_speed_column(names);
+    if (!speed) return std::nullopt;
+    SegmentColumns columns{.speed = speed->index,
+                           .unit = traffic::unit_in_name(names[speed->index]).value_or(1_kmh)};
     const auto named = [&](std::initializer_list<std::string_view> words, std::size_t otherwise) {
       for (std::size_t i = 0; i < names.size(); ++i) {
         const std::string name = lower_case(names[i]);
@@ -122,7 +112,7 @@ Publication read_speeds(std::string_view text) {
   Fields fields;
   for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
     const std::size_t end = std::min(text.find(line_end, start), text.size());
-    split_fields(text.substr(start, end - start), fields);
+    split_fields(text.substr(start, end - start), line, fields);
     start = end + 1;
     if (fields.empty() || fields[0].starts_with('#')) continue;
     const SegmentColumns columns = header.value_or(SegmentColumns());

@@ -37,6 +37,9 @@ struct SiteRecord {
   std::optional<Instant> time;
   /// Without those that the publisher marks as faulty or empty.
   std::vector<Channel> channels;
+  /// What else the written time may mean: with the month first, or in the second pass of an hour
+  /// that the clocks repeat. The one that is recent counts.
+  std::vector<Instant> other_times;
 };
 
 /// The measured speeds and the sites of one publication. It refers to no dataset.

@@ -11,6 +11,9 @@ namespace {
 
 using Reading = SourceSpeeds::Reading;
 
+/// A reading may be dated this far ahead.
+constexpr std::chrono::minutes clocks_differ(5);
+
 /// A site on a road of one dataset.
 struct SiteOnMap {
   const traffic::Model* model;
@@ -55,17 +58,33 @@ std::optional<Speed> speed_of_record(const SiteRecord& record, std::span<const S
   return weights > 0 ? std::optional(sum / weights) : std::nullopt;
 }
 
+/// Of the times that a record may mean, the latest that has come. It is the first if none has.
+Instant stated_time(const SiteRecord& record, const SiteIntake& intake) {
+  const Instant latest = intake.now + clocks_differ;
+  Instant stated = record.time.value_or(intake.published);
+  for (const Instant other : record.other_times) {
+    if (other <= latest && (other > stated || stated > latest)) stated = other;
+  }
+  return stated;
+}
+
 /// Returns why the record does not count, or nothing.
 std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap> on,
                              const SiteIntake& intake, std::map<std::string, Reading>& readings) {
-  constexpr std::chrono::minutes clocks_differ(5);
   // Standing traffic still creeps, and a speed of 0 would close the road.
   constexpr Speed standstill = 3_kmh;
   const std::optional<Speed> speed = speed_of_record(record, on);
   if (!speed) return "it has no speed of all vehicles on a driving lane, and no time for a line";
   if (*speed > traffic::fastest_reading)
     return fmt::format("{:.0f} km/h is an impossible speed", in_kmh(*speed));
-  const Instant stated = record.time.value_or(intake.published);
+  const Seconds max_age = on.front().model->speeds().fading().max_age;
+  const Instant stated = stated_time(record, intake);
+  if (!record.other_times.empty() &&
+      (stated > intake.now + clocks_differ || intake.now - stated >= max_age)) {
+    return fmt::format("its time may be {} or {}, and neither is recent",
+                       format_instant(record.time.value_or(stated)),
+                       format_instant(record.other_times.back()));
+  }
   if (stated > intake.now + clocks_differ)
     return fmt::format("its time, {}, is in the future", format_instant(stated));
 
@@ -79,7 +98,6 @@ std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap
   if (held.is_stuck())
     return fmt::format("the detector seems stuck: it has given this speed since {}",
                        format_instant(held.same_since));
-  const Seconds max_age = on.front().model->speeds().fading().max_age;
   if (intake.now - time < max_age) return {};
   return fmt::format("its time, {}, is too old: a measurement counts for {:g} minutes",
                      format_instant(time), max_age.count() / 60);

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/feeds/fields.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/times/date_order_guess.hpp"
 
 // A table with a row for each reading: site,time,speed_kmh, or a place instead of the site.
 
@@ -24,6 +24,40 @@ Table table_of_speeds(std::string_view text) {
     start = end + 1;
   }
   return Table::parse(text, "the publication", required);
+}
+
+/// Empty unless the table's dates show it.
+std::optional<DateOrder> date_order_of(const Table& table, Table::Column column) {
+  DateOrderGuess dates;
+  for (const Table::Row& row : table.rows()) {
+    try {
+      const std::string_view text = row.text(column);
+      if (const auto time = WrittenTime::parse(text)) dates.study(*time, text);
+    } catch (const Error&) {  // the row is skipped when it is read
+    }
+  }
+  return dates.order();
+}
+
+/// Gives a record every time that the cell may mean.
+void read_times(const Table::Row& row, Table::Column column, std::optional<DateOrder> order,
+                const TimeZone& zone, SiteRecord& record) {
+  const auto add = [&](std::optional<Instant> time) {
+    if (!record.time) record.time = time;
+    if (time && time != record.time && std::ranges::count(record.other_times, *time) == 0)
+      record.other_times.push_back(*time);
+  };
+  const auto written = WrittenTime::parse(row.text(column));
+  for (const DateOrder one : {DateOrder::day_first, DateOrder::month_first}) {
+    if (!written || order.value_or(one) != one) continue;
+    add(written->instant(one, zone));
+    add(written->instant(one, zone, never));
+  }
+  if (record.time) return;
+  row.fail(column,
+           fmt::format("'{:.40}' is not a time: expected ISO 8601, Unix seconds or a date and a "
+                       "clock, such as 21.06.2026 17:30",
+                       row.text(column)));
 }
 
 }  // namespace
@@ -49,7 +83,7 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
   const Table table = table_of_speeds(document.text);
   const auto site = traffic::find_site_column(table);
   const auto time = traffic::find_time_column(table);
-  const auto speed = traffic::find_speed_column(table);
+  const auto speed = traffic::find_speed_column(table.names());
   const traffic::PlaceColumns place(table);
   const auto batch = std::make_shared<Batch>();
   feeds::Publication publication{.format = feeds::Format::speeds,
@@ -68,14 +102,14 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
   if (!time)
     publication.notes.emplace_back("it has no column 'time', so its speeds are taken to be of now");
 
+  const std::optional<DateOrder> order = time ? date_order_of(table, *time) : std::nullopt;
   for (const Table::Row& row : table.rows()) {
     add_or_skip(*batch, [&](std::string& id) {
       traffic::Site own = place.read(row);
       id = site && (!row.text(*site).empty() || own.line.empty()) ? read_site_id(row.text(*site))
                                                                   : id_of_place(own);
       SiteRecord record{id};
-      if (time) record.time = feeds::parse_feed_time(row.text(*time), document.zone);
-      if (time && !record.time) row.fail(*time, "expected ISO 8601 or Unix seconds");
+      if (time) read_times(row, *time, order, document.zone, record);
       const double highest = std::floor(traffic::fastest_reading / *unit);
       record.channels.push_back({.value = *unit * row.number(*speed, 0, highest)});
       batch->records.push_back(std::move(record));

@@ -6,7 +6,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
-#include "src/base/table_cells.hpp"
+#include "src/base/row_scanner.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -21,11 +21,7 @@ std::string_view take_line(std::string_view& text) {
 
 std::vector<std::string> names_in(std::string_view line, char separator) {
   std::vector<std::string> names;
-  for (const std::string_view cell : split(line, separator)) {
-    std::string name(cell);
-    std::erase(name, '"');
-    names.emplace_back(trim_cell(name));
-  }
+  RowScanner{line, separator}.next(names);
   return names;
 }
 

@@ -7,7 +7,7 @@
 
 #include "edsger/base/progress.hpp"
 #include "edsger/traffic/incident.hpp"
-#include "preprocess/history/times.hpp"
+#include "src/base/times/written_time.hpp"
 
 namespace edsger::preprocess {
 

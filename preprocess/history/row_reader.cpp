@@ -11,7 +11,7 @@ using traffic::IncidentKind;
 using traffic::IncidentReport;
 
 RowReader::RowReader(const Table& table, const HistoryFormat& format, const std::string& zone)
-    : format_(format), zone_(zone), order_(format.date_order.value_or(DateOrder::day_first)) {
+    : format_(format), zone_(zone), dates_(format.date_order) {
   const HistoryLayout layout(table.names(), format);
   const auto find = [&](const HistoryLayout::Names& names) {
     Columns found;
@@ -71,7 +71,8 @@ Instant RowReader::time(const Table::Row& row, const Columns& columns, Instant a
   const std::string cell = text(row, columns);
   if (cell.empty()) row.fail(columns[0], "the cell is empty");
   const auto written = WrittenTime::parse(cell);
-  const auto instant = written ? written->instant(order_, zone_, after) : std::nullopt;
+  const DateOrder order = dates_.order().value_or(DateOrder::day_first);
+  const auto instant = written ? written->instant(order, zone_, after) : std::nullopt;
   if (!written || !instant) {
     row.fail(columns[0], fmt::format("'{:.40}' is not a time, such as 2026-06-21 17:30", cell));
   }
@@ -89,34 +90,16 @@ void RowReader::study_dates(const Table& table) {
       } catch (const Error&) {
         continue;  // it is counted when the row is read
       }
-      study_date(row, cell);
+      if (const auto written = WrittenTime::parse(cell)) dates_.study(*written, cell);
+      if (const std::string cause = dates_.contradiction(); !cause.empty()) row.fail(cause);
+      if (line_of_doubt_ == 0 && dates_.began_in_doubt()) line_of_doubt_ = row.line();
     }
   }
 }
 
-void RowReader::study_date(const Table::Row& row, const std::string& cell) {
-  const auto written = WrittenTime::parse(cell);
-  if (!written) return;
-  auto& [with_day_first, with_month_first] = telling_dates_;
-  const bool day_first = written->fits(DateOrder::day_first);
-  if (day_first != written->fits(DateOrder::month_first)) {
-    (day_first ? with_day_first : with_month_first) = cell;
-    order_ = day_first ? DateOrder::day_first : DateOrder::month_first;
-    doubt_.clear();
-  }
-  if (!with_day_first.empty() && !with_month_first.empty()) {
-    row.fail(
-        fmt::format("'{}' has the day first and '{}' the month; correct one, or give "
-                    "--date-order dmy or mdy",
-                    with_day_first, with_month_first));
-  }
-  if (with_day_first.empty() && with_month_first.empty() && doubt_.empty() &&
-      written->ambiguous()) {
-    doubt_ = fmt::format(
-        "{}: the date '{}' is ambiguous: the day or the month may come first; give "
-        "--date-order dmy or mdy",
-        row.line(), cell);
-  }
+std::string RowReader::doubt_about_dates() const {
+  const std::string cause = dates_.doubt();
+  return cause.empty() ? cause : fmt::format("{}: {}", line_of_doubt_, cause);
 }
 
 }  // namespace edsger::preprocess

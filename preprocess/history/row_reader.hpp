@@ -1,6 +1,7 @@
 #pragma once
 
 #include "preprocess/history/history_layout.hpp"
+#include "src/base/times/date_order_guess.hpp"
 
 namespace edsger::preprocess {
 
@@ -17,7 +18,7 @@ class RowReader {
   /// Error if they contradict each other.
   void study_dates(const Table& table);
   /// Empty unless some date so far is ambiguous and none settles it. Until then no row may be read.
-  const std::string& doubt_about_dates() const { return doubt_; }
+  std::string doubt_about_dates() const;
 
   /// Throws Error if a cell is wrong.
   traffic::IncidentReport read(const Table::Row& row);
@@ -33,16 +34,13 @@ class RowReader {
 
   static std::string text(const Table::Row& row, const Columns& columns);
   Instant time(const Table::Row& row, const Columns& columns, Instant after);
-  void study_date(const Table::Row& row, const std::string& cell);
 
   const HistoryFormat& format_;
   TimeZone zone_;
   Columns start_, end_, lon_, lat_, kind_, bearing_, length_;
   Metres length_unit_;
-  DateOrder order_;
-  /// A date that fits only with the day first, and one that fits only with the month first.
-  std::array<std::string, 2> telling_dates_;
-  std::string doubt_;
+  DateOrderGuess dates_;
+  std::size_t line_of_doubt_ = 0;
   bool was_local_ = false;
 };
 

@@ -68,8 +68,7 @@ void FixIntake::leave_out(std::size_t line, const std::string& cause, std::strin
 }
 
 void FixIntake::add_point(const TraceRecord& record, const WrittenPosition& position) {
-  const auto time =
-      position.unix_time ? TraceClock::from_number(*position.unix_time) : std::nullopt;
+  const auto time = position.unix_time ? unix_time_in_any_unit(*position.unix_time) : std::nullopt;
   const auto written = time ? time : time_of(record);
   if (!written) return;
   std::uint64_t hash = hash_of_ids(record);

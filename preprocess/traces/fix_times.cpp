@@ -26,7 +26,7 @@ std::optional<std::vector<Instant>> FixIntake::times_of(const TraceRecord& recor
                                                         std::span<const WrittenPosition> line) {
   std::vector<Instant> times;
   for (const WrittenPosition& position : line) {
-    const auto time = TraceClock::from_number(position.unix_time.value_or(0));
+    const auto time = unix_time_in_any_unit(position.unix_time.value_or(0));
     if (time) times.push_back(*time);
   }
   if (times.size() == line.size()) return times;

@@ -7,30 +7,7 @@
 namespace edsger::preprocess {
 namespace {
 
-using WrittenLine = std::vector<WrittenPosition>;
-
-/// Numbers in groups, each of which is ended by one of `group_ends`.
-std::optional<WrittenLine> parse_number_groups(std::string_view text, std::string_view group_ends) {
-  constexpr std::string_view between = " \t\r\n,[]()";
-  WrittenLine line;
-  std::vector<double> numbers;
-  for (const char* at = text.begin();;) {
-    const bool done = at == text.end();
-    if ((done || group_ends.find(*at) != std::string_view::npos) && !numbers.empty()) {
-      if (numbers.size() < 2 || numbers.size() > 4) return std::nullopt;
-      line.push_back(WrittenPosition::from_numbers(numbers));
-      numbers.clear();
-    }
-    if (done) return line;
-    if (between.find(*at) != std::string_view::npos || *at == ';' || *at == '|') {
-      ++at;
-      continue;
-    }
-    const auto [end, error] = std::from_chars(at, text.end(), numbers.emplace_back());
-    if (error != std::errc()) return std::nullopt;
-    at = end;
-  }
-}
+using graph::WrittenLine;
 
 std::optional<WrittenLine> parse_encoded(std::string_view text, const graph::Box& map) {
   WrittenLine line;
@@ -55,15 +32,6 @@ std::optional<WrittenLine> parse_encoded(std::string_view text, const graph::Box
 }
 
 }  // namespace
-
-WrittenPosition WrittenPosition::from_numbers(std::span<const double> numbers) {
-  constexpr double above_any_height = 1e8;
-  WrittenPosition position{numbers[0], numbers[1]};
-  for (const double number : numbers.subspan(2)) {
-    if (number >= above_any_height) position.unix_time = number;
-  }
-  return position;
-}
 
 std::optional<double> parse_degrees(std::string_view text) {
   if (const auto plain = parse_number(text)) return plain;
@@ -91,13 +59,13 @@ std::optional<WrittenLine> parse_positions(std::string_view text, const graph::B
     return parse_encoded(text, map);
   }
   const std::size_t open = text.find_first_of("[(");
-  if (open == std::string_view::npos) return parse_number_groups(text, ";|");
+  if (open == std::string_view::npos) return graph::parse_number_groups(text, ";|");
+  if (open > 0 && text[open] == '(') return graph::parse_wkt(text);
   const std::size_t close = text.find_last_of("])");
   if (close == std::string_view::npos || close < open) return std::nullopt;
   const std::string_view list = text.substr(open, close - open);
   if (std::ranges::count(list, '[') > std::ranges::count(list, ']') + 1) return std::nullopt;
-  const bool wkt = open > 0 && text[open] == '(';
-  return parse_number_groups(list, wkt ? ",)" : "])");
+  return graph::parse_number_groups(list, "])");
 }
 
 bool is_near(const graph::Box& box, double lon, double lat) {

@@ -5,19 +5,11 @@
 #include <vector>
 
 #include "edsger/graph/geo.hpp"
+#include "src/graph/written_line.hpp"
 
 namespace edsger::preprocess {
 
-/// A point as a file has it, which need not be a valid one.
-struct WrittenPosition {
-  double lon;
-  double lat;
-  /// If it came as a further coordinate.
-  std::optional<double> unix_time;
-
-  /// From two numbers or more. The third and the fourth may be a height, a time or both.
-  static WrittenPosition from_numbers(std::span<const double> numbers);
-};
+using graph::WrittenPosition;
 
 /// Degrees with a decimal point or comma, and maybe a degree sign and a letter for the hemisphere.
 std::optional<double> parse_degrees(std::string_view text);

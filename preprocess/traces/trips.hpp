@@ -6,7 +6,7 @@
 
 #include "edsger/base/progress.hpp"
 #include "edsger/graph/dataset.hpp"
-#include "preprocess/history/times.hpp"
+#include "src/base/times/written_time.hpp"
 #include "src/graph/match/match.hpp"
 
 // Reads GPS traces as fleets have them, and cuts them into trips. docs/matching.md has the formats.

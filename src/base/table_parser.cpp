@@ -7,6 +7,7 @@
 #include "edsger/base/table.hpp"
 #include "edsger/base/text.hpp"
 #include "src/base/cancellation_point.hpp"
+#include "src/base/row_scanner.hpp"
 #include "src/base/table_cells.hpp"
 
 namespace edsger {
@@ -14,72 +15,8 @@ namespace {
 
 constexpr std::size_t max_table_bytes = 1 << 30;
 constexpr std::size_t most_title_rows = 50;
-/// Six times what a spreadsheet has. While its row is read, a cell of one byte takes 32.
-constexpr std::size_t most_cells_in_row = 100'000;
 
-using Cells = std::vector<std::string>;
-
-/// The rows of a text, for one separator.
-struct Scanner {
-  std::string_view rest;
-  char separator;
-  std::string_view source;
-  std::size_t row_line = 0;  // where the last row began
-  std::size_t line = 1;
-
-  /// The next row that is not blank, up to its last cell that is not empty. False at the end.
-  bool next(Cells& cells) {
-    for (cells.clear(); cells.empty() && !rest.empty();) {
-      row_line = line;
-      do {
-        if (cells.size() == most_cells_in_row) {
-          throw Error(
-              fmt::format("{}:{}: more than {} cells in a row", source, line, most_cells_in_row));
-        }
-        cells.push_back(take_cell());
-      } while (take_separator());
-      while (!cells.empty() && cells.back().empty()) cells.pop_back();
-    }
-    return !cells.empty();
-  }
-
- private:
-  bool ends_cell(char c) const { return c == separator || c == '\n' || c == '\r'; }
-
-  /// A quote that is not closed at the end of a cell is text, so that it swallows no other row.
-  std::optional<std::string> take_quoted() {
-    std::size_t at = rest.find_first_not_of(' ');
-    if (at == std::string_view::npos || rest[at] != '"') return std::nullopt;
-    std::string cell;
-    for (std::size_t quote = 0;; cell += '"', at = quote + 1) {
-      quote = rest.find('"', at + 1);
-      if (quote == std::string_view::npos) return std::nullopt;
-      cell += rest.substr(at + 1, quote - at - 1);
-      if (rest.substr(quote + 1).starts_with('"')) continue;
-      at = std::min(rest.find_first_not_of(' ', quote + 1), rest.size());
-      break;
-    }
-    if (at < rest.size() && !ends_cell(rest[at])) return std::nullopt;
-    rest.remove_prefix(at);
-    line += static_cast<std::size_t>(std::ranges::count(cell, '\n'));
-    return cell;
-  }
-
-  std::string take_cell() {
-    if (const auto quoted = take_quoted()) return std::string(trim_cell(*quoted));
-    const auto end = std::ranges::find_if(rest, [&](char c) { return ends_cell(c); });
-    const std::string_view cell(rest.begin(), end);
-    rest.remove_prefix(cell.size());
-    return std::string(trim_cell(cell));
-  }
-
-  bool take_separator() {
-    const bool more = rest.starts_with(separator);
-    if (!rest.empty()) rest.remove_prefix(rest.starts_with("\r\n") ? 2 : 1);
-    if (!more) ++line;
-    return more;
-  }
-};
+using Cells = RowScanner::Cells;
 
 /// Text in a code page stays as it is: it does no harm in the columns that nobody reads.
 std::string unpack(std::string_view bytes, std::string_view source) {
@@ -101,7 +38,7 @@ class TableParser {
       : table_(table), required_(required) {}
 
   void parse(std::string_view text) {
-    Scanner scanner = find_header(text);
+    RowScanner scanner = find_header(text);
     table_.header_line_ = scanner.row_line;
     // A row takes some 30 bytes beside its text, and no real table has rows as short as this.
     const std::size_t most_rows = 1'000'000 + text.size() / 8;
@@ -126,18 +63,18 @@ class TableParser {
   }
 
   /// Higher for a row that is more likely the header, and 0 for one that cannot be.
-  std::size_t merit(const Cells& cells, Scanner after) const {
+  std::size_t merit(const Cells& cells, RowScanner after) const {
     if (!required_.empty()) return required_.size() - missing_from(cells).size();
     Cells next;
     return after.next(next) && next.size() <= cells.size() ? cells.size() : 0;
   }
 
   /// Returns a scanner that has just read it.
-  Scanner find_header(std::string_view text) {
-    Scanner best{};
+  RowScanner find_header(std::string_view text) {
+    RowScanner best{};
     std::size_t best_merit = 0;
     for (const char separator : {',', ';', '\t', '|'}) {
-      Scanner scanner{text, separator, table_.source_};
+      RowScanner scanner{text, separator, table_.source_};
       Cells cells;
       for (std::size_t row = 0; row <= most_title_rows && scanner.next(cells); ++row) {
         if (const std::size_t own = merit(cells, scanner); own > best_merit) {

@@ -104,7 +104,7 @@ TEST_CASE_METHOD(TwoTrips, "Traces read the same in every form", "[traces]") {
   same(rows("unit|recorded_at|geom\n", "{trip}|{iso}|POINT({lon} {lat})\n"));
   same(rows("a,b,c,d,e\n", "{trip},3/10/2026,{clock},{lon},{lat}\n"),
        {.columns = {{"vehicle", "A"}, {"time", "b+c"}, {"lon", "d"}, {"lat", "e"}},
-        .date_order = preprocess::DateOrder::month_first});
+        .date_order = DateOrder::month_first});
 
   const TraceOptions each_20_s{.interval = 20s};
   same("TIMESTAMP,POLYLINE\n" + lines("{1},\"[{0}]\"\n", "[{lon},{lat}]", ","), each_20_s);

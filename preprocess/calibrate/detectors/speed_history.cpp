@@ -44,7 +44,7 @@ class SpeedTables {
   void read(const std::string& file) {
     const Table table = Table::read(file, {});
     const auto site = traffic::find_site_column(table);
-    const auto speed = traffic::find_speed_column(table);
+    const auto speed = traffic::find_speed_column(table.names());
     const bool is_long = site && speed;
     const auto named_time = traffic::find_time_column(table);
     const bool is_wide =

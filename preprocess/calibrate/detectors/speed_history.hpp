@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "preprocess/history/times.hpp"
+#include "src/base/times/written_time.hpp"
 #include "src/traffic/measured/site_table.hpp"
 
 namespace edsger::preprocess {

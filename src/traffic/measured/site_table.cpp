@@ -6,6 +6,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
+#include "src/graph/written_line.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -25,18 +26,13 @@ std::optional<Table::Column> first_column(const Table& table,
 }
 
 /// Empty unless the text is a LINESTRING or a POINT in WKT.
-std::vector<graph::Coordinate> parse_wkt(std::string_view text) {
-  const std::size_t open = text.find('(');
-  const std::string kind = letters_of(text.substr(0, open));
-  if (open == text.npos || !text.ends_with(')') || (kind != "linestring" && kind != "point"))
-    return {};
+std::vector<graph::Coordinate> parse_place(std::string_view text) {
+  const std::string kind = letters_of(text.substr(0, text.find('(')));
+  const auto positions = text.ends_with(')') ? graph::parse_wkt(text) : std::nullopt;
+  if (!positions || !kind.starts_with(positions->size() == 1 ? "point" : "linestring")) return {};
   std::vector<graph::Coordinate> line;
-  for (std::string_view pair : split(text.substr(open + 1, text.size() - open - 2), ',')) {
-    pair = trim(pair);
-    const std::size_t blank = std::min(pair.find(' '), pair.size());
-    const auto point =
-        graph::Coordinate::from_degrees(parse_number(pair.substr(0, blank)).value_or(infinity),
-                                        parse_number(trim(pair.substr(blank))).value_or(infinity));
+  for (const graph::WrittenPosition& position : *positions) {
+    const auto point = graph::Coordinate::from_degrees(position.lon, position.lat);
     if (!point) return {};
     line.push_back(*point);
   }
@@ -72,14 +68,13 @@ std::optional<Table::Column> find_time_column(const Table& table) {
   return first_column(table, {"time", "timestamp", "datetime", "date_time", "measured_at"});
 }
 
-std::optional<Table::Column> find_speed_column(const Table& table) {
+std::optional<Table::Column> find_speed_column(std::span<const std::string> names) {
   std::optional<Table::Column> found;
-  for (std::size_t i = 0; i < table.names().size(); ++i) {
-    if (!names_speed(table.names()[i])) continue;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!names_speed(names[i])) continue;
     if (found) {
       throw Error(fmt::format("both '{:.40}' and '{:.40}' may be the speed; keep one",
-                              valid_utf8(table.names()[found->index]),
-                              valid_utf8(table.names()[i])));
+                              valid_utf8(names[found->index]), valid_utf8(names[i])));
     }
     found = {i};
   }
@@ -117,7 +112,7 @@ Site PlaceColumns::read(const Table::Row& row) const {
   const auto given = [&](const auto& column) { return column && !row.text(*column).empty(); };
   Site site;
   if (given(geometry_)) {
-    site.line = parse_wkt(row.text(*geometry_));
+    site.line = parse_place(row.text(*geometry_));
     if (site.line.empty()) row.fail(*geometry_, "expected LINESTRING (lon lat, lon lat, ...)");
   } else if (lon_ && lat_ && (given(lon_) || given(lat_))) {
     site.line = {

@@ -19,7 +19,7 @@ bool names_speed(std::string_view name);
 std::optional<Table::Column> find_site_column(const Table& table);
 std::optional<Table::Column> find_time_column(const Table& table);
 /// Throws Error if several hold speeds.
-std::optional<Table::Column> find_speed_column(const Table& table);
+std::optional<Table::Column> find_speed_column(std::span<const std::string> names);
 
 /// The columns that say where a site lies: a point with a bearing, or a line in WKT.
 class PlaceColumns {

@@ -1,4 +1,4 @@
-#include "preprocess/history/times.hpp"
+#include "src/base/times/written_time.hpp"
 
 #include <algorithm>
 #include <cctype>
@@ -8,7 +8,7 @@
 #include "src/base/calendar_names.hpp"
 #include "src/base/scanning.hpp"
 
-namespace edsger::preprocess {
+namespace edsger {
 namespace {
 
 using namespace std::chrono_literals;
@@ -53,7 +53,19 @@ std::optional<Seconds> parse_offset(std::string_view text) {
 
 }  // namespace
 
+std::optional<Instant> unix_time_in_any_unit(double number) {
+  for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
+    const double seconds = number / per_second;
+    if (seconds >= 6.3e8 && seconds <= 4e9) return Instant(Seconds(seconds));
+  }
+  return std::nullopt;
+}
+
 std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
+  // Traces have millions of plain Unix times, which need none of what follows.
+  if (const auto number = parse_integer(text)) {
+    if (const auto time = from_number(static_cast<double>(*number))) return time;
+  }
   std::string plain = lower_case(trim(text));
   for (const std::string_view space : {"\u00A0", "\u202F"}) {
     for (std::size_t at = 0; (at = plain.find(space)) != std::string::npos;) {
@@ -64,7 +76,8 @@ std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
   std::ranges::replace(as_number, ',', '.');
   if (const auto number = parse_number(as_number)) {
     // A spreadsheet's 1.5E+09 has lost the time of day.
-    if (plain.find('e') != std::string::npos) return std::nullopt;
+    constexpr std::size_t all_digits = 14;
+    if (plain.size() < all_digits && plain.find('e') != std::string::npos) return std::nullopt;
     if (const auto time = from_number(*number)) return time;
   }
   WrittenTime time;
@@ -85,11 +98,15 @@ std::optional<WrittenTime> WrittenTime::from_number(double number) {
     time.clock_ = Seconds(std::round((number - days_from_1900_to_1970) * 86400));
     return time;
   }
-  // From 1973 to 2096, which leaves out the digits of a date.
-  if (number >= 1e11 && number < 2.5e11) return std::nullopt;
-  const double seconds = number >= 1e11 ? number / 1000 : number;
-  if (seconds < 1e8 || seconds > 4e9) return std::nullopt;
-  time.clock_ = Seconds(seconds);
+  if (const std::optional<Instant> unix_time = unix_time_in_any_unit(number)) {
+    time.clock_ = unix_time->time_since_epoch();
+  } else if (number >= 1e8 && number < 1e9) {  // seconds from 1973, above any date's eight digits
+    time.clock_ = Seconds(number);
+  } else if (number >= 2.5e11 && number < 1e12) {  // milliseconds, above any date's twelve
+    time.clock_ = Seconds(number / 1000);
+  } else {
+    return std::nullopt;
+  }
   time.offset_ = 0s;
   return time;
 }
@@ -120,14 +137,15 @@ bool WrittenTime::read_clock(std::string_view text) {
   const int minute = to_int(take(text, digits, 2));
   take(text, ":.", 1);
   const int second = std::max(0, to_int(take(text, digits, 2)));
-  if (!take(text, ".,", 1).empty()) take(text, digits);
+  const std::string_view decimals = take(text, ".,", 1).empty() ? "" : take(text, digits);
+  const Seconds fraction(parse_number("0." + std::string(decimals) + "0").value_or(0));
   take(text, " ");
   if (const std::string_view half = take(text, "ap", 1); !half.empty()) {
     if (take(text, ".m").empty() || hour < 1 || hour > 12) return false;
     hour = hour % 12 + (half == "p" ? 12 : 0);
     take(text, " ");
   }
-  clock_ = hour * 1h + minute * 1min + second * 1s;
+  clock_ = hour * 1h + minute * 1min + second * 1s + fraction;
   if (!text.empty()) offset_ = parse_offset(text);
   return hour >= 0 && minute >= 0 && minute < 60 && second <= 60 && clock_ <= 24h &&
          (text.empty() || offset_);
@@ -161,4 +179,4 @@ std::optional<Instant> WrittenTime::instant(DateOrder order, const TimeZone& zon
   return holds(late) && (!holds(early) || early <= after) ? late : early;
 }
 
-}  // namespace edsger::preprocess
+}  // namespace edsger

@@ -6,17 +6,21 @@
 
 #include "edsger/base/time.hpp"
 
-namespace edsger::preprocess {
+namespace edsger {
 
 /// How a date that does not start with a year of four digits is read.
 enum class DateOrder : std::uint8_t { day_first, month_first, year_first };
 inline constexpr auto date_order_names = std::to_array<std::string_view>({"dmy", "mdy", "ymd"});
 
+/// Unix seconds, or thousandths, millionths or billionths of them, from 1990 to 2096. No unit then
+/// passes for another, or for the digits of a date and a time.
+std::optional<Instant> unix_time_in_any_unit(double number);
+
 /// A time as a person or a spreadsheet wrote it.
 class WrittenTime {
  public:
   /// Takes ISO 8601, dates in numbers or with English months, a clock of 12 or 24 hours, Unix
-  /// seconds or milliseconds, and a spreadsheet's count of days.
+  /// time in any unit, and a spreadsheet's count of days.
   static std::optional<WrittenTime> parse(std::string_view text);
 
   /// Whether it is a date in that order.
@@ -42,4 +46,4 @@ class WrittenTime {
   std::optional<Seconds> offset_;
 };
 
-}  // namespace edsger::preprocess
+}  // namespace edsger
