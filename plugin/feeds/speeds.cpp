@@ -7,7 +7,8 @@
 #include "src/base/scanning.hpp"
 
 // OSRM's segment speed file: from_osm_id,to_osm_id,speed in km/h, and then columns that we ignore.
-// A header may name other columns and another unit. A speed is a measurement, and 0 is a closure.
+// A header may name other columns, another unit, and a column of states. A speed is a measurement,
+// and 0 is a closure.
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -39,12 +40,24 @@ std::optional<graph::OsmNodeId> parse_node(std::string_view text) {
 }
 
 struct SegmentColumns {
-  /// Empty unless the row is a header that names a speed.
+  static constexpr std::size_t absent = std::numeric_limits<std::size_t>::max();
+
+  /// Empty unless the row is a header that names a speed or a state.
   static std::optional<SegmentColumns> of_header(const Fields& names) {
-    const auto speed = names.size() < 3 ? std::nullopt : traffic::find_speed_column(names);
-    if (!speed) return std::nullopt;
-    SegmentColumns columns{.speed = speed->index,
-                           .unit = traffic::unit_in_name(names[speed->index]).value_or(1_kmh)};
+    if (names.size() < 3) return std::nullopt;
+    SegmentColumns columns{.speed = absent};
+    if (const auto speed = traffic::find_speed_column(names)) {
+      columns.speed = speed->index;
+      columns.unit = traffic::unit_in_name(names[speed->index]).value_or(1_kmh);
+    }
+    if (const auto state = std::ranges::find_if(names, speeds::names_state); state != names.end())
+      columns.state = static_cast<std::size_t>(state - names.begin());
+    if (columns.speed == absent && columns.state == absent) return std::nullopt;
+    // Where no name shows them, the nodes are in the first two other columns.
+    const auto other_from = [&](std::size_t i) {
+      while (i == columns.speed || i == columns.state) ++i;
+      return i;
+    };
     const auto named = [&](std::initializer_list<std::string_view> words, std::size_t otherwise) {
       for (std::size_t i = 0; i < names.size(); ++i) {
         const std::string name = lower_case(names[i]);
@@ -55,8 +68,8 @@ struct SegmentColumns {
       }
       return otherwise;
     };
-    columns.from = named({"from", "fromnode", "start", "source", "u"}, columns.speed == 0 ? 1 : 0);
-    columns.to = named({"to", "tonode", "end", "target", "v"}, columns.speed <= 1 ? 2 : 1);
+    columns.from = named({"from", "fromnode", "start", "source", "u"}, other_from(0));
+    columns.to = named({"to", "tonode", "end", "target", "v"}, other_from(other_from(0) + 1));
     return columns;
   }
 
@@ -67,6 +80,7 @@ struct SegmentColumns {
   std::size_t from = 0;
   std::size_t to = 1;
   std::size_t speed = 2;
+  std::size_t state = absent;
   Speed unit = 1_kmh;
 };
 
@@ -87,10 +101,26 @@ void read_segment_row(const Fields& fields, const SegmentColumns& columns, std::
   const double highest = std::floor(traffic::fastest_reading / columns.unit);
   const double number = parse_number(field(columns.speed)).value_or(-1);
   const speeds::SegmentSpeed segment{*from, *to, columns.unit * number};
-  if (segment.speed >= kmh(0.1) && number <= highest) return batch.segments.push_back(segment);
+  const std::string_view state = field(columns.state);
+  if (state.empty() && segment.speed >= kmh(0.1) && number <= highest)
+    return batch.segments.push_back(segment);
+  std::string fault;
+  try {
+    if (!state.empty()) {
+      return batch.segments.push_back(
+          {.from = *from,
+           .to = *to,
+           .state = speeds::read_state(state, field(columns.speed), line)});
+    }
+    if (columns.speed == SegmentColumns::absent)
+      fault = fmt::format("line {}: the state is missing", line);
+  } catch (const Error& error) {
+    fault = error.what();
+  }
   // An unreadable row is a record too, so that a closure of its segment stays.
   publication.add([&](Record& record) {
     record.id = segment.id();
+    if (!fault.empty()) throw Error(fault);
     const std::string name = fmt::format("line {}: the speed", line);
     if (!read_number(name, field(columns.speed), 0, highest)) throw Error(name + " is missing");
     record.types = {"closed"};
@@ -122,7 +152,7 @@ Publication read_speeds(std::string_view text) {
       if (!header) header = SegmentColumns::of_header(fields);
       continue;
     }
-    if (end == text.size() && fields.size() <= columns.speed && has_node) {
+    if (end == text.size() && fields.size() <= std::min(columns.speed, columns.state) && has_node) {
       throw Error(fmt::format("line {}: the segment speeds are cut short", line));
     }
     read_segment_row(fields, columns, line, publication, *batch);

@@ -20,6 +20,8 @@ struct SegmentSpeed {
   Speed speed;
   /// A reader leaves it out.
   Instant time;
+  /// Unless it is empty, the name of a state that was seen, in place of the speed.
+  std::string state;
 };
 
 /// What a publication says of one site at one time.
@@ -40,6 +42,8 @@ struct SiteRecord {
   /// What else the written time may mean: with the month first, or in the second pass of an hour
   /// that the clocks repeat. The one that is recent counts.
   std::vector<Instant> other_times;
+  /// Unless it is empty, the name of a state that was seen, in place of any channels.
+  std::string state;
 };
 
 /// The measured speeds and the sites of one publication. It refers to no dataset.

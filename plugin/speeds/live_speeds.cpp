@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "plugin/speeds/seen_states.hpp"
 #include "plugin/speeds/site_intake.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
@@ -15,6 +16,10 @@ namespace {
 /// The old list if nothing has changed, so that no site is matched again.
 Sites share_sites(std::vector<Site> sites, const Sites& before) {
   return sites == *before ? before : std::make_shared<const std::vector<Site>>(std::move(sites));
+}
+
+LiveSpeeds::Measurements share_measurements(std::vector<traffic::Measurement> measurements) {
+  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(measurements));
 }
 
 /// The places that the batch gives, and the earlier ones that still have a reading.
@@ -76,21 +81,30 @@ store::Change LiveSpeeds::held() const {
   return all;
 }
 
-LiveSpeeds::Measurements LiveSpeeds::place(std::span<const SegmentSpeed> segments,
-                                           std::vector<bool>& fits) const {
-  std::vector<traffic::Measurement> placed;
-  placed.reserve(segments.size());
-  for (std::size_t i = 0; i < segments.size(); ++i) {
-    const SegmentSpeed& segment = segments[i];
-    const std::optional<graph::Stretch> stretch = segments_.find(segment.from, segment.to);
-    if (!stretch || stretch->length() <= 0_m) continue;
-    placed.push_back({*stretch, segment.time, segment.speed});
-    fits[i] = true;
-  }
-  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(placed));
+std::optional<graph::Stretch> LiveSpeeds::find(const SegmentSpeed& segment) const {
+  const std::optional<graph::Stretch> stretch = segments_.find(segment.from, segment.to);
+  return stretch && stretch->length() > 0_m ? stretch : std::nullopt;
 }
 
-std::string LiveSpeeds::misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const>) {
+bool LiveSpeeds::place(const SegmentSpeed& segment,
+                       std::vector<traffic::Measurement>& placed) const {
+  const std::optional<graph::Stretch> stretch = find(segment);
+  if (!stretch) return false;
+  if (!segment.state.empty())
+    return SeenSections(model_, std::array{*stretch}).measure(segment.state, segment.time, placed);
+  placed.push_back({*stretch, segment.time, segment.speed});
+  return true;
+}
+
+std::string LiveSpeeds::misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const> maps) {
+  bool has_road = false;
+  std::vector<std::string> states;
+  for (const LiveSpeeds* map : maps) {
+    const std::optional<graph::Stretch> stretch = map->find(segment);
+    if (stretch) SeenSections(map->model_, std::array{*stretch}).list_states(states);
+    has_road = has_road || stretch;
+  }
+  if (has_road) return misfit_of_state(segment.state, states);
   return fmt::format("no road of this dataset leads from node {} straight to node {}",
                      static_cast<std::int64_t>(segment.from),
                      static_cast<std::int64_t>(segment.to));
@@ -112,24 +126,28 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   outcome.skipped.insert(outcome.skipped.end(), batch.skipped.begin(), batch.skipped.end());
 
   SourceSpeeds next = before ? *before : SourceSpeeds();
-  std::erase_if(next.segments,
-                [&](const SegmentSpeed& one) { return is_snapshot || now - one.time >= max_age; });
-  std::vector<SegmentSpeed> given = last_speeds(batch.segments, outcome.skipped);
-  for (SegmentSpeed& segment : given) segment.time = std::min(published, now);
-  std::vector<SegmentSpeed> segments;
-  std::ranges::set_union(given, next.segments, std::back_inserter(segments), {},
-                         &SegmentSpeed::nodes, &SegmentSpeed::nodes);
-  std::vector<bool> fits(segments.size());
-  std::vector<Measurements> placed;
-  for (const LiveSpeeds* map : maps) placed.push_back(map->place(segments, fits));
-  next.segments.clear();
-  for (std::size_t i = 0; i < segments.size(); ++i) {
-    if (fits[i]) {
-      next.segments.push_back(std::move(segments[i]));
-    } else if (std::ranges::binary_search(given, segments[i].nodes(), {}, &SegmentSpeed::nodes)) {
-      outcome.skipped.push_back({segments[i].id(), misfit_of(segments[i], maps)});
+  std::vector<SegmentSpeed> given;
+  std::vector<std::vector<traffic::Measurement>> placed(maps.size());
+  const auto place_on_all = [&](const SegmentSpeed& segment) {
+    bool fits = false;
+    for (std::size_t i = 0; i < maps.size(); ++i) fits = maps[i]->place(segment, placed[i]) || fits;
+    return fits;
+  };
+  for (SegmentSpeed& segment : last_speeds(batch.segments, outcome.skipped)) {
+    segment.time = std::min(published, now);
+    if (place_on_all(segment)) {
+      given.push_back(std::move(segment));
+    } else {
+      outcome.skipped.push_back({segment.id(), misfit_of(segment, maps)});
     }
   }
+  std::erase_if(next.segments, [&](const SegmentSpeed& earlier) {
+    return is_snapshot || now - earlier.time >= max_age ||
+           std::ranges::binary_search(given, earlier.nodes(), {}, &SegmentSpeed::nodes);
+  });
+  std::ranges::for_each(next.segments, place_on_all);
+  const auto first_given = next.segments.insert(next.segments.end(), given.begin(), given.end());
+  std::ranges::inplace_merge(next.segments, first_given, {}, &SegmentSpeed::nodes);
 
   // A reading is kept past its age, so that a detector that is stuck does not start afresh.
   std::erase_if(next.readings, [&](const auto& one) {
@@ -147,7 +165,7 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   if (before && next == *before) return before;
   Held taken = std::make_shared<const SourceSpeeds>(std::move(next));
   for (std::size_t i = 0; i < maps.size(); ++i)
-    maps[i]->placed_segments_[taken] = std::move(placed[i]);
+    maps[i]->placed_segments_[taken] = share_measurements(std::move(placed[i]));
   return taken;
 }
 
@@ -170,19 +188,24 @@ LiveSpeeds::Measurements LiveSpeeds::apply(const store::Change& change) {
   for (const auto& [name, speeds] : held_) {
     const auto [placed, is_new] = placed_segments_.try_emplace(speeds);
     if (is_new) {
-      std::vector<bool> fits(speeds->segments.size());
-      placed->second = place(speeds->segments, fits);
+      std::vector<traffic::Measurement> own;
+      for (const SegmentSpeed& segment : speeds->segments) place(segment, own);
+      placed->second = share_measurements(std::move(own));
     }
     if (held_.size() == 1 && speeds->readings.empty()) return placed->second;  // spares a copy
     all.insert(all.end(), placed->second->begin(), placed->second->end());
     for (const auto& [id, reading] : speeds->readings) {
       const SiteIndex::Entry* site = sites_.find(id);
       if (site == nullptr || reading.is_stuck()) continue;
+      if (!reading.state.empty()) {
+        SeenSections(model_, *site).measure(reading.state, reading.time, all);
+        continue;
+      }
       for (const graph::Stretch& stretch : site->placed.road)
         all.push_back({stretch, reading.time, reading.speed});
     }
   }
-  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(all));
+  return share_measurements(std::move(all));
 }
 
 }  // namespace edsger::plugin::speeds

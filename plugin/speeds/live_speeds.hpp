@@ -41,8 +41,10 @@ class LiveSpeeds {
 
   /// With `speeds` in place of what that source holds.
   void index_sites(const std::string& source = {}, const SourceSpeeds* speeds = nullptr);
-  /// Leaves out the segments that do not fit this map. It marks the others in `fits`.
-  Measurements place(std::span<const SegmentSpeed> segments, std::vector<bool>& fits) const;
+  /// Empty unless it has a length of road on this map.
+  std::optional<graph::Stretch> find(const SegmentSpeed& segment) const;
+  /// Adds the measurements of a segment. Returns false if it does not fit this map.
+  bool place(const SegmentSpeed& segment, std::vector<traffic::Measurement>& placed) const;
   /// Of a segment that fits none of the maps.
   static std::string misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const> maps);
 

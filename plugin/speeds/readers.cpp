@@ -5,6 +5,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/read.hpp"
+#include "src/base/table_cells.hpp"
 
 namespace edsger::plugin::speeds {
 
@@ -16,6 +17,21 @@ std::string read_site_id(std::string_view text) {
     throw Error(
         fmt::format("the id of a site is one line of at most {} bytes", traffic::longest_site_id));
   return std::string(text);
+}
+
+bool names_state(std::string_view name) {
+  return column_key(name) == "state";
+}
+
+std::string read_state(std::string_view state, std::string_view speed, std::size_t line) {
+  constexpr std::size_t longest = 200;  // bytes
+  if (state.size() > longest || state.find_first_of("\r\n") != state.npos)
+    throw Error(
+        fmt::format("line {}: the name of a state is one line of at most {} bytes", line, longest));
+  if (!state.empty() && !speed.empty())
+    throw Error(fmt::format(
+        "line {}: it gives both a speed and the state '{}'; leave one cell empty", line, state));
+  return std::string(state);
 }
 
 std::string id_of_place(const traffic::Site& site) {

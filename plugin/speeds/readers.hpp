@@ -10,7 +10,7 @@
 
 namespace edsger::plugin::speeds {
 
-/// Text with a header that names a site or a place, and a speed.
+/// Text with a header that names a site or a place, and a speed or a state.
 bool is_site_speeds(const feeds::Document& document);
 feeds::Publication read_site_speeds(const feeds::Document& document);
 
@@ -30,6 +30,11 @@ traffic::SiteList read_site_file(const std::filesystem::path& path);
 
 /// Throws Error unless the text may name a site.
 std::string read_site_id(std::string_view text);
+/// Whether a column of this name holds states.
+bool names_state(std::string_view name);
+/// The state that a row gives, or nothing, from its two cells. Throws Error if both are filled, or
+/// the text can name no state.
+std::string read_state(std::string_view state, std::string_view speed, std::size_t line);
 /// An id for a site that has none, which is the same for the same place.
 std::string id_of_place(const traffic::Site& site);
 /// Calls `read(id)`, which adds a record to the batch. If that throws Error, the record is skipped

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/time.hpp"
+#include "plugin/speeds/seen_states.hpp"
 #include "src/traffic/measured/site_table.hpp"
 #include "src/traffic/road_speeds.hpp"
 
@@ -58,6 +59,18 @@ std::optional<Speed> speed_of_record(const SiteRecord& record, std::span<const S
   return weights > 0 ? std::optional(sum / weights) : std::nullopt;
 }
 
+/// Empty if the site's sections have the state on some map.
+std::string why_state_misfits(std::string_view state, std::span<const SiteOnMap> on) {
+  std::vector<std::string> states;
+  std::vector<traffic::Measurement> unused;
+  for (const auto& [model, entry] : on) {
+    const SeenSections sections(*model, *entry);
+    if (sections.measure(state, {}, unused)) return {};
+    sections.list_states(states);
+  }
+  return misfit_of_state(state, states);
+}
+
 /// Of the times that a record may mean, the latest that has come. It is the first if none has.
 Instant stated_time(const SiteRecord& record, const SiteIntake& intake) {
   const Instant latest = intake.now + clocks_differ;
@@ -73,10 +86,16 @@ std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap
                              const SiteIntake& intake, std::map<std::string, Reading>& readings) {
   // Standing traffic still creeps, and a speed of 0 would close the road.
   constexpr Speed standstill = 3_kmh;
-  const std::optional<Speed> speed = speed_of_record(record, on);
-  if (!speed) return "it has no speed of all vehicles on a driving lane, and no time for a line";
-  if (*speed > traffic::fastest_reading)
-    return fmt::format("{:.0f} km/h is an impossible speed", in_kmh(*speed));
+  Reading next{.state = record.state};
+  if (record.state.empty()) {
+    const std::optional<Speed> speed = speed_of_record(record, on);
+    if (!speed) return "it has no speed of all vehicles on a driving lane, and no time for a line";
+    if (*speed > traffic::fastest_reading)
+      return fmt::format("{:.0f} km/h is an impossible speed", in_kmh(*speed));
+    next.speed = *speed < 1_kmh ? standstill : *speed;
+  } else if (std::string misfit = why_state_misfits(record.state, on); !misfit.empty()) {
+    return misfit;
+  }
   const Seconds max_age = on.front().model->speeds().fading().max_age;
   const Instant stated = stated_time(record, intake);
   if (!record.other_times.empty() &&
@@ -89,10 +108,11 @@ std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap
     return fmt::format("its time, {}, is in the future", format_instant(stated));
 
   const Instant time = std::min(stated, intake.now);
-  Reading next{time, *speed < 1_kmh ? standstill : *speed, time};
+  next.time = next.same_since = time;
   Reading& held = readings.try_emplace(record.site, next).first->second;
   if (held.time > time) return "a later reading of the site is in force";
-  if (held.speed == next.speed)
+  // A road may well stay in one state for hours.
+  if (next.state.empty() && held.speed == next.speed)
     next = {time, held.speed, held.same_since, held.repeats + (time > held.time ? 1 : 0)};
   held = next;
   if (held.is_stuck())
@@ -145,7 +165,7 @@ void take_site_records(const Batch& batch, const SiteIntake& intake,
     std::string reason = on.empty() ? misfit : take_site_record(record, on, intake, readings);
     if (!reason.empty()) {
       outcome.skipped.push_back({record.site, std::move(reason)});
-    } else if (on.front().entry->site.is_point()) {
+    } else if (record.state.empty() && on.front().entry->site.is_point()) {
       of_typical.push_back(readings.at(record.site).speed / typical_speed(on, intake.now));
       last_point = &record.site;
     }

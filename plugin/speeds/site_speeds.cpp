@@ -4,16 +4,18 @@
 #include "plugin/speeds/readers.hpp"
 #include "src/base/times/date_order_guess.hpp"
 
-// A table with a row for each reading: site,time,speed_kmh, or a place instead of the site.
+// A table with a row for each reading: site,time,speed_kmh, or a place instead of the site, or a
+// state instead of the speed.
 
 namespace edsger::plugin::speeds {
 namespace {
 
-/// The header is the row that names a speed with its unit. So it is found also if no row follows,
-/// or a broken one does.
+/// The header is the row that names a speed with its unit, or else a state. So it is found also if
+/// no row follows, or a broken one does.
 Table table_of_speeds(std::string_view text) {
   constexpr int most_cells = 200;  // of the titles and the header
   std::vector<std::string_view> required;
+  bool has_state = false;
   std::size_t start = 0;
   for (int cell = 0; cell < most_cells && start < text.size() && required.empty(); ++cell) {
     const std::size_t end = std::min(text.find_first_of(",;\t|\r\n\"", start), text.size());
@@ -21,8 +23,10 @@ Table table_of_speeds(std::string_view text) {
     const bool is_prose = std::ranges::count(name, ' ') > 1;  // as a title is
     if (!is_prose && traffic::names_speed(name) && traffic::unit_in_name(name))
       required.push_back(name);
+    has_state = has_state || names_state(name);
     start = end + 1;
   }
+  if (required.empty() && has_state) required.emplace_back("state");
   return Table::parse(text, "the publication", required);
 }
 
@@ -84,12 +88,18 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
   const auto site = traffic::find_site_column(table);
   const auto time = traffic::find_time_column(table);
   const auto speed = traffic::find_speed_column(table.names());
+  const auto state = table.find("state");
   const traffic::PlaceColumns place(table);
   const auto batch = std::make_shared<Batch>();
   feeds::Publication publication{.format = feeds::Format::speeds,
                                  .scope = feeds::Publication::Scope::records,
                                  .speeds = batch};
-  if (!speed && site && place && !time) {
+  // A table of sites may say in which state of a country each lies. Its sites are under `id`.
+  if (!speed && site && place && !time && (!state || !table.find("site"))) {
+    if (state)
+      publication.notes.emplace_back(
+          "it is a table of sites, so its column 'state' is not read; for states of traffic, name "
+          "the sites' column 'site'");
     traffic::SiteList list = traffic::read_site_table(table, "the publication");
     *batch = {.sites = std::move(list.sites), .is_site_table = true};
     for (std::string& fault : list.faults) batch->skipped.push_back({"", std::move(fault)});
@@ -97,7 +107,7 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
   }
   const std::optional<Speed> unit =
       speed ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
-  if (!unit)
+  if (!unit && (speed || !state))
     throw Error("measured speeds need a column that names their unit: speed_kmh or speed_mph");
   if (!time)
     publication.notes.emplace_back("it has no column 'time', so its speeds are taken to be of now");
@@ -110,8 +120,13 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
                                                                   : id_of_place(own);
       SiteRecord record{id};
       if (time) read_times(row, *time, order, document.zone, record);
-      const double highest = std::floor(traffic::fastest_reading / *unit);
-      record.channels.push_back({.value = *unit * row.number(*speed, 0, highest)});
+      if (state)
+        record.state = read_state(row.text(*state), speed ? row.text(*speed) : "", row.line());
+      if (record.state.empty()) {
+        if (!speed || !unit) row.fail(state.value(), "the cell is empty");
+        const double highest = std::floor(traffic::fastest_reading / *unit);
+        record.channels.push_back({.value = *unit * row.number(*speed, 0, highest)});
+      }
       batch->records.push_back(std::move(record));
       own.id = id;
       if (!own.line.empty()) batch->sites.push_back(std::move(own));

@@ -8,7 +8,7 @@ namespace edsger::plugin::speeds {
 namespace {
 
 constexpr std::string_view speeds_magic = "edsger-speeds";
-constexpr int speeds_version = 1;
+constexpr int speeds_version = 2;
 
 Instant read_stored_time(RecordReader& record) {
   return Instant(Seconds(record.number(-1e10, 1e10)));
@@ -29,6 +29,7 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
   SourceSpeeds speeds;
   std::vector<traffic::Site> table;
   std::vector<traffic::Site> places;
+  std::string state;
   for (std::size_t number = 0; const std::string_view line : split(text, '\n')) {
     RecordReader record(line, name, ++number);
     const std::string_view kind = record.word();
@@ -42,10 +43,25 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
       const Reading reading{read_stored_time(record), read_stored_speed(record),
                             read_stored_time(record), record.count(0, 1e9)};
       speeds.readings.emplace(record.rest(), reading);
+    } else if (kind == "state") {
+      state = record.rest();
+    } else if (kind.ends_with("-in-state") && state.empty()) {
+      record.fail("expected the name of a state before this");
+    } else if (kind == "segment-in-state") {
+      speeds.segments.push_back({read_stored_node(record),
+                                 read_stored_node(record),
+                                 {},
+                                 read_stored_time(record),
+                                 state});
+    } else if (kind == "site-in-state") {
+      const Instant time = read_stored_time(record);
+      speeds.readings.emplace(record.rest(),
+                              Reading{.time = time, .same_since = time, .state = state});
     } else if (kind == "site" || kind == "place") {
       (kind == "site" ? table : places).push_back(traffic::read_site(record));
     } else if (!kind.empty()) {
-      record.fail("expected segment, reading, site or place");
+      record.fail(
+          "expected segment, reading, site, place, state, segment-in-state or site-in-state");
     }
   }
   speeds.table = std::make_shared<const std::vector<traffic::Site>>(std::move(table));
@@ -54,16 +70,35 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
 }
 
 std::string SourceSpeeds::text() const {
-  std::string text = fmt::format("{} {}\n", speeds_magic, speeds_version);
+  const bool has_states =
+      std::ranges::any_of(segments, [](const SegmentSpeed& one) { return !one.state.empty(); }) ||
+      std::ranges::any_of(readings, [](const auto& one) { return !one.second.state.empty(); });
+  // Only states need version 2. Without them, replicas of an earlier release can read the text too.
+  std::string text = fmt::format("{} {}\n", speeds_magic, has_states ? speeds_version : 1);
   const auto out = std::back_inserter(text);
   const auto unix_time = [](Instant time) { return time.time_since_epoch().count(); };
-  for (const auto& [from, to, speed, time] : segments) {
-    fmt::format_to(out, "segment {} {} {} {}\n", static_cast<std::int64_t>(from),
-                   static_cast<std::int64_t>(to), speed.count(), unix_time(time));
+  std::string_view last_state;
+  const auto name_state = [&](std::string_view state) {
+    if (std::exchange(last_state, state) != state) fmt::format_to(out, "state {}\n", state);
+  };
+  for (const auto& [from, to, speed, time, state] : segments) {
+    const auto from_id = static_cast<std::int64_t>(from);
+    const auto to_id = static_cast<std::int64_t>(to);
+    if (state.empty()) {
+      fmt::format_to(out, "segment {} {} {} {}\n", from_id, to_id, speed.count(), unix_time(time));
+    } else {
+      name_state(state);
+      fmt::format_to(out, "segment-in-state {} {} {}\n", from_id, to_id, unix_time(time));
+    }
   }
   for (const auto& [site, reading] : readings) {
-    fmt::format_to(out, "reading {} {} {} {} {}\n", unix_time(reading.time), reading.speed.count(),
-                   unix_time(reading.same_since), reading.repeats, site);
+    if (reading.state.empty()) {
+      fmt::format_to(out, "reading {} {} {} {} {}\n", unix_time(reading.time),
+                     reading.speed.count(), unix_time(reading.same_since), reading.repeats, site);
+    } else {
+      name_state(reading.state);
+      fmt::format_to(out, "site-in-state {} {}\n", unix_time(reading.time), site);
+    }
   }
   for (const traffic::Site& site : *table) write_site(text += "site", site);
   for (const traffic::Site& site : *places) write_site(text += "place", site);

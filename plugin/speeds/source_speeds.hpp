@@ -21,6 +21,8 @@ struct SourceSpeeds {
     /// The first reading of the run with this speed, and how many have followed it.
     Instant same_since;
     std::size_t repeats = 0;
+    /// Unless it is empty, the name of a state that was seen. The speed and the repeats are then 0.
+    std::string state;
   };
 
   /// Reads what text() has written; docs/detectors.md has the format. Throws Error if it is wrong.
