@@ -81,6 +81,55 @@ TEST_CASE("Headers name the columns and the unit", "[detectors]") {
   CHECK(speed_along(map, "YZ") == Approx(100).epsilon(0.01));
 }
 
+TEST_CASE("Live speeds take times in every usual spelling", "[detectors]") {
+  // It is 13:00 on 10 March in Amsterdam.
+  const Map map = town({.time_zone = "Europe/Amsterdam"});
+  const auto taken_at = [](const Map& on, const Words& times) {
+    std::string rows = "site;lon;lat;bearing;time;speed_kmh\n";
+    for (const std::string& time : times)
+      rows += fmt::format("{0};{1};{2};90;{0};30\n", time, on.at('q').lon(), on.at('q').lat());
+    const Answer answer = put(on, "s?mode=snapshot", rows);
+    const auto speeds = on.engine().repository->feeds()->at("s").source.value().speeds;
+    const auto reading = speeds->readings.find(times.front());
+    return reading != speeds->readings.end() ? format_instant(reading->second.time)
+                                             : reason(answer);
+  };
+  for (const char* time :
+       {"2026-03-10 12:55:00", "10.03.2026 12:55", "10/03/2026 12:55", "3/10/2026 12:55 PM",
+        "2026/03/10 12:55:00", "10 Mar 2026 12:55", "2026-03-10T11:55Z", "1773143700",
+        "1773143700000", "1773143700000000", "46091,5381944444"}) {
+    CAPTURE(time);
+    CHECK(taken_at(map, {time}) == "2026-03-10T11:55:00Z");
+  }
+  CHECK(taken_at(map, {"09/03/2026 12:55"}) ==
+        "its time may be 2026-03-09T11:55:00Z or 2026-09-03T10:55:00Z, and neither is recent");
+  // The file's other dates go before what is recent.
+  CHECK_THAT(taken_at(map, {"03/10/2026 12:55", "13/02/2026 12:55"}),
+             Contains("2026-10-03T10:55:00Z, is in the future"));
+
+  // The clocks go back from 03:00 to 02:00.
+  for (const std::string hour : {"2026-10-25T00", "2026-10-25T01"}) {
+    const Map autumn =
+        town({.time_zone = "Europe/Amsterdam", .now = parse_instant(hour + ":30Z").value()});
+    CHECK(taken_at(autumn, {"25.10.2026 02:25"}) == hour + ":25:00Z");
+  }
+}
+
+TEST_CASE("A site may be a point or a line in WKT, and no other shape", "[detectors]") {
+  const Motorway map;
+  const auto send = [&](std::string_view pattern) {
+    const std::string shape =
+        fmt::format(fmt::runtime(pattern), map.at('F').lon(), map.at('F').lat(), map.at('t').lon());
+    return reason(put(map, "s", "geometry;speed_kmh\n" + shape + ";30\n"));
+  };
+  for (const char* wrong : {"POLYGON (({0} {1}, {2} {1}, {0} {1}))", "LINESTRING ({0} {1} {2} {1})",
+                            "LINESTRING ({0} {1}, {2} 95)", "LINESTRING ({0} {1}, {2}"})
+    CHECK_THAT(send(wrong), Contains("expected LINESTRING"));
+  CHECK(send("LineString Z({0} {1} 5,{2} {1} 5)").empty());
+  CHECK(map.speed_now() == Approx(30).epsilon(0.01));
+  CHECK(send("POINT({0} {1})").empty());
+}
+
 TEST_CASE("A detector that is stuck stops counting", "[detectors]") {
   const Motorway map;
   for (int minutes = 70; minutes > 10; minutes -= 5)
@@ -222,6 +271,18 @@ TEST_CASE("Version 1 of the stored speeds", "[detectors][released]") {
   CHECK(in_kmh(speeds.readings.at("A6 km 41").speed) == Approx(36));
   CHECK(speeds.table->at(0).channels == std::vector{4, 8});
   CHECK(speeds.places->at(0).line.size() == 2);
+  CHECK(speeds.text() == text);
+}
+
+TEST_CASE("Version 2 of the stored speeds", "[detectors][released]") {
+  const std::string text = read_bytes(project_file("test/released/speeds-2/speeds.txt"));
+  const auto speeds = plugin::speeds::SourceSpeeds::parse(text);
+  CHECK(speeds.segments.at(0).state.empty());
+  CHECK(speeds.segments.at(1).state == "congestion");
+  CHECK(speeds.readings.at("A6 km 41").state == "congestion");
+  CHECK(speeds.readings.at("A6 km 41").time == noon - 5min);
+  CHECK(speeds.readings.at("A6 km 42").state == "Lane closed");
+  CHECK(speeds.readings.at("jam:7").state.empty());
   CHECK(speeds.text() == text);
 }
 

@@ -10,8 +10,11 @@
 
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/read.hpp"
+#include "plugin/speeds/source_speeds.hpp"
 #include "plugin/store/repository.hpp"
+#include "test/detectors/motorway.hpp"
 #include "test/feeds/town.hpp"
+#include "test/fleet/fleet_server.hpp"
 #include "test/support/program.hpp"
 
 // Replicas in one process, which catch up only when a test says so. test/deploy runs real ones.
@@ -101,6 +104,33 @@ TEST_CASE("Replicas share measured speeds and their sites", "[redis][detectors]"
   CHECK(Replica(redis.url()).route("a", "b").duration() == slowed);
   one.send({"DELETE", "/feeds/v1/loops"});
   CHECK(two.caught_up().route("a", "b").duration() == clear);
+}
+
+TEST_CASE("A replica shows measured speeds to each of its vehicles", "[redis][fleet]") {
+  const RedisServer redis;
+  const Replica one(redis.url());
+  const Replica two(redis.url());
+  const Map truck = town({.vehicle = "truck", .traffic = "default"});
+  const FleetServer fleet(two, truck);
+  const double clear = truck.route("a", "b").duration();
+  const std::string speeds = "lon,lat,bearing,speed_kmh\n" + one.coordinates("q") + ",90,10\n";
+  put(one, "loops", speeds);
+  put(truck, "loops", speeds);
+  two.caught_up();
+  CHECK(fleet.seconds("truck", one.coordinates("ab")) > 2 * clear);
+  CHECK(fleet.seconds("truck", one.coordinates("ab")) == truck.route("a", "b").duration());
+  one.send({"DELETE", "/feeds/v1/loops"});
+  two.caught_up();
+  CHECK(fleet.seconds("truck", one.coordinates("ab")) == clear);
+}
+
+TEST_CASE("Replicas share the states that were seen", "[redis][detectors]") {
+  const RedisServer redis;
+  const Replica one(redis.url(), Motorway("default"));
+  const Replica two(redis.url(), Motorway("default"));
+  REQUIRE(applied_by(put(one, "s", "from,to,state\n65,66,congestion\n")) == 1);
+  const auto speeds = two.caught_up().repository().feeds()->at("s").source.value().speeds;
+  CHECK(speeds->segments.at(0).state == "congestion");
 }
 
 TEST_CASE("The URL of Redis is read, and its password never repeated", "[redis]") {
