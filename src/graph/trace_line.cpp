@@ -46,7 +46,7 @@ std::vector<MatchCandidate> places_near(const Dataset& dataset, Coordinate point
 /// Throws Error if no road fits.
 std::vector<Stretch> match(const Dataset& dataset, std::span<const Observation> points,
                            Metres radius) {
-  // A place that is this much worse than another stays so, whatever follows.
+  // A place that is this much worse than another is not worth a search.
   const Metres hopeless = 1_km + radius * distance_weight;
   // A line says where something lies and not how to drive, so banned turns do not matter.
   const MatchOptions options{.beam = hopeless.count(), .ignores_turn_bans = true, .drawn = true};

@@ -28,7 +28,8 @@ struct MatchOptions {
   /// The path may take any turn onto a road that may be driven, and no turn costs anything.
   bool ignores_turn_bans = false;
   /// The points were drawn along a road, and not measured on a drive. So none is an outlier, the
-  /// path neither stands still nor turns round within an edge, and it makes no long detour.
+  /// path neither stands still nor turns round within an edge, and it makes no long detour. The
+  /// beam then ends each search, and drops no state that was reached.
   bool drawn = false;
 };
 

@@ -49,7 +49,7 @@ void TransitionSearch::add_states(const Trace& trace, std::size_t observation,
     return std::tie(a.candidate, a.label.edge) < std::tie(b.candidate, b.label.edge);
   });
   for (const Arrival& arrival : arrivals_) {
-    if (arrival.label.cost <= best_ + trace.options.beam) record(arrival, trellis);
+    if (is_kept(arrival)) record(arrival, trellis);
   }
 }
 
@@ -152,8 +152,13 @@ void TransitionSearch::push(const Label& label) {
   std::push_heap(queue_.begin(), queue_.end());
 }
 
+bool TransitionSearch::is_kept(const Arrival& arrival) const {
+  // A drawn line may not break, and a poor place may be the only one from which it can go on.
+  return trace_->options.drawn || arrival.label.cost <= best_ + trace_->options.beam;
+}
+
 void TransitionSearch::arrive(const Arrival& arrival) {
-  if (arrival.label.range < 0_m || arrival.label.cost > best_ + trace_->options.beam) return;
+  if (arrival.label.range < 0_m || !is_kept(arrival)) return;
   best_ = std::min(best_, arrival.label.cost);
   // The copies of an edge are states of their own, since they differ in the turns that follow.
   for (Arrival& known : arrivals_) {

@@ -55,6 +55,7 @@ class TransitionSearch {
   void expand(LabelId id);
   void take_turn(LabelId id, const Turn& turn);
   void push(const Label& label);
+  bool is_kept(const Arrival& arrival) const;
   void arrive(const Arrival& arrival);
   void record(const Arrival& arrival, Trellis& trellis) const;
   bool may_be_candidate(Heading heading) const {
