@@ -3,35 +3,31 @@
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/fields.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/row_scanner.hpp"
 #include "src/base/scanning.hpp"
 
 // OSRM's segment speed file: from_osm_id,to_osm_id,speed in km/h, and then columns that we ignore.
-// A header may name other columns and another unit. A speed is a measurement, and 0 is a closure.
+// A header may name other columns, another unit, and a column of states. A speed is a measurement,
+// and 0 is a closure.
 
 namespace edsger::plugin::feeds {
 namespace {
 
-using Fields = std::vector<std::string>;
+using Fields = RowScanner::Cells;
 
-/// Without quotes. Semicolons and tabs leave the comma free to be the decimal sign.
-void split_fields(std::string_view row, Fields& fields) {
-  constexpr std::size_t most_fields = 100;  // or a row of commas would take 32 times its size
+/// The file needs no header, so each row shows its own separator. Semicolons and tabs leave the
+/// comma free to be the decimal sign.
+void split_fields(std::string_view row, std::size_t line, Fields& fields) {
   const std::size_t first = row.find_first_of(",;\t|");
-  const char separator = first == std::string_view::npos ? ',' : row[first];
-  fields.assign(1, {});
-  bool quoted = false;
-  for (const char letter : row) {
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (letter == separator && !quoted) {
-      if (fields.size() == most_fields) break;
-      fields.emplace_back();
-    } else {
-      fields.back() += letter == ',' ? '.' : letter;
-    }
+  RowScanner{.rest = row,
+             .separator = first == row.npos ? ',' : row[first],
+             .source = "the publication",
+             .line = line}
+      .next(fields);
+  for (std::string& field : fields) {
+    if (field.find(',') != field.npos && parse_cell_number(field, ','))
+      std::ranges::replace(field, ',', '.');
   }
-  for (std::string& field : fields) field = std::string(trim(field));
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
 }
 
 /// A spreadsheet's 1.23E+09 has lost digits, so only digits will do.
@@ -44,17 +40,24 @@ std::optional<graph::OsmNodeId> parse_node(std::string_view text) {
 }
 
 struct SegmentColumns {
-  /// Empty unless the row is a header that names a speed.
+  static constexpr std::size_t absent = std::numeric_limits<std::size_t>::max();
+
+  /// Empty unless the row is a header that names a speed or a state.
   static std::optional<SegmentColumns> of_header(const Fields& names) {
-    const auto speed = std::ranges::find_if(names, traffic::names_speed);
-    if (names.size() < 3 || speed == names.end()) return std::nullopt;
-    if (const auto other = std::find_if(speed + 1, names.end(), traffic::names_speed);
-        other != names.end()) {
-      throw Error(valid_utf8(
-          fmt::format("both '{:.40}' and '{:.40}' may be the speed; keep one", *speed, *other)));
+    if (names.size() < 3) return std::nullopt;
+    SegmentColumns columns{.speed = absent};
+    if (const auto speed = traffic::find_speed_column(names)) {
+      columns.speed = speed->index;
+      columns.unit = traffic::unit_in_name(names[speed->index]).value_or(1_kmh);
     }
-    SegmentColumns columns{.speed = static_cast<std::size_t>(speed - names.begin()),
-                           .unit = traffic::unit_in_name(*speed).value_or(1_kmh)};
+    if (const auto state = std::ranges::find_if(names, speeds::names_state); state != names.end())
+      columns.state = static_cast<std::size_t>(state - names.begin());
+    if (columns.speed == absent && columns.state == absent) return std::nullopt;
+    // Where no name shows them, the nodes are in the first two other columns.
+    const auto other_from = [&](std::size_t i) {
+      while (i == columns.speed || i == columns.state) ++i;
+      return i;
+    };
     const auto named = [&](std::initializer_list<std::string_view> words, std::size_t otherwise) {
       for (std::size_t i = 0; i < names.size(); ++i) {
         const std::string name = lower_case(names[i]);
@@ -65,8 +68,8 @@ struct SegmentColumns {
       }
       return otherwise;
     };
-    columns.from = named({"from", "fromnode", "start", "source", "u"}, columns.speed == 0 ? 1 : 0);
-    columns.to = named({"to", "tonode", "end", "target", "v"}, columns.speed <= 1 ? 2 : 1);
+    columns.from = named({"from", "fromnode", "start", "source", "u"}, other_from(0));
+    columns.to = named({"to", "tonode", "end", "target", "v"}, other_from(other_from(0) + 1));
     return columns;
   }
 
@@ -77,6 +80,7 @@ struct SegmentColumns {
   std::size_t from = 0;
   std::size_t to = 1;
   std::size_t speed = 2;
+  std::size_t state = absent;
   Speed unit = 1_kmh;
 };
 
@@ -97,10 +101,26 @@ void read_segment_row(const Fields& fields, const SegmentColumns& columns, std::
   const double highest = std::floor(traffic::fastest_reading / columns.unit);
   const double number = parse_number(field(columns.speed)).value_or(-1);
   const speeds::SegmentSpeed segment{*from, *to, columns.unit * number};
-  if (segment.speed >= kmh(0.1) && number <= highest) return batch.segments.push_back(segment);
+  const std::string_view state = field(columns.state);
+  if (state.empty() && segment.speed >= kmh(0.1) && number <= highest)
+    return batch.segments.push_back(segment);
+  std::string fault;
+  try {
+    if (!state.empty()) {
+      return batch.segments.push_back(
+          {.from = *from,
+           .to = *to,
+           .state = speeds::read_state(state, field(columns.speed), line)});
+    }
+    if (columns.speed == SegmentColumns::absent)
+      fault = fmt::format("line {}: the state is missing", line);
+  } catch (const Error& error) {
+    fault = error.what();
+  }
   // An unreadable row is a record too, so that a closure of its segment stays.
   publication.add([&](Record& record) {
     record.id = segment.id();
+    if (!fault.empty()) throw Error(fault);
     const std::string name = fmt::format("line {}: the speed", line);
     if (!read_number(name, field(columns.speed), 0, highest)) throw Error(name + " is missing");
     record.types = {"closed"};
@@ -122,7 +142,7 @@ Publication read_speeds(std::string_view text) {
   Fields fields;
   for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
     const std::size_t end = std::min(text.find(line_end, start), text.size());
-    split_fields(text.substr(start, end - start), fields);
+    split_fields(text.substr(start, end - start), line, fields);
     start = end + 1;
     if (fields.empty() || fields[0].starts_with('#')) continue;
     const SegmentColumns columns = header.value_or(SegmentColumns());
@@ -132,7 +152,7 @@ Publication read_speeds(std::string_view text) {
       if (!header) header = SegmentColumns::of_header(fields);
       continue;
     }
-    if (end == text.size() && fields.size() <= columns.speed && has_node) {
+    if (end == text.size() && fields.size() <= std::min(columns.speed, columns.state) && has_node) {
       throw Error(fmt::format("line {}: the segment speeds are cut short", line));
     }
     read_segment_row(fields, columns, line, publication, *batch);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "plugin/speeds/seen_states.hpp"
 #include "plugin/speeds/site_intake.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
@@ -15,6 +16,10 @@ namespace {
 /// The old list if nothing has changed, so that no site is matched again.
 Sites share_sites(std::vector<Site> sites, const Sites& before) {
   return sites == *before ? before : std::make_shared<const std::vector<Site>>(std::move(sites));
+}
+
+LiveSpeeds::Measurements share_measurements(std::vector<traffic::Measurement> measurements) {
+  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(measurements));
 }
 
 /// The places that the batch gives, and the earlier ones that still have a reading.
@@ -32,20 +37,19 @@ std::vector<Site> places_after(const Batch& batch, const SourceSpeeds& speeds) {
   return places;
 }
 
-/// Keeps the last speed of each segment. Those from `first_new` on are the publication's.
-void keep_last_speeds(std::vector<SegmentSpeed>& segments, std::size_t first_new,
-                      std::vector<traffic::Skipped>& skipped) {
-  const auto middle = segments.begin() + static_cast<std::ptrdiff_t>(first_new);
-  std::ranges::stable_sort(middle, segments.end(), {}, &SegmentSpeed::nodes);
-  for (auto one = middle; one != segments.end() && one + 1 != segments.end(); ++one) {
-    if (one->nodes() == (one + 1)->nodes())
-      skipped.push_back({one->id(), "a later record has the same id"});
+/// The last speed of each segment, in order of their nodes.
+std::vector<SegmentSpeed> last_speeds(std::vector<SegmentSpeed> segments,
+                                      std::vector<traffic::Skipped>& skipped) {
+  std::ranges::stable_sort(segments, {}, &SegmentSpeed::nodes);
+  for (std::size_t i = 1; i < segments.size(); ++i) {
+    if (segments[i - 1].nodes() == segments[i].nodes())
+      skipped.push_back({segments[i].id(), "a later record has the same id"});
   }
-  std::ranges::inplace_merge(segments, middle, {}, &SegmentSpeed::nodes);
   const auto same = [](const SegmentSpeed& a, const SegmentSpeed& b) {
     return a.nodes() == b.nodes();
   };
   segments.erase(segments.begin(), std::unique(segments.rbegin(), segments.rend(), same).base());
+  return segments;
 }
 
 }  // namespace
@@ -70,50 +74,80 @@ void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* spee
   sites_.set(std::move(lists));
 }
 
-LiveSpeeds::Measurements LiveSpeeds::place(std::vector<SegmentSpeed>& segments,
-                                           std::vector<traffic::Skipped>* skipped) const {
-  std::vector<traffic::Measurement> placed;
-  placed.reserve(segments.size());
-  std::erase_if(segments, [&](const SegmentSpeed& segment) {
-    const std::optional<graph::Stretch> stretch = segments_.find(segment.from, segment.to);
-    if (stretch && stretch->length() > 0_m) {
-      placed.push_back({*stretch, segment.time, segment.speed});
-      return false;
-    }
-    if (skipped != nullptr) {
-      skipped->push_back(
-          {segment.id(),
-           fmt::format("no road of this dataset leads from node {} straight to node {}",
-                       static_cast<std::int64_t>(segment.from),
-                       static_cast<std::int64_t>(segment.to))});
-    }
-    return true;
-  });
-  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(placed));
+store::Change LiveSpeeds::held() const {
+  store::Change all;
+  for (const auto& [name, speeds] : held_)
+    all.put.sources.push_back({.name = name, .speeds = speeds});
+  return all;
 }
 
-std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
+std::optional<graph::Stretch> LiveSpeeds::find(const SegmentSpeed& segment) const {
+  const std::optional<graph::Stretch> stretch = segments_.find(segment.from, segment.to);
+  return stretch && stretch->length() > 0_m ? stretch : std::nullopt;
+}
+
+bool LiveSpeeds::place(const SegmentSpeed& segment,
+                       std::vector<traffic::Measurement>& placed) const {
+  const std::optional<graph::Stretch> stretch = find(segment);
+  if (!stretch) return false;
+  if (!segment.state.empty())
+    return SeenSections(model_, std::array{*stretch}).measure(segment.state, segment.time, placed);
+  placed.push_back({*stretch, segment.time, segment.speed});
+  return true;
+}
+
+std::string LiveSpeeds::misfit_of(const SegmentSpeed& segment, std::span<LiveSpeeds* const> maps) {
+  bool has_road = false;
+  std::vector<std::string> states;
+  for (const LiveSpeeds* map : maps) {
+    const std::optional<graph::Stretch> stretch = map->find(segment);
+    if (stretch) SeenSections(map->model_, std::array{*stretch}).list_states(states);
+    has_road = has_road || stretch;
+  }
+  if (has_road) return misfit_of_state(segment.state, states);
+  return fmt::format("no road of this dataset leads from node {} straight to node {}",
+                     static_cast<std::int64_t>(segment.from),
+                     static_cast<std::int64_t>(segment.to));
+}
+
+std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const> maps,
+                                                     const std::string& source,
                                                      const feeds::Publication& publication,
                                                      Instant now, store::Outcome& outcome) {
-  const auto known = held_.find(source);
-  Held before = known != held_.end() ? known->second : nullptr;
+  const LiveSpeeds& any = *maps.front();  // all have the same sources and the same profile
+  const auto known = any.held_.find(source);
+  Held before = known != any.held_.end() ? known->second : nullptr;
   const bool is_snapshot = publication.scope == feeds::Publication::Scope::snapshot;
   if (!publication.speeds) return is_snapshot ? nullptr : before;
   const Batch& batch = *publication.speeds;
   const Instant published = publication.published.value_or(publication.first_read.value_or(now));
-  const Seconds max_age = model_.speeds().fading().max_age;
+  const Seconds max_age = any.model_.speeds().fading().max_age;
   outcome.records += batch.size();
   outcome.skipped.insert(outcome.skipped.end(), batch.skipped.begin(), batch.skipped.end());
 
   SourceSpeeds next = before ? *before : SourceSpeeds();
-  std::erase_if(next.segments,
-                [&](const SegmentSpeed& one) { return is_snapshot || now - one.time >= max_age; });
-  const std::size_t first_new = next.segments.size();
-  next.segments.insert(next.segments.end(), batch.segments.begin(), batch.segments.end());
-  for (SegmentSpeed& segment : std::span(next.segments).subspan(first_new))
+  std::vector<SegmentSpeed> given;
+  std::vector<std::vector<traffic::Measurement>> placed(maps.size());
+  const auto place_on_all = [&](const SegmentSpeed& segment) {
+    bool fits = false;
+    for (std::size_t i = 0; i < maps.size(); ++i) fits = maps[i]->place(segment, placed[i]) || fits;
+    return fits;
+  };
+  for (SegmentSpeed& segment : last_speeds(batch.segments, outcome.skipped)) {
     segment.time = std::min(published, now);
-  keep_last_speeds(next.segments, first_new, outcome.skipped);
-  Measurements placed = place(next.segments, &outcome.skipped);
+    if (place_on_all(segment)) {
+      given.push_back(std::move(segment));
+    } else {
+      outcome.skipped.push_back({segment.id(), misfit_of(segment, maps)});
+    }
+  }
+  std::erase_if(next.segments, [&](const SegmentSpeed& earlier) {
+    return is_snapshot || now - earlier.time >= max_age ||
+           std::ranges::binary_search(given, earlier.nodes(), {}, &SegmentSpeed::nodes);
+  });
+  std::ranges::for_each(next.segments, place_on_all);
+  const auto first_given = next.segments.insert(next.segments.end(), given.begin(), given.end());
+  std::ranges::inplace_merge(next.segments, first_given, {}, &SegmentSpeed::nodes);
 
   // A reading is kept past its age, so that a detector that is stuck does not start afresh.
   std::erase_if(next.readings, [&](const auto& one) {
@@ -121,12 +155,17 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(const std::string& source,
   });
   if (batch.is_site_table) next.table = share_sites(batch.sites, next.table);
   next.places = share_sites(places_after(batch, next), next.places);
-  index_sites(source, &next);
-  take_site_records(batch, {model_, sites_, published, now}, next.readings, outcome);
+  SiteIntake intake{.published = published, .now = now};
+  for (LiveSpeeds* map : maps) {
+    map->index_sites(source, &next);
+    intake.maps.push_back({&map->model_, &map->sites_});
+  }
+  take_site_records(batch, intake, next.readings, outcome);
 
   if (before && next == *before) return before;
   Held taken = std::make_shared<const SourceSpeeds>(std::move(next));
-  placed_segments_[taken] = std::move(placed);
+  for (std::size_t i = 0; i < maps.size(); ++i)
+    maps[i]->placed_segments_[taken] = share_measurements(std::move(placed[i]));
   return taken;
 }
 
@@ -149,19 +188,24 @@ LiveSpeeds::Measurements LiveSpeeds::apply(const store::Change& change) {
   for (const auto& [name, speeds] : held_) {
     const auto [placed, is_new] = placed_segments_.try_emplace(speeds);
     if (is_new) {
-      std::vector<SegmentSpeed> segments = speeds->segments;
-      placed->second = place(segments, nullptr);
+      std::vector<traffic::Measurement> own;
+      for (const SegmentSpeed& segment : speeds->segments) place(segment, own);
+      placed->second = share_measurements(std::move(own));
     }
     if (held_.size() == 1 && speeds->readings.empty()) return placed->second;  // spares a copy
     all.insert(all.end(), placed->second->begin(), placed->second->end());
     for (const auto& [id, reading] : speeds->readings) {
       const SiteIndex::Entry* site = sites_.find(id);
       if (site == nullptr || reading.is_stuck()) continue;
+      if (!reading.state.empty()) {
+        SeenSections(model_, *site).measure(reading.state, reading.time, all);
+        continue;
+      }
       for (const graph::Stretch& stretch : site->placed.road)
         all.push_back({stretch, reading.time, reading.speed});
     }
   }
-  return std::make_shared<const std::vector<traffic::Measurement>>(std::move(all));
+  return share_measurements(std::move(all));
 }
 
 }  // namespace edsger::plugin::speeds
