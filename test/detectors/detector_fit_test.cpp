@@ -97,7 +97,8 @@ TEST_CASE("Calibration finds the typical speeds and the memory of made-up detect
 
 TEST_CASE("A table of speeds may write its sites in another letter case", "[detectors]") {
   const std::string example = project_file("examples/amsterdam-almere");
-  const Served map(std::filesystem::path(example + ".osm"), {.time_zone = "Europe/Amsterdam"});
+  const Served map(std::filesystem::path(example + ".osm"),
+                   {.traffic = "none", .time_zone = "Europe/Amsterdam"});
   const TemporaryFolder folder;
   std::string table = read_bytes(example + "-speeds.csv");
   std::ranges::replace(table, 'A', 'a');
@@ -113,7 +114,7 @@ TEST_CASE(
   const auto all = shared_file("data/speeds/speeds-mph.csv.gz");
   if (!all) return;
   const Served map(*shared_file("data/speeds/los-angeles.osm.pbf"),
-                   {.time_zone = "America/Los_Angeles"});
+                   {.traffic = "none", .time_zone = "America/Los_Angeles"});
   const std::string text = gunzip(read_bytes(*all), "speeds", 1 << 26);
   const std::size_t cut = text.find("2012-03-06T00:00");
   const TemporaryFolder folder;

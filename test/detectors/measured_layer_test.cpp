@@ -90,7 +90,7 @@ TEST_CASE("A measurement fades, grows less sure, and stops counting", "[detector
 
 TEST_CASE("Under measured speeds the search agrees with plain Dijkstra", "[detectors]") {
   Dice dice(GENERATE(range(0U, 12U)));
-  const RandomGrid grid(dice, {.column = 250_m});
+  const RandomGrid grid(dice, {.column = 250_m, .traffic = "none"});
   const Map map = grid.draw();
   const graph::RoadGraph& roads = map.roads();
   auto measurements = std::make_shared<std::vector<traffic::Measurement>>();

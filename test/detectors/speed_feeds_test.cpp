@@ -92,12 +92,13 @@ TEST_CASE("A detector that is stuck stops counting", "[detectors]") {
 }
 
 TEST_CASE("A site lies on the carriageway of its bearing", "[detectors]") {
-  const auto map = Map::draw("a-------p-------b\nc---------------d",
-                             {{"ab", motorway_100}, {"dc", motorway_100}}, {.column = 10_m});
+  const auto map =
+      Map::draw("a-------p-------b\nc---------------d",
+                {{"ab", motorway_100}, {"dc", motorway_100}}, {.column = 10_m, .traffic = "none"});
   put(map, "s", "lon,lat,bearing,speed_kmh\n" + map.coordinates("p") + ",270,30\n");
   CHECK(speed_along(map, "dc") == Approx(30).epsilon(0.01));
   CHECK(speed_along(map, "ab") == Approx(100).epsilon(0.01));
-  const Map street = town();
+  const Map street = town({.traffic = "none"});
   CHECK_THAT(reason(put(street, "s", "lon,lat,speed_kmh\n" + street.coordinates("q") + ",30\n")),
              Contains("needs a bearing"));
 }

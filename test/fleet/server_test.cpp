@@ -9,8 +9,8 @@
 namespace edsger::test {
 
 TEST_CASE("One server answers for several vehicles, with the same incidents", "[fleet]") {
-  const auto car = bypass("hgv=no");
-  const auto truck = bypass("hgv=no", {.vehicle = "truck"});
+  const auto car = bypass("hgv=no", {.traffic = "none"});
+  const auto truck = bypass("hgv=no", {.vehicle = "truck", .traffic = "none"});
   const Program server(
       {"serve", truck.dataset_path(), car.dataset_path(), "--port", "0", "--traffic", "none"});
   HttpClient client(server.port());
@@ -53,7 +53,7 @@ TEST_CASE("One server answers for several vehicles, with the same incidents", "[
 TEST_CASE("Holidays come from the import and from the command, and a language from a file",
           "[fleet]") {
   const TemporaryFolder folder;
-  const auto map = bypass("motor_vehicle:conditional=no @ (Su,PH)");
+  const auto map = bypass("motor_vehicle:conditional=no @ (Su,PH)", {.traffic = "none"});
   const std::string dataset = folder / "map.edsger";
   REQUIRE(run_edsger({"import", folder.write("map.osm", map.xml()), "-o", dataset, "--holidays",
                       "2026-03-10"})

@@ -131,7 +131,7 @@ TEST_CASE("An isochrone follows the roads, with holes and closures", "[isochrone
       d-----------c
   )",
                 {{"abcda", "highway=primary, maxspeed=90"}, {"be", "highway=primary, maxspeed=90"}},
-                {.column = 250_m});
+                {.column = 250_m, .traffic = "none"});
   const auto reached = [&](const Area& area) {
     std::string names;
     for (const char name : std::string_view("abcdeo123456")) {

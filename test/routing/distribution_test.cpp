@@ -97,7 +97,7 @@ Map two_ways() {
         d-----e
   )",
                    {{"abxycf", "highway=motorway"}, {"bdec", "highway=motorway"}},
-                   {.column = 1_km});
+                   {.column = 1_km, .traffic = "none"});
 }
 
 double figure(const RouteAnswer& answer, std::string_view name) {
@@ -338,7 +338,7 @@ TEST_CASE("Leaving later never arrives earlier where the estimate is off", "[dis
 
 TEST_CASE("Leaving later never arrives earlier among many incidents", "[distribution]") {
   Dice dice(GENERATE(range(0U, 20U)));
-  const RandomGrid grid(dice, {.column = 500_m});
+  const RandomGrid grid(dice, {.column = 500_m, .traffic = "none"});
   const Map map = grid.draw();
   for (int i = 0; i < 20; ++i) {
     map.report({.on = grid.walk(dice, 2 + dice.below(3)),

@@ -15,7 +15,7 @@ namespace {
 constexpr double v = 100 / 3.6;  // on a motorway, in m/s
 
 /// Lengths in km: a is at 0, b at 20, c at 28 and d at 30.
-Map long_road(MapOptions options = {}) {
+Map long_road(MapOptions options = {.traffic = "none"}) {
   options.column = 1_km;
   return Map::draw("a---------p---------b---q---c-d", {{"abcd", "highway=motorway"}}, options);
 }
@@ -261,13 +261,13 @@ TEST_CASE("Queues are likelier in the rush hour, and build up into it", "[model]
 }
 
 TEST_CASE("A near incident changes the route and a far one does not", "[model]") {
-  const Map map =
-      Map::draw(R"(
+  const Map map = Map::draw(R"(
       a---------------------------------------n-b---c
                                                 |   |
                                                 d---e
   )",
-                {{"anbc", "highway=motorway"}, {"bdec", "highway=motorway"}}, {.column = 1_km});
+                            {{"anbc", "highway=motorway"}, {"bdec", "highway=motorway"}},
+                            {.column = 1_km, .traffic = "none"});
   map.report({.on = "bc", .speed = 10_kmh, .mean_remaining = 15min});
   CHECK(map.route("n", "c").via() == "nbdec");
   CHECK(map.route("a", "c").via() == "anbc");
@@ -276,12 +276,13 @@ TEST_CASE("A near incident changes the route and a far one does not", "[model]")
 }
 
 TEST_CASE("Closures", "[model]") {
-  const Map map = Map::draw(R"(
+  const Map map =
+      Map::draw(R"(
       a---b-p-q-c---f
           |     |
           d-----e
   )",
-                            {{"abcf", "highway=primary"}, {"bdec", "highway=secondary"}});
+                {{"abcf", "highway=primary"}, {"bdec", "highway=secondary"}}, {.traffic = "none"});
   SECTION("are driven round, in the closed direction only") {
     map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 2h});
     CHECK(map.route("a", "f").via() == "abdecf");

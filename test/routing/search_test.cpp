@@ -77,7 +77,7 @@ double duration(const std::optional<routing::Route>& route) {
 
 TEST_CASE("Property 4: with no randomness the router equals plain Dijkstra", "[search][model]") {
   Dice dice(GENERATE(range(0U, 20U)));
-  const RandomGrid grid(dice, {.column = 400_m});
+  const RandomGrid grid(dice, {.column = 400_m, .traffic = "none"});
   const Map map = grid.draw();
   const RoadGraph& roads = map.roads();
 
@@ -176,7 +176,8 @@ TEST_CASE("Tighter bounds leave the answers as they are", "[search]") {
 }
 
 TEST_CASE("A bound gives its weights as plain arrays too", "[search]") {
-  const Map map = Map::draw("a---b---c---d", {{"ab", street}, {"bc", street}, {"cd", street}});
+  const Map map = Map::draw("a---b---c---d", {{"ab", street}, {"bc", street}, {"cd", street}},
+                            {.traffic = "none"});
   map.report({.on = "bc", .speed = 1_kmh, .mean_remaining = 30min});
   map.engine().state.refresh(noon);
   const auto total = [](const Metric& metric) {
@@ -197,7 +198,8 @@ TEST_CASE("A destination inside a closure is refused with no search of the map",
                             {{"abc", street},
                              {"aefgc", street},
                              {"bf", street},
-                             {"cpqd", "highway=residential, oneway=yes"}});
+                             {"cpqd", "highway=residential, oneway=yes"}},
+                            {.traffic = "none"});
   map.report({.on = "pq", .kind = "closure"});
   map.engine().state.refresh(noon);
   const Dataset& dataset = map.engine().dataset;

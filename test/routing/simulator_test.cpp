@@ -124,7 +124,7 @@ TEST_CASE("with nothing left to chance the simulator and the router agree", "[si
 }
 
 TEST_CASE("a simulated vehicle leaves a closure, but passes no other", "[simulator]") {
-  const auto map = Map::draw("a-x-b---c", {{"abc", test::motorway_100}});
+  const auto map = Map::draw("a-x-b---c", {{"abc", test::motorway_100}}, {.traffic = "none"});
   map.report({.on = "ab", .kind = "closure"});
   const auto time_from = [&](char origin) {
     return simulate(map.engine().model, experiment_on(map, origin, 'c'), {{Initial::start}, 2})[0]
@@ -189,7 +189,7 @@ TEST_CASE("drivers decide again at a junction, with what they see then", "[simul
                   d-----e
   )",
       {{"abxycf", "highway=primary, oneway=yes"}, {"bdec", "highway=primary, oneway=yes"}},
-      {.column = 500_m});
+      {.column = 500_m, .traffic = "none"});
   const double direct = map.route("a", "f").duration();
   const double round = map.route("a", "df").duration();
   const double to_junction = map.route("a", "b").duration();
@@ -205,13 +205,13 @@ TEST_CASE("drivers decide again at a junction, with what they see then", "[simul
 }
 
 TEST_CASE("edsger simulate takes a dataset", "[simulator]") {
-  const auto map =
-      Map::draw(R"(
+  const auto map = Map::draw(R"(
       a---b---c
       |   |   |
       d---e---f
   )",
-                {{"abcfeda", "highway=trunk"}, {"be", "highway=trunk"}}, {.column = 1_km});
+                             {{"abcfeda", "highway=trunk"}, {"be", "highway=trunk"}},
+                             {.column = 1_km, .traffic = "none"});
   const auto run = [&](std::vector<std::string> flags) {
     flags.insert(flags.begin(), {"simulate", map.dataset_path(), "--runs", "50"});
     return test::run_edsger(flags);

@@ -46,7 +46,7 @@ TEST_CASE("Everything follows the speeds that single roads have by the hour", "[
           d---e
   )",
       {{"sa", motorway_100}, {"abc", motorway_100}, {"adec", motorway_100}, {"ct", motorway_100}},
-      {.column = 1_km});
+      {.column = 1_km, .traffic = "none"});
   const graph::RoadGraph& roads = map.roads();
   // The direct road is a third as fast from 13:00 to 14:00, and the other twice as fast from 15:00.
   const traffic::Model model(map.engine().dataset, traffic::Profile::load("none"),
@@ -92,7 +92,7 @@ TEST_CASE("Everything follows the speeds that single roads have by the hour", "[
 TEST_CASE("The distribution follows speeds that change while a vehicle waits", "[speeds]") {
   const Map map = Map::draw("a-b-c---d---e---f",
                             {{"ab", motorway_100}, {"bc", motorway_100}, {"cdef", motorway_100}},
-                            {.column = 2_km});
+                            {.column = 2_km, .traffic = "none"});
   const traffic::Model model(map.engine().dataset, traffic::Profile::load("none"),
                              hourly_paces(map.roads(), [](graph::Heading, std::size_t hour) {
                                return hour == 12 ? 0.8 : hour == 13 ? 2.0 : 1.0;
@@ -120,7 +120,7 @@ TEST_CASE("The distribution follows speeds that change while a vehicle waits", "
 TEST_CASE("Property 12: routes are the fastest also where roads beat free flow",
           "[speeds][search]") {
   Dice dice(GENERATE(range(0U, 8U)));
-  const RandomGrid grid(dice, {.column = 500_m});
+  const RandomGrid grid(dice, {.column = 500_m, .traffic = "none"});
   const Map map = grid.draw();
   const graph::RoadGraph& roads = map.roads();
   std::vector<double> drawn(2 * roads.links.size() * 24);

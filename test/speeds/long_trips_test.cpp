@@ -40,7 +40,7 @@ TEST_CASE("A long trip through changing speeds loses little by a greedy search",
   const TemporaryFolder folder;
   const Instant now = noon + std::chrono::hours(GENERATE(-6, 6));  // speeds fall, or rise
   const std::filesystem::path extract = folder.write("grid.osm", street_grid(dice, 120, 0.0045));
-  const Served map(extract, {});
+  const Served map(extract, {.traffic = "none"});
   const traffic::Model model(
       map.engine().dataset,
       traffic::Profile::load(folder.write(
@@ -77,7 +77,7 @@ TEST_CASE("On a large map the bounds last for a table whose trips take many hour
   constexpr double apart = 0.1;  // degrees, so the map is 250 km across
   Dice dice(2);
   const TemporaryFolder folder;
-  const Served map(folder.write("grid.osm", street_grid(dice, side, apart)), {});
+  const Served map(folder.write("grid.osm", street_grid(dice, side, apart)), {.traffic = "none"});
   const traffic::Model model(map.engine().dataset, traffic::Profile::load("default"));
   const auto anywhere = [&] {
     return *graph::Coordinate::from_degrees(apart * static_cast<double>(dice.below(side)),

@@ -184,7 +184,7 @@ TEST_CASE("The default profile is honest about taxi trips in Porto", "[speeds][r
   const auto extract = shared_file("data/maps/porto.osm.pbf");
   const auto trips = shared_file("data/trips/porto.csv.gz");
   if (!extract || !trips) return;
-  const Served map(*extract, {.time_zone = "Europe/Lisbon"});
+  const Served map(*extract, {.traffic = "none", .time_zone = "Europe/Lisbon"});
   const Outcome scored = run_edsger(
       {"backtest", map.dataset_path(), "--traffic", "default", "--json", "--traces", *trips});
   REQUIRE(scored.status == 0);

@@ -93,12 +93,13 @@ TEST_CASE("A route stays at its stops, and waits for their windows", "[trip][pla
 }
 
 TEST_CASE("A leg has the traffic of the time at which it is driven", "[trip][plan]") {
-  const Map map = Map::draw(R"(
+  const Map map =
+      Map::draw(R"(
       a---b---c---d
           |   |
           e---f
   )",
-                            {{"abcd", "highway=primary"}, {"befc", "highway=primary"}});
+                {{"abcd", "highway=primary"}, {"befc", "highway=primary"}}, {.traffic = "none"});
   map.report({.on = "bc", .starts_in = 30min, .ends_in = 5h, .kind = "closure"});
   CHECK(map.route("a", "bd", "service_times=0;600;0").via() == "abcd");
   CHECK(map.route("a", "bd", "service_times=0;3600;0").via() == "abefcd");
