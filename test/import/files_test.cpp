@@ -199,7 +199,7 @@ TEST_CASE("Real maps give routes like OSRM's", "[import][maps]") {
   const auto extract = shared_file("data/maps/" + name + ".osm.pbf");
   const auto trips = shared_file("data/osrm/" + name + ".csv");
   if (!extract || !trips) return;
-  const Served map(*extract, {});
+  const Served map(*extract, {.traffic = "none"});  // as OSRM's roads are
 
   double count = 0;
   double near_in_distance = 0;

@@ -14,8 +14,8 @@ constexpr std::string_view block = R"(
 
 /// The speed along a single way with these tags, in km/h; 0 if it cannot be driven.
 double speed(const std::string& tags, std::string_view from = "a", std::string_view to = "b") {
-  const auto map =
-      Map::draw("a---b  c---d", {{"ab", tags}, {"cd", "highway=primary"}}, {.column = 10_km});
+  const auto map = Map::draw("a---b  c---d", {{"ab", tags}, {"cd", "highway=primary"}},
+                             {.column = 10_km, .traffic = "none"});
   const RouteAnswer answer = map.route(from, to);
   return answer.status == 200 ? 3.6 * answer.distance() / answer.duration() : 0;
 }
@@ -104,6 +104,7 @@ TEST_CASE("A barrier blocks unless it is open to the vehicle", "[import]") {
 
 TEST_CASE("Turns and signals take time, and a plain bend does not", "[import]") {
   const auto extra = [](std::string_view from, std::string_view to, MapOptions options = {}) {
+    options.traffic = "none";
     const auto map = Map::draw(block, {{"abc", "highway=primary"}, {"bde", "highway=primary"}},
                                std::move(options));
     const RouteAnswer answer = map.route(from, to);
@@ -121,20 +122,24 @@ TEST_CASE("Turns and signals take time, and a plain bend does not", "[import]") 
       {{"ab", "highway=primary"}, {"bc", "highway=primary, oneway=yes"}, {"bd", "highway=primary"}},
       {.nodes = {{'b', "highway=traffic_signals, barrier=gate"}},
        .vehicle = "format_version=1\nbased_on='car'\n[turns]\ndriving_side='left'\n"
-                  "right_angle_s=150\nacross_traffic_s=150\ntraffic_signals_s=150\ngate_s=150"});
+                  "right_angle_s=150\nacross_traffic_s=150\ntraffic_signals_s=150\ngate_s=150",
+       .traffic = "none"});
   const RouteAnswer slowest = hairpin.route("a", "d");
   CHECK(slowest.duration() - slowest.distance() * 3.6 / 65 == Approx(655.35).margin(0.1));
 }
 
 TEST_CASE("A destination-only road serves its own addresses and no through traffic", "[import]") {
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
   const auto map = Map::draw("a---b-1-c---f\n    |   |\n    d---e",
                              {{"ab", "highway=primary"},
                               {"bc", "highway=primary, access=destination"},
-                              {"bdecf", "highway=primary"}});
+                              {"bdecf", "highway=primary"}},
+                             {.traffic = traffic});
   CHECK(map.route("a", "f").via() == "abdecf");
   const RouteAnswer inside = map.route("a", "1");
   CHECK(inside.distance() == Approx(150).margin(0.1));
-  CHECK(inside.duration() == Approx(150 * 3.6 / 65).margin(0.1));
+  if (traffic == "none") CHECK(inside.duration() == Approx(150 * 3.6 / 65).margin(0.1));
 }
 
 TEST_CASE("Turn restrictions via a node", "[import]") {

@@ -108,9 +108,9 @@ TEST_CASE("Speeds by zone, direction, vehicle and state of the road", "[import][
       {"oneway=alternating", "car", 40},
   }));
   CAPTURE(tags, vehicle);
-  const auto answer =
-      Map::draw("a-b", {{"ab", "highway=motorway, " + tags}}, {.column = 10_km, .vehicle = vehicle})
-          .route("a", "b");
+  const auto answer = Map::draw("a-b", {{"ab", "highway=motorway, " + tags}},
+                                {.column = 10_km, .vehicle = vehicle, .traffic = "none"})
+                          .route("a", "b");
   CHECK(3.6 * answer.distance() / answer.duration() == Approx(expected).epsilon(1e-3));
 }
 
@@ -209,13 +209,17 @@ TEST_CASE("A seasonal closure", "[import][rules]") {
 }
 
 TEST_CASE("Hours count at the time of passing, by the local clock", "[import][rules]") {
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
   // At 65 km/h, x to a takes 92 minutes. The clocks go forward in the night.
-  const auto map =
-      Map::draw("x---ab\n    cd",
-                {{"xa", street},
-                 {"ab", street + ", access:conditional=no @ (22:00-06:00)"},
-                 {"acdb", street}},
-                {.column = 25_km, .time_zone = "Europe/Amsterdam", .now = at("2026-03-28T12:00Z")});
+  const auto map = Map::draw("x---ab\n    cd",
+                             {{"xa", street},
+                              {"ab", street + ", access:conditional=no @ (22:00-06:00)"},
+                              {"acdb", street}},
+                             {.column = 25_km,
+                              .traffic = traffic,
+                              .time_zone = "Europe/Amsterdam",
+                              .now = at("2026-03-28T12:00Z")});
   const auto leaving = [&](const std::string& time, const std::string& more = "") {
     return map.route("x", "b", "depart_at=2026-03-" + time + more);
   };
@@ -225,10 +229,16 @@ TEST_CASE("Hours count at the time of passing, by the local clock", "[import][ru
   CHECK(leaving("29T04:30+02:00").route().find("waits") == nullptr);
   const RouteAnswer early = leaving("29T04:00+02:00");
   CHECK(early.via() == "xab");
-  CHECK(early.duration() == Approx(7200 + 25 * 3600.0 / 65).epsilon(1e-3));
+  const double to_gate = map.route("x", "a", "depart_at=2026-03-29T04:00+02:00").duration();
+  const double beyond = map.route("a", "b", "depart_at=2026-03-29T06:00+02:00").duration();
+  if (traffic == "none") {
+    CHECK(to_gate == Approx(100 * 3600.0 / 65).epsilon(1e-3));
+    CHECK(early.duration() == Approx(7200 + 25 * 3600.0 / 65).epsilon(1e-3));
+  }
+  CHECK(early.duration() == Approx(7200 + beyond).epsilon(1e-3));
   CHECK(early.route().at("reliability").at("mean").number() == early.duration());
   CHECK(early.route().at("waits").items()[0].at("duration").number() ==
-        Approx(7200 - 100 * 3600.0 / 65).epsilon(1e-2));
+        Approx(7200 - to_gate).epsilon(1e-2));
 
   Seconds arrival(0);
   for (Seconds departure(0); departure < 24h; departure += 7min) {

@@ -32,7 +32,7 @@ TEST_CASE("Version 1 of the dataset, the state file and the profiles", "[release
   CHECK(round_the_accident.duration() == Approx(2158).epsilon(0.005));
 
   const Served imported(project_file("examples/amsterdam-almere.osm"),
-                        {.vehicle = read_bytes(released("vehicle.toml"))});
+                        {.vehicle = read_bytes(released("vehicle.toml")), .traffic = "none"});
   CHECK(RouteAnswer{imported.get(trip)}.duration() ==
         Approx(RouteAnswer{get(trip + "?algorithm=static")}.duration()).margin(0.1));
 }
@@ -51,8 +51,8 @@ TEST_CASE("Version 3 of the dataset, 2 of the vehicle profile and 1 of the wordi
   const auto released = [](const std::string& name) {
     return project_file("test/released/3/" + name);
   };
-  const Program server({"serve", released("dataset.bin"), "--port", "0", "--traffic", "none",
-                        "--wording", released("wording.toml"), "--now", "2026-03-10T12:00:00Z"});
+  const Program server({"serve", released("dataset.bin"), "--port", "0", "--wording",
+                        released("wording.toml"), "--now", "2026-03-10T12:00:00Z"});
   HttpClient client(server.port());
   const std::string trip = "/route/v1/car/5,52;5.03,52?steps=true";
   const auto route = [&](const std::string& options) {
