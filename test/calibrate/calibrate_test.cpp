@@ -20,7 +20,7 @@ using test::noon;
 constexpr Instant monday = noon - 36h;
 
 /// A road of 60 km. With `recut`, side roads make its sections end in other places.
-Map road(const std::string& traffic = "none", bool recut = false, Instant now = noon) {
+Map road(const std::string& traffic = "default", bool recut = false, Instant now = noon) {
   std::vector<test::DrawnWay> ways{{"apbqcrd", test::motorway_100}};
   if (recut)
     ways.insert(

@@ -17,7 +17,7 @@ using test::noon;
 constexpr const char* header = "start,end,kind,lon,lat,bearing,length_m\n";
 
 /// A road of 48 km, with a way round its third quarter that is 4 km longer.
-Map bypass(const std::string& traffic = "none") {
+Map bypass(const std::string& traffic = "default") {
   return Map::draw(R"(
       a-----------b-----------c-----x-----d-----------e
                               |           |
@@ -209,7 +209,7 @@ TEST_CASE("a replay knows an incident's start and never its end", "[backtest]") 
 }
 
 TEST_CASE("a backtest charges a queue to those who ignore it", "[backtest]") {
-  const Map map = bypass();
+  const Map map = bypass("none");
   const test::TemporaryFolder folder;
   const auto history = folder.write("h.csv", header + row(map, noon - 11h, 23h));
   const auto run = [&](const std::string& flag, const std::string& threads = "2") {

@@ -95,7 +95,8 @@ TEST_CASE("Junctions are told as a driver sees them", "[directions]") {
 TEST_CASE("The cases of tags", "[directions]") {
   constexpr std::array across{5.0, 52.0, 5.013132, 52.0};
   const Form form = GENERATE(Form{0, false}, Form{2, true});
-  CHECK(RouteAnswer{form.route("advisory-speed-by-direction", across)}.duration() >= 108);
+  const RouteAnswer advised{form.route("advisory-speed-by-direction", across)};
+  CHECK(advised.route().at("reliability").at("free_flow").number() >= 108);
   CHECK(RouteAnswer{form.route("raised-kerb", across)}.distance() == Approx(1700).margin(10));
   CHECK(RouteAnswer{form.route("road-narrower-than-the-car", across)}.distance() ==
         Approx(1700).margin(10));

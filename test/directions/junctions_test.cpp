@@ -154,7 +154,7 @@ TEST_CASE("A compact dataset gives the directions and keeps the limits of the fu
                               {"ybt", named("End")}});
   const TemporaryFolder folder;
   preprocess::prune(map.dataset_path(), {{{map.at('s'), map.at('t')}}}, folder / "compact", {});
-  plugin::Engine compact(folder / "compact", "none");
+  plugin::Engine compact(folder / "compact", "default", Clock(noon));
   REQUIRE(compact.dataset.roads().links.size() < map.roads().links.size());
   const auto ask = [&](plugin::Engine& engine, const std::string& options) {
     return plugin::Api(engine)

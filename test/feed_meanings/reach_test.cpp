@@ -43,7 +43,10 @@ TEST_CASE("A closure for through traffic lets in those whose trip starts or ends
 }
 
 TEST_CASE("An announced closure counts with its chance", "[meanings]") {
-  const auto map = Map::draw("a---b---c", {{"abc", motorway_100}}, {.column = 250_m});
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
+  const auto map =
+      Map::draw("a---b---c", {{"abc", motorway_100}}, {.column = 250_m, .traffic = traffic});
   const auto announce = [&](double chance, std::string_view timing) {
     map.post_incidents(json(
         fmt::format("{{'id': 'bridge', 'kind': 'closure', 'geometry': {}, 'probability': {}, {}}}",
@@ -57,10 +60,11 @@ TEST_CASE("An announced closure counts with its chance", "[meanings]") {
     CAPTURE(chance);
     const RouteAnswer answer = announce(chance, until);
     const Value& reliability = answer.route().at("reliability");
-    CHECK(answer.duration() == Approx(usual + chance * wait).margin(1));
     CHECK(answer.route().at("incidents").items()[0].at("probability_on_arrival").number() ==
           Approx(chance));
     CHECK(reliability.at("on_time_probability").number() == Approx(1 - chance).margin(0.01));
+    if (traffic != "none") continue;
+    CHECK(answer.duration() == Approx(usual + chance * wait).margin(1));
     CHECK(reliability.at("stddev").number() ==
           Approx(wait * std::sqrt(chance * (1 - chance))).epsilon(0.03));
     CHECK(reliability.at("p50").number() == Approx(usual + (chance > 0.5 ? wait : 0)).margin(2));
@@ -68,10 +72,11 @@ TEST_CASE("An announced closure counts with its chance", "[meanings]") {
   }
 
   const RouteAnswer fading = announce(0.4, "'mean_remaining_s': 600");
-  const double there = 0.4 * std::exp(-usual / 2 / 600);
-  CHECK(fading.duration() == Approx(usual + there * 600).margin(1));
   CHECK(fading.route().at("reliability").at("on_time_probability").number() ==
         Approx(1 - 0.4 * std::exp(-(300 - usual / 2) / 600)).margin(0.01));
+  if (traffic != "none") return;
+  const double there = 0.4 * std::exp(-usual / 2 / 600);
+  CHECK(fading.duration() == Approx(usual + there * 600).margin(1));
   // One with no end would take for ever, however slight its chance.
   CHECK(announce(0.1, "'spillback': false").duration() == Approx(usual + 0.1 * 1800).margin(1));
 }

@@ -29,8 +29,9 @@ class Road : public Served {
   Answer trip(std::string_view points, std::string_view query = "algorithm=live") const {
     return get(fmt::format("/route/v1/driving/{}?{}", points, query));
   }
-  /// "closed" if a driver goes round, or else "slower" or "open". First east, and then west.
-  std::string seen() const { return drive(east) + ' ' + drive(west); }
+  /// "closed" if a driver goes round, "slower" than before any record, or else "open". First east,
+  /// and then west.
+  std::string seen() const { return drive(east, usual_east_) + ' ' + drive(west, usual_west_); }
   std::string after(const std::string& body) const {
     const Answer answer = publish(body);
     return answer.status == 200 ? seen() : answer.message();
@@ -40,13 +41,14 @@ class Road : public Served {
   static constexpr std::string_view west = "5.055,52;5.005,52";
 
  private:
-  std::string drive(std::string_view points) const {
-    const Answer answer = trip(points);
-    const Value& route = answer.json.at("routes").items()[0];
-    if (route.at("distance").number() > 5000) return "closed";
-    const double usual = route.at("reliability").at("free_flow").number();
-    return route.at("duration").number() > usual + 0.2 ? "slower" : "open";
+  std::string drive(std::string_view points, double usual) const {
+    const RouteAnswer answer{trip(points)};
+    if (answer.distance() > 5000) return "closed";
+    return answer.duration() > usual + 0.2 ? "slower" : "open";
   }
+
+  double usual_east_ = RouteAnswer{trip(east)}.duration();
+  double usual_west_ = RouteAnswer{trip(west)}.duration();
 };
 
 /// `path` is the names of nested elements, with slashes between them.

@@ -154,8 +154,8 @@ TEST_CASE("check-feed says what each record would do, and why", "[meanings]") {
       "<incident id='odd'><type>ROAD_CLOSED</type><polyline>52 5.02 52 "
       "5.04</polyline><novel/></incident>"
       "<incident id='far'><type>ACCIDENT</type><polyline>48 2</polyline></incident></incidents>";
-  std::vector<std::string> command{"check-feed", map.dataset_path(), folder.write("feed.xml", body),
-                                   "--traffic=none"};
+  std::vector<std::string> command{"check-feed", map.dataset_path(),
+                                   folder.write("feed.xml", body)};
   const Outcome table = run_edsger(command);
   CHECK(table.status == 0);
   CHECK_THAT(

@@ -81,7 +81,7 @@ TEST_CASE("A closure leaves the other branch of a fork open", "[feeds]") {
 }
 
 TEST_CASE("A delay, a factor and a segment's speed cost what they say", "[feeds]") {
-  const Map map = town();
+  const Map map = town({.traffic = "none"});
   const double clear = map.route("a", "b").duration();
   const auto with = [&](std::string_view effect) {
     put(map, "s", list({incident(map, "x", "ab", fmt::format(R"("end": 2e9, {})", effect))}));
@@ -285,8 +285,7 @@ TEST_CASE("A file is read again when it changes", "[feeds]") {
 }
 
 TEST_CASE("The global state", "[feeds]") {
-  const Map map =
-      Map::draw("a---b", {{"ab", "highway=motorway"}}, {.column = 1_km, .traffic = "default"});
+  const Map map = Map::draw("a---b", {{"ab", "highway=motorway"}}, {.column = 1_km});
   const double dry = map.route("a", "b").duration();
   CHECK(map.get("/conditions/v1").json.at("state").string() == "dry");
   CHECK_THAT(map.send({"PUT", "/conditions/v1", R"({"state": "snow"})"}).message(),
@@ -298,7 +297,7 @@ TEST_CASE("The global state", "[feeds]") {
 }
 
 TEST_CASE("Reads during continuous writes see whole publications", "[feeds]") {
-  const Served map(project_file("examples/amsterdam-almere.osm"), {.traffic = "default"});
+  const Served map(project_file("examples/amsterdam-almere.osm"), {});
   CHECK(fuzz::read_during_writes(map.engine(), 40).faults == 0);
 }
 

@@ -16,6 +16,11 @@ Map only_road(const std::string& tags, MapOptions options) {
                    std::move(options));
 }
 
+/// The same, and never closed.
+Map open_road(MapOptions options) {
+  return only_road("name=Open", std::move(options));
+}
+
 double table_duration(const Map& map, std::string_view ends, const std::string& options) {
   const Answer table = map.get(fmt::format("/table/v1/car/{}?{}", map.coordinates(ends), options));
   return table.json.at("durations").items()[0].items()[1].number();
@@ -59,13 +64,14 @@ TEST_CASE("arrive_by looks past long closures", "[fleet]") {
   };
   const Instant now = time_at("2027-01-09T08:00");
   CHECK(leaves(only_road("vehicle:conditional=no @ (2027 Jan 04-2027 Jan 15)", {.now = now}),
-               "20T09:00") == "20T08:54");
+               "20T09:00") == leaves(open_road({.now = now}), "20T09:00"));
   CHECK(leaves(only_road("vehicle:conditional=no @ (Jan 01-Jan 12, Jan 14-Jan 31)", {.now = now}),
                "30T09:00") == "13T23:59");
   const auto weekends = only_road("hgv:conditional=no @ (Sa 15:00-24:00; Su 00:00-22:00)",
                                   {.vehicle = "truck", .now = now});
   CHECK(leaves(weekends, "24T12:00") == "23T14:59");
-  CHECK(leaves(weekends, "26T12:00") == "26T11:53");
+  CHECK(leaves(weekends, "26T12:00") ==
+        leaves(open_road({.vehicle = "truck", .now = now}), "26T12:00"));
 }
 
 TEST_CASE("A destination snaps to what is open on arrival", "[fleet]") {
@@ -94,11 +100,19 @@ TEST_CASE("A speed limit that holds at some times", "[fleet]") {
       {"maxspeed=120, maxspeed:conditional=80 @ (Apr-Oct)", 120, 120},
       {"maxspeed=120, maxspeed:advisory:conditional=90 @ (Mo-Fr 11:00-13:00)", 90, 120},
   }));
-  CAPTURE(tags);
-  const auto map = Map::draw("s-t", {{"st", "highway=motorway, " + tags}}, {.column = 5_km});
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(tags, traffic);
+  const auto motorway = [&](const std::string& limits) {
+    return Map::draw("s-t", {{"st", "highway=motorway, " + limits}},
+                     {.column = 5_km, .traffic = traffic});
+  };
+  const auto map = motorway(tags);
   for (const auto& [time, limit] : {std::pair("12:00", day), std::pair("23:00", night)}) {
     const std::string options = fmt::format("depart_at=2026-03-10T{}Z", time);
     const RouteAnswer answer = map.route("s", "t", options);
+    const auto always = motorway(fmt::format("maxspeed={}", limit));
+    CHECK(answer.duration() == Approx(always.route("s", "t", options).duration()).epsilon(2e-3));
+    if (traffic != "none") continue;
     CHECK(3.6 * answer.distance() / answer.duration() == Approx(limit).epsilon(2e-3));
     CHECK(answer.route().at("reliability").at("p90").number() ==
           Approx(answer.duration()).margin(0.11));
@@ -109,20 +123,25 @@ TEST_CASE("A speed limit that holds at some times", "[fleet]") {
 TEST_CASE("A night ban in the nights when the clocks change", "[fleet]") {
   const auto [evening, hours] = GENERATE(table<std::string, int>(
       {{"2027-03-27T22:00", 5}, {"2027-10-30T21:00", 7}, {"2040-03-24T22:00", 5}}));
-  const auto map =
-      only_road("hgv:conditional=no @ (22:00-05:00)",
-                {.vehicle = "truck", .time_zone = "Europe/Vienna", .now = time_at(evening)});
-  CHECK(map.route("s", "t").duration() == Approx(3600 * hours + 360).margin(2));
-  CHECK(table_duration(map, "st", "") == Approx(3600 * hours + 360).margin(2));
+  MapOptions options{.vehicle = "truck", .time_zone = "Europe/Vienna", .now = time_at(evening)};
+  const auto map = only_road("hgv:conditional=no @ (22:00-05:00)", options);
+  options.now += std::chrono::hours(hours);
+  const double after_ban = open_road(options).route("a", "t").duration();
+  CHECK(map.route("s", "t").duration() == Approx(3600 * hours + after_ban).margin(2));
+  CHECK(table_duration(map, "st", "") == Approx(3600 * hours + after_ban).margin(2));
 }
 
 TEST_CASE("A closure at the destination causes no detour before it", "[fleet]") {
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
   const auto map =
       Map::draw("    e---f\ns---b---c-1-d",
-                {{"sb", main_road}, {"bc", main_road}, {"cd", main_road}, {"befc", main_road}});
+                {{"sb", main_road}, {"bc", main_road}, {"cd", main_road}, {"befc", main_road}},
+                {.traffic = traffic});
   map.report({.on = "cd", .speed = 0_kmh, .ends_in = 30min});
   CHECK(map.route("s", "1").via() == "sbc");
-  CHECK(table_duration(map, "s1", "") == Approx(1803).margin(1));
+  CHECK(table_duration(map, "s1", "") > 1800);
+  if (traffic == "none") CHECK(table_duration(map, "s1", "") == Approx(1803).margin(1));
 }
 
 TEST_CASE("Two stops at one place give a leg like any other", "[fleet]") {

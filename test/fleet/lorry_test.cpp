@@ -97,6 +97,7 @@ TEST_CASE("Barriers and turn restrictions go by a request's vehicle", "[fleet]")
 TEST_CASE("A request's size gives the routes and tables of a dataset made for that size",
           "[fleet]") {
   Dice dice(GENERATE(range(0U, 4U)));
+  const std::string traffic = GENERATE("none", "default");
   RandomGrid grid(dice);
   for (DrawnWay& way : grid.ways) {
     if (dice.chance(0.4)) way.tags += fmt::format(", maxheight={}", dice.chance(0.5) ? 3 : 3.8);
@@ -104,9 +105,10 @@ TEST_CASE("A request's size gives the routes and tables of a dataset made for th
   // A road that is left out changes which turns take time, and which restrictions fit the map.
   const std::string truck =
       "format_version=2\nbased_on='truck'\nturns={right_angle_s=0, across_traffic_s=0}\n";
-  grid.options = {.vehicle = truck};
+  grid.options = {.vehicle = truck, .traffic = traffic};
   const Map usual = grid.draw();
-  grid.options = {.vehicle = truck + "size.height_m=3.5\nsmallest.height_m=3.5"};
+  grid.options = {.vehicle = truck + "size.height_m=3.5\nsmallest.height_m=3.5",
+                  .traffic = traffic};
   const Map lower = grid.draw();
   int differing = 0;
   for (int round = 0; round < 25; ++round) {
@@ -114,10 +116,11 @@ TEST_CASE("A request's size gives the routes and tables of a dataset made for th
     const std::string from = walk.substr(0, 1), to = walk.substr(walk.size() - 1);
     const RouteAnswer own = usual.route(from, to, "height=3.5&radiuses=1;1");
     const RouteAnswer made = lower.route(from, to, "radiuses=1;1");
-    CAPTURE(from, to);
+    CAPTURE(traffic, from, to);
     REQUIRE(own.status == made.status);
     if (own.status != 200) continue;
-    CHECK(own.duration() == Approx(made.duration()).margin(0.11));
+    // Typical speeds and delays go by the junctions of a map, and the lower one has others.
+    if (traffic == "none") CHECK(own.duration() == Approx(made.duration()).margin(0.11));
     const Answer table =
         usual.get("/table/v1/truck/" + usual.coordinates(from + to) + "?height=3.5&radiuses=1;1");
     CHECK(table.json.at("durations").items()[0].items()[1].number() ==

@@ -126,7 +126,9 @@ TEST_CASE("A roundabout counts the exits that may be taken", "[osrm]") {
 }
 
 TEST_CASE("Annotations follow the geometry, and show where an incident lies", "[osrm]") {
-  const auto map = block();
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
+  const auto map = block(street, {.traffic = traffic});
   map.report({.on = "1c", .speed = 18_kmh, .ends_in = 1h});
   const RouteAnswer answer = map.route("a", "f", "annotations=true");
   const Value& annotation = first_leg(answer).at("annotation");
@@ -135,8 +137,12 @@ TEST_CASE("Annotations follow the geometry, and show where an incident lies", "[
     nodes += static_cast<char>(node.integer());
   CHECK(nodes == "abcf");
   CHECK(annotation.at("distance").items()[1].number() == Approx(100).margin(0.05));
-  CHECK(annotation.at("duration").items()[1].number() == Approx(10 + 50 * 3.6 / 65).margin(0.05));
-  CHECK(annotation.at("speed").items()[2].number() == 18.1);
+  const auto speeds = annotation.at("speed").items();
+  CHECK(speeds[1].number() < std::min(speeds[0].number(), speeds[2].number()));
+  if (traffic == "none") {
+    CHECK(annotation.at("duration").items()[1].number() == Approx(10 + 50 * 3.6 / 65).margin(0.05));
+    CHECK(speeds[2].number() == 18.1);
+  }
   CHECK(
       first_leg(map.route("1", "f", "annotations=nodes,speed")).at("annotation").members().size() ==
       2);

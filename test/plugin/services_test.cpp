@@ -146,16 +146,16 @@ TEST_CASE("A point on an island moves to the network beside it", "[services]") {
       k-l-m-n-o
       p-q-r-s-t
   )",
-                            {{"xy", street},
-                             {"abcde", street},
-                             {"fghij", street},
-                             {"klmno", street},
-                             {"pqrst", street},
-                             {"afkp", street},
-                             {"bglq", street},
-                             {"chmr", street},
-                             {"dins", street},
-                             {"ejot", street}});
+                            {{"xy", on_street},
+                             {"abcde", on_street},
+                             {"fghij", on_street},
+                             {"klmno", on_street},
+                             {"pqrst", on_street},
+                             {"afkp", on_street},
+                             {"bglq", on_street},
+                             {"chmr", on_street},
+                             {"dins", on_street},
+                             {"ejot", on_street}});
   CHECK(map.route("x", "y").via() == "xy");
   const RouteAnswer answer = map.route("x", "e");
   CHECK(answer.via() == "abcde");
@@ -199,13 +199,22 @@ TEST_CASE("Incidents add up, replace their namesakes and can be removed", "[serv
   const Map map = town();
   const double clear = map.route("a", "f").duration();
   const auto delay = [&] { return Approx(map.route("a", "f").duration() - clear).margin(0.11); };
-  const double each = 100 * 3.6 * (1.0 / 10 - 1.0 / 65);
+  const auto lost_at_10_kmh = [&](std::string_view on) {
+    return (100_m / 10_kmh - map.plan(on).value().duration()).count();
+  };
+  const double first = lost_at_10_kmh("ab");
+  const double second = lost_at_10_kmh("cf");
+  const auto limit_second = [&](int speed_kmh) {
+    map.post_incidents(fmt::format(
+        R"({{"id": "cf", "geometry": {}, "speed_kmh": {}, "end": "{}", "spillback": false}})",
+        map.line("cf"), speed_kmh, format_instant(noon + 2h)));
+  };
   map.report({.on = "ab", .speed = 10_kmh, .ends_in = 1h, .id = "a/1?"});
-  map.report({.on = "cf", .speed = 10_kmh, .ends_in = 2h});
-  CHECK(delay() == 2 * each);
+  limit_second(10);
+  CHECK(delay() == first + second);
   map.engine().state.refresh(noon);
-  map.report({.on = "cf", .speed = 100_kmh, .ends_in = 2h});
-  CHECK(delay() == each);
+  limit_second(100);
+  CHECK(delay() == first);
   CHECK(map.get("/health").json.at("incidents").number() == 2);
 
   CHECK(map.send({"DELETE", "/incidents/v1/a%2F1%3F"}).status == 200);

@@ -95,9 +95,10 @@ TEST_CASE("The manual's example of a plugin", "[operations]") {
     return Answer(api.answer({.target = "/delay/v1/car/" + map.coordinates("ac") + query}));
   };
   const double clear = map.route("a", "c").duration();
-  CHECK(delay("").json.at("delay").number() == 0);
+  const double usual = (map.plan("ac")->duration() - map.plan("ac")->outlook.free_flow).count();
+  CHECK(delay("").json.at("delay").number() == std::round(10 * usual) / 10);
   map.report({.on = "bc", .speed = 3_kmh, .ends_in = 2h});
-  const double lost = map.route("a", "c").duration() - clear;
+  const double lost = usual + map.route("a", "c").duration() - clear;
   CHECK(delay("").json.at("delay").number() == Approx(lost).margin(0.2));
   CHECK(delay("?minutes=true").json.at("delay").number() == Approx(lost / 60).margin(0.1));
   CHECK(delay("?hours=true").code() == "InvalidQuery");

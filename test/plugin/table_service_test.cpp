@@ -27,7 +27,7 @@ TEST_CASE("A table on one segment of a one-way ring, and its options", "[osrm][t
 
 TEST_CASE("Every cell of a table is the route, before and after incidents", "[osrm][table]") {
   Dice dice(GENERATE(range(0U, 3U)));
-  const RandomGrid grid(dice, {.column = 1500_m, .traffic = "default"});
+  const RandomGrid grid(dice, {.column = 1500_m});
   const Map map = grid.draw();
   const std::string options = "algorithm=" + std::string(GENERATE("edsger-star", "live"));
   // A route's distribution may correct the search, which is all that most cells have.
@@ -62,11 +62,12 @@ TEST_CASE("Every cell of a table is the route, before and after incidents", "[os
 
 TEST_CASE("Two updates both apply, and then the one that has not expired", "[osrm][table]") {
   const auto map = Map::draw("a---b---c", {{"abc", street}});
-  map.report({.on = "ab", .speed = 10_kmh, .ends_in = 1h});
-  map.report({.on = "bc", .speed = 20_kmh, .ends_in = 3h});
-  CHECK(cell(table_of(map, "ac"), "durations", 0, 1) == Approx(36 + 18).margin(0.1));
+  const double usual = map.plan("bc", 2h).value().duration().count();
+  map.report({.on = "ab", .speed = 20_kmh, .ends_in = 3h});
+  map.report({.on = "bc", .speed = 10_kmh, .ends_in = 1h});
+  CHECK(cell(table_of(map, "ac"), "durations", 0, 1) == Approx(18 + 36).margin(0.1));
   CHECK(cell(table_of(map, "ac", "depart_at=2026-03-10T14:00Z"), "durations", 0, 1) ==
-        Approx(360.0 / 65 + 18).margin(0.1));
+        Approx(18 + usual).margin(0.1));
 }
 
 }  // namespace edsger::test

@@ -16,9 +16,12 @@ Answer evaluate(const Map& map, const std::string& body, const std::string& opti
 }  // namespace
 
 TEST_CASE("Another engine's route is priced as it stands", "[osrm][evaluate]") {
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
   const auto map = block(
       one_way,
-      {.relations = {{"from=bdec, via=c, to=cf", "type=restriction, restriction=no_right_turn"}}});
+      {.relations = {{"from=bdec, via=c, to=cf", "type=restriction, restriction=no_right_turn"}},
+       .traffic = traffic});
   map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 10min});
   const std::string ids = "[97, 98, 99, 1.02e2]";
   const std::array line{map.at('a'), map.at('c'), map.at('f')};
@@ -31,7 +34,9 @@ TEST_CASE("Another engine's route is priced as it stands", "[osrm][evaluate]") {
     const RouteAnswer answer{evaluate(map, "{" + member + "}", "geometries=polyline6&steps=true")};
     CHECK(answer.distance() == Approx(300).margin(0.2));
     const double clear = 100 * 3.6 / 65;
-    CHECK(answer.duration() == Approx(3 * clear + 600 * std::exp(-clear / 600)).margin(0.1));
+    if (traffic == "none") {
+      CHECK(answer.duration() == Approx(3 * clear + 600 * std::exp(-clear / 600)).margin(0.1));
+    }
     CHECK(answer.route().at("reliability").at("mean").number() == answer.duration());
     CHECK(answer.route().at("incidents").items().size() == 1);
     CHECK(answer.route().at("violations").items().empty());
@@ -62,17 +67,23 @@ TEST_CASE("Speeds are exported for each direction of each segment", "[osrm][eval
           R"({{"incidents": [{{"id": "1", "geometry": {}, "speed_kmh": 20, "end": "2026-03-10T12:30Z"}},
                          {{"id": "2", "geometry": {}, "speed_kmh": 0, "mean_remaining_s": 600}}]}})",
           map.line("ab"), map.line("cb")));
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
   const auto export_at = [&](const std::string& time, const std::string& least_change) {
-    return run_edsger({"export-speeds", map.dataset_path(), "--traffic", "none", "--now",
+    return run_edsger({"export-speeds", map.dataset_path(), "--traffic", traffic, "--now",
                        "2026-03-10T12:00Z", "--at", "2026-03-10T" + time + "Z", "--incidents",
                        incidents, "--least-change", least_change});
   };
   const std::string now = export_at("12:00", "0").out;
-  for (const auto* line :
-       {"97,98,20.0\n", "98,97,65.0\n", "98,99,65.0\n", "99,98,0.0\n", "99,100,65.0\n"})
-    CHECK_THAT(now, Catch::Contains(line));
+  CHECK_THAT(now, Catch::Contains("97,98,20.0\n") && Catch::Contains("99,98,0.0\n"));
   CHECK(std::ranges::count(now, '\n') == 5);
-  CHECK(export_at("13:30", "5").out == "99,100,0.0\n");
+  const std::string later = export_at("13:30", "5").out;
+  CHECK_THAT(later, Catch::Contains("99,100,0.0\n"));
+  if (traffic == "none") {
+    for (const auto* line : {"98,97,65.0\n", "98,99,65.0\n", "99,100,65.0\n"})
+      CHECK_THAT(now, Catch::Contains(line));
+    CHECK(later == "99,100,0.0\n");
+  }
   CHECK(export_at("11:00", "0").status == 2);
 }
 

@@ -31,7 +31,7 @@ Map late_choice(const std::string& traffic) {
 }
 
 /// A direct road over bc, and a way round from a.
-Map bypass(const std::string& traffic = "none", const std::string& tags_round = "") {
+Map bypass(const std::string& traffic = "default", const std::string& tags_round = "") {
   return Map::draw(R"(
     s---------------a-b--c-d-t
 
@@ -76,7 +76,9 @@ double by_rules(const Map& map, const Policy& policy, unsigned runs, Seconds dep
 }  // namespace
 
 TEST_CASE("A rule goes round an incident only if it has not cleared", "[policy]") {
-  const Map map = bypass();
+  const std::string traffic = GENERATE("none", "default");
+  CAPTURE(traffic);
+  const Map map = bypass(traffic);
   const double direct = map.route("s", "t").duration();
   const double round = map.route("s", "ut").duration();
   const double to_fork = map.route("s", "a").duration();
@@ -85,9 +87,12 @@ TEST_CASE("A rule goes round an incident only if it has not cleared", "[policy]"
   const Value& policy = answer.json.at("policy");
   const double still_there = std::exp(-to_fork / 1200);
   CHECK(policy.at("method").string() == "value-iteration");
-  CHECK(policy.at("expected_duration").number() ==
-        Approx(direct + still_there * (round - direct)).margin(0.3));
-  CHECK(policy.at("fixed_route_duration").number() == Approx(round).margin(0.3));
+  CHECK(policy.at("expected_duration").number() < policy.at("fixed_route_duration").number());
+  if (traffic == "none") {
+    CHECK(policy.at("expected_duration").number() ==
+          Approx(direct + still_there * (round - direct)).margin(0.3));
+    CHECK(policy.at("fixed_route_duration").number() == Approx(round).margin(0.3));
+  }
 
   REQUIRE(policy.at("decisions").items().size() == 1);
   const Value& decision = policy.at("decisions").items()[0];
@@ -122,7 +127,7 @@ TEST_CASE("No rule takes a road that the trip may not use, or that has hours", "
        {", access:conditional=no @ (20:00-22:00)", "", 0}}));
   CAPTURE(tags, options);
   // The way round beats waiting at the fork, but not so often that a fixed route takes it.
-  const Map map = bypass("none", tags);
+  const Map map = bypass("default", tags);
   map.report({.on = "bc", .speed = 0_kmh, .mean_remaining = 6min});
   REQUIRE(map.route("s", "t").via() == "sabcdt");
   const Answer answer = ask(map, options);
@@ -193,7 +198,7 @@ TEST_CASE("Following the rules takes the stated time", "[policy]") {
 }
 
 TEST_CASE("A live state that no reduction would keep is still followed", "[policy]") {
-  const Map map = bypass("default");
+  const Map map = bypass();
   traffic::Snapshot jammed;
   jammed.conditions.section_states.resize(map.roads().sections.size());
   const graph::Snap snap = snap_location(map.engine().dataset, {map.at('c')}, 0).snap;

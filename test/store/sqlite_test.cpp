@@ -111,8 +111,7 @@ TEST_CASE("100 kills during writes lose no acknowledged incident", "[store]") {
   std::set<std::string> acknowledged;
   int sent = 0;
   for (int kills = 0;; ++kills) {
-    Program server(
-        {"serve", map.dataset_path(), "--port=0", "--traffic=none", "--state", folder / "state"});
+    Program server({"serve", map.dataset_path(), "--port=0", "--state", folder / "state"});
     HttpClient client(server.port());
     const Words restored = ids_in(Answer(client.send({.target = "/incidents/v1"})));
     REQUIRE(std::ranges::includes(restored, acknowledged));

@@ -48,7 +48,8 @@ struct MapOptions {
   Metres column = 25_m;
   /// The name of a built-in profile, or the text of one.
   std::string vehicle = "car";
-  std::string traffic = "none";
+  /// As `vehicle`. A test that is about empty roads asks for "none".
+  std::string traffic = "default";
   std::string time_zone = "UTC";
   Instant now = noon;
 };

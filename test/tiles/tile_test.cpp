@@ -266,7 +266,9 @@ TEST_CASE("A tile shows the typical speeds of any hour", "[tile]") {
 
 TEST_CASE("A tile shows the slowest incident that is there now", "[tile]") {
   const Map map = town();
-  map.report({.on = "pf", .speed = 20_kmh, .mean_remaining = 1h});
+  map.post_incidents(fmt::format(
+      R"({{"id": "pf", "geometry": {}, "speed_kmh": 20, "mean_remaining_s": 3600, "spillback": false}})",
+      map.line("pf")));
   map.report({.on = "qc", .speed = 0_kmh, .kind = "closure"});
   map.report({.on = "de", .speed = 5_kmh, .starts_in = 1h, .ends_in = 2h});
   const Address address = Address::of(map.at('b'), 12);
