@@ -26,53 +26,56 @@ double error_of_joining(const Cell& a, const Cell& b, Blur blur) {
 
 }  // namespace
 
-std::array<double, TripRows::count> TripRows::factors(double trip, double variance) {
-  constexpr double between = 1 - deviation_within * deviation_within;
-  const double step = std::exp(trip * spacing);
-  std::array<double, count> found{};
-  double power = 1;
-  double mean = 0;
-  for (std::size_t row = 0; row < count; ++row, power *= step) {
-    // A mean of lognormal factors bends more than the factor of their mean spread does.
-    const double off = (static_cast<double>(row) - (count - 1) / 2.0) * spacing - trip * between;
-    found[row] = power * (1 + variance * (off * off - between) / 2);
-    mean += chances[row] * found[row];
-  }
-  for (double& factor : found) factor /= mean;
-  return found;
-}
+void Cell::vary(double usual, const RowVariation& variation) {
+  const double mean = factor(variation);
+  const double bend = variation.within;
+  const double rise = usual * mean * bend;  // for each unit of the variate
+  const double before = std::exchange(slope, slope + rise * variate_variance);
+  time.variance = std::max(0.0, time.variance + rise * (slope + before) * (1 + bend * bend / 2));
+  time.third += 3 * bend * rise * (slope * slope + slope * before + before * before);
 
-void Cell::vary(double usual, double factor, traffic::Spread spread) {
-  const double bend = spread.trip * TripRows::deviation_within;
-  const double before = slope;
-  slope += usual * factor * bend;
-  time.variance += (slope * slope - before * before) * (1 + bend * bend / 2);
-  time.third += 3 * bend * (slope * slope * slope - before * before * before);
-
-  const auto [variance_before, third_before] = traffic::local_cumulants(spread.local_s, driven);
-  const auto [variance, third] = traffic::local_cumulants(spread.local_s, driven += usual);
-  const double added = (variance - variance_before) * factor * factor * (1 + bend * bend);
+  const auto [variance, third] =
+      traffic::local_cumulants(variation.local_s, driven, driven + usual);
+  driven += usual;
+  const double added = variance * mean * mean * (1 + bend * bend);
   time.variance += added;
   // A slow trip has the wider local variation, which skews their sum.
-  time.third +=
-      (third - third_before) * factor * factor * factor + 6 * bend * added * (slope + before);
+  time.third += third * mean * mean * mean + 6 * bend * added * (slope + before);
+}
+
+/// Whatever goes with the time moves along its line of regression.
+void Cell::narrow(double share, const Cumulants& picked) {
+  const double later = (picked.mean - time.mean) / time.variance;
+  const double kept = picked.variance / time.variance;
+  const double cause = std::clamp(slope, -std::sqrt(time.variance * variate_variance),
+                                  std::sqrt(time.variance * variate_variance));
+  variate += cause * later;
+  variate_variance -= cause * cause / time.variance * (1 - kept);
+  slope = cause * kept;
+  for (Memory& memory : memories) {
+    if (memory.lag == 0) continue;
+    memory.share *= static_cast<float>(std::clamp(1 + memory.lag * later, 0.0, 2.0));
+    memory.lag *= static_cast<float>(kept);
+  }
+  regime_time += picked.mean - time.mean;
+  chance *= share;
+  time = picked;
 }
 
 void Cell::stretch(double by) {
   time = {time.mean, time.variance * by * by, time.third * by * by * by};
   slope *= by;
+
   driven *= std::min(by, 1.0);
   for (Memory& memory : memories) memory.lag *= static_cast<float>(by);
 }
 
-void ArrivalGrid::reset(double time, bool rows, std::size_t memory_slots) {
-  cells_.assign(rows ? TripRows::count : 1, {.time = {time}});
-  for (std::uint8_t row = 0; rows && row < TripRows::count; ++row) {
-    cells_[row].row = row;
-    cells_[row].chance = TripRows::chances[row];
-  }
+void ArrivalGrid::reset(double time, const TripRows& rows, std::size_t memory_slots) {
+  cells_.clear();
+  for (std::uint8_t row = 0; row < rows.count; ++row)
+    cells_.push_back({.chance = rows.chances[row], .time = {time}, .row = row});
   stranded_ = 0;
-  has_rows_ = rows;
+  rows_ = &rows;
   may_join_ = false;
   memory_slots_ = memory_slots;
 }
@@ -112,27 +115,20 @@ void ArrivalGrid::slice_at(const Cell& cell, std::span<const double> times) {
     const double mean = (up_to[1] - below[1]) / share;
     const double variance = std::max(0.0, (up_to[2] - below[2]) / share - mean * mean);
     below = up_to;
-    Cell& slice = add(cell);
-    slice.chance *= share;
-    slice.time = {law.origin + law.scale * mean, law.scale * law.scale * variance};
-    for (Cell::Memory& memory : std::span(slice.memories).first(memory_slots_)) {
-      // The trips that remember are a copy of the cell that lies later by their lag.
-      const double lag = memory.lag / std::sqrt(cell.time.variance);
-      const double at = (slice.time.mean - cell.time.mean) / std::sqrt(cell.time.variance);
-      memory.share *= static_cast<float>(std::clamp(1 + lag * at, 0.0, 2.0));
-      memory.lag *= static_cast<float>(slice.time.variance / cell.time.variance);
-    }
+    add(cell).narrow(share, {law.origin + law.scale * mean, law.scale * law.scale * variance});
   }
 }
 
 void ArrivalGrid::join(Blur blur) {
-  constexpr double tolerance = 0.002;  // of a row's distribution function
+  // The error that one join may add to a row's distribution function. The more variation the rows
+  // leave to the cells, the more of it is smoothed away later.
+  const double tolerance = rows_->count == 3 ? 0.0015 : 0.00015;
   constexpr double far_tail = 3e-4;
   if (!std::exchange(may_join_, false)) return;
   keys_.clear();
   for (const Cell& cell : cells_) {
-    keys_.push_back(
-        {cell.row * 256U + cell.regime, static_cast<std::uint32_t>(keys_.size()), cell.time.mean});
+    keys_.push_back({(cell.row * 256U + cell.regime) * 2 + (cell.missed_window ? 1 : 0),
+                     static_cast<std::uint32_t>(keys_.size()), cell.time.mean});
   }
   std::ranges::sort(keys_, [](const Key& a, const Key& b) {
     return a.group != b.group ? a.group < b.group : a.time > b.time;
@@ -147,10 +143,13 @@ void ArrivalGrid::join(Blur blur) {
     } else {
       Cell& last = cells_.back();
       // The errors of the rows partly cancel, and a far tail needs light cells to keep its shape.
-      const double row = has_rows_ ? TripRows::chances[next.row] : 1;
+      const double row = rows_->chances[next.row];
       const double lightest =
-          std::min(has_rows_ ? 2 * light * std::sqrt(row) : light, later + far_tail);
-      if (last.chance + next.chance <= lightest ||
+          std::min(row < 1 ? 2 * light * std::sqrt(row) : light, later + far_tail);
+      // A cell that spans a gap in the law would fill it.
+      const double gap = last.time.mean - next.time.mean;
+      const bool touch = gap * gap <= 16 * (last.time.variance + next.time.variance);
+      if (last.chance + next.chance <= (touch ? lightest : lightest / 4) ||
           error_of_joining(last, next, blur) <= tolerance * row) {
         absorb(last, next);
         continue;
@@ -173,8 +172,15 @@ void ArrivalGrid::absorb(Cell& into, const Cell& other) const {
     const float lags = own * memory.lag + added * (other.memories[slot].lag + gap);
     memory = {own + added, own + added > 0 ? lags / (own + added) - theirs * gap : 0};
   }
+  const double apart = other.variate - into.variate;
+  into.slope +=
+      share * (other.slope - into.slope + (1 - share) * apart * (other.time.mean - into.time.mean));
+  into.variate_variance +=
+      share * (other.variate_variance - into.variate_variance + (1 - share) * apart * apart);
+  into.variate += share * apart;
   into.time = into.time.mixed_with(other.time, share);
-  into.slope += share * (other.slope - into.slope);
+  into.regime_time += share * (other.regime_time - into.regime_time);
+
   into.driven += share * (other.driven - into.driven);
 }
 
@@ -191,7 +197,7 @@ Cumulants ArrivalGrid::time() const {
 void ArrivalGrid::add_knots(const Cell& cell) {
   const double mean = cell.time.mean;
   if (cell.time.variance <= no_variance) return knots_.push_back({mean, 0, cell.chance});
-  if (cell.chance <= light) {
+  if (cell.chance <= 1.5 * light) {
     const double half = std::sqrt(3 * cell.time.variance);
     knots_.push_back({mean - half, cell.chance / (2 * half), 0});
     knots_.push_back({mean + half, -cell.chance / (2 * half), 0});
@@ -206,7 +212,7 @@ void ArrivalGrid::add_knots(const Cell& cell) {
     found.back() = 1;
     return found;
   }();
-  const std::size_t stride = has_rows_ ? 3 : 1;
+  const std::size_t stride = rows_->count > 1 && cell.chance < 0.4 ? 3 : 1;
   const double width = static_cast<double>(stride) * step;
   // Straight lines between the quantiles add this much variance, which is taken off first.
   const double narrower = 1 / std::sqrt(1 + width * width / 6);

@@ -6,52 +6,52 @@
 
 #include "edsger/routing/distribution/travel_time.hpp"
 #include "src/routing/evaluate/cumulants.hpp"
-#include "src/traffic/pace/variation.hpp"
+#include "src/routing/evaluate/trip_rows.hpp"
 
 namespace edsger::routing {
 
-/// The trip factor of everyday variation has a standard normal variate behind it. A grid has a row
-/// for each of a few values, and within a row the variate still has a small deviation. Together the
-/// rows are within 0.002 of the normal distribution function.
-struct TripRows {
-  static constexpr std::size_t count = 7;
-  static constexpr double spacing = 0.85;
-  static constexpr double deviation_within = 0.5;
-  static constexpr std::array<double, count> chances{0.005239, 0.057483, 0.241952, 0.390652,
-                                                     0.241952, 0.057483, 0.005239};
-
-  /// The mean factor of each row, on roads whose Spread::trip has this mean and variance.
-  static std::array<double, count> factors(double trip, double variance);
-};
-
 /// Some of the trips along a route, which are at one point of it at about one time.
 struct Cell {
-  /// What the trips know of something that they may meet again, such as an incident.
+  /// What the trips know of an incident that they may meet again.
   struct Memory {
-    /// Of the trips for which it may still hold: their chance over the cell's, and how much later
-    /// than the cell's mean they are. For an incident both are as if it could not clear, so that
-    /// its chance of being there at a time completes them.
+    /// Of the trips that have not seen it gone: their chance over the cell's, and how much later
+    /// than the cell's mean they are. Both are as if it could not clear, so that its chance of
+    /// being there at a time completes them.
     float share = 1;
     float lag = 0;
   };
   static constexpr std::size_t memory_slots = 12;
 
+  /// The mean trip factor of its trips.
+  double factor(const RowVariation& variation) const {
+    const double bend = variation.within;
+    return variation.factors[row] *
+           (1 + bend * (variate + bend * (variate * variate + variate_variance - 1) / 2));
+  }
   /// Adds the everyday variation of some driving, whose mean the time has already. `usual` is what
-  /// it takes with none, and `factor` the mean trip factor of the row.
-  void vary(double usual, double factor, traffic::Spread spread);
+  /// it takes with none.
+  void vary(double usual, const RowVariation& variation);
+  /// Keeps a share of the trips, which were picked by their time and have this law of it.
+  void narrow(double share, const Cumulants& picked);
   /// Multiplies each trip's distance from the mean. A wait for a fixed time does so by 0.
   void stretch(double by);
 
   double chance = 1;
   /// Since the query's `now`.
   Cumulants time;
-  /// What one standard deviation of the trip factor within the row has added to the time.
+  /// The mean and the variance of the trip factor's variate within the row, which start as 0 and 1,
+  /// and its covariance with the time.
+  double variate = 0;
+  double variate_variance = 1;
   double slope = 0;
   /// For how long the local factor has been adding to the time.
   double driven = 0;
+  /// When its regime was last brought up to date.
+  double regime_time = 0;
   std::uint8_t row = 0;
   /// The global state, or 0 if the states are not told apart.
   std::uint8_t regime = 0;
+  bool missed_window = false;
   std::array<Memory, memory_slots> memories{};
 };
 
@@ -59,10 +59,12 @@ struct Cell {
 struct Blur {
   /// The variance that hides the details of a cell's law by then: this, and that between the rows.
   double variance_for(const Cell& cell) const {
-    const double coherent = cell.slope / TripRows::deviation_within + trip_deviation;
-    return coherent * coherent - cell.slope * cell.slope + local_variance;
+    const double coherent = std::max(cell.slope, 0.0) * per_slope + trip_deviation;
+    return std::max(0.0, coherent * coherent - cell.slope * cell.slope) + local_variance;
   }
 
+  /// The deviation over all rows, for each second of a slope.
+  double per_slope = 1;
   double trip_deviation = 0;
   double local_variance = 0;
 };
@@ -76,8 +78,8 @@ class ArrivalGrid {
   /// Nothing is known of the shape of a cell, so one that may be off has at most this chance.
   static constexpr double light = 0.012;
 
-  /// At a certain time. With no `rows`, the trip factor has no effect on the route.
-  void reset(double time, bool rows, std::size_t memory_slots);
+  /// At a certain time.
+  void reset(double time, const TripRows& rows, std::size_t memory_slots);
 
   std::span<Cell> cells() { return cells_; }
   /// Replaces each cell by those that `step(cell)` adds.
@@ -128,7 +130,7 @@ class ArrivalGrid {
   std::vector<Knot> knots_;
   std::vector<double> normals_;
   double stranded_ = 0;
-  bool has_rows_ = false;
+  const TripRows* rows_ = &one_row;
   bool may_join_ = false;
   std::size_t memory_slots_ = 0;
 };

@@ -4,10 +4,12 @@
 
 namespace edsger::routing {
 
-void Course::lay_out(const traffic::Model& model, const RouteSteps& route, const Query& query,
-                     traffic::SpeedTimeline& speeds) {
+void Course::lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
+                     const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds) {
   model_ = &model;
+  conditions_ = &conditions;
   speeds_ = &speeds;
+  last_section_ = {};
   now_ = query.now;
   rough_end = departure_ = query.departs_in.count();
   pieces.clear();
@@ -33,7 +35,7 @@ void Course::lay_out(const traffic::Model& model, const RouteSteps& route, const
       add_step(step);
       const double time = pieces.back().rough + step.delay.count();
       driving += time;
-      if (!speeds.has_own_paces()) continue;
+      if (!speeds.speeds().has_fit() && speeds.measured() == nullptr) continue;
       fitted_share +=
           time * model.speeds().fitted_share(*step.edge, step.part.from, step.part.to,
                                              speeds.at(Seconds(rough_end - time)).paces);
@@ -42,7 +44,7 @@ void Course::lay_out(const traffic::Model& model, const RouteSteps& route, const
       // No incident bears on setting off and stopping, so they get a piece with no length.
       if (stages.back().first_layer < layers.size() || pieces_of(stages.back()).empty()) {
         begin_stage();
-        pieces.push_back({.step = nullptr, .pause = 0, .rough = 0});
+        pieces.emplace_back();
         ++stages.back().end_piece;
       }
       add_pause(delay.count());
@@ -50,13 +52,18 @@ void Course::lay_out(const traffic::Model& model, const RouteSteps& route, const
     stages.back().ends_leg = true;
   }
   if (driving > 0) fitted_share /= driving;
+  for (Passage& passage : passages) {
+    passage.middle_piece = passage.first_piece;
+    for (double left = passage.rough / 2; left > pieces[passage.middle_piece].rough;)
+      left -= pieces[passage.middle_piece++].rough;
+  }
   spread = {};
   for (const Stage& stage : stages) spread += stage.spread;
   for (const std::size_t layer : arrival_layers_) {
     if (layer < layers.size()) layers[layer].arrives = true;
   }
   assign_slots();
-  find_blurs(!query.stops.empty());
+  find_blurs(query.stops);
 }
 
 void Course::begin_stage() {
@@ -68,7 +75,7 @@ void Course::add_pause(double pause) {
   if (pause == 0) return;
   Stage& stage = stages.back();
   if (stage.first_piece == stage.end_piece) {
-    pieces.push_back({.step = nullptr, .pause = 0, .rough = 0});
+    pieces.emplace_back();
     ++stage.end_piece;
   }
   pieces.back().pause += pause;
@@ -78,10 +85,10 @@ void Course::add_pause(double pause) {
 
 void Course::add_step(const RouteStep& step) {
   const Part& part = step.part;
-  const traffic::Paces paces = speeds_->at(Seconds(rough_end)).paces;
-  Piece piece{
-      &step, 0,
-      part.free_flow.count() * model_->speeds().pace(*step.edge, part.from, part.to, paces)};
+  const auto [start, end, paces] = speeds_->at(Seconds(rough_end));
+  Piece piece{&step, 0,
+              part.free_flow.count() * model_->speeds().pace(*step.edge, part.from, part.to, paces),
+              model_->speeds().spread(*step.edge, part.from, part.to, paces), end.count()};
   if (!continues_stage(step, piece.rough)) {
     if (stages.back().first_piece < pieces.size()) begin_stage();
     add_layers(step);
@@ -95,7 +102,8 @@ void Course::add_step(const RouteStep& step) {
     passages.back().rough += piece.rough;
     piece.passage = passages.size() - 1;
   }
-  last_spread_ = model_->speeds().spread(*step.edge, part.from, part.to, paces);
+  last_section_ = part.section;
+  last_spread_ = piece.spread;
   pieces.push_back(piece);
   ++stages.back().end_piece;
   stages.back().spread.add(last_spread_, Seconds(piece.rough));
@@ -110,6 +118,13 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
   const Stage& stage = stages.back();
   const double so_far = rough_end - stage.rough_start;
   if (step.part.length() == 0_m) return true;
+  // A section that is known to be disrupted has stages of its own, so that its delay comes in turn.
+  const auto is_disrupted = [&](graph::SectionId id) {
+    return id.valid() && conditions_->state_of(id) != 0;
+  };
+  if (step.part.section != last_section_ &&
+      (is_disrupted(step.part.section) || is_disrupted(last_section_)))
+    return false;
   if (step.covers.empty()) {
     // The global state changes once in a stage at most, so a stage is short beside the trip.
     return stage_incidents_.empty() && so_far < std::max(300.0, (rough_end - departure_) / 4);
@@ -172,15 +187,14 @@ void Course::assign_slots() {
   for (std::size_t i = layers.size(); i-- > 0;)
     next_use[i] = std::exchange(upcoming[layers[i].encounter], i);
 
-  std::array<std::size_t, Cell::memory_slots> needed_at{};  // a position in `layers`
-  needed_at.fill(SIZE_MAX);
-  memory_slots = 1;
+  std::array<std::size_t, Cell::memory_slots> slots{};  // where each is needed next, in `layers`
+  slots.fill(SIZE_MAX);
+  memory_slots = 0;
   for (const Stage& stage : stages) {
-    const auto slots = std::span(needed_at).subspan(1);
     for (std::size_t i = stage.first_layer; i < stage.end_layer; ++i) {
       Layer& layer = layers[i];
       if (!layer.lifetime().is_random()) continue;
-      auto slot = std::ranges::find(slots, i);
+      auto* slot = std::ranges::find(slots, i);
       layer.fresh = slot == slots.end();
       if (layer.fresh) slot = std::ranges::max_element(slots);
       if (layer.fresh && *slot < stage.end_layer) {
@@ -189,22 +203,27 @@ void Course::assign_slots() {
         continue;
       }
       *slot = i;
-      layer.slot = static_cast<std::uint8_t>(slot - slots.begin() + 1);
-      memory_slots = std::max<std::size_t>(memory_slots, layer.slot + 1);
+      layer.slot = static_cast<std::uint8_t>(slot - slots.begin());
+      memory_slots = std::max<std::size_t>(memory_slots, *layer.slot + 1);
     }
     for (std::size_t& at : slots) at = at < stage.end_layer ? next_use[at] : at;
   }
 }
 
-void Course::find_blurs(bool looks_at_stops) {
-  Blur ahead;
+void Course::find_blurs(std::span<const Stop> stops) {
+  const bool is_smooth = std::ranges::none_of(stops, &Stop::has_window) &&
+                         std::ranges::none_of(stages, &Stage::timed) &&
+                         std::ranges::none_of(layers, &Layer::closed);
+  rows = spread.trip == Seconds(0) ? &one_row : is_smooth ? &three_rows : &seven_rows;
+  const Blur none{1 / rows->deviation_within};
+  Blur ahead = none;
   for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
-    if (stage->ends_leg && looks_at_stops) ahead = {};
+    if (stage->ends_leg && !stops.empty()) ahead = none;
     stage->blur = ahead;
     ahead.trip_deviation += stage->spread.trip.count();
     ahead.local_variance +=
         traffic::local_cumulants(stage->spread.mean().local_s, stage->spread.weight.count()).first;
-    if (stage->timed) ahead = {};
+    if (stage->timed) ahead = none;
   }
 }
 

@@ -11,9 +11,12 @@ class Course {
  public:
   /// A step, and the turn or the halt after it.
   struct Piece {
-    const RouteStep* step;
-    double pause;
-    double rough;  // of the step alone
+    const RouteStep* step = nullptr;  // null if it is only a pause
+    double pause = 0;
+    /// Of the step alone, in the spell that ends at `spell_end`.
+    double rough = 0;
+    traffic::Spread spread;
+    double spell_end = 0;
     /// A position in `passages`, if a chain bears on the step.
     std::optional<std::uint32_t> passage;
   };
@@ -35,11 +38,9 @@ class Course {
     bool arrives = false;
     /// Of a cell's memories, if chance has a say in the incident. It is `fresh` if the slot held
     /// something else before.
-    std::uint8_t slot = 0;
+    std::optional<std::uint8_t> slot;
     bool fresh = false;
   };
-  /// This memory holds whether a trip has kept all its windows.
-  static constexpr std::uint8_t on_time_slot = 0;
 
   /// Pieces in a row under the same incidents, if any.
   struct Stage {
@@ -66,11 +67,13 @@ class Course {
     std::size_t end_piece;
     double rough_start;
     double rough;
+    /// Its queues count before the stage that has this piece.
+    std::size_t middle_piece = 0;
   };
 
   /// The steps and the query must outlive the use.
-  void lay_out(const traffic::Model& model, const RouteSteps& route, const Query& query,
-               traffic::SpeedTimeline& speeds);
+  void lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
+               const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds);
 
   std::span<const Piece> pieces_of(const Stage& stage) const {
     return std::span(pieces).subspan(stage.first_piece, stage.end_piece - stage.first_piece);
@@ -90,7 +93,7 @@ class Course {
 
   /// Whether anything on the way is left to chance.
   bool is_random() const {
-    return !passages.empty() || !spread.mean().is_none() || memory_slots > 1;
+    return !passages.empty() || !spread.mean().is_none() || memory_slots > 0;
   }
 
   std::vector<Piece> pieces;
@@ -101,9 +104,10 @@ class Course {
   std::vector<Encounter> encounters;
   /// Of the whole route.
   traffic::MeanSpread spread;
+  const TripRows* rows = &one_row;
   double rough_end = 0;
   double fitted_share = 0;
-  std::size_t memory_slots = 1;
+  std::size_t memory_slots = 0;
 
  private:
   void add_step(const RouteStep& step);
@@ -112,14 +116,16 @@ class Course {
   bool continues_stage(const RouteStep& step, double rough);
   void add_layers(const RouteStep& step);
   void assign_slots();
-  void find_blurs(bool looks_at_stops);
+  void find_blurs(std::span<const Stop> stops);
 
   const traffic::Model* model_ = nullptr;
+  const traffic::Conditions* conditions_ = nullptr;
   traffic::SpeedTimeline* speeds_ = nullptr;
   Instant now_;
   double departure_ = 0;
   /// Of the last piece.
   traffic::Spread last_spread_;
+  graph::SectionId last_section_;
   std::vector<const traffic::Incident*> stage_incidents_;
   double stage_loss_ = 0;  // the share of its speed that the last stage's first piece may lose
   std::vector<std::size_t> arrival_layers_;  // by encounter

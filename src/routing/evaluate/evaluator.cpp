@@ -69,7 +69,7 @@ Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
   FreeFlowRule free_flow;
   walk(query, free_flow);
   outlook.free_flow = legs_.back().end;
-  course_.lay_out(model, steps_, query, pricing_.speeds);
+  course_.lay_out(model, snapshot.conditions, steps_, query, pricing_.speeds);
   outlook.fitted_share = course_.fitted_share;
 
   TripLaw trip;

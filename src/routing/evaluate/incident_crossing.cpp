@@ -23,15 +23,15 @@ void IncidentCrossing::run() {
             cell.chance * chance_there(cell, layer, false);
     }
     const double varied = varies_first_ ? times_.at(cell.time.mean).usual(cell.regime) : 0;
-    cross({.cell = cell, .entered = cell.time.mean, .driven = -varied});
+    cross({.cell = cell, .driven = -varied});
   });
 }
 
 /// Cuts the cells until all trips of each meet nearly the same.
 void IncidentCrossing::prepare() {
-  const double earliest = grid_.time().mean;
+  const double expected = stage_.timed ? grid_.time().mean : infinity;
   varies_first_ =
-      std::ranges::any_of(layers_, [&](const Layer& layer) { return layer.start > earliest; });
+      std::ranges::any_of(layers_, [&](const Layer& layer) { return layer.start > expected; });
   bool is_wide = false;
   const auto too_wide = [&](const Cell& cell) {
     return std::ranges::any_of(layers_, [&](const Layer& layer) {
@@ -41,11 +41,11 @@ void IncidentCrossing::prepare() {
   };
   for (Cell& cell : grid_.cells()) {
     for (const Layer& layer : layers_) {
-      if (layer.fresh) cell.memories[layer.slot] = {};
+      if (layer.fresh) cell.memories[*layer.slot] = {};
     }
     if (varies_first_) {
       const StageTimes::Spell& spell = times_.at(cell.time.mean);
-      cell.vary(spell.usual(cell.regime), spell.factors[cell.row], spell.spread);
+      cell.vary(spell.usual(cell.regime), spell.variation);
     }
     is_wide = is_wide || too_wide(cell);
   }
@@ -73,18 +73,18 @@ void IncidentCrossing::prepare() {
 /// What the whole stage would take under a layer, or under none.
 double IncidentCrossing::pace_of(const Cell& cell, const Layer* layer,
                                  const StageTimes::Spell& spell) const {
-  return spell.factors[cell.row] * (layer != nullptr
-                                        ? spell.slowed(cell.regime, layer - layers_.data())
-                                        : spell.usual(cell.regime));
+  return cell.factor(spell.variation) * (layer != nullptr
+                                             ? spell.slowed(cell.regime, layer - layers_.data())
+                                             : spell.usual(cell.regime));
 }
 
 double IncidentCrossing::chance_there(const Cell& cell, const Layer& layer,
                                       bool at_a_fixed_time) const {
   const double time = cell.time.mean;
   if (time < layer.start || time >= layer.end) return 0;
-  if (layer.slot == 0) return 1;
+  if (!layer.slot) return 1;
   const traffic::Lifetime& life = layer.lifetime();
-  const auto [share, lag] = cell.memories[layer.slot];
+  const auto [share, lag] = cell.memories[*layer.slot];
   if (!life.clearance || share == 0) return std::min(1.0, share * life.chance);
   const double tilt = at_a_fixed_time ? 0 : tilt_of(cell, layer);
   const double age = std::max(0.0, time + lag - (life.confirmed - now_).count());
@@ -104,7 +104,7 @@ void IncidentCrossing::cross(Crossing crossing) {
     for (const Layer& layer : layers_) {
       if (time < layer.start) {
         until = std::min(until, layer.start);
-      } else if (time < layer.end && (layer.slot == 0 || cell.memories[layer.slot].share > 0) &&
+      } else if (time < layer.end && (!layer.slot || cell.memories[*layer.slot].share > 0) &&
                  pace_of(cell, &layer, spell) > pace_of(cell, slowest, spell)) {
         slowest = &layer;
       }
@@ -129,8 +129,8 @@ void IncidentCrossing::cross(Crossing crossing) {
     }
     drive(crossing, slowest, until, spell);
     if (until == exit) {
-      if (crossing.driven > 0) cell.vary(crossing.driven, spell.factors[cell.row], spell.spread);
-      return exit_(cell, crossing.entered);
+      if (crossing.driven > 0) cell.vary(crossing.driven, spell.variation);
+      return exit_(cell, crossing.exposed);
     }
     crossing.pace_before = pace;
   }
@@ -143,32 +143,31 @@ bool IncidentCrossing::split_by_presence(Crossing& crossing, const Layer& layer)
   const bool at_a_fixed_time = crossing.pace_before > 0;
   const double there = chance_there(cell, layer, at_a_fixed_time);
   if (there < no_chance) {
-    cell.memories[layer.slot].share = 0;
+    cell.memories[*layer.slot].share = 0;
     return false;
   }
   if (there < 1 - no_chance) {
     // The trips that find it are the earlier ones, or those that it has held up before.
-    Cell::Memory& memory = cell.memories[layer.slot];
+    const Cell::Memory memory = cell.memories[*layer.slot];
     const double odds = there / (1 - there);
     const double most = std::sqrt(0.95 * cell.time.variance / odds);
     const double shift =
         at_a_fixed_time
             ? 0
             : std::clamp(memory.lag - tilt_of(cell, layer) * cell.time.variance, -most, most);
-    if (shift != 0) {
-      const double left = 1 - shift * shift * odds / cell.time.variance;
-      cell.time.third = left * std::sqrt(left) * cell.time.third;
-      cell.time.variance *= left;
-    }
-
+    const auto pick = [&](Cell& part, double share, double later) {
+      if (shift == 0) return void(part.chance *= share);
+      const double left = 1 - shift * shift * odds / part.time.variance;
+      part.narrow(share, {part.time.mean + later, left * part.time.variance,
+                          left * std::sqrt(left) * part.time.third});
+    };
     Crossing gone = crossing;
-    gone.cell.chance *= 1 - there;
-    gone.cell.time.mean -= shift * odds;
-    gone.cell.memories[layer.slot] = {0, 0};
+    pick(gone.cell, 1 - there, -shift * odds);
+    gone.cell.memories[*layer.slot] = {0, 0};
     cross(gone);
-    cell.chance *= there;
-    cell.time.mean += shift;
-    memory = {static_cast<float>(memory.share / there), static_cast<float>(memory.lag - shift)};
+    pick(cell, there, shift);
+    cell.memories[*layer.slot] = {static_cast<float>(memory.share / there),
+                                  static_cast<float>(memory.lag - shift)};
     // The shift is within the cell's spread, and must not take it past a time that it was cut at.
     cell.time.mean = std::clamp(cell.time.mean, layer.start, std::nextafter(layer.end, 0.0));
     crossing.there = &layer;
@@ -190,18 +189,39 @@ bool IncidentCrossing::split_by_clearance(Crossing& crossing, const Layer& layer
   const double usual = pace_of(cell, nullptr, spell);
   double after = usual;
   for (const Layer& other : layers_) {
-    if (&other != &layer && !other.closed &&
-        (other.slot == 0 || cell.memories[other.slot].share > 0))
+    if (&other != &layer && !other.closed && (!other.slot || cell.memories[*other.slot].share > 0))
       after = std::max(after, std::lerp(usual, pace_of(cell, &other, spell), other.rough_chance));
   }
   const double gain = std::max(1e-3, 1 - after / pace_of(cell, &layer, spell));
   const double hidden = 2 * std::sqrt(stage_.blur.variance_for(cell)) / gain;
 
+  const auto clear = [&](double chance, double from, double to, double mean) {
+    const Cumulants spread = Cumulants::within(to - from, mean) * gain;
+    Crossing cleared = crossing;
+    cleared.cell.chance = chance;
+    drive(cleared, &layer, from + mean, spell);
+    cleared.cell.time = cleared.cell.time + Cumulants{0, spread.variance, spread.third};
+    cleared.cell.memories[*layer.slot] = {0, 0};
+    cross(cleared);
+  };
+  const auto keep = [&](double chance) {
+    cell.memories[*layer.slot].share *= static_cast<float>(cell.chance / chance);
+    cell.chance = chance;
+    return true;
+  };
+
   double from = std::max(cell.time.mean, confirmed);
+  // Most crossings are one slice, during which the rate of clearing hardly changes.
+  if (const double hazard = layer.hazard * (until - from);
+      until - from < hidden && 0 < hazard && hazard < 0.25) {
+    const double share = hazard / (1 + hazard * (0.5 + hazard / 12));
+    clear(cell.chance * share, from, until, (until - from) * (0.5 - hazard / 12));
+    return keep(cell.chance * (1 - share));
+  }
   double survival = law.survival(from - confirmed);
   double excess = law.expected_excess(from - confirmed);
   if (survival == 0) {
-    cell.memories[layer.slot].share = 0;
+    cell.memories[*layer.slot].share = 0;
     cross(crossing);
     return false;
   }
@@ -209,7 +229,7 @@ bool IncidentCrossing::split_by_clearance(Crossing& crossing, const Layer& layer
   while (from < until) {
     const double chance = per_survival * survival;
     const double share = std::min(ArrivalGrid::light / chance, 0.6);
-    const double width = std::max(hidden, excess / survival * share * (1 + share));
+    const double width = std::max(hidden, excess / survival * share);
     const double to = chance < last_slice ? until : std::min(until, from + width);
     const double survives = to < infinity ? law.survival(to - confirmed) : 0;
     const double remains = to < infinity ? law.expected_excess(to - confirmed) : 0;
@@ -217,20 +237,12 @@ bool IncidentCrossing::split_by_clearance(Crossing& crossing, const Layer& layer
       const double beyond = to < infinity ? (to - from) * survives : 0;
       const double mean =
           std::clamp((excess - remains - beyond) / (survival - survives), 0.0, to - from);
-      const Cumulants spread = Cumulants::within(to - from, mean) * gain;
-      Crossing cleared = crossing;
-      cleared.cell.chance = per_survival * (survival - survives);
-      drive(cleared, &layer, from + mean, spell);
-      cleared.cell.time = cleared.cell.time + Cumulants{0, spread.variance, spread.third};
-      cleared.cell.memories[layer.slot] = {0, 0};
-      cross(cleared);
+      clear(per_survival * (survival - survives), from, to, mean);
     }
     std::tie(from, survival, excess) = std::tuple(to, survives, remains);
     if (per_survival * survival < 1e-12) return false;
   }
-  cell.memories[layer.slot].share *= static_cast<float>(cell.chance / (per_survival * survival));
-  cell.chance = per_survival * survival;
-  return true;
+  return keep(per_survival * survival);
 }
 
 /// Moves the cell on until a time, under a layer or under none.
@@ -241,10 +253,19 @@ void IncidentCrossing::drive(Crossing& crossing, const Layer* layer, double unti
   const double pace = pace_of(cell, layer, spell);
   const double share = pace > 0 ? taken / pace : 0;
   crossing.left = std::max(0.0, crossing.left - share);
-  if (pace < infinity) crossing.driven += taken / spell.factors[cell.row];
-  if (layer == nullptr) return;
-  encounters_[layer->encounter].expected_delay +=
-      Seconds(cell.chance * (taken - share * pace_of(cell, nullptr, spell)));
+  if (pace < infinity) crossing.driven += taken / cell.factor(spell.variation);
+  if (layer != nullptr) {
+    encounters_[layer->encounter].expected_delay +=
+        Seconds(cell.chance * (taken - share * pace_of(cell, nullptr, spell)));
+  }
+  if (spell.regimes == 1) return;
+  // Another regime shows how much of the weather's effect an incident hides.
+  const std::size_t other = (cell.regime + 1) % spell.regimes;
+  const double open = spell.usual(other) - spell.usual(cell.regime);
+  const bool hides = layer != nullptr && !layer->closed && open != 0;
+  const std::size_t index = hides ? layer - layers_.data() : 0;
+  crossing.exposed +=
+      share * (hides ? (spell.slowed(other, index) - spell.slowed(cell.regime, index)) / open : 1);
 }
 
 }  // namespace edsger::routing

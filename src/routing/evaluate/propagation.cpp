@@ -10,18 +10,18 @@ namespace edsger::routing {
 std::optional<TripLaw> Propagation::run(const traffic::Model& model,
                                         const traffic::Conditions& conditions, const Query& query,
                                         Pricing& pricing, const Course& course) {
-  constexpr double largest_error = 0.02;
+  constexpr double largest_error = 0.004;
   course_ = &course;
   speeds_ = &pricing.speeds;
   now_ = query.now;
   departure_ = query.departs_in.count();
   next_passage_ = 0;
   queues_.reset(model, conditions, pricing.forecast, course, query.now);
-  grid_.reset(departure_, course.spread.trip > Seconds(0), course.memory_slots);
+  grid_.reset(departure_, *course.rows, course.memory_slots);
   if (queues_.regimes() > 1) {
     for (Cell& cell : grid_.cells())
       cell.regime = static_cast<std::uint8_t>(conditions.global_state);
-    grid_.advance([&](const Cell& cell) { change_regime(cell, departure_, nullptr); });
+    grid_.advance([&](const Cell& cell) { change_regime(cell); });
   }
 
   TripLaw trip{.encounters = course.encounters};
@@ -39,11 +39,11 @@ std::optional<TripLaw> Propagation::run(const traffic::Model& model,
     trip.arrivals.push_back(arrive(stop != nullptr ? stop + 1 : nullptr,
                                    stop != nullptr || &stage == &course.stages.back()));
   }
-  double late = 1;
-  for (const Cell& cell : grid_.cells())
-    late -= cell.chance * cell.memories[Course::on_time_slot].share;
-  if (std::ranges::any_of(query.stops, &Stop::has_window))
-    trip.all_on_time = std::clamp(1 - late, 0.0, 1.0);
+  if (std::ranges::any_of(query.stops, &Stop::has_window)) {
+    double on_time = 0;
+    for (const Cell& cell : grid_.cells()) on_time += cell.missed_window ? 0 : cell.chance;
+    trip.all_on_time = std::min(on_time, 1.0);
+  }
   return trip;
 }
 
@@ -54,7 +54,7 @@ void Propagation::stay(const Stop& stop) {
     const double arrived = cell.time.mean;
     if (arrived < opens) cell.stretch(0);
     cell.time.mean = std::max(arrived, opens) + stop.service.count();
-    change_regime(cell, cell.time.mean - arrived, nullptr);
+    change_regime(cell);
   });
 }
 
@@ -70,7 +70,7 @@ Arrival Propagation::arrive(const Stop* stop, bool with_law) {
   grid_.advance([&](const Cell& cell) { grid_.cut(cell, window); });
   for (Cell& cell : grid_.cells()) {
     arrival.wait += Seconds(cell.chance * std::max(0.0, window[0] - cell.time.mean));
-    if (cell.time.mean > window[1]) cell.memories[Course::on_time_slot] = {0, 0};
+    if (cell.time.mean > window[1]) cell.missed_window = true;
   }
   arrival.on_time = arrival.time.probability_within(Seconds(window[1] - departure_));
   return arrival;
@@ -79,29 +79,37 @@ Arrival Propagation::arrive(const Stop* stop, bool with_law) {
 /// Adds the delays of the sections that the stage enters.
 void Propagation::meet_queues(const Course::Stage& stage) {
   /// All delays that are added as cumulants may have a fourth moment of this times the blur's.
-  constexpr double smooth_enough = 0.3;
+  constexpr double smooth_enough = 0.2;
   /// From this share of the trip on, it matters when each cell enters the section.
   constexpr double heavy = 0.015;
   const auto& passages = course_->passages;
-  if (next_passage_ == passages.size() || passages[next_passage_].first_piece >= stage.end_piece)
+  if (next_passage_ == passages.size() || passages[next_passage_].middle_piece >= stage.end_piece)
     return;
-  Blur blur;
-  if (!stage.timed) {
-    blur = {stage.blur.trip_deviation + stage.spread.trip.count(), stage.blur.local_variance};
-  }
+  Blur blur = stage.blur;
+  blur.trip_deviation += stage.spread.trip.count();
+  if (stage.timed) blur = {blur.per_slope};
   double slope = 0;
   for (const Cell& cell : grid_.cells()) slope += cell.chance * cell.slope;
   const double hidden = blur.variance_for({.slope = slope}) + slope * slope;
+  const double smooth = smooth_enough * hidden * hidden / static_cast<double>(passages.size());
   Cumulants entry = grid_.time();
   small_delays_.assign(queues_.regimes(), {});
+  const std::size_t regime = std::ranges::max(grid_.cells(), {}, &Cell::chance).regime;
+  double by_weather = 0;  // what the calm pace has added on the passages so far
 
-  for (; next_passage_ < passages.size() && passages[next_passage_].first_piece < stage.end_piece;
+  for (; next_passage_ < passages.size() && passages[next_passage_].middle_piece < stage.end_piece;
        ++next_passage_) {
-    const double ahead = passages[next_passage_].rough_start - stage.rough_start;
+    const Course::Passage& passage = passages[next_passage_];
+    const double ahead =
+        passage.rough_start - stage.rough_start + by_weather + small_delays_[regime].mean;
+    by_weather += passage.rough * (queues_.calm(course_->pieces[passage.first_piece], regime) - 1);
+    if (queues_.add_if_smooth(next_passage_, std::max(departure_, entry.mean + ahead), smooth,
+                              small_delays_))
+      continue;
     const auto find_at = [&](double time, QueueDelays::Laws& laws) {
       queues_.find(next_passage_, std::max(departure_, time + ahead), std::sqrt(hidden), laws);
     };
-    find_at(entry.mean + small_delays_.front().mean, laws_);
+    find_at(entry.mean, laws_);
     for (const std::size_t cause : {0, 1}) {
       double fourth_moment = 0;
       double mean = 0;
@@ -109,10 +117,10 @@ void Propagation::meet_queues(const Course::Stage& stage) {
         fourth_moment = std::max(fourth_moment, laws[cause].fourth_moment);
         mean = std::max(mean, laws[cause].any.chance * laws[cause].any.delay.mean);
       }
-      if (fourth_moment * static_cast<double>(passages.size()) <= smooth_enough * hidden * hidden) {
-        for (std::size_t regime = 0; regime < laws_.size(); ++regime) {
-          const auto& [chance, delay] = laws_[regime][cause].any;
-          small_delays_[regime] = small_delays_[regime] + Cumulants().mixed_with(delay, chance);
+      if (fourth_moment <= smooth) {
+        for (std::size_t i = 0; i < laws_.size(); ++i) {
+          const auto& [chance, delay] = laws_[i][cause].any;
+          small_delays_[i] = small_delays_[i] + Cumulants().mixed_with(delay, chance);
         }
         continue;
       }
@@ -135,11 +143,11 @@ void Propagation::meet_queues(const Course::Stage& stage) {
       entry = grid_.time();
     }
   }
-  const auto factors = TripRows::factors(stage.spread.mean().trip, 0);
+  const RowVariation variation = course_->rows->on(stage.spread.mean());
   for (Cell& cell : grid_.cells()) {
     const Cumulants& delay = small_delays_[cell.regime];
-    cell.time = cell.time + delay * factors[cell.row];
-    cell.vary(delay.mean, factors[cell.row], stage.spread.mean());
+    cell.time = cell.time + delay * cell.factor(variation);
+    cell.vary(std::max(delay.mean, 0.0), variation);
   }
 }
 
@@ -147,21 +155,18 @@ void Propagation::add_delays(std::size_t cause,
                              const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of,
                              Blur blur) {
   const Course::Passage& passage = course_->passages[next_passage_];
-  const RouteStep& step = *course_->pieces[passage.first_piece].step;
-  const traffic::Spread spread = speeds_->speeds().spread(
-      *step.edge, step.part.from, step.part.to, speeds_->at(Seconds(passage.rough_start)).paces);
-  const auto factors = TripRows::factors(spread.trip, 0);
+  const RowVariation variation = course_->rows->on(course_->pieces[passage.middle_piece].spread);
   grid_.advance([&](const Cell& cell) {
     const QueueDelays::Law& law = laws_of(cell)[cell.regime][cause];
     const double all = std::max(1.0, law.any.chance);
     if (law.any.chance < 1) grid_.add(cell).chance *= 1 - law.any.chance;
-    const bool is_light = cell.chance * law.any.chance < ArrivalGrid::light / 4;
+    const bool is_light = cell.chance < 2 * ArrivalGrid::light;
     for (const auto& [chance, delay] : is_light ? std::span(&law.any, 1) : law.cases) {
       if (cell.chance * chance < 1e-12) continue;
       Cell& delayed = grid_.add(cell);
       delayed.chance *= chance / all;
-      delayed.time = delayed.time + delay * factors[cell.row];
-      delayed.vary(delay.mean, factors[cell.row], spread);
+      delayed.time = delayed.time + delay * cell.factor(variation);
+      delayed.vary(delay.mean, variation);
     }
   });
   grid_.join(blur);
@@ -173,8 +178,8 @@ void Propagation::drive(const Course::Stage& stage, std::span<Encounter> encount
   if (stage.first_layer == stage.end_layer)
     return grid_.advance([&](const Cell& cell) { drive_open_road(cell); });
   IncidentCrossing(*course_, stage, times_, grid_, encounters, now_,
-                   [&](const Cell& cell, double entered) {
-                     change_regime(cell, cell.time.mean - entered, &times_.at(entered));
+                   [&](const Cell& cell, double exposed) {
+                     change_regime(cell, &times_.at(cell.time.mean), exposed);
                    })
       .run();
 }
@@ -186,12 +191,14 @@ void Propagation::drive_open_road(Cell cell) {
   double done = 0;  // of the spell's time for the stage
   while (true) {
     const auto so_far = spell->so_far(cell.regime);
-    const double factor = spell->factors[cell.row];
+    const double factor = cell.factor(spell->variation);
     const double usual = std::min(so_far.back() - done, (spell->end - cell.time.mean) / factor);
-    cell.vary(usual, factor, spell->spread);
+    cell.vary(usual, spell->variation);
     if (usual >= so_far.back() - done) {
       cell.time.mean += usual * factor;
-      return change_regime(cell, cell.time.mean - entered, spell);
+      // A trip that has spent most of its time in a queue has not felt the weather.
+      return change_regime(cell, spell,
+                           cell.time.mean - entered > entered - cell.regime_time ? 1 : 0);
     }
     cell.time.mean = spell->end;
     const std::size_t piece =
@@ -205,10 +212,11 @@ void Propagation::drive_open_road(Cell cell) {
   }
 }
 
-/// Adds a cell to the grid, split by the global state that it has after some time. A trip that has
+/// Adds a cell to the grid, split by the global state that it has by now. A trip that has
 /// `driven` a stage meanwhile has met the change at any point of it with equal chance.
-void Propagation::change_regime(const Cell& cell, double elapsed, const StageTimes::Spell* driven) {
+void Propagation::change_regime(Cell cell, const StageTimes::Spell* driven, double exposed) {
   if (queues_.regimes() == 1) return void(grid_.add(cell));
+  const double elapsed = cell.time.mean - std::exchange(cell.regime_time, cell.time.mean);
   const QueueDelays::GlobalLaw law = queues_.global_law(cell.regime, std::max(0.0, elapsed));
   double stays = cell.chance;
   for (std::uint8_t regime = 0; regime < queues_.regimes(); ++regime) {
@@ -217,8 +225,8 @@ void Propagation::change_regime(const Cell& cell, double elapsed, const StageTim
     changed.regime = regime;
     stays -= changed.chance *= law[regime];
     if (driven == nullptr) continue;
-    const double more =
-        (driven->usual(regime) - driven->usual(cell.regime)) * driven->factors[cell.row];
+    const double more = (driven->usual(regime) - driven->usual(cell.regime)) *
+                        cell.factor(driven->variation) * exposed;
     changed.time = changed.time + Cumulants{more / 2, more * more / 12};
   }
   if (stays > 1e-12) grid_.add(cell).chance = stays;

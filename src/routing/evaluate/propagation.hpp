@@ -31,7 +31,7 @@ class Propagation {
                   const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of, Blur blur);
   void drive(const Course::Stage& stage, std::span<Encounter> encounters);
   void drive_open_road(Cell cell);
-  void change_regime(const Cell& cell, double elapsed, const StageTimes::Spell* driven);
+  void change_regime(Cell cell, const StageTimes::Spell* driven = nullptr, double exposed = 1);
   Arrival arrive(const Stop* stop, bool with_law);
 
   const Course* course_ = nullptr;

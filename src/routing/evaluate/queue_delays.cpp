@@ -50,7 +50,8 @@ void add_range(QueueDelays::Law& law, double chance, double least, double width,
                double blur) {
   if (!(chance > 0 && mean > 0)) return law.add(chance, {least});
   width = std::clamp(width, 1.2 * mean, 6 * mean);
-  const double parts = std::ceil(std::min({chance / ArrivalGrid::light, width / (2 * blur), 40.0}));
+  const double parts = std::ceil(
+      std::min(width / (2 * blur), std::clamp(2 * chance / ArrivalGrid::light, 4.0, 40.0)));
   if (parts <= 1) return law.add(chance, Cumulants{least} + Cumulants::within(width, mean));
   const double lean = 0.5 - mean / width;
   const double ratio = std::exp(-12 * lean / (1 - 3.5 * lean * lean) / parts);
@@ -83,10 +84,11 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
   course_ = &course;
   now_ = now;
   regimes_ = 1;
-  error_ = error_of_passage_ = 0;
-  passages_seen_ = 0;
-  calms_.clear();
-  likeliest_.assign(course.passages.size(), 0);
+  error_ = 0;
+  global_now_ = conditions.global_state;
+  clear_paces_.clear();
+  entered_ = SIZE_MAX;
+  near_delays_.assign(course.passages.size() * model.profile().global.size(), 0);
   if (course.passages.empty()) return;
   const markov::Chain& global = model.profile().global;
   if (!global_table_ || global != global_chain_) global_table_.emplace(global_chain_ = global);
@@ -98,11 +100,12 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
     const double present = pace_in(passage, conditions.global_state, 0, false);
     double most = 0;
     for (std::size_t state = 0; state < global.size(); ++state) {
-      calms_.push_back(pace_in(passage, state, 0, false));
-      most = std::max(most, std::abs(calms_.back() - present));
+      clear_paces_.push_back(pace_in(passage, state, 0, false));
+      most = std::max(most, std::abs(clear_paces_.back() - present));
     }
     effect += course.passages[passage].rough * (most + by_queues);
   }
+  calms_ = clear_paces_;
   const double blur = course.spread.trip.count();
   const double changes = -std::expm1(-global.exit_rate(conditions.global_state) * course.rough_end);
   if (changes * std::min(10.0, effect * effect / (3 * blur * blur)) > 0.02) {
@@ -113,7 +116,7 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
     const Course::Passage& way = course.passages[passage];
     const GlobalLaw law = global_law(conditions.global_state, way.rough_start + way.rough / 2);
     calms_[passage] = std::inner_product(law.begin(), law.begin() + global.size(),
-                                         &calms_[passage * global.size()], 0.0);
+                                         &clear_paces_[passage * global.size()], 0.0);
   }
 }
 
@@ -131,11 +134,11 @@ double QueueDelays::pace_in(std::size_t passage, std::size_t global, std::size_t
   return 1 / rules[near ? 1 : 0].factor_on(model_->roads().sections[section]);
 }
 
-/// What a queue ahead costs on a passage, for as long as it lasts.
-double QueueDelays::near_delay(std::size_t passage, std::size_t global) const {
-  const double more = pace_in(passage, global, likeliest_[passage], true) -
-                      pace_in(passage, global, likeliest_[passage], false);
-  return std::isfinite(more) ? more * course_->passages[passage].rough : 0;
+/// What a queue ahead costs on a passage that is in a state, for as long as both last.
+double QueueDelays::near_delay(std::size_t passage, std::size_t global, std::size_t state) const {
+  const double more =
+      pace_in(passage, global, state, true) - pace_in(passage, global, state, false);
+  return more > 0 && more < infinity ? more * course_->passages[passage].rough : 0;
 }
 
 /// The share of a queue's delay that is left under the passage's incidents, on average. A cap hides
@@ -144,6 +147,7 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
                                double chance) {
   const Course::Passage& way = course_->passages[passage];
   if (course_->layers.empty() || !(slow > calm && slow < infinity) || way.rough == 0) return 1;
+  bool closes = false;
   double felt = 0;
   double deviation = 0;  // of that, by whether the incidents are there
   for (std::size_t i = way.first_piece; i < way.end_piece; ++i) {
@@ -152,6 +156,7 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     const double open = piece.rough * (slow - calm);
     double none_slower = 1;
     Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
+      closes = closes || entry.cover->closed();
       if (entry.cover->closed()) return;
       const double there =
           none_slower * entry.incident->lifetime.probability(now_ + Seconds(time_ + way.rough));
@@ -165,18 +170,103 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
   }
   const double whole = way.rough * (slow - calm);
   error_of_passage_ +=
-      chance * (1 - chance) * deviation * deviation / (whole * whole / 4 + blur * blur) / 4;
+      chance * (1 - chance) * deviation * deviation / (whole * whole / 4 + blur * blur) / 20;
+  // A wait in the section divides its queue into what comes before and after.
+  if (closes) error_of_passage_ += 4 * std::pow(chance * (1 - chance), 2);
   return felt / whole;
 }
 
-void QueueDelays::find(std::size_t passage, double time, double blur, Laws& laws) {
+void QueueDelays::enter(std::size_t passage, double time) {
   const auto& passages = course_->passages;
   const Course::Passage& way = passages[passage];
   const bool goes_on =
       passage + 1 < passages.size() && passages[passage + 1].first_piece == way.end_piece;
+  // A queue that is there has slowed the vehicle on the passage before.
+  if (passage > 0 && passages[passage - 1].end_piece == way.first_piece)
+    time += near_delays_[(passage - 1) * global_chain_.size() + global_now_];
+  if (entered_ == passage && time_ == time) return;
+  entered_ = passage;
   time_ = time;
   forecast_->enter(way.section, Seconds(time),
                    goes_on ? passages[passage + 1].section : graph::SectionId(), entering_);
+}
+
+bool QueueDelays::add_if_smooth(std::size_t passage, double time, double smooth,
+                                std::span<Cumulants> delays) {
+  constexpr double slowest_pace = 1.5;  // up to which the delay is in proportion to the time
+  constexpr double usual_share = 0.85;  // of a queue's whole delay, since some clear on the way
+  const Course::Passage& way = course_->passages[passage];
+  const traffic::SectionTables& tables = model_->sections();
+  const double free_flow = model_->roads().sections[way.section].free_flow_s;
+  const double share = way.rough / free_flow;
+  if (smooth == 0 || share > slowest_pace || way.rough == 0) return false;
+  enter(passage, time);
+  const std::size_t size = tables.chain(way.section)->size();
+  const std::size_t globals = global_chain_.size();
+  const auto curves = tables.delays(way.section);
+  const double position = share * traffic::DelayCurve::steps;
+  const std::size_t knot =
+      std::min(static_cast<std::size_t>(position), traffic::DelayCurve::steps - 1);
+  const auto late = static_cast<float>(position - static_cast<double>(knot));
+  const auto delay_of = [&](const traffic::SectionTables::Delays& both) {
+    const auto at = [&](std::size_t i) {
+      return both[0].knots[i] + entering_.high * (both[1].knots[i] - both[0].knots[i]);
+    };
+    return at(knot) + late * (at(knot + 1) - at(knot));
+  };
+
+  std::array<double, traffic::max_joint_states> means;
+  std::fill_n(means.begin(), regimes_, 0.0);
+  const bool follows = passage > 0 && course_->passages[passage - 1].end_piece == way.first_piece;
+  double highest = 0;
+  for (std::size_t global = 0, state = 0; global < globals; ++global) {
+    const float near = 1 - entering_.next_clear[global] * entering_.others_clear[global];
+    const float clear = entering_.law[state];
+    float total = 0;
+    float delay = 0;
+    for (std::size_t own = 0; own < size; ++own, ++state) {
+      const float alone = delay_of(curves[2 * state]);
+      total += entering_.law[state];
+      delay += entering_.law[state] * (alone + near * (delay_of(curves[2 * state + 1]) - alone));
+    }
+    if (total < 1e-6) continue;
+    double mean = delay - total * calm_delay(passage, global);
+    if (follows) mean += (total - clear) * near_delays_[(passage - 1) * globals + global];
+    double& sum = means[regimes_ > 1 ? global : 0];
+    highest = std::max(highest, sum += regimes_ > 1 ? mean / total : mean);
+  }
+  const double whole = share * (tables.slowest_crossing(way.section).count() - free_flow);
+  if (!(highest * whole * whole * whole <= smooth)) return false;
+  constexpr double noticeable = 2e-4;  // of the trip
+  const double felt =
+      highest > noticeable * (course_->rough_end - course_->stages.front().rough_start)
+          ? felt_share(passage, 1, 1 + whole / way.rough, 0, 0)
+          : 1;
+  for (std::size_t regime = 0; regime < regimes_; ++regime) {
+    const double mean = felt * means[regime];
+    const double jump = std::max(felt * usual_share * whole - mean, 0.0);
+    delays[regime] =
+        delays[regime] + Cumulants{mean, std::max(mean, 0.0) * jump, mean * jump * (jump - mean)};
+  }
+  return true;
+}
+
+/// What Theorem 1's table holds for a passage with no queue, and the regimes account for already:
+/// the calm pace, and a change of the global state on the way.
+double QueueDelays::calm_delay(std::size_t passage, std::size_t global) const {
+  const double usual = course_->passages[passage].rough;
+  const double* paces = &clear_paces_[passage * global_chain_.size()];
+  double more = paces[global] - 1;
+  for (const markov::Transition& change : global_chain_.leaving(global)) {
+    const double changes = change.rate * usual * paces[global];
+    more += changes / (2 + changes) * (paces[change.to] - paces[global]);
+  }
+  return usual * more;
+}
+
+void QueueDelays::find(std::size_t passage, double time, double blur, Laws& laws) {
+  const Course::Passage& way = course_->passages[passage];
+  enter(passage, time);
   laws.resize(regimes_);
   for (auto& of_regime : laws) {
     for (Law& law : of_regime) {
@@ -188,41 +278,63 @@ void QueueDelays::find(std::size_t passage, double time, double blur, Laws& laws
   const std::size_t size = model_->sections().chain(way.section)->size();
   const std::size_t globals = global_chain_.size();
   const float* law = entering_.law.data();
-  if (passage >= passages_seen_) {
-    likeliest_[passage] =
-        static_cast<std::uint8_t>((std::max_element(law, law + globals * size) - law) % size);
-  }
   error_of_passage_ = 0;
   for (std::size_t global = 0; global < globals; ++global) {
     const double total = std::accumulate(law + global * size, law + (global + 1) * size, 0.0);
     if (total < 1e-6) continue;
     auto& [own, beside] = laws[regimes_ > 1 ? global : 0];
     const double weight = regimes_ > 1 ? 1 / total : 1;
+    add_queues_beside(passage, global, weight, blur, beside);
     add_own_queue(passage, global, weight, blur, own);
-
-    // A queue beside the route slows the passage, unless the one ahead does so already.
-    const double near = near_delay(passage, global);
-    const double others = 1 - entering_.others_clear[global];
-    const double ahead = 1 - entering_.next_clear[global];
-    if (near > 0 && others > 0) {
-      const auto delays =
-          model_->sections().delays(way.section).subspan(2 * (global * size + likeliest_[passage]));
-      const double share = way.rough / model_->roads().sections[way.section].free_flow_s;
-      const double mean = delay_after(delays[1], entering_.high, share) -
-                          delay_after(delays[0], entering_.high, share);
-      const double calm = pace_in(passage, global, 0, false);
-      beside.add(weight * total * others * (1 - ahead),
-                 {mean * felt_share(passage, calm, calm + near / way.rough, blur, 0)});
-    }
-    // Where several queues bear on one section at once, they are not independent.
-    const double here = 1 - law[global * size] / total;
-    const auto doubt = [](double chance) { return chance * (1 - chance); };
-    const double overlaps =
-        doubt(here) * (doubt(ahead) + doubt(others)) + doubt(ahead) * doubt(others);
-    if (near > 0) error_of_passage_ += total * overlaps * near * near / (near * near + blur * blur);
   }
-  if (passage >= passages_seen_) error_ += error_of_passage_;
-  passages_seen_ = passage + 1;
+  error_ = std::max(error_, error_of_passage_);
+}
+
+/// How far it is open whether a section is disrupted during a time, given that chance at its start.
+double QueueDelays::doubt_about(graph::SectionId section, std::size_t global, double chance,
+                                double time) const {
+  const traffic::SectionChain& chain = *model_->sections().chain(section);
+  const double onset = rate_of_leaving(chain, global, 0) * entering_.exposure.count();
+  const double clearing = chain.size() > 1 ? rate_of_leaving(chain, global, 1) : 0;
+  return std::min(0.25, chance * (1 - chance) + time * std::lerp(onset, clearing, chance));
+}
+
+/// A queue beside the route slows the passage, unless the one ahead does so already.
+void QueueDelays::add_queues_beside(std::size_t passage, std::size_t global, double weight,
+                                    double blur, Law& law) {
+  const Course::Passage& way = course_->passages[passage];
+  if (model_->sections().neighbours(way.section).empty()) return;
+  const std::size_t size = model_->sections().chain(way.section)->size();
+  const auto chances = std::span(entering_.law).subspan(global * size, size);
+  const double total = std::accumulate(chances.begin(), chances.end(), 0.0);
+  const double others = 1 - entering_.others_clear[global];
+  const double ahead = 1 - entering_.next_clear[global];
+  const auto delays = model_->sections().delays(way.section).subspan(2 * global * size);
+  const double share = way.rough / model_->roads().sections[way.section].free_flow_s;
+  const double near =
+      near_delay(passage, global, std::ranges::max_element(chances) - chances.begin());
+  double mean = 0;
+  double widest = 0;
+  for (std::size_t state = 0; state < size; ++state) {
+    widest = std::max(widest, near_delay(passage, global, state));
+    if (others > 0 && chances[state] > total / 100)
+      mean += chances[state] / total *
+              (delay_after(delays[2 * state + 1], entering_.high, share) -
+               delay_after(delays[2 * state], entering_.high, share));
+  }
+  near_delays_[passage * global_chain_.size() + global] = near;
+  if (mean > 0) {
+    const double calm = pace_in(passage, global, 0, false);
+    law.add(weight * total * others * (1 - ahead),
+            {mean * felt_share(passage, calm, calm + near / way.rough, blur, 0)});
+  }
+
+  // Where several queues may bear on one section at once, they are not independent.
+  const double own = doubt_about(way.section, global, 1 - chances[0] / total, way.rough);
+  const double next = doubt_about(way.section, global, ahead, way.rough);
+  const double beside = doubt_about(way.section, global, others, way.rough);
+  const double shown = widest * widest / (widest * widest + blur * blur + 1e-9);
+  error_of_passage_ += total * (own * (next + beside) + next * beside) * shown * shown;
 }
 
 /// Theorem 1 gives the mean delay from each state. A queue that outlasts the crossing has its whole
@@ -236,10 +348,17 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
   const double calm = pace_in(passage, global, 0, false);
   const float* chances = &entering_.law[global * chain.size()];
   const double total = std::accumulate(chances, chances + chain.size(), 0.0);
+  // The next passage counts what its queue costs here in the likeliest state. If that is a queue,
+  // the rest is left to count here.
+  const bool likely_queued = chances[0] < total / 2;
+  const double ahead = likely_queued ? 1 - entering_.next_clear[global] : 0;
   const auto mean_from = [&](std::size_t state) {
-    return delay_after(tables.delays(way.section)[2 * (global * chain.size() + state)],
-                       entering_.high, share) -
-           way.rough * (calm - 1);
+    const auto delays = tables.delays(way.section).subspan(2 * (global * chain.size() + state));
+    const double alone = delay_after(delays[0], entering_.high, share) - way.rough * (calm - 1);
+    if (ahead == 0) return alone;
+    const double counted = near_delays_[passage * global_chain_.size() + global];
+    return alone + ahead * (delay_after(delays[1], entering_.high, share) -
+                            delay_after(delays[0], entering_.high, share) - counted);
   };
 
   double before = 0;  // what the queue costs on the passage before, which then takes `approach`
@@ -249,7 +368,7 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
           0) {
     const double usual = course_->passages[passage - 1].rough;
     const double pace = pace_in(passage - 1, global, 0, false);
-    before = near_delay(passage - 1, global);
+    before = near_delays_[(passage - 1) * global_chain_.size() + global];
     approach = usual * pace + before;
     if (before > 0) before *= felt_share(passage - 1, pace, pace + before / usual, blur, 0);
   }
@@ -273,14 +392,11 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
     if (whole > longest) std::tie(longest, felt_of_longest) = std::pair(whole, felt);
   }
 
-  // The table also holds what a change of the global state does, which the calm pace has already.
-  double by_onsets = mean_from(0);
-  for (const markov::Transition& change : global_chain_.leaving(global))
-    by_onsets -= change.rate * way.rough * calm * way.rough *
-                 (pace_in(passage, change.to, 0, false) - calm) / 2;
+  const double by_onsets = mean_from(0) + way.rough * (calm - 1) - calm_delay(passage, global);
   const double clear = weight * chances[0];
   const double onset = -std::expm1(-rate_of_leaving(chain, global, 0) * entering_.exposure.count() *
                                    way.rough * calm);
+  if (ahead > 0.01 && by_onsets > 0) return law.add(clear, {by_onsets});
   if (onset > 0 && by_onsets > 0) {
     add_range(law, clear * onset, 0, felt_of_longest * longest,
               felt_of_longest * std::min(by_onsets / onset, longest), blur);

@@ -44,17 +44,28 @@ class QueueDelays {
     return piece.passage ? calms_[*piece.passage * regimes_ + regime] : 1;
   }
 
+  /// Most queues are so rare that variation hides their shape. If the fourth moment of a passage's
+  /// delay is surely below `smooth`, this adds its cumulants to those of each regime and returns
+  /// true. That takes a fraction of the work of find().
+  bool add_if_smooth(std::size_t passage, double time, double smooth, std::span<Cumulants> delays);
+
   /// For a vehicle that enters a passage at a time. `blur` is the deviation that hides details. It
   /// is called for the passages in order, any number of times for each.
   void find(std::size_t passage, double time, double blur, Laws& laws);
 
-  /// About the error in the distribution function, so far, of taking queues to be independent.
+  /// The highest chance so far that taking queues as independent has put a trip noticeably wrong.
   double error() const { return error_; }
 
  private:
+  void enter(std::size_t passage, double time);
   double pace_in(std::size_t passage, std::size_t global, std::size_t state, bool near) const;
-  double near_delay(std::size_t passage, std::size_t global) const;
+  void add_queues_beside(std::size_t passage, std::size_t global, double weight, double blur,
+                         Law& law);
+  double doubt_about(graph::SectionId section, std::size_t global, double chance,
+                     double time) const;
   double felt_share(std::size_t passage, double calm, double slow, double blur, double chance);
+  double calm_delay(std::size_t passage, std::size_t global) const;
+  double near_delay(std::size_t passage, std::size_t global, std::size_t state) const;
   void add_own_queue(std::size_t passage, std::size_t global, double weight, double blur, Law& law);
 
   const traffic::Model* model_ = nullptr;
@@ -63,14 +74,18 @@ class QueueDelays {
   Instant now_;
   markov::Chain global_chain_;
   std::optional<markov::TransientTable> global_table_;
+  std::size_t global_now_ = 0;
   std::size_t regimes_ = 1;
-  std::vector<double> calms_;  // by passage and regime
-  /// By passage: the state in which it was likeliest to be found.
-  std::vector<std::uint8_t> likeliest_;
+  std::vector<double> calms_;        // by passage and regime
+  std::vector<double> clear_paces_;  // by passage and global state
+  /// By passage and global state: what a queue ahead costs on it, for as long as that lasts.
+  /// It is that of the likeliest state, which keeps a spike of the law in its place.
+  std::vector<double> near_delays_;
   /// Of the passage at hand.
   traffic::Forecast::Entering entering_;
+  std::size_t entered_ = SIZE_MAX;
   double time_ = 0;
-  std::size_t passages_seen_ = 0;
+
   double error_of_passage_ = 0;
   double error_ = 0;
 };

@@ -45,24 +45,32 @@ class SampledTrip {
       if (std::exchange(starts_leg, stage.ends_leg) && !query_.stops.empty() && time_ < infinity)
         time_ += query_.stops[leg].stay(query_.now + Seconds(time_)).count();
       time_ += stage.wait;
-      // The stage has one local factor, with the variance that it adds to the trip's.
       const traffic::Spread spread = stage.spread.mean();
-      const double usual = stage.spread.weight.count();
-      const double before = traffic::local_cumulants(spread.local_s, driven).first;
-      const double added = traffic::local_cumulants(spread.local_s, driven += usual).first - before;
-      const double local = added > 0 ? std::sqrt(std::log1p(added / (usual * usual))) : 0;
-      factor_ = std::exp(spread.trip * (trip - spread.trip / 2) +
-                         (local > 0 ? local * (normal() - local / 2) : 0));
+      factor_ = std::exp(spread.trip * (trip - spread.trip / 2));
+      driving_ = 0;
       for (const Course::Piece& piece : course_.pieces_of(stage)) {
         if (piece.step != nullptr && piece.step->part.length() > 0_m)
           cross(piece, course_.layers_of(stage));
-        time_ += piece.pause * factor_;
+        pass(piece.pause * factor_);
+      }
+      // The stage has one local factor, with the variance that it adds to the trip's.
+      if (const double usual = driving_ / factor_;
+          spread.local_s > 0 && usual > 0 && time_ < infinity) {
+        const double added = traffic::local_cumulants(spread.local_s, driven, driven + usual).first;
+        driven += usual;
+        const double local = std::sqrt(std::log1p(added / (usual * usual)));
+        time_ += driving_ * std::expm1(local * (normal() - local / 2));
       }
       if (stage.ends_leg) arrivals[leg++].push_back(time_);
     }
   }
 
  private:
+  void pass(double time) {
+    time_ += time;
+    driving_ += time;
+  }
+
   void cross(const Course::Piece& piece, std::span<const Course::Layer> layers) {
     const Part& part = piece.step->part;
     for (double left = 1; time_ < infinity;) {
@@ -86,10 +94,10 @@ class SampledTrip {
       if (closed_until > 0) {
         time_ = closed_until;
       } else if (time_ + left * pace <= until) {
-        time_ += left * pace;
-        return;
+        return pass(left * pace);
       } else {
         left -= (until - time_) / pace;
+        if (pace < infinity) driving_ += until - time_;
         time_ = until;
       }
     }
@@ -123,7 +131,9 @@ class SampledTrip {
   traffic::Realization background_;
   std::vector<double> gone_;  // by encounter
   double time_ = 0;
+  /// Of the stage at hand: the trip factor, and the time in motion.
   double factor_ = 1;
+  double driving_ = 0;
 };
 
 Arrival arrival_of(std::vector<double>& times, const Query& query, const Stop& stop) {
@@ -152,9 +162,9 @@ Arrival arrival_of(std::vector<double>& times, const Query& query, const Stop& s
 
 TripLaw sample_trips(const traffic::Model& model, const traffic::Conditions& conditions,
                      const Query& query, traffic::SpeedTimeline& speeds, const Course& course) {
-  // The standard errors are a third of the bounds on the distribution function and on the mean.
+  // The standard errors are a fifth of the bounds on the distribution function and on the mean.
   constexpr std::size_t fewest = 16'384;
-  constexpr double mean_error = 0.0015;
+  constexpr double mean_error = 0.001;
   constexpr std::size_t most_pieces = 4'000'000;  // in all samples, which bounds the work
   std::vector<std::vector<double>> times(
       std::ranges::count_if(course.stages, &Course::Stage::ends_leg));

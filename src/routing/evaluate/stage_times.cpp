@@ -6,6 +6,7 @@ void StageTimes::reset(const Course& course, const Course::Stage& stage, const Q
                        traffic::SpeedTimeline& speeds) {
   pieces_ = course.pieces_of(stage);
   layers_ = course.layers_of(stage);
+  rows_ = course.rows;
   queues_ = &queues;
   speeds_ = &speeds;
   rough_spread_ = stage.spread.mean();
@@ -39,7 +40,10 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
   for (std::size_t i = 0; const Course::Piece& piece : pieces_) {
     double usual = 0;
     traffic::Spread spread = rough_spread_;
-    if (piece.step != nullptr) {
+    if (piece.step != nullptr && piece.spell_end == spell.end) {
+      usual = piece.rough;
+      spread = piece.spread;
+    } else if (piece.step != nullptr) {
       const Part& part = piece.step->part;
       usual = part.free_flow.count() * speeds.pace(*piece.step->edge, part.from, part.to, paces);
       spread = speeds.spread(*piece.step->edge, part.from, part.to, paces);
@@ -61,11 +65,9 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
     ++i;
   }
   for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
-  spell.spread = mean.mean();
-  const double trip = spell.spread.trip;
-  spell.factors.fill(1);
-  if (trip > 0)
-    spell.factors = TripRows::factors(trip, squares / mean.weight.count() - trip * trip);
+  const traffic::Spread spread = mean.mean();
+  spell.variation = rows_->on(
+      spread, spread.trip > 0 ? squares / mean.weight.count() - spread.trip * spread.trip : 0);
 }
 
 }  // namespace edsger::routing

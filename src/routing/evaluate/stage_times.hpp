@@ -22,8 +22,7 @@ class StageTimes {
 
     double start;
     double end;
-    traffic::Spread spread;
-    std::array<double, TripRows::count> factors;
+    RowVariation variation;
     std::size_t regimes;
     std::size_t stride;
     std::vector<double> sums;
@@ -47,6 +46,7 @@ class StageTimes {
   std::span<const Course::Layer> layers_;
   const QueueDelays* queues_ = nullptr;
   traffic::SpeedTimeline* speeds_ = nullptr;
+  const TripRows* rows_ = nullptr;
   traffic::Spread rough_spread_;
   std::deque<Spell> spells_;  // those past `count_` are kept for their memory
   std::size_t count_ = 0;

@@ -110,10 +110,11 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
     arrivals_[column] = arrive(column, least);
     const Label& found = arrivals_[column].label;
     if (found.time < forever) {
-      const double tolerance = task_.exact ? 0 : mean_budget / 2;
+      const double tolerance = task_.best_routes ? 0 : mean_budget / 2;
       const double limit =
           found.cost() - tolerance * (found.time - start_).count() - arrivals_[column].drift_s;
-      const bool past_bounds = task_.exact && found.cost() > task_.metric.bounds.until.count();
+      const bool past_bounds =
+          task_.best_routes && found.cost() > task_.metric.bounds.until.count();
       if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
     } else if (Label label{.time = start_}; least < infinity) {
       if (const auto leg =
@@ -141,7 +142,8 @@ Table::Cell RowSearch<Rule>::cell_of(std::size_t column) {
   const Destination& to = destinations_[column];
   Leg leg;
   retrace(other_routes_[column].empty() ? unpack(to) : other_routes_[column], *to.waypoint, &leg);
-  return task_.settle(*from_, *to.waypoint, std::move(leg), task_.exact ? 0 : mean_budget / 2);
+  return task_.settle(*from_, *to.waypoint, std::move(leg),
+                      task_.best_routes ? 0 : mean_budget / 2);
 }
 
 template <class Rule>
@@ -164,8 +166,8 @@ void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds
     // The hour slows all routes much alike, so a table with a budget does not search for that. A
     // measured excess is on some roads and not on others.
     const auto& least = task_.metric.bounds.base->least();
-    const bool forgives =
-        !task_.exact && least && (!least->measured || least->measured->on(edge.heading).empty());
+    const bool forgives = !task_.best_routes && least &&
+                          (!least->measured || least->measured->on(edge.heading).empty());
     if (!forgives && rule_.speeds().kind() == traffic::PathKind::planned) return;
     const traffic::Paces paces = forgives ? *least : task_.search_rule.speeds().at(entered).paces;
     const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, paces);

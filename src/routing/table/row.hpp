@@ -44,7 +44,9 @@ class RowSearch {
     LegSearch& single;
     Estimator& estimator;
     const SettleCell& settle;
-    /// Each cell is the evaluation of the best route.
+    /// Each cell has the best route, and not just one within the budget.
+    bool best_routes;
+    /// Each cell is evaluated, whether its estimate stands or not.
     bool exact;
   };
 

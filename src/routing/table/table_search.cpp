@@ -38,6 +38,13 @@ bool is_exact(const Query& query, const Matrix& matrix) {
   return query.algorithm != Algorithm::edsger_star || matrix.pairs.size() <= most_exact_cells;
 }
 
+/// Two routes whose means all but tie may differ by a tenth in a percentile. So a table with a
+/// confidence follows the route that `Router::route` takes, while its rows can search the map.
+bool affords_best_routes(const traffic::Model& model, const Matrix& matrix) {
+  constexpr std::size_t most_edges_searched = 30'000'000;
+  return matrix.sources.size() * model.roads().edges.size() <= most_edges_searched;
+}
+
 /// Fills the wanted pairs of some rows.
 template <class Rule>
 void fill(Matrix& matrix, std::span<const std::size_t> rows,
@@ -105,6 +112,7 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   if (own) context.bounds = {&*own, 1};
   const TableMetric metric(LowerBounds::choose(context, end), query.departs_in);
   const bool exact = is_exact(query, matrix);
+  const bool best_routes = exact || (options.confidence && affords_best_routes(model, matrix));
   UnpackedShortcuts shortcuts(model.dataset(), metric,
                               [&](EdgeId edge) { return is_plain(context, exact, edge); });
 
@@ -117,8 +125,9 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   with_rule(model, task.snapshot, query, for_cells, [&]<class Rule>(Rule rule) {
     with_rule(model, task.snapshot, query, for_searches, [&]<class Other>(Other search_rule) {
       if constexpr (std::same_as<Rule, Other>) {
-        const typename RowSearch<Rule>::Task rows_task{
-            context, metric, shortcuts, rule, search_rule, single, estimator, settle, exact};
+        const typename RowSearch<Rule>::Task rows_task{context,     metric, shortcuts, rule,
+                                                       search_rule, single, estimator, settle,
+                                                       best_routes, exact};
         std::vector<std::size_t> all_rows(matrix.sources.size());
         std::iota(all_rows.begin(), all_rows.end(), 0);
         fill<Rule>(matrix, all_rows, rows_task);

@@ -92,8 +92,7 @@ double RoadSpeeds::fitted_share(const graph::Edge& edge, Metres from, Metres to,
   return mean;
 }
 
-Spread RoadSpeeds::spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
-  if (is_uniform(edge, paces)) return road(edge).levels[paces.kind].spread;
+Spread RoadSpeeds::mean_spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
   double total = 0;
   double trip = 0;
   double local_s = 0;

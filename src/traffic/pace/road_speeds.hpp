@@ -132,6 +132,8 @@ class RoadSpeeds {
   /// No road ever has a lower typical pace.
   double lowest_pace() const { return lowest_pace_; }
 
+  /// Whether any typical pace rests on measurements.
+  bool has_fit() const { return has_fit_; }
   /// Whether any road's figures depend on the PathKind.
   bool tells_paths_apart() const { return tells_paths_apart_; }
   /// The highest typical pace that an edge has in the week.
@@ -159,7 +161,10 @@ class RoadSpeeds {
                                    : mean_pace(edge, from, to, paces);
   }
   /// The mean over a length of an edge, weighted by time.
-  Spread spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const;
+  Spread spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
+    return is_uniform(edge, paces) ? road(edge).levels[paces.kind].spread
+                                   : mean_spread(edge, from, to, paces);
+  }
   /// Whether the edge has no pieces, neither typical nor measured.
   bool is_uniform(const graph::Edge& edge, Paces paces) const {
     return road(edge).piece_count == 0 &&
@@ -207,6 +212,7 @@ class RoadSpeeds {
     return limited ? under_timed_limit(edge, own, pace, paces.time) : pace;
   }
   double mean_pace(const graph::Edge& edge, Metres from, Metres to, Paces paces) const;
+  Spread mean_spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const;
   /// Calls `visit(from, to, road, measured piece or null)` at least once, while it returns true.
   template <class Visit>
   void for_each_piece(const graph::Edge& edge, Metres from, Metres to, Paces paces,
@@ -229,6 +235,7 @@ class RoadSpeeds {
   std::vector<graph::TimeRule> timed_limits_;
   double lowest_pace_ = 1;
   LeastPaces slowest_;  // with each curve and class at its slowest instead
+  bool has_fit_ = false;
   bool tells_paths_apart_ = false;
 };
 
@@ -249,8 +256,6 @@ class SpeedTimeline {
   const RoadSpeeds& speeds() const { return *speeds_; }
   /// Null if there are no measurements.
   const MeasuredLayer* measured() const { return measured_; }
-  /// If not, every road has the pace of its class.
-  bool has_own_paces() const { return measured_ != nullptr || speeds_->differ_by_road(); }
 
   Spell at(Seconds time) { return last_.start <= time && time < last_.end ? last_ : find(time); }
   double pace(const graph::Edge& edge, Metres from, Metres to, Seconds time) {

@@ -65,6 +65,19 @@ inline std::pair<double, double> local_cumulants(double local_s, double driving)
               (x * (x + 2.4) + 6)};
 }
 
+/// What the part of a drive between two times adds to those. Past a few memories both grow evenly.
+inline std::pair<double, double> local_cumulants(double local_s, double from, double to) {
+  constexpr double memory = local_memory.count();
+  if (from > 5 * memory) {
+    const double of_a_draw = local_s * (1 / (2 * memory));
+    return {local_s * (to - from),
+            of_a_draw * of_a_draw * (of_a_draw + 3) * 6 * memory * memory * (to - from)};
+  }
+  const auto [variance, third] = local_cumulants(local_s, to);
+  const auto [variance_before, third_before] = local_cumulants(local_s, from);
+  return {variance - variance_before, third - third_before};
+}
+
 /// The distribution function of the standard normal law.
 inline double normal_probability(double normal) {
   return std::erfc(-normal / std::numbers::sqrt2) / 2;
