@@ -30,7 +30,7 @@ edsger_library(base src/base PUBLIC fmt::fmt Threads::Threads
                PRIVATE tomlplusplus::tomlplusplus date::date-tz rapidjson ZLIB::ZLIB)
 edsger_library(markov src/markov PUBLIC edsger::base Eigen3::Eigen)
 edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash)
-edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph)
+edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph PRIVATE Boost::headers)
 edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium protozero rapidjson
                EXPAT::EXPAT ZLIB::ZLIB)

@@ -1,21 +1,11 @@
 #include "edsger/routing/given_route.hpp"
 
 #include "src/graph/access.hpp"
+#include "src/graph/snap_at.hpp"
 
 namespace edsger::routing {
-namespace {
 
 using namespace graph;
-
-Snap snap_at(const RoadGraph& roads, Heading heading, Metres offset) {
-  const LinkId link = heading.link();
-  const Metres forward = heading.backward() ? roads.length(link) - offset : offset;
-  std::vector<Coordinate> line{roads.shape(link).front()};
-  roads.append_shape({Heading(link, false), 0_m, forward}, line);
-  return {.link = link, .offset = forward, .location = line.back(), .point = line.back()};
-}
-
-}  // namespace
 
 GivenRoute follow_road(Router& router, const traffic::Model& model,
                        const traffic::Snapshot& snapshot, const Query& asked,

@@ -8,6 +8,7 @@
 #include "edsger/graph/trace.hpp"
 #include "src/graph/match/point.hpp"
 #include "src/graph/slip_road.hpp"
+#include "src/traffic/measured/sites.hpp"
 
 namespace edsger::traffic {
 namespace {
@@ -33,14 +34,7 @@ void cut_ends(std::vector<Stretch>& road, Metres start, Metres end) {
   if (start + end == 0_m) return;
   Metres total;
   for (const Stretch& stretch : road) total += stretch.length();
-  Metres passed;
-  for (Stretch& stretch : road) {
-    const Metres origin = stretch.from - passed;  // where the road starts, along this heading
-    passed += stretch.length();
-    stretch.from = std::max(stretch.from, origin + start);
-    stretch.to = std::min(stretch.to, origin + total - end);
-  }
-  std::erase_if(road, [](const Stretch& stretch) { return stretch.to <= stretch.from; });
+  road = part_of_road(road, start, total - end);
   if (road.empty()) {
     throw Error(fmt::format("its offsets leave nothing of {:.0f} m of road", total.count()));
   }

@@ -10,7 +10,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   conditions_ = &conditions;
   speeds_ = &speeds;
   last_section_ = {};
-  now_ = query.now;
+  query_ = &query;
   rough_end = departure_ = query.departs_in.count();
   pieces.clear();
   layers.clear();
@@ -22,7 +22,8 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   double driving = 0;
   for (std::size_t leg = 0; leg < route.leg_count(); ++leg) {
     cancellation_point();
-    if (!query.stops.empty()) rough_end += query.stops[leg].stay(now_ + Seconds(rough_end)).count();
+    if (!query.stops.empty())
+      rough_end += query.stops[leg].stay(query_->now + Seconds(rough_end)).count();
     begin_stage();
     for (const RouteStep& step : route.of_leg(leg)) {
       const Seconds wait = std::min(step.pause, step.drive->wait);
@@ -63,7 +64,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
     if (layer < layers.size()) layers[layer].arrives = true;
   }
   assign_slots();
-  find_blurs(query.stops);
+  find_blurs();
 }
 
 void Course::begin_stage() {
@@ -93,7 +94,8 @@ void Course::add_step(const RouteStep& step) {
     if (stages.back().first_piece < pieces.size()) begin_stage();
     add_layers(step);
   }
-  if (part.section.valid() && model_->sections().chain(part.section) != nullptr) {
+  if (query_->assessed && part.section.valid() &&
+      model_->sections().chain(part.section) != nullptr) {
     if (passages.empty() || passages.back().section != part.section ||
         passages.back().end_piece != pieces.size()) {
       passages.push_back({part.section, pieces.size(), pieces.size(), rough_end, 0});
@@ -152,8 +154,8 @@ void Course::add_layers(const RouteStep& step) {
     const auto& [incident, cover] = entry;
     const traffic::Lifetime& life = incident->lifetime;
     stage_incidents_.push_back(incident);
-    Layer layer{incident, cover->closed(), cover->spillback, (life.start - now_).count(),
-                (life.end - now_).count()};
+    Layer layer{incident, cover->closed(), cover->spillback, (life.start - query_->now).count(),
+                (life.end - query_->now).count()};
     layer.encounter =
         std::ranges::find(encounters, incident, &Encounter::incident) - encounters.begin();
     if (layer.encounter == encounters.size()) {
@@ -161,14 +163,15 @@ void Course::add_layers(const RouteStep& step) {
       arrival_layers_.push_back(SIZE_MAX);
     }
     // One that is as good as gone when the trip begins bears on no trip.
-    if (layer.start <= departure_ && life.probability(now_ + Seconds(departure_)) < 1e-7) return;
+    if (layer.start <= departure_ && life.probability(query_->now + Seconds(departure_)) < 1e-7)
+      return;
     std::size_t& arrival = arrival_layers_[layer.encounter];
     if (arrival == SIZE_MAX || (layers[arrival].spillback && !layer.spillback))
       arrival = layers.size();
 
-    layer.rough_chance = life.probability(now_ + Seconds(rough_end));
+    layer.rough_chance = life.probability(query_->now + Seconds(rough_end));
     if (life.clearance) {
-      const double age = std::max(0.0, rough_end - (life.confirmed - now_).count());
+      const double age = std::max(0.0, rough_end - (life.confirmed - query_->now).count());
       const double moment = life.clearance->mean() / 8;
       const double later = life.clearance->survival(age + moment);
       layer.hazard = later > 0 ? std::log(life.clearance->survival(age) / later) / moment : 0;
@@ -210,19 +213,20 @@ void Course::assign_slots() {
   }
 }
 
-void Course::find_blurs(std::span<const Stop> stops) {
+void Course::find_blurs() {
+  const std::span stops = query_->stops;
   const bool is_smooth = std::ranges::none_of(stops, &Stop::has_window) &&
                          std::ranges::none_of(stages, &Stage::timed) &&
                          std::ranges::none_of(layers, &Layer::closed);
-  rows = spread.trip == Seconds(0) ? &one_row : is_smooth ? &three_rows : &seven_rows;
+  rows = spread.trip_s == 0 || !query_->assessed ? &one_row : is_smooth ? &three_rows : &seven_rows;
   const Blur none{1 / rows->deviation_within};
   Blur ahead = none;
   for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
     if (stage->ends_leg && !stops.empty()) ahead = none;
     stage->blur = ahead;
-    ahead.trip_deviation += stage->spread.trip.count();
+    ahead.trip_deviation += stage->spread.trip_s;
     ahead.local_variance +=
-        traffic::local_cumulants(stage->spread.mean().local_s, stage->spread.weight.count()).first;
+        traffic::local_cumulants(stage->spread.mean().local_s, stage->spread.weight_s).first;
     if (stage->timed) ahead = none;
   }
 }

@@ -71,7 +71,7 @@ class Course {
     std::size_t middle_piece = 0;
   };
 
-  /// The steps and the query must outlive the use.
+  /// The steps and the query must outlive the use. One that is not `assessed` gets no passages.
   void lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
                const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds);
 
@@ -116,12 +116,12 @@ class Course {
   bool continues_stage(const RouteStep& step, double rough);
   void add_layers(const RouteStep& step);
   void assign_slots();
-  void find_blurs(std::span<const Stop> stops);
+  void find_blurs();
 
   const traffic::Model* model_ = nullptr;
   const traffic::Conditions* conditions_ = nullptr;
   traffic::SpeedTimeline* speeds_ = nullptr;
-  Instant now_;
+  const Query* query_ = nullptr;
   double departure_ = 0;
   /// Of the last piece.
   traffic::Spread last_spread_;

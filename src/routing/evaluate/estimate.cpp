@@ -37,9 +37,10 @@ Seconds Estimator::note(Trail& trail, const Drive& drive, Seconds entered, Secon
   const traffic::Paces paces = speeds_.at(entered).paces;
   const Seconds usual = free_flow_time(edge, drive.to - drive.from) *
                         model_.speeds().pace(edge, drive.from, drive.to, paces);
+  const traffic::Spread spread = model_.speeds().spread(edge, drive.from, drive.to, paces);
   const double lost = (left - entered - drive.wait - usual).count();
   if (!incidents_.on(edge.heading).empty()) {
-    note_incidents(trail, drive, entered.count(), usual.count(), std::max(lost, 0.0));
+    note_incidents(trail, drive, spread, entered.count(), usual.count(), std::max(lost, 0.0));
   } else if (edge.section.valid() && model_.sections().chain(edge.section) != nullptr) {
     // Rain slows every trip alike. The rest is put down to queues that fill the section.
     const double queue = model_.sections().slowest_crossing(edge.section).count() -
@@ -48,7 +49,7 @@ Seconds Estimator::note(Trail& trail, const Drive& drive, Seconds entered, Secon
     if (0 < delay && delay < queue && queue < infinity)
       trail.tally.queues.add(delay / queue, delay, delay * queue);
   }
-  trail.tally += tally_of(drive, (usual + drive.turn - drive.wait).count(), entered.count());
+  trail.tally.spread.add(spread, usual + drive.turn - drive.wait);
   return usual;
 }
 
@@ -59,8 +60,8 @@ double Estimator::calm_pace(graph::SectionId section) const {
 
 /// The meetings that reach up to this drive are replaced by longer ones, since other trails share
 /// them as they are.
-void Estimator::note_incidents(Trail& trail, const Drive& drive, double entered, double usual,
-                               double lost) {
+void Estimator::note_incidents(Trail& trail, const Drive& drive, traffic::Spread spread,
+                               double entered, double usual, double lost) {
   open_.clear();
   for (; trail.met.valid() && meetings_[trail.met].reached == trail.driven;
        trail.met = open_.back().before)
@@ -80,7 +81,7 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, double entered,
         std::ranges::find(open_, &incident->lifetime, &Meeting::lifetime) - open_.begin());
     if (index == open_.size()) {
       open_.push_back({&incident->lifetime, {}, trail.tally, entered + before});
-      open_.back().on_arrival += tally_of(drive, before, entered);
+      open_.back().on_arrival.spread.add(spread, Seconds(before));
       shares_.push_back(0);
     }
     Meeting& meeting = open_[index];
@@ -108,13 +109,6 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, double entered,
   }
 }
 
-Tally Estimator::tally_of(const Drive& drive, double usual, double entered) {
-  const traffic::Spread spread = model_.speeds().spread(
-      model_.roads().edges[drive.edge], drive.from, drive.to, speeds_.at(Seconds(entered)).paces);
-  const auto weight = static_cast<float>(usual);
-  return {weight, weight * spread.trip, weight * spread.local_s};
-}
-
 /// EDSGER* prices an incident at the expected time of arrival. That time varies, and a delay that
 /// is curved in it has another mean (Jensen's inequality). The errors estimate that gap twice over.
 Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
@@ -125,7 +119,8 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
   const traffic::Lifetime& life = *meeting.lifetime;
   const bool closes = meeting.if_there == infinity;
   const double taken = std::max(meeting.arrival - query_.departs_in.count(), 1.0);
-  const double log_variance = traffic::log_variance(meeting.on_arrival.spread(), Seconds(taken));
+  const double log_variance =
+      traffic::log_variance(meeting.on_arrival.spread.mean(), Seconds(taken));
   const double by_delays = summary.delays.variance_s2 + meeting.on_arrival.queues.variance_s2;
   const double variance = taken * taken * log_variance + by_delays;
   const Instant arrival = query_.now + Seconds(meeting.arrival);
@@ -172,21 +167,21 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
   return summary;
 }
 
-Estimate Estimator::estimate(const Trail& trail, const Label& label) {
+PathEstimate Estimator::estimate(const Trail& trail, const Label& label) {
   Seconds mean = label.time - query_.departs_in;
   if (query_.algorithm == Algorithm::free_flow && !confidence_) return {mean, mean, true};
-  mean +=
-      model_.speeds().terminal_delay(trail.first_edge, label.edge, trail.driven, speeds_.kind());
+  mean += model_.speeds().terminal_delay(trail.first_edge, label.edge, trail.driven,
+                                         traffic::PathKind::planned);
   Summary summary = summarize(trail.met);
   summary.delays += trail.tally.queues;
   // After a long delay the roads have the speeds of another hour. They change by up to a fifth.
   const double by_the_hour =
-      std::min<double>(summary.delays.variance_s2 / 3600, trail.tally.usual_s) / 5;
+      std::min<double>(summary.delays.variance_s2 / 3600, trail.tally.spread.weight_s) / 5;
   double error = summary.mean_error + (speeds_.speeds().vary() ? by_the_hour : 0);
   const bool mean_stands = error <= mean_budget / 2 * mean.count();
   if (!confidence_ || !mean_stands) return {mean, mean, mean_stands};
   error += summary.quantile_error;
-  const Seconds found = quantile(mean.count(), trail.tally.spread(), summary.delays, error);
+  const Seconds found = quantile(mean.count(), trail.tally.spread.mean(), summary.delays, error);
   return {mean, found, error <= (quantile_budget - mean_budget) * found.count()};
 }
 

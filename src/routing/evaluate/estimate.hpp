@@ -34,24 +34,12 @@ struct RandomDelays {
 /// What adds up along any roads, whatever came before them.
 struct Tally {
   void operator+=(const Tally& other) {
-    usual_s += other.usual_s;
-    trip += other.trip;
-    local += other.local;
+    spread += other.spread;
     queues += other.queues;
   }
-  /// At the mean spread so far.
-  void add_pause(float seconds) {
-    const traffic::Spread mean = spread();
-    *this += {seconds, seconds * mean.trip, seconds * mean.local_s};
-  }
-  traffic::Spread spread() const {
-    return usual_s > 0 ? traffic::Spread{trip / usual_s, local / usual_s} : traffic::Spread();
-  }
 
-  /// As in MeanSpread.
-  float usual_s = 0;
-  float trip = 0;
-  float local = 0;
+  /// Weighted by the usual time.
+  traffic::MeanSpread spread;
   RandomDelays queues;
 };
 
@@ -66,7 +54,7 @@ struct Trail {
   Metres driven;
 };
 
-struct Estimate {
+struct PathEstimate {
   Seconds mean;
   /// For the confidence, or else the mean.
   Seconds quantile;
@@ -90,7 +78,7 @@ class Estimator {
 
   /// Of a trip that ends with this label. With another rule than EDSGER* the trail needs only its
   /// first edge and its length.
-  Estimate estimate(const Trail& trail, const Label& label);
+  PathEstimate estimate(const Trail& trail, const Label& label);
 
  private:
   /// What the incidents up to one add to the time's law, and to the errors, in seconds.
@@ -112,9 +100,10 @@ class Estimator {
     std::optional<Summary> summary;
   };
 
-  void note_incidents(Trail& trail, const Drive& drive, double entered, double usual, double lost);
+  void note_incidents(Trail& trail, const Drive& drive, traffic::Spread spread, double entered,
+                      double usual, double lost);
   double calm_pace(graph::SectionId section) const;
-  Tally tally_of(const Drive& drive, double usual, double entered);
+
   Summary summarize(Trail::MeetingId id);
   Seconds quantile(double mean, traffic::Spread spread, RandomDelays delays, double& error) const;
 

@@ -9,7 +9,8 @@ void check_stops(const Query& query, std::size_t waypoints);
 
 /// Turns a path, with its stops, into the laws of its arrivals. Every service proposes paths and
 /// asks this, so that the same roads get the same figures. Those that have too many paths for it
-/// keep an Estimate of each, which says when it is not good enough. One object serves one thread.
+/// keep a PathEstimate of each, which says when it is not good enough. One object serves one
+/// thread.
 class Evaluator {
  public:
   /// Who asks, and in what traffic.
@@ -36,9 +37,11 @@ class Evaluator {
     Seconds stay;
   };
 
+  void prepare(const Task& task, std::span<const Leg> legs);
+  /// Drives the steps by a cost rule, with the query's stops. It appends each drive's time to
+  /// `times`.
   template <class Rule>
-  void walk(const Query& query, Rule& rule);
-  void walk_as_expected(const Task& task, Outlook& outlook);
+  void walk(const Query& query, Rule rule, std::vector<Seconds>* times = nullptr);
 
   Pricing pricing_;
   RouteSteps steps_;

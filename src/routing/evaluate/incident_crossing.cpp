@@ -124,8 +124,9 @@ void IncidentCrossing::cross(Crossing crossing) {
         !split_by_clearance(crossing, *slowest, until, spell))
       return;
     if (until == infinity) {
-      encounters_[slowest->encounter].expected_delay = forever;
-      return grid_.add_stranded(cell.chance);
+      grid_.add_stranded(cell.chance);
+      if (grid_.strands()) encounters_[slowest->encounter].expected_delay = forever;
+      return;
     }
     drive(crossing, slowest, until, spell);
     if (until == exit) {

@@ -7,9 +7,9 @@
 
 namespace edsger::routing {
 
-std::optional<TripLaw> Propagation::run(const traffic::Model& model,
-                                        const traffic::Conditions& conditions, const Query& query,
-                                        Pricing& pricing, const Course& course) {
+bool Propagation::run(const traffic::Model& model, const traffic::Conditions& conditions,
+                      const Query& query, Pricing& pricing, const Course& course,
+                      Outlook& outlook) {
   constexpr double largest_error = 0.004;
   course_ = &course;
   speeds_ = &pricing.speeds;
@@ -24,27 +24,27 @@ std::optional<TripLaw> Propagation::run(const traffic::Model& model,
     grid_.advance([&](const Cell& cell) { change_regime(cell); });
   }
 
-  TripLaw trip{.encounters = course.encounters};
+  outlook.encounters = course.encounters;
   bool starts_leg = true;
   for (const Course::Stage& stage : course.stages) {
     cancellation_point();
-    const Stop* stop = query.stops.empty() ? nullptr : &query.stops[trip.arrivals.size()];
+    const Stop* stop = query.stops.empty() ? nullptr : &query.stops[outlook.arrivals.size()];
     if (std::exchange(starts_leg, stage.ends_leg) && stop != nullptr) stay(*stop);
-    wait(stage.wait);
+    if (stage.wait > 0) stay({.service = Seconds(stage.wait)});
     meet_queues(stage);
-    if (queues_.error() > largest_error) return std::nullopt;
-    drive(stage, trip.encounters);
+
+    drive(stage, outlook.encounters);
     grid_.join(stage.blur);
     if (!stage.ends_leg) continue;
-    trip.arrivals.push_back(arrive(stop != nullptr ? stop + 1 : nullptr,
-                                   stop != nullptr || &stage == &course.stages.back()));
+    outlook.arrivals.push_back(arrive(stop != nullptr ? stop + 1 : nullptr,
+                                      stop != nullptr || &stage == &course.stages.back()));
   }
   if (std::ranges::any_of(query.stops, &Stop::has_window)) {
     double on_time = 0;
     for (const Cell& cell : grid_.cells()) on_time += cell.missed_window ? 0 : cell.chance;
-    trip.all_on_time = std::min(on_time, 1.0);
+    outlook.all_on_time = std::min(on_time, 1.0);
   }
-  return trip;
+  return queues_.error() <= largest_error;
 }
 
 /// The cells were cut at the window when they arrived.
@@ -56,10 +56,6 @@ void Propagation::stay(const Stop& stop) {
     cell.time.mean = std::max(arrived, opens) + stop.service.count();
     change_regime(cell);
   });
-}
-
-void Propagation::wait(double time) {
-  if (time > 0) stay({.service = Seconds(time)});
 }
 
 Arrival Propagation::arrive(const Stop* stop, bool with_law) {
@@ -86,7 +82,7 @@ void Propagation::meet_queues(const Course::Stage& stage) {
   if (next_passage_ == passages.size() || passages[next_passage_].middle_piece >= stage.end_piece)
     return;
   Blur blur = stage.blur;
-  blur.trip_deviation += stage.spread.trip.count();
+  blur.trip_deviation += stage.spread.trip_s;
   if (stage.timed) blur = {blur.per_slope};
   double slope = 0;
   for (const Cell& cell : grid_.cells()) slope += cell.chance * cell.slope;

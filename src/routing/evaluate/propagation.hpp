@@ -6,26 +6,19 @@
 
 namespace edsger::routing {
 
-/// What becomes of the trips along a course.
-struct TripLaw {
-  /// For each leg. The laws at the stops are left out if the query has none.
-  std::vector<Arrival> arrivals;
-  double all_on_time = 1;
-  std::vector<Encounter> encounters;
-};
-
 /// Carries a grid of arrival times along a course, stage by stage. The work is linear in the route,
 /// and nothing is drawn at random. docs/reliability.md has the method. It serves one thread.
 class Propagation {
  public:
-  /// The pricing is of the same model, snapshot and query. Empty if queues are so dense that taking
-  /// them as independent would be too far off.
-  std::optional<TripLaw> run(const traffic::Model& model, const traffic::Conditions& conditions,
-                             const Query& query, Pricing& pricing, const Course& course);
+  /// Gives an outlook its encounters, and an arrival for each leg. The laws at via points are left
+  /// out if the query has no stops. Returns false if queues are so dense that taking them as
+  /// independent is too far off. The pricing is of the same model, snapshot and query.
+  bool run(const traffic::Model& model, const traffic::Conditions& conditions, const Query& query,
+           Pricing& pricing, const Course& course, Outlook& outlook);
 
  private:
   void stay(const Stop& stop);
-  void wait(double time);
+
   void meet_queues(const Course::Stage& stage);
   void add_delays(std::size_t cause,
                   const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of, Blur blur);

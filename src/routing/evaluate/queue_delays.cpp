@@ -106,7 +106,7 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
     effect += course.passages[passage].rough * (most + by_queues);
   }
   calms_ = clear_paces_;
-  const double blur = course.spread.trip.count();
+  const double blur = course.spread.trip_s;
   const double changes = -std::expm1(-global.exit_rate(conditions.global_state) * course.rough_end);
   if (changes * std::min(10.0, effect * effect / (3 * blur * blur)) > 0.02) {
     regimes_ = global.size();

@@ -9,13 +9,6 @@ void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& in
   for (const Leg& leg : legs) append(model, incidents, leg.drives, true);
 }
 
-void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
-                     std::span<const Drive> drives) {
-  steps.clear();
-  leg_ends_.clear();
-  append(model, incidents, drives, false);
-}
-
 void RouteSteps::append(const traffic::Model& model, const traffic::IncidentSet& incidents,
                         std::span<const Drive> drives, bool starts_leg) {
   const graph::RoadGraph& roads = model.roads();

@@ -25,9 +25,9 @@ struct RouteSteps {
   /// The legs and the incidents must outlive the use.
   void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
            std::span<const Leg> legs);
-  /// The same for drives that go on from somewhere, and so start no leg.
-  void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
-           std::span<const Drive> drives);
+  /// Adds a leg, or with no `starts_leg` some drives that go on from somewhere.
+  void append(const traffic::Model& model, const traffic::IncidentSet& incidents,
+              std::span<const Drive> drives, bool starts_leg);
 
   /// Moves a label along some steps by a cost rule, and calls `visit(step, entered)` after each
   /// with the time at which its pause was over. The time stays infinite after a closure with no
@@ -44,24 +44,6 @@ struct RouteSteps {
       visit(step, entered);
     }
   }
-  /// Drives a query's whole trip, with its stops. It calls `visit(step, time taken)`, and
-  /// `arrive(leg, time, terminal delay)` at the end of each leg. Returns the trip's duration.
-  template <class Rule, class Visit, class Arrive>
-  Seconds drive_trip(const Query& query, Rule& rule, const traffic::SpeedTimeline& speeds,
-                     Visit&& visit, Arrive&& arrive) const {
-    Label label{.time = query.departs_in};
-    for (std::size_t leg = 0; leg < leg_count(); ++leg) {
-      if (!query.stops.empty()) stand(rule, label, query.stops[leg].stay(query.now + label.time));
-      drive(of_leg(leg), rule, label, [&](const RouteStep& step, Seconds entered) {
-        visit(step, label.time < forever ? label.time - entered : forever);
-      });
-      const Seconds delay =
-          std::same_as<Rule, FreeFlowRule> ? Seconds(0) : terminal_delay(speeds, query.stops, leg);
-      stand(rule, label, delay);
-      arrive(leg, label.time, delay);
-    }
-    return label.time - query.departs_in;
-  }
 
   std::size_t leg_count() const { return leg_ends_.size(); }
   std::span<const RouteStep> up_to_leg(std::size_t leg) const {
@@ -76,9 +58,6 @@ struct RouteSteps {
   std::vector<RouteStep> steps;
 
  private:
-  void append(const traffic::Model& model, const traffic::IncidentSet& incidents,
-              std::span<const Drive> drives, bool starts_leg);
-
   /// For each leg, the number of steps up to its end.
   std::vector<std::size_t> leg_ends_;
 };

@@ -1,13 +1,25 @@
 #pragma once
 
-#include "src/routing/evaluate/propagation.hpp"
+#include "edsger/routing/route.hpp"
+#include "edsger/traffic/simulator.hpp"
+
+// Drives given roads through the simulator's samples.
 
 namespace edsger::routing {
 
-/// Drives a course through seeded samples of the traffic (plain Monte Carlo). It is for profiles in
-/// which several queues often bear on one section at once, as in the paper's experiments. Nothing
-/// else needs it, and it takes up to a second. The encounters are left out.
-TripLaw sample_trips(const traffic::Model& model, const traffic::Conditions& conditions,
-                     const Query& query, traffic::SpeedTimeline& speeds, const Course& course);
+/// A vehicle that sets out on a drive.
+traffic::Vehicle vehicle_at(const traffic::Simulator& simulator, const Drive& first, Instant time);
+void advance(traffic::Simulator& simulator, traffic::Vehicle& vehicle, const Drive& drive);
+
+/// When each leg ends in the current sample. There are no stops, or one for each waypoint.
+std::vector<Instant> arrival_times(traffic::Simulator& simulator, traffic::Vehicle vehicle,
+                                   std::span<const Leg> legs, std::span<const Stop> stops);
+
+/// Replaces the arrivals of an outlook by those of seeded samples (plain Monte Carlo). It is for
+/// traffic in which several queues often bear on one section at once, as in the paper's
+/// experiments. Nothing else needs it, and it takes up to a second.
+void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snapshot,
+                     const Query& query, traffic::PathKind path, std::span<const Leg> legs,
+                     Outlook& outlook);
 
 }  // namespace edsger::routing

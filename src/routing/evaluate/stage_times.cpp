@@ -66,8 +66,8 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
   }
   for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
   const traffic::Spread spread = mean.mean();
-  spell.variation = rows_->on(
-      spread, spread.trip > 0 ? squares / mean.weight.count() - spread.trip * spread.trip : 0);
+  spell.variation =
+      rows_->on(spread, spread.trip > 0 ? squares / mean.weight_s - spread.trip * spread.trip : 0);
 }
 
 }  // namespace edsger::routing

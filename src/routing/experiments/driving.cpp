@@ -39,18 +39,6 @@ Ends RandomTrips::draw(markov::Random& random) const {
   return {{{.departures = {{first, 0_m}}}, {.arrivals = {{last, roads_.length(last.link())}}}}};
 }
 
-traffic::Vehicle vehicle_at(const Simulator& simulator, const Drive& first, Instant time) {
-  const graph::RoadGraph& roads = simulator.model().roads();
-  return {time, starts_inside_closure(roads, simulator.incidents(), roads.edges[first.edge].heading,
-                                      first.from)};
-}
-
-void advance(Simulator& simulator, traffic::Vehicle& vehicle, const Drive& drive) {
-  simulator.turn(vehicle, drive.edge, drive.turn - drive.wait);
-  vehicle.time += drive.wait;
-  simulator.drive(vehicle, simulator.model().roads().edges[drive.edge], drive.from, drive.to);
-}
-
 Seconds drive_trip(Simulator& simulator, Ends ends, Instant departure, std::vector<Drive> plan,
                    const Replan& replan) {
   constexpr int most_junctions = 100'000;  // a trip with more is driving in circles

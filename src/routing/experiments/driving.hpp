@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "edsger/traffic/simulator.hpp"
+#include "src/routing/evaluate/sampling.hpp"
 #include "src/routing/search/leg_search.hpp"
 
 // Drives trips through a simulator's sample, be it drawn or taken from history.
@@ -23,9 +23,6 @@ class RandomTrips {
   const graph::RoadGraph& roads_;
   std::vector<graph::Heading> headings_;
 };
-
-traffic::Vehicle vehicle_at(const traffic::Simulator& simulator, const Drive& first, Instant time);
-void advance(traffic::Simulator& simulator, traffic::Vehicle& vehicle, const Drive& drive);
 
 /// May replace the plan by one between these ends, and returns whether it did.
 using Replan = std::function<bool(const Ends& ends, Instant time, std::vector<Drive>& plan)>;

@@ -117,17 +117,8 @@ Ends snap_ends(const Model& model, const std::vector<Location>& trip) {
 }  // namespace
 
 Seconds drive_legs(Simulator& simulator, std::span<const Leg> legs, Instant departure) {
-  traffic::Vehicle vehicle{departure};
-  for (const Leg& leg : legs) {
-    if (leg.drives.empty()) continue;
-    vehicle.leaving_closure =
-        vehicle_at(simulator, leg.drives.front(), vehicle.time).leaving_closure;
-    if (vehicle.edge.valid())
-      vehicle.edge = leg.drives.front().edge;  // a new leg begins with no turn
-    for (const Drive& drive : leg.drives) advance(simulator, vehicle, drive);
-  }
-  simulator.park(vehicle);
-  return vehicle.time - departure;
+  if (legs.empty()) return Seconds(0);
+  return arrival_times(simulator, {departure}, legs, {}).back() - departure;
 }
 
 Seconds drive_policy(Simulator& simulator, const Policy& policy, Instant departure) {

@@ -1,5 +1,7 @@
 #include "src/routing/match/matched_route.hpp"
 
+#include "src/graph/snap_at.hpp"
+
 namespace edsger::routing {
 namespace {
 
@@ -33,21 +35,6 @@ std::vector<Leg> cut_at_stops(const Leg& whole, const graph::Match& match,
   return legs;
 }
 
-/// Shares the `total` among the legs by the `times` of their drives.
-void share_duration(std::span<Leg> legs, std::span<const Seconds> times, Seconds total) {
-  Seconds sum(0);
-  auto time = times.begin();
-  for (Leg& leg : legs) {
-    for (const Drive& drive : leg.drives) leg.duration += drive.turn + *time++;
-    sum += leg.duration;
-  }
-  const bool scalable = sum > Seconds(0) && sum < forever && total < forever;
-  for (Leg& leg : legs) {
-    if (scalable) leg.duration *= total / sum;
-    leg.weight += leg.duration;
-  }
-}
-
 }  // namespace
 
 std::vector<std::span<const MatchedFix>> unbroken_parts(const graph::Match& match) {
@@ -65,16 +52,10 @@ std::vector<std::span<const MatchedFix>> unbroken_parts(const graph::Match& matc
 
 graph::Snap snap_of(const graph::RoadGraph& roads, const graph::Match& match, const MatchedFix& fix,
                     graph::Coordinate reported) {
-  const graph::Edge& edge = roads.edges[match.path[fix.path_index].edge];
-  const graph::LinkId link = edge.heading.link();
-  const auto shape = roads.shape(link);
-  std::vector<graph::Coordinate> line{edge.heading.backward() ? shape.back() : shape.front()};
-  roads.append_shape({edge.heading, 0_m, fix.offset}, line);
-  return {.link = link,
-          .offset = edge.heading.backward() ? edge.length() - fix.offset : fix.offset,
-          .location = line.back(),
-          .distance = distance(line.back(), reported),
-          .point = reported};
+  graph::Snap snap =
+      snap_at(roads, roads.edges[match.path[fix.path_index].edge].heading, fix.offset);
+  snap.distance = distance(snap.location, snap.point = reported);
+  return snap;
 }
 
 Plan plan_along_match(Planner& planner, const traffic::Model& model,
@@ -103,8 +84,12 @@ Plan plan_along_match(Planner& planner, const traffic::Model& model,
   for (const Leg& leg : route.legs) {
     whole.drives.insert(whole.drives.end(), leg.drives.begin(), leg.drives.end());
   }
-  share_duration(route.legs, planner.router.time_drives(model, snapshot, plan.query, {&whole, 1}),
-                 whole.duration);
+  const std::vector<Seconds> times =
+      planner.router.time_drives(model, snapshot, plan.query, {&whole, 1});
+  for (auto time = times.begin(); Leg & leg : route.legs) {
+    for (const Drive& drive : leg.drives) leg.duration += drive.turn + *time++;
+    leg.weight += leg.duration;
+  }
   return plan;
 }
 

@@ -34,7 +34,7 @@ traffic::IncidentSet others(const Trip& trip, const Prices& prices,
 Prices background_prices(const Trip& trip, const Prices& prices, const ReducedProcess& followed) {
   const auto& processes = followed.processes();
   if (processes.empty() || processes.front().incident == nullptr) return prices;
-  Prices without = price_branches(trip, others(trip, prices, followed), prices);
+  Prices without = price_branches(trip, others(trip, prices, followed), &prices);
   for (const BranchId id : prices.ids()) {
     if (prices[id].end() == forever) without[id] = prices[id];
   }
@@ -112,7 +112,7 @@ Policy find_policy(CorridorRouter& router, const Model& model, const Snapshot& s
   Policy policy{.expected_without_rules = found.route.outlook.mean};
   policy.branches = make_branches(model.roads(), found);
   const Trip trip{model, snapshot, query, found.waypoints.front(), policy.branches};
-  const Prices prices = price_branches(trip);
+  const Prices prices = price_branches(trip, *snapshot.incidents);
   const Relevance relevance = find_relevance(trip, prices);
   const ReducedProcess followed(trip, relevance, options,
                                 horizon_in_trips * found.route.outlook.mean);

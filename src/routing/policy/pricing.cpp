@@ -9,7 +9,7 @@ namespace {
 PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, Label& label) {
   PricedBranch priced{.start = label.time};
   RouteSteps steps;
-  steps.cut(trip.model, *trip.snapshot.incidents, branch.drives);
+  steps.append(trip.model, *trip.snapshot.incidents, branch.drives, false);
   RouteSteps::drive(steps.steps, rule, label, [&](const RouteStep& step, Seconds entered) {
     const Seconds usual =
         step.part.free_flow * rule.speeds().pace(*step.edge, step.part.from, step.part.to, entered);
@@ -20,7 +20,10 @@ PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, L
   return priced;
 }
 
-Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const Prices* before) {
+}  // namespace
+
+Prices price_branches(const Trip& trip, const traffic::IncidentSet& incidents,
+                      const Prices* before) {
   const graph::RoadGraph& roads = trip.model.roads();
   Pricing pricing;
   pricing.reset(trip.model, trip.snapshot, trip.query.now);
@@ -55,17 +58,6 @@ Prices price_all(const Trip& trip, const traffic::IncidentSet& incidents, const 
     }
   }
   return prices;
-}
-
-}  // namespace
-
-Prices price_branches(const Trip& trip) {
-  return price_all(trip, *trip.snapshot.incidents, nullptr);
-}
-
-Prices price_branches(const Trip& trip, const traffic::IncidentSet& incidents,
-                      const Prices& before) {
-  return price_all(trip, incidents, &before);
 }
 
 IdVector<BranchId, Seconds> remaining_times(const Trip& trip, const Prices& prices,

@@ -40,12 +40,9 @@ struct PricedBranch {
 };
 using Prices = IdVector<BranchId, PricedBranch>;
 
-/// EDSGER* along all branches.
-Prices price_branches(const Trip& trip);
-
-/// The same as if there were only these incidents, but with each branch starting as in `before`.
+/// EDSGER* along all branches, among these incidents. Each starts as it does `before`, if given.
 Prices price_branches(const Trip& trip, const traffic::IncidentSet& incidents,
-                      const Prices& before);
+                      const Prices* before = nullptr);
 
 /// The least expected time from the end of each branch to the destination, without one of them.
 IdVector<BranchId, Seconds> remaining_times(const Trip& trip, const Prices& prices,

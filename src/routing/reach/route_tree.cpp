@@ -19,9 +19,9 @@ class RouteTreeSearch::TimesNeeded {
         confidence_(confidence) {}
 
   /// Is called for each node in turn, with its drive and the vehicle at its end.
-  Estimate of(RouteTree::NodeId node, const Drive& drive, const Entering& end) {
+  PathEstimate of(RouteTree::NodeId node, const Drive& drive, const Entering& end) {
     drives_.add(drive);
-    Estimate estimate = estimator.estimate(end.trail, end.priced);
+    PathEstimate estimate = estimator.estimate(end.trail, end.priced);
     if (estimate.stands || !task_.query.assessed) return estimate;
     // Trips that have met the same incidents and are about as long are as far off.
     constexpr double alike = 0.1;
@@ -48,7 +48,7 @@ class RouteTreeSearch::TimesNeeded {
   const RouteTree& tree_;
   std::optional<double> confidence_;
   IdVector<RouteTree::NodeId, Drive> drives_;
-  std::map<std::tuple<Trail::MeetingId, long, long>, Estimate> corrections_;
+  std::map<std::tuple<Trail::MeetingId, long, long>, PathEstimate> corrections_;
 };
 
 RouteTree RouteTreeSearch::run(const traffic::Model& model, const traffic::Snapshot& snapshot,
@@ -104,7 +104,7 @@ RouteTree RouteTreeSearch::grow(Rule rule, const Evaluator::Task& task, const Wa
       end.trail.driven += to - from;
       end.parent = tree.nodes.add({edge.heading, static_cast<float>(from.count()),
                                    static_cast<float>(to.count()), end.needed_s, 0, end.parent});
-      const Estimate estimate = needed.of(end.parent, own, end);
+      const PathEstimate estimate = needed.of(end.parent, own, end);
       RouteTree::Node& node = tree.nodes.back();
       end.needed_s = node.to_s = static_cast<float>(estimate.quantile.count());
       node.from_s = std::min(node.from_s, node.to_s);
@@ -120,9 +120,9 @@ RouteTree RouteTreeSearch::grow(Rule rule, const Evaluator::Task& task, const Wa
                                                  model.speeds().turn_delay(id, turn.to))
                                    : next.label;
         next.turn = turn.time();
-        const auto pause = static_cast<float>((next.priced.time - end.priced.time).count());
-        next.needed_s += pause;
-        next.trail.tally.add_pause(pause - static_cast<float>(next.turn.count()));
+        const Seconds pause = next.priced.time - end.priced.time;
+        next.needed_s += static_cast<float>(pause.count());
+        next.trail.tally.spread.add(next.trail.tally.spread.mean(), pause - next.turn);
         return next;
       });
     }

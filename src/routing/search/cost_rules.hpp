@@ -16,7 +16,7 @@ struct Pricing {
     forecast.reset(model, snapshot.conditions, now);
     speeds.reset(model.speeds(), now, path,
                  snapshot.measured ? snapshot.measured->layer.get() : nullptr);
-    passage.reset(now, speeds, nullptr);
+    passage.reset(now, speeds);
   }
 
   traffic::Forecast forecast;

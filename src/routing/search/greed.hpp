@@ -12,22 +12,20 @@ namespace edsger::routing {
 /// more. docs/model.md says what that loses.
 class Greed {
  public:
-  /// A greedy search trusts its bounds, so those must also be LowerBounds::fit.
-  static bool suits(const SearchContext& context, const Waypoint& from, const Waypoint& to) {
+  /// It stays exact unless its bounds are LowerBounds::fit, since a greedy search trusts them.
+  Greed(const SearchContext& context, const Waypoint& from, const Waypoint& to, bool bounds_fit) {
     constexpr Metres longest_exact = 40'000_m;
-    const Query& query = context.query;
-    return query.algorithm != Algorithm::free_flow && context.model.speeds().has_curves() &&
-           apart(from, to) > longest_exact;
-  }
-
-  /// The search stays exact.
-  Greed() = default;
-  Greed(const Waypoint& from, const Waypoint& to) {
     constexpr Metres a_label_for = 100_m;  // about what a search with tight bounds needs
     constexpr std::size_t spare_labels = 1000;
-    next_at_ = spare_labels + static_cast<std::size_t>(apart(from, to) / a_label_for);
+    const Metres apart = graph::distance(from.snap.location, to.snap.location);
+    if (!bounds_fit || apart <= longest_exact || context.query.algorithm == Algorithm::free_flow ||
+        !context.model.speeds().has_curves())
+      return;
+    next_at_ = spare_labels + static_cast<std::size_t>(apart / a_label_for);
     step_ = next_at_ / 4;
   }
+
+  bool may_set_in() const { return step_ > 0; }
 
   /// The new factor on the potential, if a search with so many labels is due one.
   std::optional<double> raise(std::size_t labels) {
@@ -39,10 +37,6 @@ class Greed {
 
  private:
   static constexpr std::array factors{1.08, 1.16, 1.32};
-
-  static Metres apart(const Waypoint& from, const Waypoint& to) {
-    return graph::distance(from.snap.location, to.snap.location);
-  }
 
   std::size_t next_at_ = SIZE_MAX;
   std::size_t step_ = 0;

@@ -2,20 +2,10 @@
 
 namespace edsger::routing {
 
-void IncidentPassage::reset(Instant now, traffic::SpeedTimeline& speeds,
-                            std::vector<Encounter>* encounters) {
-  now_ = now;
-  speeds_ = &speeds;
-  encounters_ = encounters;
-  reached_.clear();
-  clocks_.clear();
-}
-
 bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
   if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
   const auto carried = std::span(clocks_).subspan(label.first_clock, label.clock_count);
   layers_.clear();
-  if (encounters_ != nullptr) encounters_->reserve(encounters_->size() + covers.size());
   for (const auto& entry : covers) {
     const auto& [incident, cover] = entry;
     if (!part.under(*cover) || (label.leaving_closure && lets_out(entry))) continue;
@@ -25,24 +15,9 @@ bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
     layers_.push_back({{incident, clock},
                        cover,
                        cover->closed() ? infinity : 0,
-                       incident->lifetime.start - now_,
-                       record(entry, clock)});
+                       incident->lifetime.start - now_});
   }
   return wait_for_closures(label);
-}
-
-Encounter* IncidentPassage::record(const traffic::IncidentSet::Entry& entry, Seconds clock) {
-  if (encounters_ == nullptr) return nullptr;
-  auto found = std::ranges::find(*encounters_, entry.incident, &Encounter::incident);
-  const bool first = found == encounters_->end();
-  if (first) found = encounters_->insert(found, {entry.incident});
-  const bool arriving =
-      !entry.cover->spillback && std::ranges::count(reached_, entry.incident) == 0;
-  if (arriving) reached_.push_back(entry.incident);
-  if (first || arriving) {
-    found->probability_on_arrival = entry.incident->lifetime.probability(now_ + clock);
-  }
-  return &*found;
 }
 
 bool IncidentPassage::wait_for_closures(Label& label) {
@@ -56,7 +31,6 @@ bool IncidentPassage::wait_for_closures(Label& label) {
     if (closure == layers_.end()) break;
     const Seconds wait = closure->lifetime().expected_presence(
         std::max(now_ + closure->clock.time, closure->lifetime().start), never);
-    if (closure->encounter != nullptr) closure->encounter->expected_delay += wait;
     closure->clock.time = forever;
     for (Layer& layer : layers_) layer.clock.time += wait;
     label.time += wait;
@@ -119,7 +93,6 @@ double IncidentPassage::longest_step(const Label& label, double usual_pace,
 }
 
 void IncidentPassage::step(Label& label, double metres, double usual_pace) {
-  const Seconds usual(usual_pace * metres);
   Seconds under_slower(0);
   double none_slower = 1;
   for (Layer& layer : layers_) {
@@ -131,14 +104,11 @@ void IncidentPassage::step(Label& label, double metres, double usual_pace) {
     const double chance =
         to > from ? std::clamp(layer.lifetime().expected_presence(from, to) / (to - from), 0.0, 1.0)
                   : 0;
-    if (layer.encounter != nullptr) {
-      layer.encounter->expected_delay += none_slower * chance * (alone - usual);
-    }
     layer.clock.time += while_there;
     under_slower += none_slower * chance * alone;
     none_slower *= 1 - chance;
   }
-  label.time += under_slower + none_slower * usual;
+  label.time += under_slower + Seconds(none_slower * usual_pace * metres);
   for (Layer& layer : layers_) {
     if (layer.clock.time < layer.start) layer.clock.time = label.time;
   }

@@ -18,8 +18,11 @@ namespace edsger::routing {
 /// holds, and each sees the others at their expected effect.
 class IncidentPassage {
  public:
-  /// Forgets all clocks. With `encounters`, it also records each incident's share of the delay.
-  void reset(Instant now, traffic::SpeedTimeline& speeds, std::vector<Encounter>* encounters);
+  void reset(Instant now, traffic::SpeedTimeline& speeds) {
+    now_ = now;
+    speeds_ = &speeds;
+    forget_clocks();
+  }
   void forget_clocks() { clocks_.clear(); }
 
   /// Starts on a part: picks up the label's clocks, and waits for closures. Returns true if it did.
@@ -41,13 +44,11 @@ class IncidentPassage {
     const traffic::Cover* cover;
     double pace;    // seconds per metre; infinite if closed
     Seconds start;  // of the incident
-    Encounter* encounter;
 
     const traffic::Lifetime& lifetime() const { return clock.incident->lifetime; }
     bool slows() const { return pace < infinity && clock.time >= start; }
   };
 
-  Encounter* record(const traffic::IncidentSet::Entry& entry, Seconds clock);
   bool wait_for_closures(Label& label);
   /// Gives the layers their paces on a road of this many seconds a metre, and sorts them.
   void resolve_effects(double usual_pace);
@@ -56,8 +57,6 @@ class IncidentPassage {
 
   Instant now_;
   traffic::SpeedTimeline* speeds_ = nullptr;
-  std::vector<Encounter>* encounters_ = nullptr;
-  std::vector<const traffic::Incident*> reached_;  // past their spillback, when recording
   std::vector<Clock> clocks_;
   std::vector<Layer> layers_;  // slowest first
 };

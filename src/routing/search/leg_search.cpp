@@ -16,11 +16,11 @@ namespace {
 template <class Rule, class ForEachArrival>
 struct Offers {
   const SearchContext& context;
-  const RoadGraph& roads;
-  IdSpan<EdgeId, Rank> ranks;
-  Moves moves;
   Rule& rule;
   ForEachArrival for_each_arrival;
+  const RoadGraph& roads = context.dataset().roads();
+  IdSpan<EdgeId, Rank> ranks = context.dataset().hierarchy().rank;
+  Moves moves = context.moves();
 
   /// `entering()` is the label at `offset`.
   void edge(auto& offer, EdgeId id, Metres offset, const auto& entering) const {
@@ -52,13 +52,6 @@ struct Offers {
     }
   }
 };
-
-template <class Rule, class ForEachArrival>
-Offers<Rule, ForEachArrival> offers_of(const SearchContext& context, Rule& rule,
-                                       ForEachArrival for_each_arrival) {
-  return {context, context.dataset().roads(), context.dataset().hierarchy().rank, context.moves(),
-          rule,    for_each_arrival};
-}
 
 /// The first weight that is more than what is left of a limit.
 Weight beyond(double left) {
@@ -150,7 +143,7 @@ bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start)
   const double slack = (context.metrics().vary() ? 0.1 : 0.03) * (expected - start.cost() + 600);
   const double soon = std::min(task.limit, context.within_bounds(expected, expected + slack));
   // A search that may turn greedy must keep the labels that are just too late.
-  const bool may_overrun = bounds_.fit && Greed::suits(context, task.from, task.to);
+  const bool may_overrun = Greed(context, task.from, task.to, bounds_.fit).may_set_in();
   const double limit = std::min(task.limit, soon + (may_overrun ? 0.2 * (soon - start.cost()) : 0));
   if (search_until(soon, limit)) return true;
   if (limit == task.limit || a_star_.lower_bound() == infinity) return false;
@@ -170,10 +163,11 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
   cancellation_point();
   const RoadGraph& roads = task.context.dataset().roads();
   const EdgeId goal(roads.edges.size());
-  const auto offers = offers_of(task.context, rule, [&](Heading heading, auto visit) {
+  const auto arrive = [&](Heading heading, auto visit) {
     const Position* arrival = find_position(task.to.arrivals, heading);
     if (arrival != nullptr) visit(goal, arrival->offset);
-  });
+  };
+  const Offers<Rule, decltype(arrive)> offers{task.context, rule, arrive};
   const auto depart = [&](auto& offer) {
     for (const Label& label : task.arrived) {
       const Position* position = find_position(task.from.arrivals, roads.edges[label.edge].heading);
@@ -183,9 +177,7 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
     if (task.arrived.empty()) offers.departures(offer, task.from, start);
   };
   std::size_t expanded = 0;
-  Greed greed = weight == 1 && bounds_.fit && Greed::suits(task.context, task.from, task.to)
-                    ? Greed(task.from, task.to)
-                    : Greed();
+  Greed greed(task.context, task.from, task.to, weight == 1 && bounds_.fit);
   double highest = limit;
   const bool found = a_star_.run(
       roads.edges.size() + 1, goal, [&](EdgeId edge) { return edge == goal ? 0 : distance(edge); },
@@ -229,11 +221,12 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
   }
   aim_at_targets(context, limit, limit - context.query.departs_in.count());
 
-  const auto offers = offers_of(context, rule, [&](Heading heading, auto visit) {
+  const auto arrive = [&](Heading heading, auto visit) {
     for (auto [each, end] = arrivals.equal_range(heading); each != end; ++each) {
       std::apply(visit, each->second);
     }
-  });
+  };
+  const Offers<Rule, decltype(arrive)> offers{context, rule, arrive};
   const auto potential = [&](EdgeId vertex) {
     return vertex.index() < first_goal ? distance(vertex) : handicap(vertex.index() - first_goal);
   };

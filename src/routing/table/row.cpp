@@ -86,10 +86,7 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   const std::span<Pair* const> pairs = row.pairs;
   from_ = row.from;
   lane_ = lane;
-  if constexpr (std::same_as<Rule, ExpectedRule>) {
-    rule_.forget_labels();
-    task_.search_rule.forget_labels();
-  }
+  if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
   task_.estimator.clear();
   traversals_.clear();
   after_shortcut_.clear();
@@ -117,8 +114,7 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
           task_.best_routes && found.cost() > task_.metric.bounds.until.count();
       if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
     } else if (Label label{.time = start_}; least < infinity) {
-      if (const auto leg =
-              task_.single.run({task_.context, *from_, *to.waypoint}, task_.search_rule, label)) {
+      if (const auto leg = task_.single.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
         for (const Drive& each : leg->drives) other_routes_[column].push_back(each.edge);
         arrivals_[column] = retrace(other_routes_[column], *to.waypoint);
       }
@@ -135,25 +131,35 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
 template <class Rule>
 Table::Cell RowSearch<Rule>::cell_of(std::size_t column) {
   const Progress& arrival = arrivals_[column];
-  const Estimate estimate = task_.estimator.estimate(arrival.trail, arrival.label);
-  const bool evaluates = std::same_as<Rule, ExpectedRule> && task_.context.query.assessed &&
-                         (task_.exact || !estimate.stands);
-  if (!evaluates) return {estimate.mean, arrival.trail.driven, estimate.quantile};
+  const PathEstimate estimate = task_.estimator.estimate(arrival.trail, arrival.label);
+  const Table::Cell estimated{estimate.mean, arrival.trail.driven, estimate.quantile};
+  const bool has_law = std::same_as<Rule, ExpectedRule> && task_.context.query.assessed;
+  if (!task_.paths_known && !(has_law && (task_.exact || !estimate.stands))) return estimated;
   const Destination& to = destinations_[column];
-  Leg leg;
-  retrace(other_routes_[column].empty() ? unpack(to) : other_routes_[column], *to.waypoint, &leg);
+  Leg leg{.duration = estimate.mean, .weight = estimate.mean + arrival.label.penalty};
+  recorded_ = &leg;
+  double least = 0;
+  const Progress again = other_routes_[column].empty()
+                             ? along_hierarchy(to, least)
+                             : retrace(other_routes_[column], *to.waypoint);
+  recorded_ = nullptr;
+  leg.distance = again.trail.driven;
+  // A shortcut whose way depends on the time may now have led to a road that is shut.
+  if (again.label.time == forever) return estimated;
   return task_.settle(*from_, *to.waypoint, std::move(leg),
                       task_.best_routes ? 0 : mean_budget / 2);
 }
 
 template <class Rule>
-void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends) {
+void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends, Seconds delay) {
   if (!moves_.may_use(drive.edge)) progress = {};
   if (progress.label.time == forever) return;
   const Seconds entered = progress.label.time;
-  const Drive timed = moves_.with_wait(progress.label, drive, ends);
+  Drive timed = moves_.with_wait(progress.label, drive, ends);
   progress.label = moves_.drive(rule_, progress.label, drive, ends);
-  if (progress.label.time < forever) note_drive(progress, timed, entered);
+  if (recorded_ != nullptr) recorded_->drives.push_back(timed);
+  timed.turn += delay;
+  if (recorded_ == nullptr && progress.label.time < forever) note_drive(progress, timed, entered);
   progress.trail.driven += drive.to - drive.from;
 }
 
@@ -166,11 +172,10 @@ void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds
     // The hour slows all routes much alike, so a table with a budget does not search for that. A
     // measured excess is on some roads and not on others.
     const auto& least = task_.metric.bounds.base->least();
-    const bool forgives = !task_.best_routes && least &&
-                          (!least->measured || least->measured->on(edge.heading).empty());
-    if (!forgives && rule_.speeds().kind() == traffic::PathKind::planned) return;
-    const traffic::Paces paces = forgives ? *least : task_.search_rule.speeds().at(entered).paces;
-    const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, paces);
+    if (task_.best_routes || !least ||
+        (least->measured && !least->measured->on(edge.heading).empty()))
+      return;
+    const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, *least);
     progress.drift_s +=
         static_cast<float>((usual - free_flow_time(edge, drive.to - drive.from) * pace).count());
   }
@@ -181,7 +186,7 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
   if (progress.label.time == forever) return;
   const Seconds delay = task_.context.turn_delay(progress.label.edge, turn.to);
   progress.label = Moves::turn(rule_, progress.label, turn, delay);
-  drive(progress, {turn.to, 0_m, to, turn.time() + delay}, ends);
+  drive(progress, {turn.to, 0_m, to, turn.time()}, ends, delay);
 }
 
 template <class Rule>
@@ -229,7 +234,7 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
   constexpr std::uint32_t worth_remembering = 8;
   const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
   Label& label = progress.label;
-  if (label.time == forever || pass_at_once(progress, id)) return;
+  if (label.time == forever || (recorded_ == nullptr && pass_at_once(progress, id))) return;
   if (shortcut.is_turn()) {
     return turn(progress, shortcut.turn, roads_.edges[shortcut.turn.to].length(), false);
   }
@@ -242,13 +247,15 @@ void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id)
   // Arcs from different vertices share their lower shortcuts.
   const Seconds entered = label.time;
   const std::uint32_t* known = after_shortcut_.find(id);
-  if (known != nullptr && std::chrono::abs(traversals_[*known].entered - entered) < same_time) {
+  if (recorded_ == nullptr && known != nullptr &&
+      std::chrono::abs(traversals_[*known].entered - entered) < same_time) {
     progress = traversals_[*known].left;
     return;
   }
   const Weight cost = to_weight(Seconds(label.cost()) - start_);
   for (const UnpackedShortcuts::ShortcutId half : task_.shortcuts.halves(shortcut, cost))
     pass(progress, half);
+  if (recorded_ != nullptr) return;
   after_shortcut_.set(id, static_cast<std::uint32_t>(traversals_.size()));
   traversals_.push_back({entered, progress});
 }
@@ -275,7 +282,8 @@ UnpackedShortcuts::ShortcutId RowSearch<Rule>::shortcut_between(Rphast::Vertex f
 /// The result is valid until the next traversal is noted.
 template <class Rule>
 auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
-  if (const std::uint32_t* known = at_vertex_.find(vertex)) return traversals_[*known].left;
+  const std::uint32_t* known = at_vertex_.find(vertex);
+  if (known != nullptr && recorded_ == nullptr) return traversals_[*known].left;
   Progress progress;
   if (const Rphast::Vertex previous = rphast_.previous(vertex, lane_); previous.valid()) {
     const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
@@ -292,25 +300,23 @@ auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
 }
 
 template <class Rule>
-const Destination::Approach* RowSearch<Rule>::best_approach(const Destination& to) const {
+auto RowSearch<Rule>::along_hierarchy(const Destination& to, double& least) -> Progress {
   const auto bound = [&](const Destination::Approach& approach) {
     return rphast_.cost(approach.vertex, lane_) + approach.target.remaining;
   };
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);
-  return approach != to.approaches.end() && bound(*approach) < no_way ? &*approach : nullptr;
+  if (approach == to.approaches.end() || bound(*approach) >= no_way) return {};
+  least = start_.count() + 1e-3 * bound(*approach);
+  Progress progress = reach(approach->vertex);
+  turn(progress, *approach->turn, approach->offset, true);
+  return progress;
 }
 
 template <class Rule>
 auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Progress {
   const Destination& to = destinations_[column];
   other_routes_[column].clear();
-  Progress best;
-  if (const Destination::Approach* approach = best_approach(to)) {
-    least = start_.count() +
-            1e-3 * (rphast_.cost(approach->vertex, lane_) + approach->target.remaining);
-    best = reach(approach->vertex);
-    turn(best, *approach->turn, approach->offset, true);
-  }
+  Progress best = along_hierarchy(to, least);
   for (const Position& position : from_->departures) {
     const Position* arrival = find_position(to.waypoint->arrivals, position.heading);
     if (arrival == nullptr || arrival->offset < position.offset) continue;
@@ -323,69 +329,16 @@ auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Progress {
 }
 
 template <class Rule>
-std::vector<EdgeId> RowSearch<Rule>::unpack(const Destination& to) {
-  const Destination::Approach& approach = *best_approach(to);
-  std::vector<Rphast::Vertex> vertices;
-  for (Rphast::Vertex vertex = approach.vertex; vertex.valid();
-       vertex = rphast_.previous(vertex, lane_))
-    vertices.push_back(vertex);
-  std::vector<EdgeId> edges{reach(vertices.back()).label.edge};
-  for (std::size_t i = vertices.size() - 1; i > 0; --i) {
-    Progress progress = reach(vertices[i]);
-    unpack(progress, shortcut_between(vertices[i], vertices[i - 1]), edges);
-  }
-  edges.push_back(approach.turn->to);
-  return edges;
-}
-
-/// Which way a shortcut goes may depend on the time, so this drives it as well.
-template <class Rule>
-void RowSearch<Rule>::unpack(Progress& progress, UnpackedShortcuts::ShortcutId id,
-                             std::vector<EdgeId>& edges) {
-  const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
-  if (shortcut.is_turn() || shortcut.plain.last.valid()) {
-    task_.shortcuts.append_edges(id, edges);
-    return pass(progress, id);
-  }
-  const Weight cost = to_weight(Seconds(progress.label.cost()) - start_);
-  for (const UnpackedShortcuts::ShortcutId half : task_.shortcuts.halves(shortcut, cost))
-    unpack(progress, half, edges);
-}
-
-template <class Rule>
-auto RowSearch<Rule>::retrace(std::span<const EdgeId> edges, const Waypoint& to, Leg* leg)
-    -> Progress {
-  // A leg gets the figures that a search would give it.
-  Rule& rule = leg != nullptr ? task_.search_rule : rule_;
-  const Position& first = *find_position(from_->departures, roads_.edges[edges.front()].heading);
-  Progress progress{moves_.depart({.time = start_}, *from_, first), {.first_edge = edges.front()}};
-  Label& label = progress.label;
-  for (std::size_t i = 0; i < edges.size() && label.time < forever; ++i) {
+auto RowSearch<Rule>::retrace(std::span<const EdgeId> edges, const Waypoint& to) -> Progress {
+  const auto end_of = [&](std::size_t i) {
     const Edge& edge = roads_.edges[edges[i]];
-    const bool ends = i + 1 == edges.size();
-    Drive next{edges[i], i == 0 ? first.offset : 0_m,
-               ends ? find_position(to.arrivals, edge.heading)->offset : edge.length()};
-    Seconds delay(0);
-    if (i > 0) {
-      const Turn& turn = *std::ranges::find(roads_.turns[edges[i - 1]], edges[i], &Turn::to);
-      next.turn = turn.time();
-      delay = task_.context.turn_delay(edges[i - 1], edges[i]);
-      label = Moves::turn(rule, label, turn, delay);
-    }
-    if (leg == nullptr) {
-      next.turn += delay;
-      drive(progress, next, ends);
-      continue;
-    }
-    leg->drives.push_back(moves_.with_wait(label, next, ends));
-    leg->distance += next.to - next.from;
-    label = moves_.drive(rule, label, next, ends);
-  }
-  if (leg != nullptr) {
-    leg->duration = label.time - start_ +
-                    task_.context.model.speeds().terminal_delay(
-                        edges.front(), edges.back(), leg->distance, traffic::PathKind::planned);
-    leg->weight = leg->duration + label.penalty;
+    return i + 1 < edges.size() ? edge.length() : find_position(to.arrivals, edge.heading)->offset;
+  };
+  Progress progress = set_out(*find_position(from_->departures, roads_.edges[edges[0]].heading),
+                              end_of(0), edges.size() == 1);
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    turn(progress, *std::ranges::find(roads_.turns[edges[i - 1]], edges[i], &Turn::to), end_of(i),
+         i + 1 == edges.size());
   }
   return progress;
 }
@@ -396,12 +349,11 @@ void RowSearch<Rule>::improve(std::span<const Doubtful> doubtful) {
   for (const auto& [column, limit] : doubtful) {
     goals.push_back({destinations_[column].waypoint, limit});
   }
-  task_.single.run_to_each(task_.context, *from_, goals, task_.search_rule,
-                           [&](std::size_t goal, std::span<const EdgeId> edges) {
-                             other_routes_[doubtful[goal].column].assign(edges.begin(),
-                                                                         edges.end());
-                             arrivals_[doubtful[goal].column] = retrace(edges, *goals[goal].to);
-                           });
+  task_.single.run_to_each(
+      task_.context, *from_, goals, rule_, [&](std::size_t goal, std::span<const EdgeId> edges) {
+        other_routes_[doubtful[goal].column].assign(edges.begin(), edges.end());
+        arrivals_[doubtful[goal].column] = retrace(edges, *goals[goal].to);
+      });
 }
 
 template class RowSearch<FreeFlowRule>;

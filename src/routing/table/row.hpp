@@ -38,16 +38,16 @@ class RowSearch {
     const SearchContext& context;
     const TableMetric& metric;
     UnpackedShortcuts& shortcuts;
-    /// The first prices the cells, and the second the searches.
     Rule& rule;
-    Rule& search_rule;
     LegSearch& single;
     Estimator& estimator;
     const SettleCell& settle;
     /// Each cell has the best route, and not just one within the budget.
     bool best_routes;
-    /// Each cell is evaluated, whether its estimate stands or not.
+    /// No time is added up in slots, or estimated.
     bool exact;
+    /// The cells are of known paths, whose speeds differ from the rule's. So each is evaluated.
+    bool paths_known;
   };
 
   /// All must outlive the search.
@@ -86,21 +86,18 @@ class RowSearch {
   void note_drive(Progress& progress, const Drive& drive, Seconds entered);
   SlotSums::Sum sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut, SlotSums::Slot slot);
   bool pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id);
-  void drive(Progress& progress, const Drive& drive, bool ends);
+  /// `delay` is the typical one of the turn before it.
+  void drive(Progress& progress, const Drive& drive, bool ends, Seconds delay = Seconds(0));
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
   void pass(Progress& progress, UnpackedShortcuts::ShortcutId id);
   Progress set_out(const Position& position, Metres to, bool ends);
   const Progress& reach(Rphast::Vertex vertex);
   UnpackedShortcuts::ShortcutId shortcut_between(Rphast::Vertex from, Rphast::Vertex to);
-  /// By the hierarchy's route. Sets the least cost of any.
+  /// Sets the least cost of any route.
+  Progress along_hierarchy(const Destination& to, double& least);
+  /// The same, or straight along the first edge if that is cheaper.
   Progress arrive(std::size_t column, double& least);
-  /// The edges of that route.
-  std::vector<graph::EdgeId> unpack(const Destination& to);
-  void unpack(Progress& progress, UnpackedShortcuts::ShortcutId id,
-              std::vector<graph::EdgeId>& edges);
-  const Destination::Approach* best_approach(const Destination& to) const;
-  /// With a `leg`, it also writes that.
-  Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to, Leg* leg = nullptr);
+  Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
   void improve(std::span<const Doubtful> doubtful);
 
   Task task_;
@@ -122,6 +119,8 @@ class RowSearch {
   std::vector<Progress> arrivals_;  // by destination
   /// By destination: the edges of its route, unless that is the hierarchy's.
   std::vector<std::vector<graph::EdgeId>> other_routes_;
+  /// While it is set, no shortcut is passed at once, and each drive is added to it.
+  Leg* recorded_ = nullptr;
   std::vector<Traversal> traversals_;
   StampedArray<UnpackedShortcuts::ShortcutId, std::uint32_t> after_shortcut_;
   StampedArray<Rphast::Vertex, std::uint32_t> at_vertex_;

@@ -112,28 +112,23 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   if (own) context.bounds = {&*own, 1};
   const TableMetric metric(LowerBounds::choose(context, end), query.departs_in);
   const bool exact = is_exact(query, matrix);
-  const bool best_routes = exact || (options.confidence && affords_best_routes(model, matrix));
+  const bool paths_known = task.path == traffic::PathKind::known;
+  const bool best_routes =
+      exact || ((options.confidence || paths_known) && affords_best_routes(model, matrix));
   UnpackedShortcuts shortcuts(model.dataset(), metric,
                               [&](EdgeId edge) { return is_plain(context, exact, edge); });
 
-  // Routes are chosen as planned ones, whichever way they are priced.
-  thread_local Pricing for_cells;
-  thread_local Pricing for_searches;
-  for_cells.reset(model, task.snapshot, query.now, task.path);
-  for_searches.reset(model, task.snapshot, query.now);
-  Estimator estimator(model, task.snapshot, query, for_cells, options.confidence);
-  with_rule(model, task.snapshot, query, for_cells, [&]<class Rule>(Rule rule) {
-    with_rule(model, task.snapshot, query, for_searches, [&]<class Other>(Other search_rule) {
-      if constexpr (std::same_as<Rule, Other>) {
-        const typename RowSearch<Rule>::Task rows_task{context,     metric, shortcuts, rule,
-                                                       search_rule, single, estimator, settle,
-                                                       best_routes, exact};
-        std::vector<std::size_t> all_rows(matrix.sources.size());
-        std::iota(all_rows.begin(), all_rows.end(), 0);
-        fill<Rule>(matrix, all_rows, rows_task);
-        for (const auto& rows : matrix.move_off_islands()) fill<Rule>(matrix, rows, rows_task);
-      }
-    });
+  thread_local Pricing pricing;
+  pricing.reset(model, task.snapshot, query.now);
+  Estimator estimator(model, task.snapshot, query, pricing, options.confidence);
+  with_rule(model, task.snapshot, query, pricing, [&]<class Rule>(Rule rule) {
+    const typename RowSearch<Rule>::Task rows_task{context, metric,     shortcuts, rule,
+                                                   single,  estimator,  settle,    best_routes,
+                                                   exact,   paths_known};
+    std::vector<std::size_t> all_rows(matrix.sources.size());
+    std::iota(all_rows.begin(), all_rows.end(), 0);
+    fill<Rule>(matrix, all_rows, rows_task);
+    for (const auto& rows : matrix.move_off_islands()) fill<Rule>(matrix, rows, rows_task);
   });
   return matrix.finish();
 }

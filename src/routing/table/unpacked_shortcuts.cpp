@@ -77,12 +77,6 @@ UnpackedShortcuts::Triangle UnpackedShortcuts::unpack_by(const Arc& arc, Rank mi
   return {down, up, {shortcut_of({arc.from, middle, down}), shortcut_of({middle, arc.to, up})}};
 }
 
-void UnpackedShortcuts::append_edges(ShortcutId id, std::vector<EdgeId>& edges) const {
-  const Shortcut& shortcut = unpacked_[id];
-  if (shortcut.is_turn()) return edges.push_back(shortcut.turn.to);
-  for (const ShortcutId half : shortcut.halves) append_edges(half, edges);
-}
-
 UnpackedShortcuts::Halves UnpackedShortcuts::halves(const Shortcut& shortcut, Weight cost) const {
   if (!shortcut.choice.valid()) return shortcut.halves;
   const auto cost_after = [&](const Triangle& way) {

@@ -55,9 +55,6 @@ class UnpackedShortcuts {
     for (const ShortcutId half : shortcut.halves) __builtin_prefetch(&unpacked_[half]);
   }
 
-  /// Appends the edges of a shortcut that has only one way.
-  void append_edges(ShortcutId id, std::vector<graph::EdgeId>& edges) const;
-
   /// Those that the metric prefers for a vehicle that comes with this cost.
   Halves halves(const Shortcut& shortcut, graph::Weight cost) const;
 

@@ -38,19 +38,20 @@ struct Spread {
 /// The spreads of some roads, each weighted by a time on it.
 struct MeanSpread {
   void add(Spread spread, Seconds time) {
-    *this += {time, spread.trip * time, spread.local_s * time};
+    const auto seconds = static_cast<float>(time.count());
+    *this += {seconds, spread.trip * seconds, spread.local_s * seconds};
   }
   void operator+=(const MeanSpread& other) {
-    *this = {weight + other.weight, trip + other.trip, local + other.local};
+    *this = {weight_s + other.weight_s, trip_s + other.trip_s, local + other.local};
   }
   Spread mean() const {
-    if (weight == Seconds(0)) return {};
-    return {static_cast<float>(trip / weight), static_cast<float>(local / weight)};
+    return weight_s > 0 ? Spread{trip_s / weight_s, local / weight_s} : Spread();
   }
 
-  Seconds weight{0};
-  Seconds trip{0};
-  Seconds local{0};
+  float weight_s = 0;
+  /// The weighted sums. The first is about the deviation that the trip factor gives the time.
+  float trip_s = 0;
+  float local = 0;
 };
 
 /// The variance and the third cumulant that the local factor gives a drive of so many seconds. The

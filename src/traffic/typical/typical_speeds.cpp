@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "edsger/traffic/incident_report.hpp"
+
 namespace edsger::traffic {
 namespace {
 
@@ -44,11 +46,8 @@ Spread read_spread(const Value& table) {
 void read_road(const Value& table, MeasuredRoads& measured) {
   table.allow_only({"name", "geometry", "speed_kmh"});
   MeasuredRoad& road = measured.roads.emplace_back();
-  for (const Value& point : table.at("geometry").items()) {
-    if (point.items().size() != 2) point.fail("expected [longitude, latitude]");
-    road.line.push_back(*graph::Coordinate::from_degrees(point.items()[0].number(-180, 180),
-                                                         point.items()[1].number(-90, 90)));
-  }
+  for (const Value& point : table.at("geometry").items())
+    road.line.push_back(read_coordinate(point));
   if (road.line.size() < 2) table.at("geometry").fail("expected at least two points");
   RoadPaces::Curve curve = read_week(table.at("speed_kmh"), 1, 300);
   const float fastest = std::ranges::max(curve);
