@@ -29,9 +29,7 @@ void IncidentCrossing::run() {
 
 /// Cuts the cells until all trips of each meet nearly the same.
 void IncidentCrossing::prepare() {
-  const double expected = stage_.timed ? grid_.time().mean : infinity;
-  varies_first_ =
-      std::ranges::any_of(layers_, [&](const Layer& layer) { return layer.start > expected; });
+  varies_first_ = stage_.timed && grid_.time().variance < std::pow(stage_.spread.trip_s, 2);
   bool is_wide = false;
   const auto too_wide = [&](const Cell& cell) {
     return std::ranges::any_of(layers_, [&](const Layer& layer) {

@@ -60,8 +60,8 @@ class IncidentCrossing {
   std::span<Encounter> encounters_;
   Instant now_;
   Exit exit_;
-  /// The variation of the usual time is added before the stage, so that it decides who gets through
-  /// before an incident starts.
+  /// Early in a trip the stage's own variation decides who gets through before the clock changes
+  /// something. It is then added before the stage.
   bool varies_first_ = false;
 };
 

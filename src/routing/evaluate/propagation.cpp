@@ -44,7 +44,12 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
     for (const Cell& cell : grid_.cells()) on_time += cell.missed_window ? 0 : cell.chance;
     outlook.all_on_time = std::min(on_time, 1.0);
   }
-  return queues_.error() <= largest_error;
+  // With no variation to blur them, the shapes of two known queues add up too roughly.
+  const auto is_known = [&](const Course::Passage& passage) {
+    return conditions.state_of(passage.section) != 0;
+  };
+  return queues_.error() <= largest_error &&
+         (course.rows != &one_row || std::ranges::count_if(course.passages, is_known) < 2);
 }
 
 /// The cells were cut at the window when they arrived.
@@ -90,15 +95,11 @@ void Propagation::meet_queues(const Course::Stage& stage) {
   const double smooth = smooth_enough * hidden * hidden / static_cast<double>(passages.size());
   Cumulants entry = grid_.time();
   small_delays_.assign(queues_.regimes(), {});
-  const std::size_t regime = std::ranges::max(grid_.cells(), {}, &Cell::chance).regime;
-  double by_weather = 0;  // what the calm pace has added on the passages so far
 
   for (; next_passage_ < passages.size() && passages[next_passage_].middle_piece < stage.end_piece;
        ++next_passage_) {
     const Course::Passage& passage = passages[next_passage_];
-    const double ahead =
-        passage.rough_start - stage.rough_start + by_weather + small_delays_[regime].mean;
-    by_weather += passage.rough * (queues_.calm(course_->pieces[passage.first_piece], regime) - 1);
+    const double ahead = passage.rough_start - stage.rough_start;
     if (queues_.add_if_smooth(next_passage_, std::max(departure_, entry.mean + ahead), smooth,
                               small_delays_))
       continue;

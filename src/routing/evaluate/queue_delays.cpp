@@ -7,26 +7,14 @@ namespace {
 
 /// The delay of Theorem 1 for a drive that takes `share` of the section's free-flow time. A slower
 /// road gives the chain as much time as a longer one would, so the share may be above 1.
-double delay_after(const traffic::SectionTables::Delays& curves, float high, double share) {
+float delay_after(const traffic::SectionTables::Delays& curves, float high, double share) {
   constexpr std::size_t steps = traffic::DelayCurve::steps;
   const auto knot = [&](std::size_t i) {
     return curves[0].knots[i] + high * (curves[1].knots[i] - curves[0].knots[i]);
   };
-  double position = share * steps;
-  const std::size_t last = std::min(static_cast<std::size_t>(position), steps - 1) + 1;
-  double delay = knot(last);
-  double rise = delay - knot(last - 1);
-  position -= static_cast<double>(last);
-  if (position <= 0) return delay + position * rise;
-  // Past the table, a queue goes on clearing at its rate, and a clear road goes on filling.
-  const double before = knot(last - 1) - knot(last - 2);
-  const double fading = rise < before && rise > 0 ? rise / before : 0.9;
-  double growth = std::max(0.0, rise - before);
-  for (int step = 0; position > 0 && step < 100; ++step, --position) {
-    rise = growth > 0 ? rise + (growth *= fading) : rise * fading;
-    delay += std::min(position, 1.0) * rise;
-  }
-  return delay;
+  const auto position = static_cast<float>(share * steps);
+  const std::size_t i = std::min(static_cast<std::size_t>(position), steps - 1);
+  return knot(i) + (position - static_cast<float>(i)) * (knot(i + 1) - knot(i));
 }
 
 /// The rate at which a state gives way to one of another name.
@@ -193,28 +181,17 @@ void QueueDelays::enter(std::size_t passage, double time) {
 
 bool QueueDelays::add_if_smooth(std::size_t passage, double time, double smooth,
                                 std::span<Cumulants> delays) {
-  constexpr double slowest_pace = 1.5;  // up to which the delay is in proportion to the time
   constexpr double usual_share = 0.85;  // of a queue's whole delay, since some clear on the way
   const Course::Passage& way = course_->passages[passage];
   const traffic::SectionTables& tables = model_->sections();
   const double free_flow = model_->roads().sections[way.section].free_flow_s;
   const double share = way.rough / free_flow;
-  if (smooth == 0 || share > slowest_pace || way.rough == 0) return false;
+  if (smooth == 0 || way.rough == 0) return false;
   enter(passage, time);
   const std::size_t size = tables.chain(way.section)->size();
   const std::size_t globals = global_chain_.size();
   const auto curves = tables.delays(way.section);
-  const double position = share * traffic::DelayCurve::steps;
-  const std::size_t knot =
-      std::min(static_cast<std::size_t>(position), traffic::DelayCurve::steps - 1);
-  const auto late = static_cast<float>(position - static_cast<double>(knot));
-  const auto delay_of = [&](const traffic::SectionTables::Delays& both) {
-    const auto at = [&](std::size_t i) {
-      return both[0].knots[i] + entering_.high * (both[1].knots[i] - both[0].knots[i]);
-    };
-    return at(knot) + late * (at(knot + 1) - at(knot));
-  };
-
+  const auto delay_of = [&](const auto& both) { return delay_after(both, entering_.high, share); };
   std::array<double, traffic::max_joint_states> means;
   std::fill_n(means.begin(), regimes_, 0.0);
   const bool follows = passage > 0 && course_->passages[passage - 1].end_piece == way.first_piece;
@@ -348,17 +325,9 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
   const double calm = pace_in(passage, global, 0, false);
   const float* chances = &entering_.law[global * chain.size()];
   const double total = std::accumulate(chances, chances + chain.size(), 0.0);
-  // The next passage counts what its queue costs here in the likeliest state. If that is a queue,
-  // the rest is left to count here.
-  const bool likely_queued = chances[0] < total / 2;
-  const double ahead = likely_queued ? 1 - entering_.next_clear[global] : 0;
   const auto mean_from = [&](std::size_t state) {
-    const auto delays = tables.delays(way.section).subspan(2 * (global * chain.size() + state));
-    const double alone = delay_after(delays[0], entering_.high, share) - way.rough * (calm - 1);
-    if (ahead == 0) return alone;
-    const double counted = near_delays_[passage * global_chain_.size() + global];
-    return alone + ahead * (delay_after(delays[1], entering_.high, share) -
-                            delay_after(delays[0], entering_.high, share) - counted);
+    const auto& alone = tables.delays(way.section)[2 * (global * chain.size() + state)];
+    return delay_after(alone, entering_.high, share) - way.rough * (calm - 1);
   };
 
   double before = 0;  // what the queue costs on the passage before, which then takes `approach`
@@ -396,7 +365,7 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
   const double clear = weight * chances[0];
   const double onset = -std::expm1(-rate_of_leaving(chain, global, 0) * entering_.exposure.count() *
                                    way.rough * calm);
-  if (ahead > 0.01 && by_onsets > 0) return law.add(clear, {by_onsets});
+
   if (onset > 0 && by_onsets > 0) {
     add_range(law, clear * onset, 0, felt_of_longest * longest,
               felt_of_longest * std::min(by_onsets / onset, longest), blur);

@@ -75,10 +75,13 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
   std::vector<std::shared_ptr<const traffic::Incident>> met;
   for (const Encounter& each : outlook.encounters)
     met.emplace_back(snapshot.incidents, each.incident);
-  const auto outset = traffic::Outset::given(model, query.now, snapshot.conditions);
+  const Instant departure = query.now + query.departs_in;
+  // By then the chains have forgotten their present states.
+  const auto outset = query.departs_in > std::chrono::hours(12)
+                          ? traffic::Outset::limiting(model, departure)
+                          : traffic::Outset::given(model, query.now, snapshot.conditions);
   Simulator simulator(outset, std::make_shared<traffic::IncidentSet>(model.roads(), std::move(met)),
                       snapshot.measured);
-  const Instant departure = query.now + query.departs_in;
   const auto stop_after = [&](std::size_t leg) {
     return query.stops.empty() ? Stop() : query.stops[leg + 1];
   };
