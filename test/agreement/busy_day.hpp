@@ -15,14 +15,14 @@ class BusyDay {
  public:
   BusyDay(const Served& map, Instant now, unsigned seed) : dice(seed), map_(map), now_(now) {}
 
-  /// On a road that every vehicle may use, and that no island holds.
+  /// On a road that every vehicle may use and no island holds, and some metres from a junction.
   graph::Coordinate point() {
     constexpr auto joined = graph::Edge::reaches_network | graph::Edge::reached_from_network;
     while (true) {
       const graph::Edge& edge =
           map_.roads().edges[graph::EdgeId(dice.below(map_.roads().first_copy().index()))];
       if (edge.flags % graph::Edge::toll != joined ||
-          edge.road_class > graph::RoadClass::residential)
+          edge.road_class > graph::RoadClass::residential || edge.length() < 50_m)
         continue;
       return point_on({edge.heading, 0_m, edge.length() * dice.between(0.1, 0.9)});
     }
@@ -61,9 +61,10 @@ class BusyDay {
   std::string line(std::span<const graph::Stretch> road) const {
     std::vector<graph::Coordinate> points;
     for (const graph::Stretch& stretch : road) map_.roads().append_shape(stretch, points);
-    std::vector<std::string> pairs;
-    for (const graph::Coordinate point : points) pairs.push_back("[" + text(point) + "]");
-    return fmt::format("[{}]", fmt::join(pairs, ","));
+    return line_through(points);
+  }
+  std::string line(const routing::Route& route) const {
+    return line_through(route.shape(map_.roads()));
   }
   static std::string text(graph::Coordinate point) {
     return fmt::format("{},{}", point.lon(), point.lat());
@@ -124,6 +125,11 @@ class BusyDay {
   Dice dice;
 
  private:
+  static std::string line_through(const std::vector<graph::Coordinate>& points) {
+    std::vector<std::string> pairs;
+    for (const graph::Coordinate point : points) pairs.push_back("[" + text(point) + "]");
+    return fmt::format("[{}]", fmt::join(pairs, ","));
+  }
   graph::Coordinate point_on(const graph::Stretch& stretch) const {
     std::vector<graph::Coordinate> points;
     map_.roads().append_shape(stretch, points);

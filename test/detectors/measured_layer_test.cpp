@@ -134,16 +134,10 @@ TEST_CASE("Under measured speeds the search agrees with plain Dijkstra", "[detec
         });
     CAPTURE(ends, trip);
     CHECK(own == Approx(best.at(drives[drives.size() - 2].edge)).margin(0.05));
-    const routing::Route searched =
-        routing::Router().route(map.engine().model, *snapshot,
-                                {.locations = {{map.at(ends[0])}, {map.at(ends[1])}},
-                                 .now = noon,
-                                 .departs_in = departs_in,
-                                 .assessed = false});
     const Answer table = map.get(fmt::format("/table/v1/car/{}?depart_at={}", map.coordinates(ends),
                                              (noon + departs_in).time_since_epoch().count()));
     CHECK(table.json.at("durations").items()[0].items()[1].number() ==
-          Approx(searched.duration().count()).margin(0.15));
+          Approx(route->duration().count()).margin(0.15));
   }
 }
 
@@ -176,8 +170,7 @@ TEST_CASE("The mean over the neighbours agrees with a sum over every metre", "[d
   }
 }
 
-TEST_CASE("Fed the speeds of the sections' states, the server does as `edsger solve`",
-          "[detectors]") {
+TEST_CASE("Fed the sections' states, the server does as `edsger solve`", "[detectors]") {
   const auto map = Map::draw(
       R"(
       a-------b-------c---f
@@ -202,14 +195,13 @@ TEST_CASE("Fed the speeds of the sections' states, the server does as `edsger so
       {"ab", 1.6, {1, 2}}, {"bc", 1.6, {3}}, {"bdec", 2.4, {3}}, {"cf", 0.8, {}}};
   const unsigned jammed = GENERATE(range(0U, 16U));
   const auto is_jammed = [&](std::size_t arc) { return jammed >> arc & 1; };
-  std::string speeds;
+  std::string speeds = "from_osm_id,to_osm_id,state\n";
   Words chains, records, states;
   for (std::size_t i = 0; i < arcs.size(); ++i) {
     const auto& [id, km, watched] = arcs[i];
-    const bool near = std::ranges::any_of(watched, is_jammed);
     for (std::size_t node = 1; node < id.size(); ++node)
       speeds += fmt::format("{},{},{}\n", int{id[node - 1]}, int{id[node]},
-                            is_jammed(i) != 0 ? (near ? 15 : 25) : (near ? 80 : 100));
+                            is_jammed(i) != 0 ? "jam" : "clear");
     Words names;
     for (const std::size_t other : watched) names.push_back('"' + arcs[other].id + '"');
     chains.push_back(fmt::format(R"("{}": [[[0, {}], [10, 0]]])", id, 0.2 * km));

@@ -81,15 +81,17 @@ TEST_CASE("A closure leaves the other branch of a fork open", "[feeds]") {
 }
 
 TEST_CASE("A delay, a factor and a segment's speed cost what they say", "[feeds]") {
-  const Map map = town({.traffic = "none"});
+  const Map map = town();
   const double clear = map.route("a", "b").duration();
   const auto with = [&](std::string_view effect) {
     put(map, "s", list({incident(map, "x", "ab", fmt::format(R"("end": 2e9, {})", effect))}));
-    return Approx(map.route("a", "b").duration()).margin(0.2);
+    return map.route("a", "b").duration();
   };
-  CHECK(with(R"("delay_s": 60)") == clear + 60);
-  CHECK(with(R"("speed_factor": 0.5)") == 2 * clear);
-  CHECK(with(R"("speed_factor": 0.5, "speed_kmh": 10)") == 36);
+  // No incident bears on setting off and stopping.
+  const double ends = with(R"("speed_factor": 0.5, "speed_kmh": 10)") - 36;
+  CHECK(ends == Approx(0.5).margin(0.6));
+  CHECK(with(R"("delay_s": 60)") == Approx(clear + 60).margin(0.2));
+  CHECK(with(R"("speed_factor": 0.5)") == Approx(2 * clear - ends).margin(0.2));
 
   const Answer answer = put(map, "s", "98,97,10\n99,98,0\n97,99,10\n");  // b to a, c to b, a to c
   CHECK(answer.json.at("applied").number() == 2);

@@ -6,12 +6,12 @@
 namespace edsger::test {
 
 /// One server in this process for the datasets of two maps, in that order. It runs on the first
-/// map's engine, with its clock and its traffic profile, which must be a built-in one. The maps
-/// must outlive it, and the first must take no writes after it is gone.
+/// map's engine, with its clock and its traffic profile. The maps must outlive it, and the first
+/// must take no writes after it is gone.
 class FleetServer {
  public:
-  FleetServer(const Map& first, const Map& second) : host_(first.engine()), api_(host_) {
-    host_.add(second.dataset_path(), first.options().traffic);
+  FleetServer(const Served& first, const Served& second) : host_(first.engine()), api_(host_) {
+    host_.add(second.dataset_path(), first.traffic_profile());
   }
 
   plugin::Host& host() { return host_; }

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include "edsger/routing/router.hpp"
-#include "edsger/routing/simulate.hpp"
 #include "test/support/random_map.hpp"
 #include "test/support/simulated.hpp"
 
@@ -14,7 +13,6 @@ namespace edsger::test {
 namespace {
 
 using routing::Route;
-using routing::TravelTime;
 
 /// At 100 km/h. Lengths in km: a is at 0, b at 4, c at 6, d at 8, e at 10, f at 12 and g at 14.
 Map motorway(std::string traffic) {
@@ -57,33 +55,15 @@ constexpr auto fitted = R"(
       { name = "queue", onset_per_km_hour = { quiet = 0.003, usual = 0.01, busy = 0.03 }, mean_minutes = 20, scv = 2.2, speed_kmh = 20, queue_m = 2500 }]
 )";
 
-/// Property 5. The simulator runs until its own error is a quarter of the bounds.
-void check_against_simulator(const Served& map, const traffic::Snapshot& snapshot,
-                             const routing::Query& query) {
+/// Property 5.
+void check_distribution(const Served& map, const traffic::Snapshot& snapshot,
+                        const routing::Query& query) {
   const traffic::Model& model = map.engine().model;
   const Route route = routing::Router().route(model, snapshot, query);
-  const TravelTime& found = route.outlook.travel_time;
   if (query.algorithm == routing::Algorithm::edsger_star) {
     CHECK(route.duration().count() == Approx(route.outlook.mean.count()).epsilon(1e-9));
   }
-  const auto outset = traffic::Outset::given(model, query.now, snapshot.conditions);
-  traffic::Simulator simulator(outset, snapshot.incidents);
-  const double count =
-      std::max(1e4, std::ceil(std::pow(found.stddev() / route.outlook.mean / 0.00125, 2)));
-  std::vector<double> times(static_cast<std::size_t>(count));
-  double mean = 0;
-  double square = 0;
-  for (std::uint64_t seed = 0; double& time : times) {
-    simulator.redraw(markov::Random(seed++));
-    time = routing::drive_legs(simulator, route.legs, query.now + query.departs_in).count();
-    mean += time / count;
-    square += time * time / count;
-  }
-  std::ranges::sort(times);
-  CHECK(route.outlook.mean.count() == Approx(mean).epsilon(0.005));
-  CHECK(largest_gap(found, times) < 0.02);
-  CHECK(found.stddev().count() ==
-        Approx(std::sqrt(std::abs(square - mean * mean))).epsilon(0.1).margin(0.005 * mean));
+  check_against_simulator(model, snapshot, query, route);
 }
 
 /// From a to f: 6 km of motorway through b, x, y and c, or a way round that is 8 km longer.
@@ -180,6 +160,12 @@ TEST_CASE("Property 5 holds for every kind of process", "[distribution]") {
     map.report({.on = "bc", .speed = 20_kmh, .mean_remaining = 5min});
     map.report({.on = "ef", .starts_in = 10min, .ends_in = 18min, .kind = "closure"});
   }
+  SECTION("measured speeds that fade on the way, under an incident and beside it") {
+    map.report({.on = "cd", .speed = 40_kmh, .mean_remaining = 10min});
+    const std::string speeds = "97,98,120\n98,99,35\n99,100,25\n101,102,60\n";  // from a to f
+    REQUIRE(map.send({"PUT", "/feeds/v1/loops", speeds}).json.at("applied").integer() == 4);
+    query.departs_in = GENERATE(0min, 25min);
+  }
   SECTION("a section that is disrupted now") {
     conditions.section_states.resize(map.roads().sections.size());
     if (traffic != "none") conditions.section_states[graph::SectionId(1)] = 1;
@@ -188,7 +174,10 @@ TEST_CASE("Property 5 holds for every kind of process", "[distribution]") {
     query.departs_in = traffic == stormy ? 5h : 24h;
   }
   CAPTURE(traffic);
-  check_against_simulator(map, {map.engine().state.snapshot()->incidents, conditions}, query);
+  const auto live = map.engine().state.snapshot();
+  check_distribution(
+      map, {.incidents = live->incidents, .conditions = conditions, .measured = live->measured},
+      query);
 }
 
 TEST_CASE("Property 5 holds on real routes", "[distribution][maps]") {
@@ -223,7 +212,7 @@ TEST_CASE("Property 5 holds on real routes", "[distribution][maps]") {
   CAPTURE(name);
   const traffic::Snapshot raining{map.engine().state.snapshot()->incidents, {.global_state = 1}};
   CHECK(routing::Router().route(map.engine().model, raining, query).outlook.encounters.size() == 3);
-  check_against_simulator(map, raining, query);
+  check_distribution(map, raining, query);
 }
 
 TEST_CASE("Two closures in a row are priced together", "[distribution]") {

@@ -10,8 +10,9 @@
 namespace edsger::test {
 namespace {
 
-/// A square of streets of random speeds, in which every eighth is a main road.
-std::string street_grid(Dice& dice, int side, double degrees_apart) {
+/// A square of streets of random speeds, in which every eighth is a main road. Some blocks of those
+/// may have a low bridge.
+std::string street_grid(Dice& dice, int side, double degrees_apart, double low_share = 0) {
   std::string xml = "<osm version='0.6'>";
   for (int node = 0; node < side * side; ++node) {
     const int row = node / side;
@@ -20,11 +21,12 @@ std::string street_grid(Dice& dice, int side, double degrees_apart) {
   }
   int ways = 0;
   const auto join = [&](int from, int to, bool is_main) {
+    const bool is_low = is_main && low_share > 0 && dice.chance(low_share);
     xml += fmt::format(
         "<way id='{}'><nd ref='{}'/><nd ref='{}'/><tag k='highway' v='{}'/>"
-        "<tag k='maxspeed' v='{}'/></way>",
+        "<tag k='maxspeed' v='{}'/>{}</way>",
         ++ways, from + 1, to + 1, is_main ? "trunk" : "residential",
-        (is_main ? 60 : 25) + dice.below(30));
+        (is_main ? 60 : 25) + dice.below(30), is_low ? "<tag k='maxheight' v='3.5'/>" : "");
   };
   for (int node = 0; node < side * side; ++node) {
     if (node % side + 1 < side) join(node, node + 1, node / side % 8 == 0);
@@ -70,6 +72,30 @@ TEST_CASE("A long trip through changing speeds loses little by a greedy search",
   }
   CHECK(losses / trips < 0.005);
   CHECK(2 * greedy_labels < exact_labels);
+}
+
+TEST_CASE("A request's own height does not cost it the best route", "[speeds]") {
+  Dice dice(3);
+  const TemporaryFolder folder;
+  const Served map(
+      folder.write("grid.osm", street_grid(dice, 120, 0.0045, 0.05)),
+      {.traffic = "format_version = 2\nbased_on = 'everyday'\ntypical.town_junctions_per_km2 = 4"});
+  map.engine().state.refresh(noon);
+  int detours = 0;
+  for (int trip = 0; trip < 20; ++trip) {
+    const std::string ends =
+        fmt::format("{:.5f},{:.5f};{:.5f},{:.5f}", dice.between(0, 0.06), dice.between(0, 0.53),
+                    dice.between(0.47, 0.53), dice.between(0, 0.53));
+    const auto seconds = [&](std::string_view options) {
+      return RouteAnswer{map.get(fmt::format("/route/v1/car/{}?overview=false&{}", ends, options))}
+          .duration();
+    };
+    // There is no ferry, but the search then stays exact.
+    const double best = seconds("height=4&exclude=ferry");
+    CHECK(seconds("height=4") == Approx(best).epsilon(0.001));
+    detours += best > 1.02 * seconds("") ? 1 : 0;
+  }
+  CHECK(detours > 10);
 }
 
 TEST_CASE("On a large map the bounds last for a table whose trips take many hours", "[speeds]") {

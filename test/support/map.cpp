@@ -134,8 +134,8 @@ void Served::open(const std::filesystem::path& extract, const MapOptions& option
       extract, dataset_path(),
       {preprocess::VehicleProfile::load(profile("vehicle.toml", options.vehicle)),
        options.time_zone});
-  engine_ = std::make_unique<plugin::Engine>(
-      dataset_path(), profile("traffic.toml", options.traffic), Clock(options.now));
+  traffic_profile_ = profile("traffic.toml", options.traffic);
+  engine_ = std::make_unique<plugin::Engine>(dataset_path(), traffic_profile_, Clock(options.now));
 }
 
 Answer Served::send(const plugin::Request& request) const {

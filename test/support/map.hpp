@@ -117,6 +117,8 @@ class Served {
   Served(const std::filesystem::path& extract, const MapOptions& options);
 
   std::filesystem::path dataset_path() const { return *folder_ / "map.edsger"; }
+  /// The name or the path of its traffic profile.
+  const std::string& traffic_profile() const { return traffic_profile_; }
   plugin::Engine& engine() const { return *engine_; }
   const graph::RoadGraph& roads() const { return engine_->dataset.roads(); }
 
@@ -132,6 +134,7 @@ class Served {
   void open(const std::filesystem::path& extract, const MapOptions& options);
 
   std::unique_ptr<TemporaryFolder> folder_ = std::make_unique<TemporaryFolder>();
+  std::string traffic_profile_;
   std::unique_ptr<plugin::Engine> engine_;
 };
 

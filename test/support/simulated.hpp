@@ -4,8 +4,10 @@
 #include <numeric>
 #include <span>
 
+#include <catch2/catch.hpp>
+
 #include "edsger/routing/route.hpp"
-#include "src/routing/experiments/driving.hpp"
+#include "src/routing/evaluate/sampling.hpp"
 
 namespace edsger::test {
 
@@ -30,31 +32,15 @@ struct SimulatedTrips {
     const auto outset = traffic::Outset::given(model, query.now, snapshot.conditions);
     traffic::Simulator simulator(outset, snapshot.incidents, snapshot.measured);
     const Instant departure = query.now + query.departs_in;
-    const auto stop = [&](std::size_t i) {
-      return query.stops.empty() ? routing::Stop() : query.stops[i];
-    };
+    const traffic::Vehicle vehicle{.time = departure,
+                                   .path = query.path.value_or(traffic::PathKind::planned)};
     for (std::size_t seed = 0; seed < samples; ++seed) {
       simulator.redraw(markov::Random(seed));
-      traffic::Vehicle vehicle{.time = departure,
-                               .path = query.path.value_or(traffic::PathKind::planned)};
+      const auto times = routing::arrival_times(simulator, vehicle, route.legs, query.stops);
       bool on_time = true;
-      for (std::size_t leg = 0; leg < route.legs.size(); ++leg) {
-        const std::vector<routing::Drive>& drives = route.legs[leg].drives;
-        if (stop(leg).halts()) {
-          vehicle = {.time = std::max(vehicle.time, stop(leg).opens) + stop(leg).service,
-                     .progress = vehicle.progress,
-                     .path = vehicle.path};
-        }
-        if (!drives.empty()) {
-          vehicle.leaving_closure =
-              routing::vehicle_at(simulator, drives.front(), vehicle.time).leaving_closure;
-          if (vehicle.edge.valid())
-            vehicle.edge = drives.front().edge;  // a leg begins with no turn
-        }
-        for (const routing::Drive& drive : drives) routing::advance(simulator, vehicle, drive);
-        if (leg + 1 == route.legs.size() || stop(leg + 1).halts()) simulator.park(vehicle);
-        arrivals[leg].push_back((vehicle.time - departure).count());
-        on_time = on_time && vehicle.time <= stop(leg + 1).closes;
+      for (std::size_t leg = 0; leg < times.size(); ++leg) {
+        arrivals[leg].push_back((times[leg] - departure).count());
+        on_time = on_time && (query.stops.empty() || times[leg] <= query.stops[leg + 1].closes);
       }
       all_on_time += on_time ? 1 / static_cast<double>(samples) : 0;
     }
@@ -70,5 +56,24 @@ struct SimulatedTrips {
   std::vector<std::vector<double>> arrivals;
   double all_on_time = 0;
 };
+
+/// Holds a route's mean within 0.5% of the simulator's, and its distribution function within 0.02.
+/// The simulator runs until its own error is a quarter of those bounds.
+inline void check_against_simulator(const traffic::Model& model, const traffic::Snapshot& snapshot,
+                                    const routing::Query& query, const routing::Route& route) {
+  const routing::Outlook& found = route.outlook;
+  const double deviation = found.travel_time.stddev().count();
+  const double samples = std::max(1e4, std::pow(deviation / found.mean.count() / 0.00125, 2));
+  const SimulatedTrips trips(model, snapshot, query, route, static_cast<std::size_t>(samples));
+  const double mean = trips.mean(route.legs.size() - 1);
+  double variance = 0;
+  for (const double time : trips.arrivals.back()) variance += std::pow(time - mean, 2) / samples;
+  CHECK(found.mean.count() == Approx(mean).epsilon(0.005));
+  CHECK(largest_gap(found.travel_time, trips.arrivals.back()) < 0.02);
+  CHECK(deviation == Approx(std::sqrt(variance)).epsilon(0.1).margin(0.005 * mean));
+  for (std::size_t leg = 0; leg < found.arrivals.size(); ++leg)
+    CHECK(largest_gap(found.arrivals[leg].time, trips.arrivals[leg]) < 0.02);
+  CHECK(found.all_on_time == Approx(trips.all_on_time).margin(0.02));
+}
 
 }  // namespace edsger::test

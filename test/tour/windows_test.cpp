@@ -3,7 +3,6 @@
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
 
-#include "src/routing/experiments/driving.hpp"
 #include "src/routing/tour/timed_orders.hpp"
 #include "src/routing/tour/tour_plan.hpp"
 #include "test/support/random_map.hpp"
@@ -30,37 +29,6 @@ routing::Query round_through(const Map& map, std::string_view points) {
   routing::Query query{.now = map.options().now, .stops = std::vector<Stop>(points.size())};
   for (const char point : points) query.locations.push_back({map.at(point)});
   return query;
-}
-
-/// For each leg, the sorted times of arrival in the simulator. Sets the share of the samples that
-/// miss no window.
-std::vector<std::vector<double>> simulated_arrivals(const Map& map, const routing::Query& query,
-                                                    const routing::Route& route,
-                                                    double& all_on_time) {
-  constexpr unsigned samples = 30'000;
-  const auto snapshot = map.engine().state.snapshot();
-  const auto outset = traffic::Outset::given(map.engine().model, query.now, snapshot->conditions);
-  traffic::Simulator simulator(outset, snapshot->incidents);
-  std::vector<std::vector<double>> arrivals(route.legs.size());
-  all_on_time = 0;
-  for (unsigned seed = 0; seed < samples; ++seed) {
-    simulator.redraw(markov::Random(seed));
-    traffic::Vehicle vehicle{query.now};
-    bool on_time = true;
-    for (std::size_t leg = 0; leg < route.legs.size(); ++leg) {
-      const Stop& stop = query.stops[leg];
-      vehicle = {.time = std::max(vehicle.time, stop.opens) + stop.service,
-                 .progress = vehicle.progress};
-      for (const routing::Drive& drive : route.legs[leg].drives)
-        routing::advance(simulator, vehicle, drive);
-      simulator.park(vehicle);
-      arrivals[leg].push_back((vehicle.time - query.now).count());
-      on_time = on_time && vehicle.time <= query.stops[leg + 1].closes;
-    }
-    all_on_time += on_time ? 1.0 / samples : 0;
-  }
-  for (std::vector<double>& times : arrivals) std::ranges::sort(times);
-  return arrivals;
 }
 
 }  // namespace
@@ -164,17 +132,14 @@ TEST_CASE("The arrivals at ten stops agree with the simulator", "[trip][distribu
     query.stops[stop].closes = query.now + time.quantile(0.85) + 1s;
   }
   const routing::Route route = plan();
-  double all_on_time = 0;
-  const auto simulated = simulated_arrivals(map, query, route, all_on_time);
+  const SimulatedTrips simulated(map.engine().model, *snapshot, query, route, 30'000);
   CAPTURE(points, in_town);
-  for (std::size_t leg = 0; leg < simulated.size(); ++leg) {
+  for (std::size_t leg = 0; leg < route.legs.size(); ++leg) {
     CAPTURE(leg);
-    const std::vector<double>& times = simulated[leg];
-    CHECK(largest_gap(route.outlook.arrivals[leg].time, times) < 0.02);
-    CHECK(route.outlook.arrivals[leg].mean.count() ==
-          Approx(std::reduce(times.begin(), times.end()) / std::ssize(times)).epsilon(0.01));
+    CHECK(largest_gap(route.outlook.arrivals[leg].time, simulated.arrivals[leg]) < 0.02);
+    CHECK(route.outlook.arrivals[leg].mean.count() == Approx(simulated.mean(leg)).epsilon(0.005));
   }
-  CHECK(route.outlook.all_on_time == Approx(all_on_time).margin(0.02));
+  CHECK(route.outlook.all_on_time == Approx(simulated.all_on_time).margin(0.02));
   CHECK(route.duration().count() == Approx(route.outlook.mean.count()));
 }
 
@@ -312,8 +277,8 @@ TEST_CASE("A table with a confidence agrees with the percentiles of routes", "[t
         std::abs(table.cells[i].quantile / route.outlook.travel_time.quantile(0.9) - 1));
   }
   std::ranges::sort(errors);
-  CHECK(errors[errors.size() * 95 / 100] <= (size > 20 ? 0.05 : 0));
-  CHECK(errors.back() <= (size > 20 ? 0.2 : 0));
+  CHECK(errors[errors.size() * 99 / 100] <= (size > 20 ? 0.05 : 0));
+  CHECK(errors.back() <= (size > 20 ? 0.1 : 0));
 
   const std::string two = "/table/v1/car/" + map.coordinates("rs");
   const auto cell = [&](const std::string& more) {

@@ -65,7 +65,6 @@ void Cell::narrow(double share, const Cumulants& picked) {
 void Cell::stretch(double by) {
   time = {time.mean, time.variance * by * by, time.third * by * by * by};
   slope *= by;
-
   driven *= std::min(by, 1.0);
   for (Memory& memory : memories) memory.lag *= static_cast<float>(by);
 }
@@ -120,9 +119,7 @@ void ArrivalGrid::slice_at(const Cell& cell, std::span<const double> times) {
 }
 
 void ArrivalGrid::join(Blur blur) {
-  // The error that one join may add to a row's distribution function. The more variation the rows
-  // leave to the cells, the more of it is smoothed away later.
-  const double tolerance = rows_->count == 3 ? 0.0015 : 0.00015;
+  constexpr double tolerance = 0.00015;  // what one join may add to a row's distribution function
   constexpr double far_tail = 3e-4;
   if (!std::exchange(may_join_, false)) return;
   keys_.clear();
@@ -180,7 +177,6 @@ void ArrivalGrid::absorb(Cell& into, const Cell& other) const {
   into.variate += share * apart;
   into.time = into.time.mixed_with(other.time, share);
   into.regime_time += share * (other.regime_time - into.regime_time);
-
   into.driven += share * (other.driven - into.driven);
 }
 
@@ -240,7 +236,8 @@ TravelTime ArrivalGrid::law(double origin) {
   for (double time = 0; const Knot& knot : knots_) {
     probability += std::max(density, 0.0) * (knot.time - std::exchange(time, knot.time));
     const Seconds since(std::max(0.0, time - origin));
-    points.push_back({since, probability});
+    if (points.empty() || since > points.back().time + Seconds(1e-9))
+      points.push_back({since, probability});
     if (knot.jump > 0) points.push_back({since, probability += knot.jump});
     density += knot.density;
   }

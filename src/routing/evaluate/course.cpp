@@ -10,6 +10,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   conditions_ = &conditions;
   speeds_ = &speeds;
   last_section_ = {};
+  last_spread_ = {};
   query_ = &query;
   rough_end = departure_ = query.departs_in.count();
   pieces.clear();
@@ -142,9 +143,10 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
     loss = std::max(
         loss, 1 - rough / time_under(*entry.cover, step.part.length(), Seconds(rough)).count());
   });
-  const bool continues = same && count == stage_incidents_.size() &&
-                         (so_far < short_time || std::abs(loss - stage_loss_) < same_loss) &&
-                         !(stage.timed && so_far > longest_timed);
+  const bool continues =
+      same && count == stage_incidents_.size() &&
+      (count == 0 || so_far < short_time || std::abs(loss - stage_loss_) < same_loss) &&
+      !(stage.timed && so_far > longest_timed);
   if (!continues) stage_loss_ = loss;
   return continues;
 }
@@ -218,7 +220,7 @@ void Course::find_blurs() {
   const bool is_smooth = std::ranges::none_of(stops, &Stop::has_window) &&
                          std::ranges::none_of(stages, &Stage::timed) &&
                          std::ranges::none_of(layers, &Layer::closed);
-  rows = spread.trip_s == 0 || !query_->assessed ? &one_row : is_smooth ? &three_rows : &seven_rows;
+  rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? &one_row : &seven_rows;
   const Blur none{1 / rows->deviation_within};
   Blur ahead = none;
   for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {

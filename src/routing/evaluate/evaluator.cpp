@@ -36,7 +36,7 @@ void check_stops(const Query& query, std::size_t waypoints) {
 void Evaluator::prepare(const Task& task, std::span<const Leg> legs) {
   check_stops(task.query, legs.size() + 1);
   pricing_.reset(task.model, task.snapshot, task.query.now, task.path);
-  steps_.cut(task.model, *task.snapshot.incidents, legs);
+  steps_.cut(task.model, task.snapshot, legs);
 }
 
 template <class Rule>

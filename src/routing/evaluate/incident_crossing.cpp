@@ -127,10 +127,9 @@ void IncidentCrossing::cross(Crossing crossing) {
       return;
     }
     drive(crossing, slowest, until, spell);
-    if (until == exit) {
-      if (crossing.driven > 0) cell.vary(crossing.driven, spell.variation);
-      return exit_(cell, crossing.exposed);
-    }
+    if (crossing.driven > 0 && (until == exit || until == spell.end))
+      cell.vary(std::exchange(crossing.driven, 0), spell.variation);
+    if (until == exit) return exit_(cell, crossing.exposed);
     crossing.pace_before = pace;
   }
 }

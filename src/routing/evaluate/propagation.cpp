@@ -49,7 +49,7 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
     return conditions.state_of(passage.section) != 0;
   };
   return queues_.error() <= largest_error &&
-         (course.rows != &one_row || std::ranges::count_if(course.passages, is_known) < 2);
+         (course.spread.trip_s > 0 || std::ranges::count_if(course.passages, is_known) < 2);
 }
 
 /// The cells were cut at the window when they arrived.

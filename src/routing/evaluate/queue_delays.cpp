@@ -14,7 +14,15 @@ float delay_after(const traffic::SectionTables::Delays& curves, float high, doub
   };
   const auto position = static_cast<float>(share * steps);
   const std::size_t i = std::min(static_cast<std::size_t>(position), steps - 1);
-  return knot(i) + (position - static_cast<float>(i)) * (knot(i + 1) - knot(i));
+  const float straight = knot(i) + (position - static_cast<float>(i)) * (knot(i + 1) - knot(i));
+  if (position <= steps + 1) return straight;
+  // Past the table's end, the curve's bend dies away geometrically, as the chain forgets its state.
+  const float bend = knot(i + 1) - 2 * knot(i) + knot(i - 1);
+  const float earlier = knot(i) - 2 * knot(i - 1) + knot(i - 2);
+  const float ratio = bend * earlier > 0 ? std::min(bend / earlier, 0.99F) : 0;
+  const float sum = ratio / (1 - ratio);
+  const float beyond = position - (steps + 1);
+  return straight + bend * sum * (beyond - sum * (1 - std::pow(ratio, beyond)));
 }
 
 /// The rate at which a state gives way to one of another name.

@@ -1,17 +1,22 @@
 #include "src/routing/evaluate/route_steps.hpp"
 
+#include "src/traffic/measured/measured_speeds.hpp"
+
 namespace edsger::routing {
 
-void RouteSteps::cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+void RouteSteps::cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
                      std::span<const Leg> legs) {
   steps.clear();
   leg_ends_.clear();
-  for (const Leg& leg : legs) append(model, incidents, leg.drives, true);
+  for (const Leg& leg : legs) append(model, snapshot, leg.drives, true);
 }
 
-void RouteSteps::append(const traffic::Model& model, const traffic::IncidentSet& incidents,
+void RouteSteps::append(const traffic::Model& model, const traffic::Snapshot& snapshot,
                         std::span<const Drive> drives, bool starts_leg) {
   const graph::RoadGraph& roads = model.roads();
+  const traffic::IncidentSet& incidents = *snapshot.incidents;
+  const traffic::Paces pieces{.measured =
+                                  snapshot.measured ? snapshot.measured->layer.get() : nullptr};
   bool leaving = false;
   for (const Drive& drive : drives) {
     const graph::Edge& edge = roads.edges[drive.edge];
@@ -29,7 +34,7 @@ void RouteSteps::append(const traffic::Model& model, const traffic::IncidentSet&
       return true;
     };
     if (drive.from == drive.to) add({drive.from, drive.to, Seconds(0)});
-    for_each_part(roads, edge, covers, drive.from, drive.to, add);
+    for_each_part(roads, model.speeds(), pieces, edge, covers, drive.from, drive.to, add);
   }
   leg_ends_.push_back(steps.size());
 }

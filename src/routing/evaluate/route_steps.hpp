@@ -6,7 +6,7 @@
 
 namespace edsger::routing {
 
-/// A part of a route on which one edge, one section and one set of incidents hold.
+/// A part of a route on which one edge, section, measurement and set of incidents hold.
 struct RouteStep {
   const Drive* drive;
   const graph::Edge* edge;
@@ -22,11 +22,11 @@ struct RouteStep {
 };
 
 struct RouteSteps {
-  /// The legs and the incidents must outlive the use.
-  void cut(const traffic::Model& model, const traffic::IncidentSet& incidents,
+  /// The legs and the snapshot must outlive the use.
+  void cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
            std::span<const Leg> legs);
   /// Adds a leg, or with no `starts_leg` some drives that go on from somewhere.
-  void append(const traffic::Model& model, const traffic::IncidentSet& incidents,
+  void append(const traffic::Model& model, const traffic::Snapshot& snapshot,
               std::span<const Drive> drives, bool starts_leg);
 
   /// Moves a label along some steps by a cost rule, and calls `visit(step, entered)` after each

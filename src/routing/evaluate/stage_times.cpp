@@ -36,7 +36,6 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
   spell.sums.assign(regimes * spell.stride, 0);
   spell.under.assign(regimes * layers_.size(), 0);
   traffic::MeanSpread mean;
-  double squares = 0;  // of the trip spreads, weighted as in `mean`
   for (std::size_t i = 0; const Course::Piece& piece : pieces_) {
     double usual = 0;
     traffic::Spread spread = rough_spread_;
@@ -49,7 +48,6 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
       spread = speeds.spread(*piece.step->edge, part.from, part.to, paces);
     }
     mean.add(spread, Seconds(usual + piece.pause));
-    squares += (usual + piece.pause) * spread.trip * spread.trip;
     for (std::size_t regime = 0; regime < regimes; ++regime) {
       const double calm = usual * queues_->calm(piece, regime);
       double* sums = &spell.sums[regime * spell.stride + i];
@@ -65,9 +63,7 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
     ++i;
   }
   for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
-  const traffic::Spread spread = mean.mean();
-  spell.variation =
-      rows_->on(spread, spread.trip > 0 ? squares / mean.weight_s - spread.trip * spread.trip : 0);
+  spell.variation = rows_->on(mean.mean());
 }
 
 }  // namespace edsger::routing

@@ -9,7 +9,7 @@ namespace {
 PricedBranch price(const Trip& trip, const Branch& branch, ExpectedRule& rule, Label& label) {
   PricedBranch priced{.start = label.time};
   RouteSteps steps;
-  steps.append(trip.model, *trip.snapshot.incidents, branch.drives, false);
+  steps.append(trip.model, trip.snapshot, branch.drives, false);
   RouteSteps::drive(steps.steps, rule, label, [&](const RouteStep& step, Seconds entered) {
     const Seconds usual =
         step.part.free_flow * rule.speeds().pace(*step.edge, step.part.from, step.part.to, entered);

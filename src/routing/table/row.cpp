@@ -107,12 +107,12 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
     arrivals_[column] = arrive(column, least);
     const Label& found = arrivals_[column].label;
     if (found.time < forever) {
-      const double tolerance = task_.best_routes ? 0 : mean_budget / 2;
-      const double limit =
-          found.cost() - tolerance * (found.time - start_).count() - arrivals_[column].drift_s;
+      const double slack = task_.best_routes ? 0 : mean_budget / 2 * (found.time - start_).count();
+      const double drift = arrivals_[column].drift_s;
       const bool past_bounds =
           task_.best_routes && found.cost() > task_.metric.bounds.until.count();
-      if (limit > least + rounding || past_bounds) doubtful.push_back({column, limit});
+      if (found.cost() - slack - drift > least + rounding || past_bounds)
+        doubtful.push_back({column, found.cost() - slack - std::min(drift, slack)});
     } else if (Label label{.time = start_}; least < infinity) {
       if (const auto leg = task_.single.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
         for (const Drive& each : leg->drives) other_routes_[column].push_back(each.edge);

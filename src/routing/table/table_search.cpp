@@ -42,7 +42,9 @@ bool is_exact(const Query& query, const Matrix& matrix) {
 /// confidence follows the route that `Router::route` takes, while its rows can search the map.
 bool affords_best_routes(const traffic::Model& model, const Matrix& matrix) {
   constexpr std::size_t most_edges_searched = 30'000'000;
-  return matrix.sources.size() * model.roads().edges.size() <= most_edges_searched;
+  constexpr std::size_t edges_for_a_cell = 1000;
+  return std::min(matrix.sources.size() * model.roads().edges.size(),
+                  matrix.pairs.size() * edges_for_a_cell) <= most_edges_searched;
 }
 
 /// Fills the wanted pairs of some rows.
