@@ -17,13 +17,17 @@ constexpr double distance_weight = 10;
 /// Points closer than this to the one before add noise, and no information.
 constexpr Metres least_spacing = 30_m;
 
-std::vector<Observation> thin_out(std::span<const Coordinate> line) {
+/// A line that lies exactly on the map keeps its corners, which tell two ways round a block apart.
+std::vector<Observation> thin_out(std::span<const Coordinate> line, bool keeps_corners) {
+  constexpr Metres saved_by_a_corner = 1_m;
   std::vector<Observation> kept{{.point = line.front()}};
-  for (const Coordinate point : line.subspan(1, line.size() - 2)) {
-    if (std::min(distance(kept.back().point, point), distance(point, line.back())) >=
-        least_spacing) {
-      kept.push_back({.point = point});
-    }
+  for (std::size_t i = 1; i + 1 < line.size(); ++i) {
+    const Coordinate last = kept.back().point;
+    const Metres gap = distance(last, line[i]);
+    const bool is_corner = keeps_corners && gap + distance(line[i], line[i + 1]) >
+                                                distance(last, line[i + 1]) + saved_by_a_corner;
+    if (is_corner || std::min(gap, distance(line[i], line.back())) >= least_spacing)
+      kept.push_back({.point = line[i]});
   }
   kept.push_back({.point = line.back()});
   return kept;
@@ -108,9 +112,8 @@ std::span<const Coordinate> part_on_roads(const Dataset& dataset, std::span<cons
 std::vector<Stretch> trace_line(const Dataset& dataset, std::span<const Coordinate> line,
                                 Metres radius) {
   if (line.size() < 2) throw Error("a line needs two points");
-  const std::vector<Observation> points = thin_out(line);
-  std::vector<Stretch> road = match_exactly(dataset, points, length_of(line), radius);
-  if (road.empty()) road = match(dataset, points, radius);
+  std::vector<Stretch> road = match_exactly(dataset, thin_out(line, true), length_of(line), radius);
+  if (road.empty()) road = match(dataset, thin_out(line, false), radius);
   // A rounded end point may lie just past a junction, where it would block other roads too.
   const auto overshoot = [&](const Stretch& end) {
     return end.length() < std::min(2_m, dataset.roads().length(end.heading.link()));

@@ -73,7 +73,8 @@ TEST_CASE("A factor and its spillback slow a road that is slow already", "[agree
   CHECK(from_a_to("g") - whole == Approx(stretch).epsilon(0.02));
   CHECK(from_a_to("c") == upstream);
   report_on(map, "cde", R"("kind": "accident", "speed_factor": 0.5)");
-  CHECK(from_a_to("c") > 1.1 * upstream);
+  // It reaches back 200 m, a fifth of the stretch, and adds a quarter to the time there.
+  CHECK(from_a_to("c") - upstream == Approx(stretch / 5 / 4).epsilon(0.15));
 }
 
 TEST_CASE("Each lower reading makes the trip a little longer", "[agreement][detectors]") {
@@ -101,6 +102,28 @@ TEST_CASE("The share that rests on a measurement fades with it", "[agreement][de
   CHECK(share_after(1h) < 0.7 * share_after(0h));
   CHECK(share_after(1h) > 0.1);
   CHECK(share_after(7h) < 0.05);
+}
+
+TEST_CASE("A route's own geometry is evaluated on its roads, however close another runs",
+          "[agreement]") {
+  const Map map = Map::draw(R"(
+      s-------a-b
+              | |
+              c-d-------t
+  )",
+                            {{"sa", "highway=primary"},
+                             {"abd", "highway=primary"},
+                             {"acd", "highway=service"},
+                             {"dt", "highway=primary"}},
+                            {.column = 5_m});
+  const auto seconds = [&](std::string_view way) {
+    return RouteAnswer{
+        map.send({"POST", "/evaluate/v1/car", R"({"geometry": )" + map.line(way) + "}"})}
+        .duration();
+  };
+  REQUIRE(map.route("s", "t").via() == "sabdt");
+  CHECK(seconds("sabdt") == map.route("s", "t").duration());
+  CHECK(seconds("sacdt") > seconds("sabdt") + 1);
 }
 
 TEST_CASE("Every service sees a closure that begins as the vehicle passes", "[agreement]") {

@@ -190,8 +190,11 @@ TEST_CASE("Following the rules takes the stated time", "[policy]") {
       continue;
     }
     const Policy policy = policy_of(map, query);
-    CHECK(by_rules(map, policy, 4000, query.departs_in) ==
-          Approx(policy.expected.count()).epsilon(0.01));
+    // The simulator's own error is then a quarter of the bound.
+    const double runs =
+        std::pow(policy.route.outlook.travel_time.stddev() / policy.expected / 0.0025, 2);
+    CHECK(by_rules(map, policy, static_cast<unsigned>(std::clamp(runs, 4e3, 1e5)),
+                   query.departs_in) == Approx(policy.expected.count()).epsilon(0.01));
     with_rules += std::ranges::any_of(policy.branches, [](auto& b) { return !b.rules.empty(); });
   }
   CHECK(with_rules >= 8);

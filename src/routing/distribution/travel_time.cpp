@@ -50,21 +50,20 @@ double TravelTime::probability_within(Seconds budget) const {
 }
 
 std::vector<TravelTime::Point> TravelTime::curve(double tolerance) const {
+  constexpr Seconds same_time(0.05);
   std::vector<Point> kept;
   Point previous{points_.front().time, 0};
-  bool kept_previous = true;
   for (const Point& point : points_) {
     if (point.time == forever) break;
-    const bool keeps = kept.empty() || point.probability - kept.back().probability > tolerance;
-    if (keeps) {
+    if (kept.empty() || point.probability - kept.back().probability > tolerance) {
       if (kept.empty() || point.probability - previous.probability > tolerance / 2) {
         if (!is_straight_) kept.push_back({point.time, previous.probability});
-        if (is_straight_ && !kept_previous) kept.push_back(previous);
+        if (is_straight_ && !kept.empty() && previous.time > kept.back().time + same_time)
+          kept.push_back(previous);
       }
       kept.push_back(point);
     }
     previous = point;
-    kept_previous = keeps;
   }
   if (!kept.empty() && previous.time > kept.back().time) kept.push_back(previous);
   return kept;

@@ -7,6 +7,7 @@ namespace edsger::routing {
 namespace {
 
 using traffic::normal_probability;
+constexpr double local_memory = traffic::local_memory.count();
 
 /// A cell with less variance than this is one time, in s².
 constexpr double no_variance = 1e-6;
@@ -37,6 +38,10 @@ void Cell::vary(double usual, const RowVariation& variation) {
   const auto [variance, third] =
       traffic::local_cumulants(variation.local_s, driven, driven + usual);
   driven += usual;
+  local_s = variation.local_s * mean * mean;
+  const double spent = carried != 0 ? -carried * std::expm1(-usual / local_memory) : 0;
+  time.mean += spent;
+  carried -= spent;
   const double added = variance * mean * mean * (1 + bend * bend);
   time.variance += added;
   // A slow trip has the wider local variation, which skews their sum.
@@ -62,6 +67,14 @@ void Cell::narrow(double share, const Cumulants& picked) {
   time = picked;
 }
 
+/// The local factor outlasts a stop, so a trip that has just been slow will be so for a while yet.
+void Cell::carry_on_from(const Cell& all) {
+  const double covariance = local_s * local_memory / 2 * driven / std::hypot(driven, local_memory);
+  if (time.mean == all.time.mean) return;
+  carried += covariance / all.time.variance * (time.mean - all.time.mean);
+  driven = 0;
+}
+
 void Cell::stretch(double by) {
   time = {time.mean, time.variance * by * by, time.third * by * by * by};
   slope *= by;
@@ -81,12 +94,10 @@ void ArrivalGrid::reset(double time, const TripRows& rows, std::size_t memory_sl
 
 void ArrivalGrid::cut(const Cell& cell, std::span<const double> times) {
   const auto reaches = [&](double time) {
-    const double off = time - cell.time.mean;
-    return off * off < 36 * cell.time.variance;
+    return std::pow(time - cell.time.mean, 2) < 36 * cell.time.variance;
   };
-  if (cell.time.variance > no_variance && std::ranges::any_of(times, reaches))
-    return slice_at(cell, times);
-  add(cell);
+  const bool is_hit = cell.time.variance > no_variance && std::ranges::any_of(times, reaches);
+  is_hit ? slice_at(cell, times) : void(add(cell));
 }
 
 void ArrivalGrid::slice_at(const Cell& cell, std::span<const double> times) {
@@ -177,6 +188,7 @@ void ArrivalGrid::absorb(Cell& into, const Cell& other) const {
   into.variate += share * apart;
   into.time = into.time.mixed_with(other.time, share);
   into.regime_time += share * (other.regime_time - into.regime_time);
+  into.carried += share * (other.carried - into.carried);
   into.driven += share * (other.driven - into.driven);
 }
 
@@ -236,8 +248,7 @@ TravelTime ArrivalGrid::law(double origin) {
   for (double time = 0; const Knot& knot : knots_) {
     probability += std::max(density, 0.0) * (knot.time - std::exchange(time, knot.time));
     const Seconds since(std::max(0.0, time - origin));
-    if (points.empty() || since > points.back().time + Seconds(1e-9))
-      points.push_back({since, probability});
+    points.push_back({since, probability});
     if (knot.jump > 0) points.push_back({since, probability += knot.jump});
     density += knot.density;
   }

@@ -33,6 +33,8 @@ struct Cell {
   void vary(double usual, const RowVariation& variation);
   /// Keeps a share of the trips, which were picked by their time and have this law of it.
   void narrow(double share, const Cumulants& picked);
+  /// For a slice that was cut from a cell at a stop.
+  void carry_on_from(const Cell& all);
   /// Multiplies each trip's distance from the mean. A wait for a fixed time does so by 0.
   void stretch(double by);
 
@@ -46,6 +48,8 @@ struct Cell {
   double slope = 0;
   /// For how long the local factor has been adding to the time.
   double driven = 0;
+  double local_s = 0;  // of the last road
+  double carried = 0;  // what the factor's present draw will still add on average
   /// When its regime was last brought up to date.
   double regime_time = 0;
   std::uint8_t row = 0;

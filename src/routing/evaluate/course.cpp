@@ -44,11 +44,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
     }
     if (const Seconds delay = route.terminal_delay(speeds, query.stops, leg); delay > Seconds(0)) {
       // No incident bears on setting off and stopping, so they get a piece with no length.
-      if (stages.back().first_layer < layers.size() || pieces_of(stages.back()).empty()) {
-        begin_stage();
-        pieces.emplace_back();
-        ++stages.back().end_piece;
-      }
+      if (stages.back().first_layer < layers.size()) begin_stage();
       add_pause(delay.count());
     }
     stages.back().ends_leg = true;

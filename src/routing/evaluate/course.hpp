@@ -36,8 +36,7 @@ class Course {
     std::size_t encounter = 0;  // a position in `encounters`
     /// The vehicle reaches the incident here, or else its spillback.
     bool arrives = false;
-    /// Of a cell's memories, if chance has a say in the incident. It is `fresh` if the slot held
-    /// something else before.
+    /// Of a cell's memories, if the incident is random. It is `fresh` if it held another before.
     std::optional<std::uint8_t> slot;
     bool fresh = false;
   };

@@ -4,20 +4,18 @@ namespace edsger::routing {
 namespace {
 
 /// Its functions take and give the logarithm of a number of seconds.
-class Lognormal {
- public:
+struct Lognormal {
   Lognormal(double mean, double log_variance)
-      : centre_(std::log(std::max(mean, 1e-3)) - log_variance / 2),
-        deviation_(std::max(std::sqrt(log_variance), 1e-9)) {}
+      : centre(std::log(std::max(mean, 1e-3)) - log_variance / 2),
+        deviation(std::max(std::sqrt(log_variance), 1e-9)) {}
 
-  double at_normal(double normal) const { return centre_ + deviation_ * normal; }
+  double at_normal(double normal) const { return centre + deviation * normal; }
   double probability_below(double value) const {
-    return traffic::normal_probability((value - centre_) / deviation_);
+    return traffic::normal_probability((value - centre) / deviation);
   }
 
- private:
-  double centre_;
-  double deviation_;
+  double centre;
+  double deviation;
 };
 
 }  // namespace
@@ -41,21 +39,19 @@ Seconds Estimator::note(Trail& trail, const Drive& drive, Seconds entered, Secon
   const double lost = (left - entered - drive.wait - usual).count();
   if (!incidents_.on(edge.heading).empty()) {
     note_incidents(trail, drive, spread, entered.count(), usual.count(), std::max(lost, 0.0));
-  } else if (edge.section.valid() && model_.sections().chain(edge.section) != nullptr) {
+  } else if (const auto* chain =
+                 edge.section.valid() ? model_.sections().chain(edge.section) : nullptr) {
     // Rain slows every trip alike. The rest is put down to queues that fill the section.
-    const double queue = model_.sections().slowest_crossing(edge.section).count() -
-                         model_.roads().sections[edge.section].free_flow_s;
-    const double delay = lost - usual.count() * (calm_pace(edge.section) - 1);
+    const graph::Section& section = model_.roads().sections[edge.section];
+    const double queue =
+        model_.sections().slowest_crossing(edge.section).count() - section.free_flow_s;
+    const double calm = chain->regimes[global_state_].speeds[0][0].factor_on(section);
+    const double delay = lost - usual.count() * (1 / calm - 1);
     if (0 < delay && delay < queue && queue < infinity)
       trail.tally.queues.add(delay / queue, delay, delay * queue);
   }
   trail.tally.spread.add(spread, usual + drive.turn - drive.wait);
   return usual;
-}
-
-double Estimator::calm_pace(graph::SectionId section) const {
-  const auto& clear = model_.sections().chain(section)->regimes[global_state_].speeds.front();
-  return 1 / clear.front().factor_on(model_.roads().sections[section]);
 }
 
 /// The meetings that reach up to this drive are replaced by longer ones, since other trails share

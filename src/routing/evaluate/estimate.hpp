@@ -36,11 +36,14 @@ struct Tally {
   void operator+=(const Tally& other) {
     spread += other.spread;
     queues += other.queues;
+    drift_s += other.drift_s;
   }
 
   /// Weighted by the usual time.
   traffic::MeanSpread spread;
   RandomDelays queues;
+  /// By how much the usual time is above that of a table's bounds.
+  float drift_s = 0;
 };
 
 /// What is kept of a path from the origin, beside its label.
@@ -102,8 +105,6 @@ class Estimator {
 
   void note_incidents(Trail& trail, const Drive& drive, traffic::Spread spread, double entered,
                       double usual, double lost);
-  double calm_pace(graph::SectionId section) const;
-
   Summary summarize(Trail::MeetingId id);
   Seconds quantile(double mean, traffic::Spread spread, RandomDelays delays, double& error) const;
 

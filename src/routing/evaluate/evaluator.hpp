@@ -7,10 +7,8 @@ namespace edsger::routing {
 /// Throws Error unless a query has no stops, or one for each waypoint.
 void check_stops(const Query& query, std::size_t waypoints);
 
-/// Turns a path, with its stops, into the laws of its arrivals. Every service proposes paths and
-/// asks this, so that the same roads get the same figures. Those that have too many paths for it
-/// keep a PathEstimate of each, which says when it is not good enough. One object serves one
-/// thread.
+/// Turns a path, with its stops, into the laws of its arrivals. Every service asks this, so that
+/// the same roads get the same figures. estimate.hpp has a cheaper answer. It serves one thread.
 class Evaluator {
  public:
   /// Who asks, and in what traffic.

@@ -30,14 +30,7 @@ void IncidentCrossing::run() {
 /// Cuts the cells until all trips of each meet nearly the same.
 void IncidentCrossing::prepare() {
   varies_first_ = stage_.timed && grid_.time().variance < std::pow(stage_.spread.trip_s, 2);
-  bool is_wide = false;
-  const auto too_wide = [&](const Cell& cell) {
-    return std::ranges::any_of(layers_, [&](const Layer& layer) {
-      return layer.hazard * layer.hazard * cell.time.variance > 0.25 &&
-             cell.chance > ArrivalGrid::light / 4 && layer.rough_chance > 1e-4;
-    });
-  };
-  for (Cell& cell : grid_.cells()) {
+  grid_.advance([&](Cell cell) {
     for (const Layer& layer : layers_) {
       if (layer.fresh) cell.memories[*layer.slot] = {};
     }
@@ -45,11 +38,11 @@ void IncidentCrossing::prepare() {
       const StageTimes::Spell& spell = times_.at(cell.time.mean);
       cell.vary(spell.usual(cell.regime), spell.variation);
     }
-    is_wide = is_wide || too_wide(cell);
-  }
-  if (is_wide)
-    grid_.advance(
-        [&](const Cell& cell) { too_wide(cell) ? grid_.slice(cell) : void(grid_.add(cell)); });
+    const bool too_wide = std::ranges::any_of(layers_, [&](const Layer& layer) {
+      return layer.hazard * layer.hazard * cell.time.variance > 0.25 && layer.rough_chance > 1e-4;
+    });
+    too_wide&& cell.chance > ArrivalGrid::light / 4 ? grid_.slice(cell) : void(grid_.add(cell));
+  });
   if (!stage_.timed) return;
 
   // It matters whether a trip is in the stage when the clock changes something.

@@ -11,8 +11,8 @@ namespace edsger::routing {
 /// gone go on under the next.
 class IncidentCrossing {
  public:
-  /// Is given each cell that comes out, and the share of a change
-  /// of the global state that it would have felt.
+  /// Is given each cell that comes out, and the share of a change of the global state that it would
+  /// have felt.
   using Exit = std::function<void(const Cell& cell, double exposed)>;
 
   /// It adds to the figures of the encounters. All must outlive it.
@@ -34,7 +34,6 @@ class IncidentCrossing {
   /// A cell on its way.
   struct Crossing {
     Cell cell;
-
     double exposed = 0;
     double left = 1;    // the share of the stage
     double driven = 0;  // as it would be with no variation, less what has been varied already

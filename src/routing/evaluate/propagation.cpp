@@ -32,7 +32,6 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
     if (std::exchange(starts_leg, stage.ends_leg) && stop != nullptr) stay(*stop);
     if (stage.wait > 0) stay({.service = Seconds(stage.wait)});
     meet_queues(stage);
-
     drive(stage, outlook.encounters);
     grid_.join(stage.blur);
     if (!stage.ends_leg) continue;
@@ -68,7 +67,11 @@ Arrival Propagation::arrive(const Stop* stop, bool with_law) {
   if (with_law) arrival.time = grid_.law(departure_);
   if (stop == nullptr || !stop->has_window()) return arrival;
   const std::array window{(stop->opens - now_).count(), (stop->closes - now_).count()};
-  grid_.advance([&](const Cell& cell) { grid_.cut(cell, window); });
+  grid_.advance([&](const Cell& cell) {
+    const std::size_t first = grid_.cells().size();
+    grid_.cut(cell, window);
+    for (Cell& slice : grid_.cells().subspan(first)) slice.carry_on_from(cell);
+  });
   for (Cell& cell : grid_.cells()) {
     arrival.wait += Seconds(cell.chance * std::max(0.0, window[0] - cell.time.mean));
     if (cell.time.mean > window[1]) cell.missed_window = true;
@@ -81,8 +84,6 @@ Arrival Propagation::arrive(const Stop* stop, bool with_law) {
 void Propagation::meet_queues(const Course::Stage& stage) {
   /// All delays that are added as cumulants may have a fourth moment of this times the blur's.
   constexpr double smooth_enough = 0.2;
-  /// From this share of the trip on, it matters when each cell enters the section.
-  constexpr double heavy = 0.015;
   const auto& passages = course_->passages;
   if (next_passage_ == passages.size() || passages[next_passage_].middle_piece >= stage.end_piece)
     return;
@@ -93,52 +94,17 @@ void Propagation::meet_queues(const Course::Stage& stage) {
   for (const Cell& cell : grid_.cells()) slope += cell.chance * cell.slope;
   const double hidden = blur.variance_for({.slope = slope}) + slope * slope;
   const double smooth = smooth_enough * hidden * hidden / static_cast<double>(passages.size());
-  Cumulants entry = grid_.time();
+  double entry = grid_.time().mean;
   small_delays_.assign(queues_.regimes(), {});
 
   for (; next_passage_ < passages.size() && passages[next_passage_].middle_piece < stage.end_piece;
        ++next_passage_) {
-    const Course::Passage& passage = passages[next_passage_];
-    const double ahead = passage.rough_start - stage.rough_start;
-    if (queues_.add_if_smooth(next_passage_, std::max(departure_, entry.mean + ahead), smooth,
+    const double ahead = passages[next_passage_].rough_start - stage.rough_start;
+    if (queues_.add_if_smooth(next_passage_, std::max(departure_, entry + ahead), smooth,
                               small_delays_))
       continue;
-    const auto find_at = [&](double time, QueueDelays::Laws& laws) {
-      queues_.find(next_passage_, std::max(departure_, time + ahead), std::sqrt(hidden), laws);
-    };
-    find_at(entry.mean, laws_);
-    for (const std::size_t cause : {0, 1}) {
-      double fourth_moment = 0;
-      double mean = 0;
-      for (const auto& laws : laws_) {
-        fourth_moment = std::max(fourth_moment, laws[cause].fourth_moment);
-        mean = std::max(mean, laws[cause].any.chance * laws[cause].any.delay.mean);
-      }
-      if (fourth_moment <= smooth) {
-        for (std::size_t i = 0; i < laws_.size(); ++i) {
-          const auto& [chance, delay] = laws_[i][cause].any;
-          small_delays_[i] = small_delays_[i] + Cumulants().mixed_with(delay, chance);
-        }
-        continue;
-      }
-      // The laws are found for a few times round the mean, and each cell takes the nearest.
-      const double step = std::max(30.0, std::sqrt(entry.variance) / 2);
-      const bool by_time = mean > heavy * (course_->rough_end - departure_);
-      std::map<long, QueueDelays::Laws> others;
-      add_delays(
-          cause,
-          [&](const Cell& cell) -> const QueueDelays::Laws& {
-            const long steps =
-                by_time ? std::clamp(std::lround((cell.time.mean - entry.mean) / step), -8L, 8L)
-                        : 0;
-            if (steps == 0) return laws_;
-            const auto [other, is_new] = others.try_emplace(steps);
-            if (is_new) find_at(entry.mean + static_cast<double>(steps) * step, other->second);
-            return other->second;
-          },
-          blur);
-      entry = grid_.time();
-    }
+    add_delays(ahead, std::sqrt(hidden), blur);
+    entry = grid_.time().mean;
   }
   const RowVariation variation = course_->rows->on(stage.spread.mean());
   for (Cell& cell : grid_.cells()) {
@@ -148,25 +114,43 @@ void Propagation::meet_queues(const Course::Stage& stage) {
   }
 }
 
-void Propagation::add_delays(std::size_t cause,
-                             const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of,
-                             Blur blur) {
+/// Splits the cells by the queues of the next passage, which they enter after a time.
+void Propagation::add_delays(double ahead, double hidden, Blur blur) {
+  constexpr double heavy = 0.015;  // of the trip; then it matters when each cell enters
   const Course::Passage& passage = course_->passages[next_passage_];
   const RowVariation variation = course_->rows->on(course_->pieces[passage.middle_piece].spread);
-  grid_.advance([&](const Cell& cell) {
-    const QueueDelays::Law& law = laws_of(cell)[cell.regime][cause];
-    const double all = std::max(1.0, law.any.chance);
-    if (law.any.chance < 1) grid_.add(cell).chance *= 1 - law.any.chance;
-    const bool is_light = cell.chance < 2 * ArrivalGrid::light;
-    for (const auto& [chance, delay] : is_light ? std::span(&law.any, 1) : law.cases) {
-      if (cell.chance * chance < 1e-12) continue;
-      Cell& delayed = grid_.add(cell);
-      delayed.chance *= chance / all;
-      delayed.time = delayed.time + delay * cell.factor(variation);
-      delayed.vary(delay.mean, variation);
-    }
-  });
-  grid_.join(blur);
+  // The laws are found for a few times round the mean, and each cell takes the nearest.
+  const Cumulants entry = grid_.time();
+  const double step = std::max(30.0, std::sqrt(entry.variance) / 2);
+  std::map<long, QueueDelays::Laws> laws;
+  const auto laws_after = [&](long steps) -> const QueueDelays::Laws& {
+    const auto [found, is_new] = laws.try_emplace(steps);
+    const double time = entry.mean + static_cast<double>(steps) * step + ahead;
+    if (is_new) queues_.find(next_passage_, std::max(departure_, time), hidden, found->second);
+    return found->second;
+  };
+  for (const std::size_t cause : {0, 1}) {
+    double most = 0;
+    for (const auto& each : laws_after(0))
+      most = std::max(most, each[cause].any.chance * each[cause].any.delay.mean);
+    const long reach = most > heavy * (course_->rough_end - departure_) ? 8 : 0;
+    grid_.advance([&](const Cell& cell) {
+      const long steps =
+          std::clamp(std::lround((cell.time.mean - entry.mean) / step), -reach, reach);
+      const QueueDelays::Law& law = laws_after(steps)[cell.regime][cause];
+      const double all = std::max(1.0, law.any.chance);
+      if (law.any.chance < 1) grid_.add(cell).chance *= 1 - law.any.chance;
+      const bool is_light = cell.chance < 2 * ArrivalGrid::light;
+      for (const auto& [chance, delay] : is_light ? std::span(&law.any, 1) : law.cases) {
+        if (cell.chance * chance < 1e-12) continue;
+        Cell& delayed = grid_.add(cell);
+        delayed.chance *= chance / all;
+        delayed.time = delayed.time + delay * cell.factor(variation);
+        delayed.vary(delay.mean, variation);
+      }
+    });
+    grid_.join(blur);
+  }
 }
 
 void Propagation::drive(const Course::Stage& stage, std::span<Encounter> encounters) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "src/routing/evaluate/stage_times.hpp"
 
 namespace edsger::routing {
@@ -18,10 +16,8 @@ class Propagation {
 
  private:
   void stay(const Stop& stop);
-
   void meet_queues(const Course::Stage& stage);
-  void add_delays(std::size_t cause,
-                  const std::function<const QueueDelays::Laws&(const Cell&)>& laws_of, Blur blur);
+  void add_delays(double ahead, double hidden, Blur blur);
   void drive(const Course::Stage& stage, std::span<Encounter> encounters);
   void drive_open_road(Cell cell);
   void change_regime(Cell cell, const StageTimes::Spell* driven = nullptr, double exposed = 1);
@@ -35,7 +31,6 @@ class Propagation {
   QueueDelays queues_;
   StageTimes times_;
   std::size_t next_passage_ = 0;
-  QueueDelays::Laws laws_;
   /// By regime: the delays that are small enough to be added as cumulants.
   std::vector<Cumulants> small_delays_;
 };

@@ -69,8 +69,6 @@ void QueueDelays::Law::add(double chance, Cumulants delay) {
   cases.push_back({chance, delay});
   any.chance += chance;
   any.delay = any.delay.mixed_with(delay, chance / any.chance);
-  const double square = delay.mean * delay.mean;
-  fourth_moment += chance * (square * square + delay.variance * (6 * square + 3 * delay.variance));
 }
 
 void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& conditions,
@@ -252,14 +250,7 @@ double QueueDelays::calm_delay(std::size_t passage, std::size_t global) const {
 void QueueDelays::find(std::size_t passage, double time, double blur, Laws& laws) {
   const Course::Passage& way = course_->passages[passage];
   enter(passage, time);
-  laws.resize(regimes_);
-  for (auto& of_regime : laws) {
-    for (Law& law : of_regime) {
-      law.cases.clear();
-      law.any = {};
-      law.fourth_moment = 0;
-    }
-  }
+  laws.assign(regimes_, {});
   const std::size_t size = model_->sections().chain(way.section)->size();
   const std::size_t globals = global_chain_.size();
   const float* law = entering_.law.data();
@@ -296,8 +287,8 @@ void QueueDelays::add_queues_beside(std::size_t passage, std::size_t global, dou
   const double ahead = 1 - entering_.next_clear[global];
   const auto delays = model_->sections().delays(way.section).subspan(2 * global * size);
   const double share = way.rough / model_->roads().sections[way.section].free_flow_s;
-  const double near =
-      near_delay(passage, global, std::ranges::max_element(chances) - chances.begin());
+  const std::size_t likeliest = std::ranges::max_element(chances) - chances.begin();
+  const double near = near_delay(passage, global, likeliest);
   double mean = 0;
   double widest = 0;
   for (std::size_t state = 0; state < size; ++state) {
@@ -315,9 +306,10 @@ void QueueDelays::add_queues_beside(std::size_t passage, std::size_t global, dou
   }
 
   // Where several queues may bear on one section at once, they are not independent.
-  const double own = doubt_about(way.section, global, 1 - chances[0] / total, way.rough);
-  const double next = doubt_about(way.section, global, ahead, way.rough);
-  const double beside = doubt_about(way.section, global, others, way.rough);
+  const double time = std::min(way.rough * pace_in(passage, global, likeliest, false), 1e9);
+  const double own = doubt_about(way.section, global, 1 - chances[0] / total, time);
+  const double next = doubt_about(way.section, global, ahead, time);
+  const double beside = doubt_about(way.section, global, others, time);
   const double shown = widest * widest / (widest * widest + blur * blur + 1e-9);
   error_of_passage_ += total * (own * (next + beside) + next * beside) * shown * shown;
 }
@@ -373,7 +365,6 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
   const double clear = weight * chances[0];
   const double onset = -std::expm1(-rate_of_leaving(chain, global, 0) * entering_.exposure.count() *
                                    way.rough * calm);
-
   if (onset > 0 && by_onsets > 0) {
     add_range(law, clear * onset, 0, felt_of_longest * longest,
               felt_of_longest * std::min(by_onsets / onset, longest), blur);

@@ -22,8 +22,6 @@ class QueueDelays {
     std::vector<Case> cases;
     /// All of them as one.
     Case any{};
-    /// The mean of the delay's fourth power, which says how far it is from a smooth law.
-    double fourth_moment = 0;
   };
   /// By regime: the section's own queue, and those on the roads that the route does not take.
   using Laws = std::vector<std::array<Law, 2>>;
@@ -85,7 +83,6 @@ class QueueDelays {
   traffic::Forecast::Entering entering_;
   std::size_t entered_ = SIZE_MAX;
   double time_ = 0;
-
   double error_of_passage_ = 0;
   double error_ = 0;
 };

@@ -47,7 +47,7 @@ Seconds RouteSteps::terminal_delay(const traffic::SpeedTimeline& speeds,
   if (!halts_after(leg) || !speeds.speeds().has_curves()) return Seconds(0);
   std::size_t first = leg;
   while (first > 0 && !halts_after(first - 1)) --first;
-  const auto run = up_to_leg(leg).subspan(first > 0 ? leg_ends_[first - 1] : 0);
+  const auto run = std::span(of_leg(first).begin(), of_leg(leg).end());
   if (run.empty()) return Seconds(0);
   Metres driven;
   for (const RouteStep& step : run) driven += step.part.length();

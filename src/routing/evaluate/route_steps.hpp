@@ -46,11 +46,8 @@ struct RouteSteps {
   }
 
   std::size_t leg_count() const { return leg_ends_.size(); }
-  std::span<const RouteStep> up_to_leg(std::size_t leg) const {
-    return std::span(steps).first(leg_ends_[leg]);
-  }
   std::span<const RouteStep> of_leg(std::size_t leg) const {
-    return up_to_leg(leg).subspan(leg > 0 ? leg_ends_[leg - 1] : 0);
+    return std::span(steps).first(leg_ends_[leg]).subspan(leg > 0 ? leg_ends_[leg - 1] : 0);
   }
   /// What setting off and stopping add at the end of a leg. Nothing if the vehicle drives on.
   Seconds terminal_delay(const traffic::SpeedTimeline& speeds, std::span<const Stop> stops,

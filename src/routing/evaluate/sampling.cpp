@@ -68,10 +68,10 @@ std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicl
 void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snapshot,
                      const Query& query, traffic::PathKind path, std::span<const Leg> legs,
                      Outlook& outlook) {
-  // The standard errors are a fifth of the bounds on the distribution function and on the mean.
-  constexpr std::size_t fewest = 16'384;
-  constexpr double mean_error = 0.001;
-  constexpr std::size_t most_drives = 2'000'000;  // in all samples, which bounds the work
+  // The standard errors are a quarter of the bounds on the distribution function and on the mean.
+  constexpr std::size_t fewest = 12'288;
+  constexpr double mean_error = 0.00125;
+  constexpr std::size_t most_drives = 6'000'000;  // in all samples, which bounds the work
   std::vector<std::shared_ptr<const traffic::Incident>> met;
   for (const Encounter& each : outlook.encounters)
     met.emplace_back(snapshot.incidents, each.incident);

@@ -16,8 +16,7 @@ std::vector<Instant> arrival_times(traffic::Simulator& simulator, traffic::Vehic
                                    std::span<const Leg> legs, std::span<const Stop> stops);
 
 /// Replaces the arrivals of an outlook by those of seeded samples (plain Monte Carlo). It is for
-/// traffic in which several queues often bear on one section at once, as in the paper's
-/// experiments. Nothing else needs it, and it takes up to a second.
+/// traffic in which several queues often bear on one section at once, and may take seconds.
 void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snapshot,
                      const Query& query, traffic::PathKind path, std::span<const Leg> legs,
                      Outlook& outlook);

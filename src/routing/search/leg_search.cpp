@@ -85,7 +85,9 @@ Waypoint without_shut_arrivals(const LegSearch::Task& task) {
 template <class Rule>
 std::optional<Leg> LegSearch::run(const Task& task, Rule& rule, Label& label) {
   if (task.from.node.valid() && task.from.node == task.to.node) return Leg{};
-  const bool timed = task.context.bounds_vary();
+  const SearchContext& context = task.context;
+  const bool timed = !context.bounds.empty() ||
+                     (context.query.algorithm != Algorithm::free_flow && context.metrics().vary());
   if (!timed) aim(task, infinity, infinity);
   const bool found =
       timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit);
@@ -114,8 +116,10 @@ void LegSearch::aim_at_targets(const SearchContext& context, double deadline, do
 
 void LegSearch::count_labels(const SearchContext& context) {
   labels_made += a_star_.label_count();
-  if (bounds_.loose && !std::isinf(deadline_))
-    LowerBounds::note_waste(context, Seconds(deadline_), a_star_.label_count());
+  if (!bounds_.loose || std::isinf(deadline_)) return;
+  const Instant start = earliest_pricing(context.query);
+  const Seconds span = context.metrics().span(context.query.now + Seconds(deadline_) - start);
+  context.metrics().note_waste(start, start + span, a_star_.label_count());
 }
 
 inline double LegSearch::distance(EdgeId edge) {

@@ -8,14 +8,6 @@ SearchContext SearchContext::of(const traffic::Model& model, const traffic::Snap
   return {model, *snapshot.incidents, snapshot.bounds, query, snapshot.measured.get()};
 }
 
-bool SearchContext::restricts() const {
-  return query.excluded != 0 || query.avoided || query.vehicle || (query.may_use && !bars_little);
-}
-
-bool SearchContext::bounds_vary() const {
-  return !bounds.empty() || (query.algorithm != Algorithm::free_flow && metrics().vary());
-}
-
 double SearchContext::within_bounds(double earliest, double deadline) const {
   constexpr Seconds last_knot(graph::Surcharge::horizon / 1000 - 1);
   if (deadline == infinity) return deadline;
@@ -40,30 +32,26 @@ LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) 
   });
   const bool has_bound = bound != context.bounds.end();
   const bool vary = query.algorithm != Algorithm::free_flow && metrics.vary();
+  const bool restricts = query.excluded != 0 || query.avoided || query.vehicle ||
+                         (query.may_use && !context.bars_little);
 
   if (vary && !(has_bound && start <= bound->from + recent)) {
     const Instant until = start + metrics.span(end - start);
     auto base = metrics.find(start, until);
     if (base && !(has_bound && base == bound->customization->base)) {
-      return {.base = std::move(base), .until = until - query.now, .fit = !context.restricts()};
+      return {.base = std::move(base), .until = until - query.now, .fit = !restricts};
     }
   }
   if (!has_bound)
     return {.base = vary ? metrics.floor() : metrics.free_flow(),
             .loose = vary,
-            .fit = !vary && !context.restricts()};
+            .fit = !vary && !restricts};
   Instant until = bound->until;
   for (const traffic::Bound& each : context.bounds) {
     if (each.customization == bound->customization) until = std::max(until, each.until);
   }
   const auto& [base, fading] = *bound->customization;
-  return {base, &fading, bound->from - query.now, until - query.now, false, !context.restricts()};
-}
-
-void LowerBounds::note_waste(const SearchContext& context, Seconds deadline, std::size_t labels) {
-  const Instant start = earliest_pricing(context.query);
-  const Seconds span = context.metrics().span(context.query.now + deadline - start);
-  context.metrics().note_waste(start, start + span, labels);
+  return {base, &fading, bound->from - query.now, until - query.now, false, !restricts};
 }
 
 }  // namespace edsger::routing

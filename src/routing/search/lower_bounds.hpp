@@ -28,10 +28,6 @@ struct SearchContext {
     return query.algorithm == Algorithm::free_flow ? Seconds(0)
                                                    : model.speeds().turn_delay(from, to);
   }
-  /// Whether the query bars roads that the usual bounds take to be open.
-  bool restricts() const;
-  /// Whether the lower bounds depend on when a trip ends.
-  bool bounds_vary() const;
   /// A deadline for which the usual `bounds` hold, unless they end before `earliest`. Past them a
   /// search has far looser ones. All are seconds since the query's `now`.
   double within_bounds(double earliest, double deadline) const;
@@ -42,9 +38,6 @@ struct SearchContext {
 struct LowerBounds {
   /// The tightest at hand that hold for the query's trips, if those end by a deadline.
   static LowerBounds choose(const SearchContext& context, Seconds deadline);
-
-  /// Notes that a search made so many labels with bounds that were `loose` for a deadline.
-  static void note_waste(const SearchContext& context, Seconds deadline, std::size_t labels);
 
   /// A time in that of the fading metric, rounded up.
   float metric_time(Seconds time) const {

@@ -108,7 +108,7 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
     const Label& found = arrivals_[column].label;
     if (found.time < forever) {
       const double slack = task_.best_routes ? 0 : mean_budget / 2 * (found.time - start_).count();
-      const double drift = arrivals_[column].drift_s;
+      const double drift = arrivals_[column].trail.tally.drift_s;
       const bool past_bounds =
           task_.best_routes && found.cost() > task_.metric.bounds.until.count();
       if (found.cost() - slack - drift > least + rounding || past_bounds)
@@ -176,7 +176,7 @@ void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds
         (least->measured && !least->measured->on(edge.heading).empty()))
       return;
     const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, *least);
-    progress.drift_s +=
+    progress.trail.tally.drift_s +=
         static_cast<float>((usual - free_flow_time(edge, drive.to - drive.from) * pace).count());
   }
 }
@@ -198,8 +198,7 @@ SlotSums::Sum RowSearch<Rule>::sum_of_turn(const UnpackedShortcuts::Shortcut& sh
     return alone;
   };
   const Progress early = alone_from(slot.start);
-  SlotSums::Sum sum{
-      .time = early.label.time - slot.start, .tally = early.trail.tally, .drift_s = early.drift_s};
+  SlotSums::Sum sum{.time = early.label.time - slot.start, .tally = early.trail.tally};
   const Seconds later = slot.end - slot.start - 1.1 * sum.time;
   if (!early.label.run.section.valid() || later < Seconds(1)) return sum;
   const Progress late = alone_from(slot.start + later);
@@ -224,7 +223,6 @@ bool RowSearch<Rule>::pass_at_once(Progress& progress, UnpackedShortcuts::Shortc
   label = {label.time, label.penalty + plain.penalty, plain.last};
   progress.trail.driven += plain.length;
   progress.trail.tally += sum->tally;
-  progress.drift_s += sum->drift_s;
   return true;
 }
 

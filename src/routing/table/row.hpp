@@ -66,8 +66,6 @@ class RowSearch {
   struct Progress {
     Label label{.time = forever};
     Trail trail;
-    /// By how much the usual times on the way were above those of the bounds.
-    float drift_s = 0;
   };
   /// A destination whose route may not be good enough.
   struct Doubtful {
@@ -107,7 +105,6 @@ class RowSearch {
   const graph::RoadGraph& roads_;
   Moves moves_;
   Seconds start_;
-
   SlotSums sums_;
 
   /// By vertex: the arc into it that was last needed. Sources near each other need the same.

@@ -17,13 +17,10 @@ class SlotSums {
   struct Sum {
     /// At the start of the slot.
     Seconds time;
-    /// What it gains for each second that it is driven later, and a rough bound on the error of
-    /// that.
+    /// What it gains for each second that it is driven later, and a rough bound on its error.
     float growth = 0;
     float error_s = 0;
     Tally tally;
-    /// By how much its usual time is above that of the bounds.
-    float drift_s = 0;
   };
   struct Slot {
     Seconds start;
@@ -74,7 +71,6 @@ class SlotSums {
         sum.growth += part.growth;
         sum.error_s += part.error_s;
         sum.tally += part.tally;
-        sum.drift_s += part.drift_s;
       }
     }
     known.ids[id] = known.sums.add(sum);
