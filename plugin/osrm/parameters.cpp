@@ -156,8 +156,9 @@ routing::Query take_query(Call& call, std::vector<Location> locations) {
 }
 
 std::optional<traffic::PathKind> take_path(Options& options) {
-  if (!options.has("path")) return std::nullopt;
-  return static_cast<traffic::PathKind>(options.take_word("path", traffic::path_kind_names));
+  const auto kind =
+      static_cast<traffic::PathKind>(options.take_word("path", traffic::path_kind_names));
+  return options.has("path") ? std::optional(kind) : std::nullopt;
 }
 
 std::uint8_t take_excluded(Options& options) {

@@ -219,13 +219,14 @@ void Course::find_blurs() {
   rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? &one_row : &seven_rows;
   const Blur none{1 / rows->deviation_within};
   Blur ahead = none;
-  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
-    if (stage->ends_leg && !stops.empty()) ahead = none;
-    stage->blur = ahead;
-    ahead.trip_deviation += stage->spread.trip_s;
+  for (std::size_t i = stages.size(); i-- > 0;) {
+    Stage& stage = stages[i];
+    if (stage.ends_leg && !stops.empty()) ahead = none;
+    stage.blur = ahead;
+    ahead.trip_deviation += stage.spread.trip_s;
     ahead.local_variance +=
-        traffic::local_cumulants(stage->spread.mean().local_s, stage->spread.weight_s).first;
-    if (stage->timed) ahead = none;
+        traffic::local_cumulants(stage.spread.mean().local_s, stage.spread.weight_s).first;
+    if (stage.timed) ahead = none;
   }
 }
 

@@ -90,6 +90,7 @@ class Course {
     }
   }
 
+  double rough_time() const { return rough_end - stages.front().rough_start; }
   /// Whether anything on the way is left to chance.
   bool is_random() const {
     return !passages.empty() || !spread.mean().is_none() || memory_slots > 0;

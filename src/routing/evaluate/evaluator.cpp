@@ -63,7 +63,7 @@ void Evaluator::walk(const Query& query, Rule rule, std::vector<Seconds>* times)
 }
 
 Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
-  const auto& [model, snapshot, query, path] = task;
+  const auto& [model, snapshot, query, path, may_sample] = task;
   prepare(task, legs);
   if (legs.empty()) return {};
   walk(query, FreeFlowRule());
@@ -71,7 +71,8 @@ Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
   Outlook outlook{.free_flow = legs_.back().end, .fitted_share = course_.fitted_share};
   const bool has_law = query.assessed && course_.is_random();
   if ((has_law || !course_.encounters.empty()) &&
-      !propagation_.run(model, snapshot.conditions, query, pricing_, course_, outlook))
+      !propagation_.run(model, snapshot.conditions, query, pricing_, course_, outlook) &&
+      may_sample)
     sample_arrivals(model, snapshot, query, path, legs, outlook);
 
   // The search's rule is exact if nothing is left to chance. It also gives the mean of a trip that

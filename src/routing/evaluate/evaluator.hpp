@@ -17,6 +17,7 @@ class Evaluator {
     const traffic::Snapshot& snapshot;
     const Query& query;
     traffic::PathKind path;
+    bool may_sample = true;  // if not, the grid's answer stands however dense the queues are
   };
 
   /// What the model expects of some legs, whichever algorithm chose them.

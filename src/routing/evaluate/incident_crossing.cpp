@@ -79,8 +79,7 @@ double IncidentCrossing::chance_there(const Cell& cell, const Layer& layer,
   if (!life.clearance || share == 0) return std::min(1.0, share * life.chance);
   const double tilt = at_a_fixed_time ? 0 : tilt_of(cell, layer);
   const double age = std::max(0.0, time + lag - (life.confirmed - now_).count());
-  const double bend =
-      tilt * tilt * cell.time.variance / 2;  // of the survival function over the cell
+  const double bend = tilt * tilt * cell.time.variance / 2;  // of the survival over the cell
   return std::min(
       1.0, share * life.chance * life.clearance->survival(age) * (1 + bend * (1 + bend / 2)));
 }

@@ -200,10 +200,10 @@ void Propagation::change_regime(Cell cell, const StageTimes::Spell* driven, doub
   const double elapsed = cell.time.mean - std::exchange(cell.regime_time, cell.time.mean);
   const QueueDelays::GlobalLaw law = queues_.global_law(cell.regime, std::max(0.0, elapsed));
   double stays = cell.chance;
-  for (std::uint8_t regime = 0; regime < queues_.regimes(); ++regime) {
+  for (std::size_t regime = 0; regime < queues_.regimes(); ++regime) {
     if (regime == cell.regime || cell.chance * law[regime] < 1e-12) continue;
     Cell& changed = grid_.add(cell);
-    changed.regime = regime;
+    changed.regime = static_cast<std::uint8_t>(regime);
     stays -= changed.chance *= law[regime];
     if (driven == nullptr) continue;
     const double more = (driven->usual(regime) - driven->usual(cell.regime)) *

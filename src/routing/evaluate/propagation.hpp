@@ -8,9 +8,8 @@ namespace edsger::routing {
 /// and nothing is drawn at random. docs/reliability.md has the method. It serves one thread.
 class Propagation {
  public:
-  /// Gives an outlook its encounters, and an arrival for each leg. The laws at via points are left
-  /// out if the query has no stops. Returns false if queues are so dense that taking them as
-  /// independent is too far off. The pricing is of the same model, snapshot and query.
+  /// Gives an outlook its encounters and arrivals; with no stops, only the last has a law. Returns
+  /// false if queues are too dense to be taken as independent. The pricing is that of the query.
   bool run(const traffic::Model& model, const traffic::Conditions& conditions, const Query& query,
            Pricing& pricing, const Course& course, Outlook& outlook);
 

@@ -141,7 +141,8 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
                                double chance) {
   const Course::Passage& way = course_->passages[passage];
   if (course_->layers.empty() || !(slow > calm && slow < infinity) || way.rough == 0) return 1;
-  bool closes = false;
+  const Instant then = now_ + Seconds(time_ + way.rough);
+  Seconds wait(0);  // expected, at a closure
   double felt = 0;
   double deviation = 0;  // of that, by whether the incidents are there
   for (std::size_t i = way.first_piece; i < way.end_piece; ++i) {
@@ -150,10 +151,11 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     const double open = piece.rough * (slow - calm);
     double none_slower = 1;
     Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
-      closes = closes || entry.cover->closed();
-      if (entry.cover->closed()) return;
-      const double there =
-          none_slower * entry.incident->lifetime.probability(now_ + Seconds(time_ + way.rough));
+      const traffic::Lifetime& life = entry.incident->lifetime;
+      if (entry.cover->closed())
+        return void(
+            wait = std::max(wait, life.start <= then ? life.expected_presence(then, never) : wait));
+      const double there = none_slower * life.probability(then);
       const Seconds under = time_under(*entry.cover, length, Seconds(piece.rough * slow)) -
                             time_under(*entry.cover, length, Seconds(piece.rough * calm));
       felt += there * under.count();
@@ -163,10 +165,12 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     felt += none_slower * open;
   }
   const double whole = way.rough * (slow - calm);
-  error_of_passage_ +=
-      chance * (1 - chance) * deviation * deviation / (whole * whole / 4 + blur * blur) / 20;
-  // A wait in the section divides its queue into what comes before and after.
-  if (closes) error_of_passage_ += 4 * std::pow(chance * (1 - chance), 2);
+  // The queue is taken as independent of the incidents, and as it is before any wait for them.
+  const double trip = course_->rough_time();
+  const double unsure =
+      std::pow(std::min(deviation, whole / 2), 2) / (whole * whole / 4 + blur * blur);
+  error_of_passage_ += chance * (1 - chance) * std::min(1.0, 1.5 * whole / trip) *
+                       (0.05 * unsure + 0.12 * std::min(wait.count() / trip, 1.0));
   return felt / whole;
 }
 
@@ -220,11 +224,9 @@ bool QueueDelays::add_if_smooth(std::size_t passage, double time, double smooth,
   }
   const double whole = share * (tables.slowest_crossing(way.section).count() - free_flow);
   if (!(highest * whole * whole * whole <= smooth)) return false;
-  constexpr double noticeable = 2e-4;  // of the trip
+  const double noticeable = 2e-4 * course_->rough_time();
   const double felt =
-      highest > noticeable * (course_->rough_end - course_->stages.front().rough_start)
-          ? felt_share(passage, 1, 1 + whole / way.rough, 0, 0)
-          : 1;
+      highest > noticeable ? felt_share(passage, 1, 1 + whole / way.rough, 0, 0) : 1;
   for (std::size_t regime = 0; regime < regimes_; ++regime) {
     const double mean = felt * means[regime];
     const double jump = std::max(felt * usual_share * whole - mean, 0.0);
@@ -248,14 +250,12 @@ double QueueDelays::calm_delay(std::size_t passage, std::size_t global) const {
 }
 
 void QueueDelays::find(std::size_t passage, double time, double blur, Laws& laws) {
-  const Course::Passage& way = course_->passages[passage];
   enter(passage, time);
   laws.assign(regimes_, {});
-  const std::size_t size = model_->sections().chain(way.section)->size();
-  const std::size_t globals = global_chain_.size();
+  const std::size_t size = model_->sections().chain(course_->passages[passage].section)->size();
   const float* law = entering_.law.data();
   error_of_passage_ = 0;
-  for (std::size_t global = 0; global < globals; ++global) {
+  for (std::size_t global = 0; global < global_chain_.size(); ++global) {
     const double total = std::accumulate(law + global * size, law + (global + 1) * size, 0.0);
     if (total < 1e-6) continue;
     auto& [own, beside] = laws[regimes_ > 1 ? global : 0];

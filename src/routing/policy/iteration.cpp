@@ -67,8 +67,8 @@ class Iteration {
       for (double& value : values) value += trip_.turn_time(id, turn).count();
     }
     const auto& crossings = stages_[id].crossings;
-    for (auto piece = crossings.rbegin(); piece != crossings.rend(); ++piece)
-      values = piece->expected_times(values);
+    for (std::size_t piece = crossings.size(); piece-- > 0;)
+      values = crossings[piece].expected_times(values);
     return values;
   }
 

@@ -56,7 +56,7 @@ RouteTree RouteTreeSearch::run(const traffic::Model& model, const traffic::Snaps
                                std::optional<double> confidence) {
   pricing_.reset(model, snapshot, query.now);
   return with_rule(model, snapshot, query, pricing_, [&](auto rule) {
-    return grow(rule, {model, snapshot, query, traffic::PathKind::planned}, origin, limit,
+    return grow(rule, {model, snapshot, query, traffic::PathKind::planned, false}, origin, limit,
                 confidence);
   });
 }

@@ -31,9 +31,8 @@ class SlotSums {
   SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
       : shortcuts_(shortcuts), slots_(std::move(slots)), known_(slots_.size()) {}
 
-  /// Moves a time over a plain shortcut, and returns its sum. It returns null
-  /// instead if the shortcut does not end within the slot, or if its sum is too rough.
-  /// `price(shortcut, slot)` gives the Sum of one that is a single turn.
+  /// Moves a time over a plain shortcut, and returns its sum; null if it does not end within the
+  /// slot, or if its sum is too rough. `price(shortcut, slot)` gives the Sum of a single turn.
   template <class Price>
   const Sum* pass(ShortcutId id, Seconds& time, const Price& price) {
     constexpr double largest_error = 0.004;  // of the time
