@@ -28,8 +28,7 @@ struct Cell {
     return variation.factors[row] *
            (1 + bend * (variate + bend * (variate * variate + variate_variance - 1) / 2));
   }
-  /// Adds the everyday variation of some driving, whose mean the time has already. `usual` is what
-  /// it takes with none.
+  /// Adds the everyday variation of some driving, whose mean, for a `usual` time, is added apart.
   void vary(double usual, const RowVariation& variation);
   /// Keeps a share of the trips, which were picked by their time and have this law of it.
   void narrow(double share, const Cumulants& picked);

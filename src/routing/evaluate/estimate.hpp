@@ -79,8 +79,7 @@ class Estimator {
   /// Returns what it usually takes then. The caller adds its length to the trail afterwards.
   Seconds note(Trail& trail, const Drive& drive, Seconds entered, Seconds left);
 
-  /// Of a trip that ends with this label. With another rule than EDSGER* the trail needs only its
-  /// first edge and its length.
+  /// Of a trip that ends with this label. Other rules than EDSGER* need no noted drives.
   PathEstimate estimate(const Trail& trail, const Label& label);
 
  private:

@@ -47,6 +47,7 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
   const auto is_known = [&](const Course::Passage& passage) {
     return conditions.state_of(passage.section) != 0;
   };
+  if (outlook.arrivals.back().mean > std::chrono::hours(24)) return true;  // no queue matters
   return queues_.error() <= largest_error &&
          (course.spread.trip_s > 0 || std::ranges::count_if(course.passages, is_known) < 2);
 }

@@ -100,9 +100,8 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
     effect += course.passages[passage].rough * (most + by_queues);
   }
   calms_ = clear_paces_;
-  const double blur = course.spread.trip_s;
-  const double changes = -std::expm1(-global.exit_rate(conditions.global_state) * course.rough_end);
-  if (changes * std::min(10.0, effect * effect / (3 * blur * blur)) > 0.02) {
+  const double shown = std::min(10.0, std::pow(effect / course.spread.trip_s, 2) / 3);
+  if (-std::expm1(-global.exit_rate(global_now_) * course.rough_end) * shown > 0.02) {
     regimes_ = global.size();
     return;
   }
@@ -142,7 +141,6 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
   const Course::Passage& way = course_->passages[passage];
   if (course_->layers.empty() || !(slow > calm && slow < infinity) || way.rough == 0) return 1;
   const Instant then = now_ + Seconds(time_ + way.rough);
-  Seconds wait(0);  // expected, at a closure
   double felt = 0;
   double deviation = 0;  // of that, by whether the incidents are there
   for (std::size_t i = way.first_piece; i < way.end_piece; ++i) {
@@ -152,9 +150,9 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     double none_slower = 1;
     Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
       const traffic::Lifetime& life = entry.incident->lifetime;
-      if (entry.cover->closed())
-        return void(
-            wait = std::max(wait, life.start <= then ? life.expected_presence(then, never) : wait));
+      if (entry.cover->closed() && life.start <= then)
+        wait_ = std::max(wait_, life.expected_presence(then, never).count());
+      if (entry.cover->closed()) return;
       const double there = none_slower * life.probability(then);
       const Seconds under = time_under(*entry.cover, length, Seconds(piece.rough * slow)) -
                             time_under(*entry.cover, length, Seconds(piece.rough * calm));
@@ -165,12 +163,11 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     felt += none_slower * open;
   }
   const double whole = way.rough * (slow - calm);
-  // The queue is taken as independent of the incidents, and as it is before any wait for them.
-  const double trip = course_->rough_time();
+  // The queue is taken as independent of the incidents.
   const double unsure =
       std::pow(std::min(deviation, whole / 2), 2) / (whole * whole / 4 + blur * blur);
-  error_of_passage_ += chance * (1 - chance) * std::min(1.0, 1.5 * whole / trip) *
-                       (0.05 * unsure + 0.12 * std::min(wait.count() / trip, 1.0));
+  error_of_passage_ +=
+      chance * (1 - chance) * unsure / 20 * std::min(1.0, 1.5 * whole / course_->rough_time());
   return felt / whole;
 }
 
@@ -342,6 +339,7 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
     if (before > 0) before *= felt_share(passage - 1, pace, pace + before / usual, blur, 0);
   }
 
+  wait_ = 0;
   double just_cleared = 0;
   double longest = 0;
   double felt_of_longest = 1;
@@ -349,22 +347,25 @@ void QueueDelays::add_own_queue(std::size_t passage, std::size_t global, double 
     const double slow = pace_in(passage, global, state, false);
     const double felt = felt_share(passage, calm, slow, blur, 1 - chances[0] / total);
     const double whole = way.rough * (slow - calm);
-    const double rate = rate_of_leaving(chain, global, state);
+    const double clearing = rate_of_leaving(chain, global, state);
     const double mean = mean_from(state);
     const double stays =
-        whole < infinity ? std::min(std::exp(-rate * way.rough * slow), mean / whole) : 0;
+        whole < infinity ? std::min(std::exp(-clearing * way.rough * slow), mean / whole) : 0;
     const double chance = weight * chances[state];
     if (stays > 0) law.add(chance * stays, {before + felt * whole});
     const double rest = stays > 0 ? (mean - stays * whole) / (1 - stays) : mean;
     add_range(law, chance * (1 - std::max(stays, 0.0)), before, felt * whole, felt * rest, blur);
-    just_cleared += chance * std::expm1(std::min(rate * approach, 1.0));
+    just_cleared += chance * std::expm1(std::min(clearing * approach, 1.0));
     if (whole > longest) std::tie(longest, felt_of_longest) = std::pair(whole, felt);
   }
 
   const double by_onsets = mean_from(0) + way.rough * (calm - 1) - calm_delay(passage, global);
   const double clear = weight * chances[0];
-  const double onset = -std::expm1(-rate_of_leaving(chain, global, 0) * entering_.exposure.count() *
-                                   way.rough * calm);
+  const double rate = rate_of_leaving(chain, global, 0) * entering_.exposure.count();
+  const double onset = -std::expm1(-rate * way.rough * calm);
+  // A queue that forms during a wait in the section is missed. It lasts some 20 minutes.
+  error_of_passage_ += total * rate * std::min(wait_, 1200.0) *
+                       std::min(longest / (course_->rough_time() + wait_), 1.0) / 2;
   if (onset > 0 && by_onsets > 0) {
     add_range(law, clear * onset, 0, felt_of_longest * longest,
               felt_of_longest * std::min(by_onsets / onset, longest), blur);

@@ -83,6 +83,7 @@ class QueueDelays {
   traffic::Forecast::Entering entering_;
   std::size_t entered_ = SIZE_MAX;
   double time_ = 0;
+  double wait_ = 0;  // expected, at a closure on it
   double error_of_passage_ = 0;
   double error_ = 0;
 };
