@@ -213,9 +213,10 @@ void Course::assign_slots() {
 
 void Course::find_blurs() {
   const std::span stops = query_->stops;
-  const bool is_smooth = std::ranges::none_of(stops, &Stop::has_window) &&
-                         std::ranges::none_of(stages, &Stage::timed) &&
-                         std::ranges::none_of(layers, &Layer::closed);
+  const bool is_smooth =
+      std::ranges::none_of(stops, &Stop::has_window) &&
+      std::ranges::none_of(stages, &Stage::timed) &&
+      ((is_crowded() && stops.empty()) || std::ranges::none_of(layers, &Layer::closed));
   rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? &one_row : &seven_rows;
   const Blur none{1 / rows->deviation_within};
   Blur ahead = none;

@@ -91,6 +91,8 @@ class Course {
   }
 
   double rough_time() const { return rough_end - stages.front().rough_start; }
+  /// Whether there are so many incidents that their delays blur each other.
+  bool is_crowded() const { return encounters.size() >= 8; }
   /// Whether anything on the way is left to chance.
   bool is_random() const {
     return !passages.empty() || !spread.mean().is_none() || memory_slots > 0;

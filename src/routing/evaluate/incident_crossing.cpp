@@ -99,6 +99,8 @@ void IncidentCrossing::cross(Crossing crossing) {
         slowest = &layer;
       }
     }
+    if (slowest != nullptr && !slowest->closed && cell.chance < unsplit_below_)
+      return cross_unsplit(crossing, spell);
     if (slowest != nullptr && slowest != crossing.there && !split_by_presence(crossing, *slowest))
       continue;
 
@@ -124,6 +126,31 @@ void IncidentCrossing::cross(Crossing crossing) {
     if (until == exit) return exit_(cell, crossing.exposed);
     crossing.pace_before = pace;
   }
+}
+
+/// Overlapping incidents would split a cell without end, so a light one takes their mean effect.
+void IncidentCrossing::cross_unsplit(Crossing& crossing, const StageTimes::Spell& spell) {
+  Cell& cell = crossing.cell;
+  thread_local std::vector<std::pair<double, const Layer*>> by_pace;
+  by_pace.clear();
+  for (const Layer& layer : layers_) {
+    if (!layer.closed) by_pace.emplace_back(pace_of(cell, &layer, spell) * crossing.left, &layer);
+  }
+  std::ranges::sort(by_pace, std::greater());
+  const double usual = pace_of(cell, nullptr, spell) * crossing.left;
+  double taken = usual;
+  double square = 0;
+  for (double none_slower = 1; const auto& [time, layer] : by_pace) {
+    const double holds = none_slower * chance_there(cell, *layer, false);
+    const double delay = (time - usual) / (1 + layer->hazard * time / 2);
+    encounters_[layer->encounter].expected_delay += Seconds(cell.chance * holds * delay);
+    taken += holds * delay;
+    square += holds * delay * delay;
+    none_slower -= holds;
+  }
+  cell.time = cell.time + Cumulants{taken, square - std::pow(taken - usual, 2)};
+  cell.vary(crossing.driven + taken / cell.factor(spell.variation), spell.variation);
+  exit_(cell, crossing.exposed + crossing.left);
 }
 
 /// Sends on the trips that do not find the incident. Returns true if all find it. Otherwise

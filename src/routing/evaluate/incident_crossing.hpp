@@ -24,7 +24,8 @@ class IncidentCrossing {
         grid_(grid),
         encounters_(encounters),
         now_(now),
-        exit_(std::move(exit)) {}
+        exit_(std::move(exit)),
+        unsplit_below_(course.is_crowded() && !stage.timed ? 0.008 : 0) {}
 
   void run();
 
@@ -46,6 +47,7 @@ class IncidentCrossing {
   void prepare();
   double chance_there(const Cell& cell, const Layer& layer, bool at_a_fixed_time) const;
   void cross(Crossing crossing);
+  void cross_unsplit(Crossing& crossing, const StageTimes::Spell& spell);
   bool split_by_presence(Crossing& crossing, const Layer& layer);
   bool split_by_clearance(Crossing& crossing, const Layer& layer, double until,
                           const StageTimes::Spell& spell);
@@ -59,6 +61,7 @@ class IncidentCrossing {
   std::span<Encounter> encounters_;
   Instant now_;
   Exit exit_;
+  double unsplit_below_;  // a cell's chance
   /// Early in a trip the stage's own variation decides who gets through before the clock changes
   /// something. It is then added before the stage.
   bool varies_first_ = false;

@@ -82,7 +82,8 @@ template <class Rule>
 void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   cancellation_point();
   constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
-
+  // Only there can a search afford to find the routes that the hour slows less than others.
+  const bool is_small_map = roads_.edges.size() < 50'000;
   const std::span<Pair* const> pairs = row.pairs;
   from_ = row.from;
   lane_ = lane;
@@ -112,7 +113,8 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
       const bool past_bounds =
           task_.best_routes && found.cost() > task_.metric.bounds.until.count();
       if (found.cost() - slack - drift > least + rounding || past_bounds)
-        doubtful.push_back({column, found.cost() - slack - std::min(drift, slack)});
+        doubtful.push_back(
+            {column, found.cost() - slack - (is_small_map ? std::min(drift, slack) : drift)});
     } else if (Label label{.time = start_}; least < infinity) {
       if (const auto leg = task_.single.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
         for (const Drive& each : leg->drives) other_routes_[column].push_back(each.edge);
