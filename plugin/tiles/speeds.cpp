@@ -24,6 +24,20 @@ struct SpeedRun {
   }
 };
 
+/// The measured pieces of an edge.
+std::span<const traffic::MeasuredLayer::Piece> measured_on(const Scene& scene, const Edge& edge) {
+  if (scene.speeds.measurements() == nullptr) return {};
+  return scene.speeds.measurements()->on(edge.heading);
+}
+
+/// Whether a measurement bears on a part's speed.
+bool has_measurement(const Scene& scene, const Edge& edge, const traffic::Part& part) {
+  const double middle = (part.from + part.length() / 2).count();
+  return std::ranges::any_of(measured_on(scene, edge), [&](const auto& piece) {
+    return piece.from_m <= middle && middle < piece.to_m;
+  });
+}
+
 /// Calls `visit(run)` for the longest runs that make up an edge.
 template <class Visit>
 void for_each_run(const Scene& scene, const Edge& edge, Visit&& visit) {
@@ -31,7 +45,7 @@ void for_each_run(const Scene& scene, const Edge& edge, Visit&& visit) {
   const auto add = [&](const traffic::Part& part) {
     const auto [time, cause] = scene.speeds.time_of(edge, part, false);
     const Speed speed = part.length() / std::max(time, Seconds(1e-3));
-    const bool is_measured = scene.speeds.is_measured(edge, part);
+    const bool is_measured = has_measurement(scene, edge, part);
     if (open && (open->cause != cause || open->is_measured != is_measured ||
                  std::abs((open->speed - speed).count()) > 1e-3)) {
       visit(*std::exchange(open, std::nullopt));
@@ -72,7 +86,7 @@ void write_measured(const Scene& scene, LayerWriter& layer) {
   std::map<std::int64_t, std::vector<Line>, std::greater<>> by_speed;
   for_each_edge(scene, [&](graph::EdgeId id) {
     const Edge& edge = scene.dataset.roads().edges[id];
-    if (!scene.speeds.has_measurements_on(edge)) return;
+    if (measured_on(scene, edge).empty()) return;
     for_each_run(scene, edge, [&](const SpeedRun& run) {
       if (run.is_measured && run.cause == nullptr &&
           run.speed * Seconds(edge.free_flow) < edge.length() * slow)
@@ -90,7 +104,7 @@ void write_measured(const Scene& scene, LayerWriter& layer) {
 }  // namespace
 
 void write_traffic(const Scene& scene, LayerWriter& layer) {
-  if (scene.speeds.has_measurements()) write_measured(scene, layer);
+  if (scene.speeds.measurements() != nullptr) write_measured(scene, layer);
   if (scene.incidents.all().empty()) return;
   struct Slowed {
     const traffic::Incident* incident;
@@ -132,7 +146,7 @@ void write_flow(const Scene& scene, LayerWriter& layer) {
     scene.speeds.for_each_part(edge, 0_m, edge.length(), [&](const traffic::Part& part) {
       const std::int64_t percent = step * whole(100 / scene.speeds.pace(edge, part) / step);
       SpeedRun{{edge.heading, part.from, part.to}}.draw(
-          scene, alike[{percent, scene.speeds.is_measured(edge, part), edge.road_class}]);
+          scene, alike[{percent, has_measurement(scene, edge, part), edge.road_class}]);
       return true;
     });
   });

@@ -119,8 +119,7 @@ Route Router::route(const Model& model, const Snapshot& snapshot, const Query& q
   for (const double slowness : {1.0, 2.0}) {
     for (std::size_t i = 1; timed && i < locations.size(); ++i) {
       arrivals[i] = arrivals[i - 1];
-      if (!query.stops.empty())
-        arrivals[i] += query.stops[i - 1].stay(query.now + query.departs_in + arrivals[i]);
+      arrivals[i] += stop_of(query.stops, i - 1).stay(query.now + query.departs_in + arrivals[i]);
       if (!at_free_flow.empty()) arrivals[i] += slowness * at_free_flow[i - 1].duration;
       waypoints[i] = snap_location(dataset, locations[i], i, needs(i, false));
     }

@@ -96,8 +96,9 @@ void ArrivalGrid::cut(const Cell& cell, std::span<const double> times) {
   const auto reaches = [&](double time) {
     return std::pow(time - cell.time.mean, 2) < 36 * cell.time.variance;
   };
-  const bool is_hit = cell.time.variance > no_variance && std::ranges::any_of(times, reaches);
-  is_hit ? slice_at(cell, times) : void(add(cell));
+  if (cell.time.variance <= no_variance || std::ranges::none_of(times, reaches))
+    return void(add(cell));
+  slice_at(cell, times);
 }
 
 void ArrivalGrid::slice_at(const Cell& cell, std::span<const double> times) {

@@ -23,8 +23,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   double driving = 0;
   for (std::size_t leg = 0; leg < route.leg_count(); ++leg) {
     cancellation_point();
-    if (!query.stops.empty())
-      rough_end += query.stops[leg].stay(query_->now + Seconds(rough_end)).count();
+    rough_end += stop_of(query.stops, leg).stay(query_->now + Seconds(rough_end)).count();
     begin_stage();
     for (const RouteStep& step : route.of_leg(leg)) {
       const Seconds wait = std::min(step.pause, step.drive->wait);
@@ -37,12 +36,11 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
       add_step(step);
       const double time = pieces.back().rough + step.delay.count();
       driving += time;
-      if (!speeds.speeds().has_fit() && speeds.measured() == nullptr) continue;
       fitted_share +=
           time * model.speeds().fitted_share(*step.edge, step.part.from, step.part.to,
                                              speeds.at(Seconds(rough_end - time)).paces);
     }
-    if (const Seconds delay = route.terminal_delay(speeds, query.stops, leg); delay > Seconds(0)) {
+    if (const Seconds delay = route.terminal_delays[leg]; delay > Seconds(0)) {
       // No incident bears on setting off and stopping, so they get a piece with no length.
       if (stages.back().first_layer < layers.size()) begin_stage();
       add_pause(delay.count());
@@ -131,7 +129,7 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
   std::size_t count = 0;
   bool same = true;
   double loss = 0;
-  for_each_cover(step, [&](const traffic::IncidentSet::Entry& entry) {
+  step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
     ++count;
     const auto layer = std::ranges::find(layers_of(stage), entry.incident, &Layer::incident);
     same = same && std::ranges::count(stage_incidents_, entry.incident) > 0 &&
@@ -148,7 +146,7 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
 }
 
 void Course::add_layers(const RouteStep& step) {
-  for_each_cover(step, [&](const traffic::IncidentSet::Entry& entry) {
+  step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
     const auto& [incident, cover] = entry;
     const traffic::Lifetime& life = incident->lifetime;
     stage_incidents_.push_back(incident);

@@ -80,15 +80,6 @@ class Course {
   std::span<const Layer> layers_of(const Stage& stage) const {
     return std::span(layers).subspan(stage.first_layer, stage.end_layer - stage.first_layer);
   }
-  /// Calls `visit(entry)` for each incident that may slow a step.
-  template <class Visit>
-  static void for_each_cover(const RouteStep& step, Visit&& visit) {
-    for (const auto& entry : step.covers) {
-      if (step.part.length() > 0_m && step.part.under(*entry.cover) &&
-          !(step.leaving_closure && lets_out(entry)))
-        visit(entry);
-    }
-  }
 
   double rough_time() const { return rough_end - stages.front().rough_start; }
   /// Whether there are so many incidents that their delays blur each other.

@@ -36,7 +36,7 @@ void check_stops(const Query& query, std::size_t waypoints) {
 void Evaluator::prepare(const Task& task, std::span<const Leg> legs) {
   check_stops(task.query, legs.size() + 1);
   pricing_.reset(task.model, task.snapshot, task.query.now, task.path);
-  steps_.cut(task.model, task.snapshot, legs);
+  steps_.cut(task.model, task.snapshot, legs, task.query.stops, task.path);
 }
 
 template <class Rule>
@@ -45,17 +45,15 @@ void Evaluator::walk(const Query& query, Rule rule, std::vector<Seconds>* times)
   Label label{.time = query.departs_in};
   const Drive* last = nullptr;
   for (std::size_t leg = 0; leg < steps_.leg_count(); ++leg) {
-    const Seconds stay =
-        query.stops.empty() ? Seconds(0) : query.stops[leg].stay(query.now + label.time);
+    const Seconds stay = stop_of(query.stops, leg).stay(query.now + label.time);
     stand(rule, label, stay);
     RouteSteps::drive(steps_.of_leg(leg), rule, label, [&](const RouteStep& step, Seconds entered) {
       if (times == nullptr) return;
       if (std::exchange(last, step.drive) != step.drive) times->emplace_back(0);
       times->back() += label.time < forever ? label.time - entered : forever;
     });
-    const Seconds delay = std::same_as<Rule, FreeFlowRule>
-                              ? Seconds(0)
-                              : steps_.terminal_delay(pricing_.speeds, query.stops, leg);
+    const Seconds delay =
+        std::same_as<Rule, FreeFlowRule> ? Seconds(0) : steps_.terminal_delays[leg];
     stand(rule, label, delay);
     if (last != nullptr) times->back() += delay;
     legs_.push_back({label.time - query.departs_in, stay});
@@ -83,7 +81,7 @@ Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
   if (!has_law) outlook.all_on_time = 1;
   for (std::size_t leg = 0; leg < legs.size(); ++leg) {
     Arrival& arrival = outlook.arrivals[leg];
-    const Stop stop = query.stops.empty() ? Stop() : query.stops[leg + 1];
+    const Stop stop = stop_of(query.stops, leg + 1);
     if (!has_law) {
       const Instant time = query.now + query.departs_in + legs_[leg].end;
       arrival = {forever, TravelTime(legs_[leg].end), stop.stay(time) - stop.service,
@@ -97,8 +95,7 @@ Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
   outlook.mean = outlook.arrivals.back().mean;
   outlook.travel_time = outlook.arrivals.back().time;
   if (query.stops.empty()) outlook.arrivals.clear();
-  if (!query.stops.empty() && query.now + query.departs_in > query.stops.front().closes)
-    outlook.all_on_time = 0;
+  if (query.now + query.departs_in > stop_of(query.stops, 0).closes) outlook.all_on_time = 0;
   return outlook;
 }
 

@@ -41,7 +41,8 @@ void IncidentCrossing::prepare() {
     const bool too_wide = std::ranges::any_of(layers_, [&](const Layer& layer) {
       return layer.hazard * layer.hazard * cell.time.variance > 0.25 && layer.rough_chance > 1e-4;
     });
-    too_wide&& cell.chance > ArrivalGrid::light / 4 ? grid_.slice(cell) : void(grid_.add(cell));
+    if (too_wide && cell.chance > ArrivalGrid::light / 4) return grid_.slice(cell);
+    grid_.add(cell);
   });
   if (!stage_.timed) return;
 

@@ -148,7 +148,7 @@ double QueueDelays::felt_share(std::size_t passage, double calm, double slow, do
     const Metres length = piece.step->part.length();
     const double open = piece.rough * (slow - calm);
     double none_slower = 1;
-    Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
+    piece.step->for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
       const traffic::Lifetime& life = entry.incident->lifetime;
       if (entry.cover->closed() && life.start <= then)
         wait_ = std::max(wait_, life.expected_presence(then, never).count());

@@ -5,10 +5,16 @@
 namespace edsger::routing {
 
 void RouteSteps::cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                     std::span<const Leg> legs) {
+                     std::span<const Leg> legs, std::span<const Stop> stops,
+                     traffic::PathKind path) {
   steps.clear();
   leg_ends_.clear();
-  for (const Leg& leg : legs) append(model, snapshot, leg.drives, true);
+  terminal_delays.clear();
+  for (Stint stint; const Leg& leg : legs) {
+    append(model, snapshot, leg.drives, true);
+    const bool halts = &leg == &legs.back() || stop_of(stops, leg_count()).halts();
+    terminal_delays.push_back(stint.add(leg, halts, model.speeds(), path));
+  }
 }
 
 void RouteSteps::append(const traffic::Model& model, const traffic::Snapshot& snapshot,
@@ -37,22 +43,6 @@ void RouteSteps::append(const traffic::Model& model, const traffic::Snapshot& sn
     for_each_part(roads, model.speeds(), pieces, edge, covers, drive.from, drive.to, add);
   }
   leg_ends_.push_back(steps.size());
-}
-
-Seconds RouteSteps::terminal_delay(const traffic::SpeedTimeline& speeds,
-                                   std::span<const Stop> stops, std::size_t leg) const {
-  const auto halts_after = [&](std::size_t each) {
-    return each + 1 == leg_count() || (!stops.empty() && stops[each + 1].halts());
-  };
-  if (!halts_after(leg) || !speeds.speeds().has_curves()) return Seconds(0);
-  std::size_t first = leg;
-  while (first > 0 && !halts_after(first - 1)) --first;
-  const auto run = std::span(of_leg(first).begin(), of_leg(leg).end());
-  if (run.empty()) return Seconds(0);
-  Metres driven;
-  for (const RouteStep& step : run) driven += step.part.length();
-  return speeds.speeds().terminal_delay(run.front().drive->edge, run.back().drive->edge, driven,
-                                        speeds.kind());
 }
 
 }  // namespace edsger::routing

@@ -8,6 +8,10 @@ namespace edsger::routing {
 
 /// A part of a route on which one edge, section, measurement and set of incidents hold.
 struct RouteStep {
+  void for_each_cover(auto&& visit) const {
+    if (part.length() > 0_m) traffic::for_each_cover(covers, part, leaving_closure, visit);
+  }
+
   const Drive* drive;
   const graph::Edge* edge;
   Part part;      // it has no length if the drive has none
@@ -24,7 +28,7 @@ struct RouteStep {
 struct RouteSteps {
   /// The legs and the snapshot must outlive the use.
   void cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
-           std::span<const Leg> legs);
+           std::span<const Leg> legs, std::span<const Stop> stops, traffic::PathKind path);
   /// Adds a leg, or with no `starts_leg` some drives that go on from somewhere.
   void append(const traffic::Model& model, const traffic::Snapshot& snapshot,
               std::span<const Drive> drives, bool starts_leg);
@@ -49,10 +53,10 @@ struct RouteSteps {
   std::span<const RouteStep> of_leg(std::size_t leg) const {
     return std::span(steps).first(leg_ends_[leg]).subspan(leg > 0 ? leg_ends_[leg - 1] : 0);
   }
-  /// What setting off and stopping add at the end of a leg. Nothing if the vehicle drives on.
-  Seconds terminal_delay(const traffic::SpeedTimeline& speeds, std::span<const Stop> stops,
-                         std::size_t leg) const;
+
   std::vector<RouteStep> steps;
+  /// At the end of each leg that was cut.
+  std::vector<Seconds> terminal_delays;
 
  private:
   /// For each leg, the number of steps up to its end.

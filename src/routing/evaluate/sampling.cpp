@@ -44,11 +44,10 @@ void advance(Simulator& simulator, traffic::Vehicle& vehicle, const Drive& drive
 
 std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicle,
                                    std::span<const Leg> legs, std::span<const Stop> stops) {
-  const auto halts = [&](std::size_t stop) { return !stops.empty() && stops[stop].halts(); };
   std::vector<Instant> times;
   for (const Leg& leg : legs) {
-    if (const std::size_t stop = times.size(); halts(stop)) {
-      vehicle = {.time = vehicle.time + stops[stop].stay(vehicle.time),
+    if (const Stop stop = stop_of(stops, times.size()); stop.halts()) {
+      vehicle = {.time = vehicle.time + stop.stay(vehicle.time),
                  .progress = vehicle.progress,
                  .path = vehicle.path};
     }
@@ -59,7 +58,7 @@ std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicl
       }
       advance(simulator, vehicle, drive);
     }
-    if (&leg == &legs.back() || halts(times.size() + 1)) simulator.park(vehicle);
+    if (&leg == &legs.back() || stop_of(stops, times.size() + 1).halts()) simulator.park(vehicle);
     times.push_back(vehicle.time);
   }
   return times;
@@ -82,9 +81,6 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
                           : traffic::Outset::given(model, query.now, snapshot.conditions);
   Simulator simulator(outset, std::make_shared<traffic::IncidentSet>(model.roads(), std::move(met)),
                       snapshot.measured);
-  const auto stop_after = [&](std::size_t leg) {
-    return query.stops.empty() ? Stop() : query.stops[leg + 1];
-  };
   std::vector<std::vector<Instant>> by_leg(legs.size());
   double count = 0;
   double on_time = 0;
@@ -98,7 +94,7 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
     bool missed = false;
     for (std::size_t leg = 0; leg < legs.size(); ++leg) {
       by_leg[leg].push_back(times[leg]);
-      missed = missed || times[leg] > stop_after(leg).closes;
+      missed = missed || times[leg] > stop_of(query.stops, leg + 1).closes;
       drives += legs[leg].drives.size();
     }
     on_time += missed ? 0 : 1;
@@ -108,7 +104,7 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
   }
   outlook.all_on_time = on_time / count;
   for (std::size_t leg = 0; leg < legs.size(); ++leg)
-    outlook.arrivals[leg] = arrival_of(by_leg[leg], departure, stop_after(leg));
+    outlook.arrivals[leg] = arrival_of(by_leg[leg], departure, stop_of(query.stops, leg + 1));
 }
 
 }  // namespace edsger::routing

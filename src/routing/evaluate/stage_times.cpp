@@ -4,12 +4,10 @@ namespace edsger::routing {
 
 void StageTimes::reset(const Course& course, const Course::Stage& stage, const QueueDelays& queues,
                        traffic::SpeedTimeline& speeds) {
-  pieces_ = course.pieces_of(stage);
-  layers_ = course.layers_of(stage);
-  rows_ = course.rows;
+  course_ = &course;
+  stage_ = &stage;
   queues_ = &queues;
   speeds_ = &speeds;
-  rough_spread_ = stage.spread.mean();
   count_ = 0;
   last_ = nullptr;
 }
@@ -31,18 +29,17 @@ const StageTimes::Spell& StageTimes::find(double time) {
 
 void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
   const traffic::RoadSpeeds& speeds = speeds_->speeds();
+  const auto pieces = course_->pieces_of(*stage_);
+  const auto layers = course_->layers_of(*stage_);
   const std::size_t regimes = spell.regimes = queues_->regimes();
-  spell.stride = pieces_.size() + 1;
+  spell.stride = pieces.size() + 1;
   spell.sums.assign(regimes * spell.stride, 0);
-  spell.under.assign(regimes * layers_.size(), 0);
+  spell.under.assign(regimes * layers.size(), 0);
   traffic::MeanSpread mean;
-  for (std::size_t i = 0; const Course::Piece& piece : pieces_) {
-    double usual = 0;
-    traffic::Spread spread = rough_spread_;
-    if (piece.step != nullptr && piece.spell_end == spell.end) {
-      usual = piece.rough;
-      spread = piece.spread;
-    } else if (piece.step != nullptr) {
+  for (std::size_t i = 0; const Course::Piece& piece : pieces) {
+    double usual = piece.rough;
+    traffic::Spread spread = piece.step != nullptr ? piece.spread : stage_->spread.mean();
+    if (piece.step != nullptr && piece.spell_end != spell.end) {
       const Part& part = piece.step->part;
       usual = part.free_flow.count() * speeds.pace(*piece.step->edge, part.from, part.to, paces);
       spread = speeds.spread(*piece.step->edge, part.from, part.to, paces);
@@ -52,18 +49,18 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
       const double calm = usual * queues_->calm(piece, regime);
       double* sums = &spell.sums[regime * spell.stride + i];
       sums[1] = sums[0] + calm + piece.pause;
-      if (layers_.empty() || piece.step == nullptr) continue;
-      Course::for_each_cover(*piece.step, [&](const traffic::IncidentSet::Entry& entry) {
-        const auto layer = std::ranges::find(layers_, entry.incident, &Course::Layer::incident);
-        if (layer == layers_.end()) return;
-        spell.under[(layer - layers_.begin()) * regimes + regime] +=
+      if (layers.empty() || piece.step == nullptr) continue;
+      piece.step->for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
+        const auto layer = std::ranges::find(layers, entry.incident, &Course::Layer::incident);
+        if (layer == layers.end()) return;
+        spell.under[(layer - layers.begin()) * regimes + regime] +=
             delay_if_there(*entry.cover, piece.step->part.length(), Seconds(calm)).count();
       });
     }
     ++i;
   }
   for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
-  spell.variation = rows_->on(mean.mean());
+  spell.variation = course_->rows->on(mean.mean());
 }
 
 }  // namespace edsger::routing

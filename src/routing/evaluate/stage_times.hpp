@@ -42,12 +42,10 @@ class StageTimes {
   const Spell& find(double time);
   void work_out(Spell& spell, traffic::Paces paces) const;
 
-  std::span<const Course::Piece> pieces_;
-  std::span<const Course::Layer> layers_;
+  const Course* course_ = nullptr;
+  const Course::Stage* stage_ = nullptr;
   const QueueDelays* queues_ = nullptr;
   traffic::SpeedTimeline* speeds_ = nullptr;
-  const TripRows* rows_ = nullptr;
-  traffic::Spread rough_spread_;
   std::deque<Spell> spells_;  // those past `count_` are kept for their memory
   std::size_t count_ = 0;
   const Spell* last_ = nullptr;

@@ -18,14 +18,11 @@ std::pair<Seconds, const traffic::IncidentSet::Entry*> LiveRule::time_of(
   Seconds usual = part.free_flow * pace(edge, part);
   if (part.section.valid()) usual /= forecast_.current_speed_factor(part.section);
   std::pair<Seconds, const traffic::IncidentSet::Entry*> slowest{usual, nullptr};
-  for (const auto& entry : incidents_.on(edge.heading)) {
-    if (!part.under(*entry.cover) || !entry.incident->lifetime.in_force(now_) ||
-        (leaving_closure && lets_out(entry))) {
-      continue;
-    }
+  for_each_cover(incidents_.on(edge.heading), part, leaving_closure, [&](const auto& entry) {
+    if (!entry.incident->lifetime.in_force(now_)) return;
     const Seconds time = time_under(*entry.cover, part.length(), usual);
     if (slowest.second == nullptr || time > slowest.first) slowest = {time, &entry};
-  }
+  });
   return slowest;
 }
 

@@ -57,14 +57,8 @@ class LiveRule {
   double pace(const graph::Edge& edge, const Part& part) const {
     return speeds_.pace(edge, part.from, part.to, paces_);
   }
-  /// Whether a measurement bears on a part's speed.
-  bool is_measured(const graph::Edge& edge, const Part& part) const {
-    return speeds_.is_measured(edge, part.from + part.length() / 2, paces_);
-  }
-  bool has_measurements() const { return paces_.measured != nullptr; }
-  bool has_measurements_on(const graph::Edge& edge) const {
-    return has_measurements() && !paces_.measured->on(edge.heading).empty();
-  }
+  /// Null if there are none.
+  const traffic::MeasuredLayer* measurements() const { return paces_.measured; }
   /// What a part takes, and the incident that makes it so slow, if any.
   std::pair<Seconds, const traffic::IncidentSet::Entry*> time_of(const graph::Edge& edge,
                                                                  const Part& part,
@@ -127,6 +121,28 @@ auto with_rule(const traffic::Model& model, const traffic::Snapshot& snapshot, c
     return use(LiveRule(model, *snapshot.incidents, pricing, query.now));
   return use(ExpectedRule(model, *snapshot.incidents, pricing));
 }
+
+/// Where a query has no stops, the vehicle drives on at every waypoint.
+inline Stop stop_of(std::span<const Stop> stops, std::size_t waypoint) {
+  return stops.empty() ? Stop() : stops[waypoint];
+}
+
+/// The driving since a vehicle last halted.
+struct Stint {
+  /// Adds a leg. If the vehicle then halts, this returns what setting off and stopping add.
+  Seconds add(const Leg& leg, bool halts, const traffic::RoadSpeeds& speeds,
+              traffic::PathKind path) {
+    for (const Drive& drive : leg.drives)
+      *this = {first.valid() ? first : drive.edge, drive.edge, driven + (drive.to - drive.from)};
+    if (!halts || !first.valid()) return Seconds(0);
+    const Stint ended = std::exchange(*this, {});
+    return speeds.terminal_delay(ended.first, ended.last, ended.driven, path);
+  }
+
+  graph::EdgeId first;
+  graph::EdgeId last;
+  Metres driven;
+};
 
 /// Keeps a vehicle where it is for some time. It then finds its section as it is by then.
 template <class Rule>

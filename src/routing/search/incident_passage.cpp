@@ -6,17 +6,16 @@ bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
   if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
   const auto carried = std::span(clocks_).subspan(label.first_clock, label.clock_count);
   layers_.clear();
-  for (const auto& entry : covers) {
+  for_each_cover(covers, part, label.leaving_closure, [&](const auto& entry) {
     const auto& [incident, cover] = entry;
-    if (!part.under(*cover) || (label.leaving_closure && lets_out(entry))) continue;
     const auto known = std::ranges::find(carried, incident, &Clock::incident);
     const Seconds clock = known != carried.end() ? known->time : label.time;
-    if (clock == forever && !cover->closed()) continue;
+    if (clock == forever && !cover->closed()) return;
     layers_.push_back({{incident, clock},
                        cover,
                        cover->closed() ? infinity : 0,
                        incident->lifetime.start - now_});
-  }
+  });
   return wait_for_closures(label);
 }
 

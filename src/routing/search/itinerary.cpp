@@ -4,20 +4,13 @@ namespace edsger::routing {
 
 Seconds Itinerary::add_option(Leg leg, std::size_t previous) {
   const std::size_t stop = stages_.size();
-  Run run = stop > 1 ? stages_[stop - 2][previous].run : Run();
-  if (!leg.drives.empty()) {
-    run = {run.first.valid() ? run.first : leg.drives.front().edge, leg.drives.back().edge,
-           run.driven + leg.distance};
-  }
-  const bool halts = stop == leg_count_ || (!query_.stops.empty() && query_.stops[stop].halts());
-  Seconds delay(0);
-  if (halts && run.first.valid() && query_.algorithm != Algorithm::free_flow) {
-    delay = context_.model.speeds().terminal_delay(run.first, run.last, run.driven,
-                                                   traffic::PathKind::planned);
-  }
+  Stint stint = stop > 1 ? stages_[stop - 2][previous].stint : Stint();
+  const bool halts = stop == leg_count_ || stop_of(query_.stops, stop).halts();
+  const Seconds delay = stint.add(leg, halts && query_.algorithm != Algorithm::free_flow,
+                                  context_.model.speeds(), traffic::PathKind::planned);
   leg.duration += delay;
   leg.weight += delay;
-  stages_.back().push_back({std::move(leg), previous, halts ? Run() : run});
+  stages_.back().push_back({std::move(leg), previous, stint});
   return delay;
 }
 

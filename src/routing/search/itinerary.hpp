@@ -19,12 +19,13 @@ class Itinerary {
   template <class Rule>
   bool extend(LegSearch& search, const LegSearch::Task& task, Rule& rule) {
     const std::size_t index = stages_.size();
+    const Stop stop = stop_of(query_.stops, index);
     std::vector<Label> before = std::exchange(labels_, {});
     std::vector<Seconds> stays(before.size());
-    for (std::size_t i = 0; i < before.size() && !query_.stops.empty(); ++i) {
-      stays[i] = query_.stops[index].stay(query_.now + before[i].time);
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      stays[i] = stop.stay(query_.now + before[i].time);
       stand(rule, before[i], stays[i]);
-      if (query_.stops[index].halts()) before[i].in_local_access = 0;
+      if (stop.halts()) before[i].in_local_access = 0;
     }
     stages_.emplace_back();
     const auto add = [&](Leg leg, std::size_t previous, Label label) {
@@ -56,16 +57,10 @@ class Itinerary {
   std::vector<Leg> finish();
 
  private:
-  /// The driving since the vehicle last halted.
-  struct Run {
-    graph::EdgeId first;
-    graph::EdgeId last;
-    Metres driven;
-  };
   struct Option {
     Leg leg;
     std::size_t previous;  // in the stage before
-    Run run;
+    Stint stint;
   };
 
   /// If the vehicle halts after the leg, this adds the terminal delay to it, and returns that.

@@ -61,6 +61,14 @@ inline bool lets_out(const IncidentSet::Entry& entry) {
   return entry.cover->closed() && entry.incident->lets_vehicles_out();
 }
 
+/// Calls `visit(entry)` for each cover that may slow a vehicle on a part.
+template <class Visit>
+void for_each_cover(Covers covers, const Part& part, bool leaving_closure, Visit&& visit) {
+  for (const auto& entry : covers) {
+    if (part.under(*entry.cover) && !(leaving_closure && lets_out(entry))) visit(entry);
+  }
+}
+
 /// Whether a vehicle that is leaving a closure is still inside one on this part.
 inline bool still_closed(Covers covers, const Part& part) {
   return std::ranges::any_of(

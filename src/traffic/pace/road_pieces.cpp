@@ -64,15 +64,6 @@ Metres RoadSpeeds::next_change(const graph::Edge& edge, Metres from, Metres to, 
   return change + shortest < to ? change : to;
 }
 
-bool RoadSpeeds::is_measured(const graph::Edge& edge, Metres offset, Paces paces) const {
-  bool found = false;
-  for_each_piece(edge, offset, offset, paces, [&](Metres, Metres, const auto&, const auto* piece) {
-    found = piece != nullptr;
-    return false;
-  });
-  return found;
-}
-
 double RoadSpeeds::fitted_share(const graph::Edge& edge, Metres from, Metres to,
                                 Paces paces) const {
   if (is_uniform(edge, paces) || from == to) return road(edge).measured_share;

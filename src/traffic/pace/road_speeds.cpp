@@ -27,7 +27,6 @@ RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule,
   for (const RoadPaces::Road& road : roads_) {
     lowest_pace_ = std::min<double>(
         lowest_pace_, road.levels[PathKind::planned].pace * fastest.of_curves[road.curve.index()]);
-    has_fit_ = has_fit_ || road.measured_share > 0;
     tells_paths_apart_ =
         tells_paths_apart_ || road.levels[PathKind::planned] != road.levels[PathKind::known];
   }

@@ -125,19 +125,18 @@ class RoadSpeeds {
              std::span<const Period> periods, RoadPaces paces);
 
   /// If not, every typical pace is 1 at all times.
-  bool vary() const { return differ_by_road() || schedule_.slows_roads(); }
-  bool differ_by_road() const { return has_curves() || !timed_limits_.empty(); }
+  bool vary() const { return has_curves() || !timed_limits_.empty() || schedule_.slows_roads(); }
   bool has_curves() const { return !road_of_heading_.empty(); }
   const Fading& fading() const { return fading_; }
   /// No road ever has a lower typical pace.
   double lowest_pace() const { return lowest_pace_; }
 
-  /// Whether any typical pace rests on measurements.
-  bool has_fit() const { return has_fit_; }
   /// Whether any road's figures depend on the PathKind.
   bool tells_paths_apart() const { return tells_paths_apart_; }
   /// The highest typical pace that an edge has in the week.
-  double highest_pace(const graph::Edge& edge) const { return pace(edge, slowest_); }
+  double highest_pace(const graph::Edge& edge) const {
+    return pace(edge, 0_m, edge.length(), slowest_);
+  }
 
   /// The paces at an instant, and until when they hold.
   std::pair<Paces, Instant> at(Instant instant, const MeasuredLayer* measured = nullptr) const;
@@ -145,10 +144,7 @@ class RoadSpeeds {
   LeastPaces least(Instant from, Instant to,
                    std::shared_ptr<const MeasuredLayer> measured = nullptr) const;
 
-  /// The mean over an edge, or over its length between two offsets.
-  double pace(const graph::Edge& edge, Paces paces) const {
-    return pace(edge, 0_m, edge.length(), paces);
-  }
+  /// The mean over a length of an edge.
   double pace(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
     return own_pace(edge, from, to, paces) / period_factor(edge, paces);
   }
@@ -172,7 +168,6 @@ class RoadSpeeds {
   }
   /// Where the next piece starts, or `to` if that is sooner.
   Metres next_change(const graph::Edge& edge, Metres from, Metres to, Paces paces) const;
-  bool is_measured(const graph::Edge& edge, Metres offset, Paces paces) const;
   /// How far the pace of a length of an edge rests on a fit, or on what is left of a measurement.
   double fitted_share(const graph::Edge& edge, Metres from, Metres to, Paces paces) const;
   const RoadPaces::Road& road(const graph::Edge& edge) const {
@@ -235,7 +230,6 @@ class RoadSpeeds {
   std::vector<graph::TimeRule> timed_limits_;
   double lowest_pace_ = 1;
   LeastPaces slowest_;  // with each curve and class at its slowest instead
-  bool has_fit_ = false;
   bool tells_paths_apart_ = false;
 };
 
@@ -252,10 +246,7 @@ class SpeedTimeline {
   /// The speeds and the measurements must outlive the use.
   void reset(const RoadSpeeds& speeds, Instant now, PathKind kind,
              const MeasuredLayer* measured = nullptr);
-  PathKind kind() const { return kind_; }
   const RoadSpeeds& speeds() const { return *speeds_; }
-  /// Null if there are no measurements.
-  const MeasuredLayer* measured() const { return measured_; }
 
   Spell at(Seconds time) { return last_.start <= time && time < last_.end ? last_ : find(time); }
   double pace(const graph::Edge& edge, Metres from, Metres to, Seconds time) {
