@@ -56,7 +56,7 @@ std::vector<Stretch> match(const Dataset& dataset, std::span<const Observation> 
   const MatchOptions options{.beam = hopeless.count(), .ignores_turn_bans = true, .drawn = true};
   const RoadGraph& roads = dataset.roads();
   const TransitionSearch::Trace trace{roads, points, options, PathCosts::by_length()};
-  thread_local TransitionSearch search;  // it has a slot for each edge, too many to clear each time
+  TransitionSearch search;
   Trellis trellis;
   for (std::size_t i = 0; i < points.size(); ++i) {
     search.add_states(trace, i, places_near(dataset, points[i].point, radius), trellis);

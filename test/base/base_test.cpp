@@ -1,16 +1,37 @@
+#include <map>
+#include <random>
+
 #include <catch2/catch.hpp>
 
 #include "edsger/base/atomic_file.hpp"
+#include "edsger/base/id.hpp"
 #include "edsger/base/json_writer.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/base/time.hpp"
 #include "edsger/base/value.hpp"
+#include "src/base/sparse_id_map.hpp"
 #include "test/support/files.hpp"
 
 namespace edsger::test {
 
 using Catch::Contains;
 using namespace std::string_view_literals;
+
+TEST_CASE("A sparse map of ids holds what a plain map does, as it grows and is cleared", "[base]") {
+  using Number = Id<struct NumberTag>;
+  std::mt19937 random(1);
+  SparseIdMap<Number> sparse;
+  for (const std::uint32_t keys : {100'000U, 50U, 3000U, UINT32_MAX}) {
+    std::map<std::uint32_t, Number> plain;
+    sparse.clear();
+    for (std::size_t i = 0; i < 5000; ++i) {
+      const auto key = static_cast<std::uint32_t>(random() % keys);
+      REQUIRE(sparse.find(key) == plain[key]);
+      sparse.set(key, plain[key] = Number(i));
+    }
+    for (const auto& [key, number] : plain) REQUIRE(sparse.find(key) == number);
+  }
+}
 
 TEST_CASE("Text reads the same however an editor saved it", "[base]") {
   CHECK(decode_text("\xEF\xBB\xBF"

@@ -42,7 +42,7 @@ void TransitionSearch::add_states(const Trace& trace, std::size_t observation,
     const LabelId id = queue_.front().label;
     std::pop_heap(queue_.begin(), queue_.end());
     queue_.pop_back();
-    if (*label_of_.find(labels_[id].edge) == id) expand(id);
+    if (label_of_.find(labels_[id].edge.index()) == id) expand(id);
   }
 
   std::ranges::sort(arrivals_, [](const Arrival& a, const Arrival& b) {
@@ -58,7 +58,7 @@ void TransitionSearch::aim(const Observation& target) {
   plane_ = Plane(target.point);
   best_ = infinity;
   labels_.clear();
-  label_of_.reset(trace_->roads.edges.size());
+  label_of_.clear();
   queue_.clear();
   arrivals_.clear();
   // The potential is the least cost of the straight line to any candidate, with its emission.
@@ -137,8 +137,8 @@ void TransitionSearch::take_turn(LabelId id, const Turn& turn) {
 }
 
 void TransitionSearch::push(const Label& label) {
-  const LabelId* known = label_of_.find(label.edge);
-  if (known != nullptr && labels_[*known].cost <= label.cost) return;
+  const LabelId known = label_of_.find(label.edge.index());
+  if (known.valid() && labels_[known].cost <= label.cost) return;
   const Heading heading = trace_->roads.edges[label.edge].heading;
   const auto shape = trace_->roads.shape(heading.link());
   const Metres straight =
@@ -147,7 +147,7 @@ void TransitionSearch::push(const Label& label) {
       label.cost + trace_->costs.least_per_metre() * straight.count() + potential_offset_;
   if (key > best_ + trace_->options.beam || straight - radius_ > label.range) return;
   const LabelId id = labels_.add(label);
-  label_of_.set(label.edge, id);
+  label_of_.set(label.edge.index(), id);
   queue_.push_back({key, id});
   std::push_heap(queue_.begin(), queue_.end());
 }

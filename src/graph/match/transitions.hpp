@@ -1,6 +1,6 @@
 #pragma once
 
-#include "edsger/base/stamped_array.hpp"
+#include "src/base/sparse_id_map.hpp"
 #include "src/graph/match/candidates.hpp"
 #include "src/graph/match/trellis.hpp"
 
@@ -72,7 +72,7 @@ class TransitionSearch {
   double best_ = infinity;  // the cost of the cheapest arrival
 
   IdVector<LabelId, Label> labels_;
-  StampedArray<EdgeId, LabelId> label_of_;
+  SparseIdMap<LabelId> label_of_;  // by edge
   std::vector<Queued> queue_;
   std::vector<Arrival> arrivals_;
 };

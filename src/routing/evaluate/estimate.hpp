@@ -18,7 +18,10 @@ inline constexpr double quantile_budget = 0.05;
 struct RandomDelays {
   /// One whose mean and mean square both count the trips that do not meet it.
   void add(double chance, double mean, double square) {
-    *this += {static_cast<float>(-std::log1p(-std::min(chance, 0.9999))), static_cast<float>(mean),
+    // Most chances are so small that the logarithm's first two terms are enough.
+    const double own =
+        chance < 0.01 ? chance * (1 + chance / 2) : -std::log1p(-std::min(chance, 0.9999));
+    *this += {static_cast<float>(own), static_cast<float>(mean),
               static_cast<float>(std::max(0.0, square - mean * mean))};
   }
   void operator+=(const RandomDelays& other) {

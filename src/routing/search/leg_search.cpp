@@ -1,6 +1,7 @@
 #include "src/routing/search/leg_search.hpp"
 
 #include "src/base/cancellation_point.hpp"
+#include "src/base/sparse_id_map.hpp"
 #include "src/routing/experiments/blend_rule.hpp"
 #include "src/routing/experiments/sampled_rule.hpp"
 #include "src/routing/search/greed.hpp"
@@ -51,6 +52,13 @@ struct Offers {
            [&] { return Moves::turn(rule, before, turn, context.turn_delay(from, turn.to)); });
     }
   }
+};
+
+/// Where one of many goals lies along a heading.
+struct GoalArrival {
+  EdgeId goal;
+  Metres offset;
+  Id<GoalArrival> other;  // on the same heading
 };
 
 /// The first weight that is more than what is left of a limit.
@@ -211,12 +219,15 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
   const std::size_t first_goal = roads.edges.size();
   const double limit = std::ranges::max(goals, {}, &Goal::limit).limit;
   const auto handicap = [&](std::size_t goal) { return limit - goals[goal].limit; };
-  std::unordered_multimap<Heading, std::pair<EdgeId, Metres>> arrivals;
+  IdVector<Id<GoalArrival>, GoalArrival> arrivals;
+  SparseIdMap<Id<GoalArrival>> last_on_heading;
   bounds_ = LowerBounds::choose(context, Seconds(limit));
   targets_.clear();
   for (std::size_t goal = 0; goal < goals.size(); ++goal) {
     for (const auto& [heading, offset] : goals[goal].to->arrivals) {
-      arrivals.emplace(heading, std::pair(EdgeId(first_goal + goal), offset));
+      const auto other = last_on_heading.find(heading.index());
+      last_on_heading.set(heading.index(),
+                          arrivals.add({EdgeId(first_goal + goal), offset, other}));
     }
     for (const auto& [edge, remaining] : targets_of(roads, *bounds_.base, *goals[goal].to)) {
       targets_.push_back(
@@ -226,9 +237,8 @@ void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
   aim_at_targets(context, limit, limit - context.query.departs_in.count());
 
   const auto arrive = [&](Heading heading, auto visit) {
-    for (auto [each, end] = arrivals.equal_range(heading); each != end; ++each) {
-      std::apply(visit, each->second);
-    }
+    for (auto id = last_on_heading.find(heading.index()); id.valid(); id = arrivals[id].other)
+      visit(arrivals[id].goal, arrivals[id].offset);
   };
   const Offers<Rule, decltype(arrive)> offers{context, rule, arrive};
   const auto potential = [&](EdgeId vertex) {

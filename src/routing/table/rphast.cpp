@@ -39,31 +39,30 @@ std::vector<Rank> Rphast::add_ancestors(std::span<const EdgeId> edges) {
   return {ranks_.begin() + known, ranks_.end()};
 }
 
-inline void Rphast::offer(Vertex from, Vertex to, Weight weight, const Surcharge* surcharge,
-                          std::size_t lane) {
-  Weight& best = reached_[to].costs[lane];
-  Weight found = cost(from, lane) + weight;
-  if (found < best) found = metric_.charge(found, surcharge);
-  if (found >= best) return;
-  best = found;
-  reached_[to].previous[lane] = from.index();
+/// Few lanes gain from an arc, so those are found first, all at once.
+[[gnu::always_inline]] inline void Rphast::offer(Arc arc, Vertex to, const Surcharge* surcharge) {
+  Reached& best = reached_[to];
+  unsigned better = 0;  // a bit for each lane
+#pragma GCC unroll 1
+  for (unsigned lane = 0; lane < lanes; ++lane)
+    better |= static_cast<unsigned>(cost(arc.from, lane) + arc.weight < best.costs[lane]) << lane;
+  for (; better != 0; better &= better - 1) {
+    const int lane = std::countr_zero(better);
+    const Weight found = metric_.charge(cost(arc.from, lane) + arc.weight, surcharge);
+    if (found >= best.costs[lane]) continue;
+    best.costs[lane] = found;
+    best.previous[lane] = arc.from.index();
+  }
 }
 
-void Rphast::go_up(std::span<const Start> starts, std::size_t lane) {
-  std::vector<Rank> fronts;  // one for each way up the tree, until they meet
-  for (const auto& [edge, first] : starts) {
-    reached_[vertex(edge)].costs[lane] = std::min(cost(vertex(edge), lane), first);
-    fronts.push_back(hierarchy_.rank[edge]);
-  }
+EDSGER_VECTORIZED void Rphast::go_up(std::vector<Rank> fronts) {
   while (!fronts.empty() && std::ranges::min(fronts).valid()) {
     const Rank rank = std::ranges::min(fronts);
-    std::ranges::replace(fronts, rank, hierarchy_.parent[rank]);
-    const Vertex from = vertices_[rank];
-    if (cost(from, lane) == no_way) continue;
-    for (std::size_t arc = hierarchy_.up.first[rank.index()];
-         arc < hierarchy_.up.first[rank.index() + 1]; ++arc) {
-      offer(from, vertices_[hierarchy_.up.values[arc]], metric_.base.up[arc], metric_.up(arc),
-            lane);
+    std::erase(fronts, rank);
+    fronts.push_back(hierarchy_.parent[rank]);
+    for (std::size_t arc = hierarchy_.up.first[rank.index()]; const Rank to : hierarchy_.up[rank]) {
+      offer({vertices_[rank], metric_.base.up[arc]}, vertices_[to], metric_.up(arc));
+      ++arc;
     }
   }
 }
@@ -81,18 +80,8 @@ EDSGER_VECTORIZED void Rphast::go_down() {
         best.costs[lane] = std::min(found, best.costs[lane]);
       }
     }
-    const Reached& kept = reached_[stops_[stop]] = best;
-    for (const auto& [arc, surcharge] : charged_arcs_[stop]) {
-      unsigned better = 0;  // a bit for each lane
-#pragma GCC unroll 1
-      for (unsigned lane = 0; lane < lanes; ++lane) {
-        better |= static_cast<unsigned>(cost(arc.from, lane) + arc.weight < kept.costs[lane])
-                  << lane;
-      }
-      for (; better != 0; better &= better - 1) {
-        offer(arc.from, stops_[stop], arc.weight, surcharge, std::countr_zero(better));
-      }
-    }
+    reached_[stops_[stop]] = best;
+    for (const auto& [arc, surcharge] : charged_arcs_[stop]) offer(arc, stops_[stop], surcharge);
   }
 }
 
@@ -101,7 +90,14 @@ void Rphast::run(std::span<const std::vector<Start>> starts) {
   not_yet.costs.fill(no_way);
   not_yet.previous.fill(Vertex().index());
   reached_.assign(size(), not_yet);
-  for (std::size_t lane = 0; lane < starts.size(); ++lane) go_up(starts[lane], lane);
+  std::vector<Rank> fronts;
+  for (std::size_t lane = 0; lane < starts.size(); ++lane) {
+    for (const auto& [edge, first] : starts[lane]) {
+      reached_[vertex(edge)].costs[lane] = std::min(cost(vertex(edge), lane), first);
+      fronts.push_back(hierarchy_.rank[edge]);
+    }
+  }
+  go_up(std::move(fronts));
   go_down();
 }
 

@@ -90,10 +90,10 @@ class Rphast {
 
   /// Numbers the ancestors that have no number yet, and returns them.
   std::vector<graph::Rank> add_ancestors(std::span<const graph::EdgeId> edges);
-  void go_up(std::span<const Start> starts, std::size_t lane);
+  /// There is a front for each way up the tree, until they meet.
+  void go_up(std::vector<graph::Rank> fronts);
   void go_down();
-  void offer(Vertex from, Vertex to, graph::Weight weight, const graph::Surcharge* surcharge,
-             std::size_t lane);
+  void offer(Arc arc, Vertex to, const graph::Surcharge* surcharge);
 
   const graph::Hierarchy& hierarchy_;
   const TableMetric& metric_;

@@ -15,6 +15,12 @@ class SlotSums {
  public:
   using ShortcutId = UnpackedShortcuts::ShortcutId;
   struct Sum {
+    Sum operator+(const Sum& other) const {
+      Sum both{time + other.time, growth + other.growth, error_s + other.error_s, tally};
+      both.tally += other.tally;
+      return both;
+    }
+
     /// At the start of the slot.
     Seconds time;
     /// What it gains for each second that it is driven later, and a rough bound on its error.
@@ -41,7 +47,7 @@ class SlotSums {
     if (slot == slots_.end() || time + shortcuts_[id].plain.free_flow > slot->end) return nullptr;
     Known& known = known_[static_cast<std::size_t>(slot - slots_.begin())];
     if (known.ids.size() < shortcuts_.size()) known.ids.resize(shortcuts_.size());
-    const Sum& sum = sum_of(id, *slot, known, price);
+    const Sum& sum = known.sums[sum_of(id, *slot, known, price)];
     const Seconds end = time + sum.time + sum.growth * (time - slot->start + sum.time / 2);
     if (!(end <= slot->end) || sum.error_s > largest_error * sum.time.count()) return nullptr;
     time = end;
@@ -55,25 +61,18 @@ class SlotSums {
     IdVector<Id<Sum>, Sum> sums;
   };
 
-  /// The result is valid until the next call.
   template <class Price>
-  const Sum& sum_of(ShortcutId id, Slot slot, Known& known, const Price& price) {
-    if (known.ids[id].valid()) return known.sums[known.ids[id]];
+  Id<Sum> sum_of(ShortcutId id, Slot slot, Known& known, const Price& price) {
+    if (known.ids[id].valid()) return known.ids[id];
     const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
-    Sum sum{};
-    if (shortcut.is_turn()) {
-      sum = price(shortcut, slot);
-    } else {
-      for (const ShortcutId half : shortcut.halves) {
-        const Sum& part = sum_of(half, slot, known, price);
-        sum.time += part.time;
-        sum.growth += part.growth;
-        sum.error_s += part.error_s;
-        sum.tally += part.tally;
-      }
-    }
-    known.ids[id] = known.sums.add(sum);
-    return known.sums[known.ids[id]];
+    // The parts that are summed next have the next ids.
+    shortcuts_.prefetch_parts(ShortcutId(std::min(id.index() + 8UL, shortcuts_.size() - 1)));
+    if (shortcut.is_turn()) return known.ids[id] = known.sums.add(price(shortcut, slot));
+    const Id<Sum> first = sum_of(shortcut.halves[0], slot, known, price);
+    const Id<Sum> second = sum_of(shortcut.halves[1], slot, known, price);
+    known.sums.emplace_back();
+    known.sums.back() = known.sums[first] + known.sums[second];
+    return known.ids[id] = Id<Sum>(known.sums.size() - 1);
   }
 
   const UnpackedShortcuts& shortcuts_;

@@ -11,24 +11,11 @@ UnpackedShortcuts::ShortcutId UnpackedShortcuts::between(Rank from, Rank to) {
        from < to ? find_arc(hierarchy.up, from, to) : find_arc(hierarchy.down, to, from)});
 }
 
-UnpackedShortcuts::Slot& UnpackedShortcuts::slot_of(std::uint32_t key) {
-  // Arcs that are unpacked together lie together, so their slots should too.
-  for (std::size_t i = key + ((key >> 6) * 0x9E3779B97F4A7C15 >> 32);; ++i) {
-    Slot& slot = slots_[i & (slots_.size() - 1)];
-    if (slot.key == key || !slot.shortcut.valid()) return slot;
-  }
-}
-
 UnpackedShortcuts::ShortcutId UnpackedShortcuts::shortcut_of(const Arc& arc) {
   const auto key = static_cast<std::uint32_t>(2 * arc.position + (arc.upward() ? 1 : 0));
-  if (const ShortcutId known = slot_of(key).shortcut; known.valid()) return known;
+  if (const ShortcutId known = of_arcs_.find(key); known.valid()) return known;
   const ShortcutId id = unpacked_.add(unpack(arc));
-  slot_of(key) = {key, id};
-  if (2 * unpacked_.size() > slots_.size()) {
-    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(4 * slots_.size()))) {
-      if (slot.shortcut.valid()) slot_of(slot.key) = slot;
-    }
-  }
+  of_arcs_.set(key, id);
   return id;
 }
 

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "edsger/graph/dataset.hpp"
+#include "src/base/sparse_id_map.hpp"
 #include "src/routing/table/rphast.hpp"
 
 namespace edsger::routing {
@@ -38,8 +39,7 @@ class UnpackedShortcuts {
       : dataset_(dataset),
         shortcuts_(metric.bounds.base->shortcuts()),
         metric_(metric),
-        is_plain_(std::move(is_plain)),
-        slots_(1 << 8) {}
+        is_plain_(std::move(is_plain)) {}
 
   /// The vertices are joined by an arc.
   ShortcutId between(graph::Rank from, graph::Rank to);
@@ -51,6 +51,7 @@ class UnpackedShortcuts {
   [[gnu::always_inline]] void prefetch_parts(ShortcutId id) const {
     const Shortcut& shortcut = unpacked_[id];
     if (shortcut.is_turn()) __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
+    if (shortcut.is_turn()) __builtin_prefetch(dataset_.roads().turns[shortcut.from].data());
     if (shortcut.parts == 1) return;
     for (const ShortcutId half : shortcut.halves) __builtin_prefetch(&unpacked_[half]);
   }
@@ -72,13 +73,7 @@ class UnpackedShortcuts {
     std::size_t up;
     Halves halves;
   };
-  /// Of a hash table with open addressing.
-  struct Slot {
-    std::uint32_t key = 0;
-    ShortcutId shortcut;
-  };
 
-  Slot& slot_of(std::uint32_t key);
   ShortcutId shortcut_of(const Arc& arc);
   Shortcut unpack(const Arc& arc);
   Shortcut unpack_turn(const Arc& arc) const;
@@ -90,7 +85,7 @@ class UnpackedShortcuts {
   std::function<bool(graph::EdgeId)> is_plain_;
   IdVector<ShortcutId, Shortcut> unpacked_;
   graph::Lists<Id<ChoiceTag>, Triangle> choices_;
-  std::vector<Slot> slots_;  // a power of two, and at most half full
+  SparseIdMap<ShortcutId> of_arcs_;
 };
 
 }  // namespace edsger::routing
