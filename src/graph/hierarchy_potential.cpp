@@ -61,7 +61,15 @@ void HierarchyPotential::climb_from(std::span<const Target> targets) {
     distances_[target] = std::min(distances_[target], remaining);
   }
   std::ranges::stable_sort(touched_);  // it is quicker on rising runs
-  for (const Rank rank : touched_) {
+  for (std::size_t position = 0; position < touched_.size(); ++position) {
+    // The ancestors of many targets lie far apart, so their arcs are asked for ahead of time.
+    const auto ahead = [&](std::size_t by) {
+      return touched_[std::min(position + by, touched_.size() - 1)];
+    };
+    __builtin_prefetch(&hierarchy_.down.first[ahead(12).index()]);
+    __builtin_prefetch(hierarchy_.down[ahead(4)].data());
+    __builtin_prefetch(hierarchy_.down.slice(ahead(4), metric_.down).data());
+    const Rank rank = touched_[position];
     const Weight here = distances_[rank];
     distances_[rank] += unfinished;
     if (here == no_way) continue;
