@@ -8,6 +8,7 @@ namespace edsger::routing {
 
 /// A part of a route on which one edge, section, measurement and set of incidents hold.
 struct RouteStep {
+  /// Calls `visit(entry)` for each incident that may slow it.
   void for_each_cover(auto&& visit) const {
     if (part.length() > 0_m) traffic::for_each_cover(covers, part, leaving_closure, visit);
   }

@@ -70,6 +70,7 @@ class SlotSums {
     if (shortcut.is_turn()) return known.ids[id] = known.sums.add(price(shortcut, slot));
     const Id<Sum> first = sum_of(shortcut.halves[0], slot, known, price);
     const Id<Sum> second = sum_of(shortcut.halves[1], slot, known, price);
+    // It is written in place. add() would copy it through the stack, which stalls the processor.
     known.sums.emplace_back();
     known.sums.back() = known.sums[first] + known.sums[second];
     return known.ids[id] = Id<Sum>(known.sums.size() - 1);

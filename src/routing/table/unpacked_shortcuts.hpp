@@ -50,8 +50,10 @@ class UnpackedShortcuts {
   /// Starts to load what driving a shortcut will read first.
   [[gnu::always_inline]] void prefetch_parts(ShortcutId id) const {
     const Shortcut& shortcut = unpacked_[id];
-    if (shortcut.is_turn()) __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
-    if (shortcut.is_turn()) __builtin_prefetch(dataset_.roads().turns[shortcut.from].data());
+    if (shortcut.is_turn()) {
+      __builtin_prefetch(&dataset_.roads().edges[shortcut.turn.to]);
+      __builtin_prefetch(dataset_.roads().turns[shortcut.from].data());
+    }
     if (shortcut.parts == 1) return;
     for (const ShortcutId half : shortcut.halves) __builtin_prefetch(&unpacked_[half]);
   }
