@@ -9,6 +9,10 @@ from typing import Any
 from client import Client
 
 Point = Sequence[float]
+KINDS = ["accident", "incident", "congestion", "roadworks"]
+# For locate_incidents: 300 ordinary queues, and 300 of all kinds with a closure in every ten.
+QUEUES = ["accident", "congestion", "congestion"] * 100
+MIXED = [*KINDS, *KINDS, "congestion", "closure"] * 30
 
 
 def road_points(
@@ -57,34 +61,53 @@ def far_trips(
     raise SystemExit(f"the map has too few trips of {kilometres} km")
 
 
-def make_incidents(
-    edsger: Client, points: Iterator[Point], count: int, closures: int, seeded: random.Random
-) -> list[dict[str, Any]]:
-    """Each lies at a random point of the free-flow route of a random trip, so busy roads get most.
+def spot_on_a_route(
+    edsger: Client, points: Iterator[Point], seeded: random.Random
+) -> list[Point]:
+    """The free-flow route of a random trip, from a random point of it on.
 
-    They are 300 to 1,500 m long, closures 100 m, with their kind's default speed and duration.
+    Busy roads get most of these points.
     """
-    incidents: list[dict[str, Any]] = []
-    while len(incidents) < count:
+    while True:
         options = "?algorithm=static&overview=full&geometries=geojson"
         answer = edsger.get(make_trips(points, 1)[0] + options)
         if answer["code"] != "Ok":
             continue
-        line = answer["routes"][0]["geometry"]["coordinates"]
+        line: list[Point] = answer["routes"][0]["geometry"]["coordinates"]
         lengths = [metres_between(a, b) for a, b in zip(line, line[1:])]
-        if sum(lengths) < 100:
-            continue
-        closure = len(incidents) < closures
-        start = end = seeded.choices(range(len(lengths)), lengths)[0]
+        if sum(lengths) >= 100:
+            return line[seeded.choices(range(len(lengths)), lengths)[0]:]
+
+
+def make_incidents(
+    edsger: Client, points: Iterator[Point], count: int, closures: int, seeded: random.Random
+) -> list[dict[str, Any]]:
+    """They are 300 to 1,500 m long, closures 100 m, with their kind's default speed and duration."""
+    incidents: list[dict[str, Any]] = []
+    for number in range(count):
+        line = spot_on_a_route(edsger, points, seeded)
+        closure = number < closures
         wanted = 100 if closure else seeded.uniform(300, 1500)
-        while end < len(lengths) and wanted > 0:
-            wanted -= lengths[end]
+        end = 0
+        while end + 1 < len(line) and wanted > 0:
+            wanted -= metres_between(line[end], line[end + 1])
             end += 1
-        kinds = ["closure"] if closure else ["accident", "incident", "congestion", "roadworks"]
-        incidents.append(
-            {"id": str(len(incidents)), "kind": seeded.choice(kinds),
-             "geometry": line[start:end + 1]}
-        )
+        incidents.append({"id": str(number), "kind": seeded.choice(["closure"] if closure else KINDS),
+                          "geometry": line[:end + 1]})
+    return incidents
+
+
+def locate_incidents(
+    edsger: Client, points: Iterator[Point], kinds: Sequence[str], seeded: random.Random
+) -> list[dict[str, Any]]:
+    """One of each kind, reported by a `location` and a `bearing` alone, as a dispatcher would."""
+    incidents: list[dict[str, Any]] = []
+    for number, kind in enumerate(kinds):
+        (lon, lat), (next_lon, next_lat), *_ = spot_on_a_route(edsger, points, seeded)
+        bearing = math.atan2((next_lon - lon) * math.cos(math.radians(lat)), next_lat - lat)
+        incidents.append({"id": f"located {number}", "kind": kind,
+                          "location": [(lon + next_lon) / 2, (lat + next_lat) / 2],
+                          "bearing": round(math.degrees(bearing)) % 360})
     return incidents
 
 

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "src/base/cancellation_point.hpp"
+#include "src/graph/surcharge_sum.hpp"
 #include "src/graph/turns_by_rank.hpp"
 
 namespace edsger::graph {
@@ -31,9 +32,8 @@ struct Candidate {
     };
     const Surcharge early{first->values, first->lead + second_weight};
     if (!lead) lead = fall(early) >= fall(*second) ? early.lead : second->lead;
-    Surcharge sum = early.with_lead(*lead);
-    const Surcharge late = second->with_lead(*lead);
-    for (std::size_t i = 0; i < sum.values.size(); ++i) sum.values[i] += detour + late.values[i];
+    Surcharge sum = in_sequence(early, second->with_lead(*lead));
+    for (float& value : sum.values) value += detour;
     return sum;
   }
 };

@@ -51,21 +51,21 @@ void HierarchyPotential::climb_from(std::span<const Target> targets) {
   touched_.clear();
   distances_.resize(hierarchy_.parent.size(), unfinished + no_way);
 
+  // Each vertex is listed after its parent, so the list read backwards goes up the tree.
   for (const auto& [edge, remaining] : targets) {
+    const auto known = std::ssize(touched_);
     const Rank target = hierarchy_.rank[edge];
     for (Rank rank = target; rank.valid() && distances_[rank] >= unfinished;
          rank = hierarchy_.parent[rank]) {
       distances_[rank] = no_way;
       touched_.push_back(rank);
     }
+    std::reverse(touched_.begin() + known, touched_.end());
     distances_[target] = std::min(distances_[target], remaining);
   }
-  std::ranges::stable_sort(touched_);  // it is quicker on rising runs
-  for (std::size_t position = 0; position < touched_.size(); ++position) {
+  for (std::size_t position = touched_.size(); position-- > 0;) {
     // The ancestors of many targets lie far apart, so their arcs are asked for ahead of time.
-    const auto ahead = [&](std::size_t by) {
-      return touched_[std::min(position + by, touched_.size() - 1)];
-    };
+    const auto ahead = [&](std::size_t by) { return touched_[position - std::min(by, position)]; };
     __builtin_prefetch(&hierarchy_.down.first[ahead(12).index()]);
     __builtin_prefetch(hierarchy_.down[ahead(4)].data());
     __builtin_prefetch(hierarchy_.down.slice(ahead(4), metric_.down).data());

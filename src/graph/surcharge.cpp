@@ -2,7 +2,34 @@
 
 #include <cmath>
 
+#include "src/graph/surcharge_sum.hpp"
+
 namespace edsger::graph {
+namespace {
+
+using Times = std::array<float, Surcharge::knots.size()>;
+
+/// A bound below a surcharge on another clock, whose knots fall on these rising times of its own.
+/// Both curves are straight between their knots, so it is enough to be below at the knots of both.
+Surcharge resample(const Surcharge& own, const Times& times, float lead) {
+  Surcharge moved{own.values, lead};
+  if (own.values.front() == own.values.back()) return moved;
+  for (std::size_t i = 0; i < times.size(); ++i)
+    moved.values[i] = own.between_knots(Surcharge::Moment(times[i]));
+  for (std::size_t knot = 0, next = 1; knot < times.size(); ++knot) {
+    const float time = Surcharge::knots[knot];
+    if (time <= times.front() || time >= times.back()) continue;
+    while (times[next] < time) ++next;
+    const float share = (time - times[next - 1]) / (times[next] - times[next - 1]);
+    float& before = moved.values[next - 1];
+    float& after = moved.values[next];
+    const float excess = std::max(0.0F, before + share * (after - before) - own.values[knot]);
+    (share > 0.5F ? after : before) -= excess / std::max(share, 1 - share);
+  }
+  return moved;
+}
+
+}  // namespace
 
 Surcharge Surcharge::below(const std::function<double(double time)>& falling) {
   constexpr std::size_t steps = 48;  // in each piece; the function is at least its value after each
@@ -32,23 +59,25 @@ Surcharge Surcharge::below(const std::function<double(double time)>& falling) {
   return surcharge;
 }
 
-/// Both curves are straight between their knots, so it is enough to be below at the knots of both.
 Surcharge Surcharge::with_lead(float wanted) const {
-  Surcharge moved{values, wanted};
-  if (wanted == lead || values.front() == values.back()) return moved;
-  for (std::size_t knot = 0; knot < knots.size(); ++knot) {
-    moved.values[knot] = between_knots(Moment(knots[knot] + (wanted - lead)));
+  if (wanted == lead) return *this;
+  Times times = knots;
+  for (float& time : times) time += wanted - lead;
+  return resample(*this, times, wanted);
+}
+
+Surcharge in_sequence(const Surcharge& first, const Surcharge& second) {
+  Surcharge sum = first;
+  if (second.lead != first.lead || second.values.front() != 0 || second.values.back() != 0) {
+    Times times = Surcharge::knots;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      times[i] += second.lead - first.lead - second.values[i];
+      if (i > 0) times[i] = std::max(times[i], times[i - 1]);
+    }
+    sum = resample(first, times, second.lead);
   }
-  for (std::size_t knot = 0; knot < knots.size(); ++knot) {
-    const float time = knots[knot] - (wanted - lead);
-    if (time <= 0 || time >= horizon) continue;
-    const Moment moment(time);
-    const float excess = std::max(0.0F, moved.between_knots(moment) - values[knot]);
-    const bool next_is_nearer = moment.share > 0.5F;
-    moved.values[moment.before + (next_is_nearer ? 1 : 0)] -=
-        excess / (next_is_nearer ? moment.share : 1 - moment.share);
-  }
-  return moved;
+  for (std::size_t i = 0; i < sum.values.size(); ++i) sum.values[i] += second.values[i];
+  return sum;
 }
 
 }  // namespace edsger::graph

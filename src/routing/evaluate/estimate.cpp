@@ -20,6 +20,20 @@ struct Lognormal {
 
 }  // namespace
 
+/// Rain slows every trip alike. The rest is put down to queues that fill the section.
+RandomDelays queues_on(const traffic::Model& model, std::size_t global_state, graph::SectionId id,
+                       Seconds usual, Seconds lost) {
+  const graph::Section& section = model.roads().sections[id];
+  const double queue = model.sections().slowest_crossing(id).count() - section.free_flow_s;
+  const double calm =
+      model.sections().chain(id)->regimes[global_state].speeds[0][0].factor_on(section);
+  const double delay = (lost - usual * (1 / calm - 1)).count();
+  RandomDelays delays;
+  if (0 < delay && delay < queue && queue < infinity)
+    delays.add(delay / queue, delay, delay * queue);
+  return delays;
+}
+
 Estimator::Estimator(const traffic::Model& model, const traffic::Snapshot& snapshot,
                      const Query& query, Pricing& pricing, std::optional<double> confidence)
     : model_(model),
@@ -39,16 +53,8 @@ Seconds Estimator::note(Trail& trail, const Drive& drive, Seconds entered, Secon
   const double lost = (left - entered - drive.wait - usual).count();
   if (!incidents_.on(edge.heading).empty()) {
     note_incidents(trail, drive, spread, entered.count(), usual.count(), std::max(lost, 0.0));
-  } else if (const auto* chain =
-                 edge.section.valid() ? model_.sections().chain(edge.section) : nullptr) {
-    // Rain slows every trip alike. The rest is put down to queues that fill the section.
-    const graph::Section& section = model_.roads().sections[edge.section];
-    const double queue =
-        model_.sections().slowest_crossing(edge.section).count() - section.free_flow_s;
-    const double calm = chain->regimes[global_state_].speeds[0][0].factor_on(section);
-    const double delay = lost - usual.count() * (1 / calm - 1);
-    if (0 < delay && delay < queue && queue < infinity)
-      trail.tally.queues.add(delay / queue, delay, delay * queue);
+  } else if (edge.section.valid() && model_.sections().chain(edge.section) != nullptr) {
+    trail.tally.queues += queues_on(model_, global_state_, edge.section, usual, Seconds(lost));
   }
   trail.tally.spread.add(spread, usual + drive.turn - drive.wait);
   return usual;
@@ -106,7 +112,7 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, traffic::Spread
 }
 
 /// EDSGER* prices an incident at the expected time of arrival. That time varies, and a delay that
-/// is curved in it has another mean (Jensen's inequality). The errors estimate that gap twice over.
+/// is curved in it has another mean (Jensen's inequality). The errors estimate that gap.
 Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
   if (!id.valid()) return {};
   if (const std::optional<Summary>& known = meetings_[id].summary) return *known;
@@ -154,7 +160,10 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
                             : 1 / std::hypot(1 / meeting.if_there, 1 / (2 * gain * remains + 1e-9));
     summary.delays.add(there, meeting.expected,
                        meeting.expected * std::max(size, meeting.expected / there));
-    error += meeting.expected * std::expm1(std::min(variance / (remains * remains + 1e-9), 4.0));
+    // A trip that is slow all along loses more in the incident, and finds it less often.
+    const double curvature = std::expm1(std::min(variance / (2 * remains * remains + 1e-9), 4.0));
+    const double trip = meeting.on_arrival.spread.mean().trip;
+    error += meeting.expected * std::abs(curvature - trip * trip * taken / (remains + 1e-9));
   }
   summary.mean_error += static_cast<float>(error);
   // A wait has no everyday variation, and takes up that of the roads before it.
@@ -169,16 +178,20 @@ PathEstimate Estimator::estimate(const Trail& trail, const Label& label) {
   mean += model_.speeds().terminal_delay(trail.first_edge, label.edge, trail.driven,
                                          traffic::PathKind::planned);
   Summary summary = summarize(trail.met);
+  const Seconds by_incidents(summary.delays.mean_s);
   summary.delays += trail.tally.queues;
   // After a long delay the roads have the speeds of another hour. They change by up to a fifth.
   const double by_the_hour =
       std::min<double>(summary.delays.variance_s2 / 3600, trail.tally.spread.weight_s) / 5;
   double error = summary.mean_error + (speeds_.speeds().vary() ? by_the_hour : 0);
-  const bool mean_stands = error <= mean_budget / 2 * mean.count();
-  if (!confidence_ || !mean_stands) return {mean, mean, mean_stands};
+  const double budget = mean_budget * mean.count();
+  PathEstimate found{mean, mean, error <= budget / 2, Seconds(budget - std::min(error, budget / 2)),
+                     by_incidents};
+  if (!confidence_ || !found.stands) return found;
   error += summary.quantile_error;
-  const Seconds found = quantile(mean.count(), trail.tally.spread.mean(), summary.delays, error);
-  return {mean, found, error <= (quantile_budget - mean_budget) * found.count()};
+  found.quantile = quantile(mean.count(), trail.tally.spread.mean(), summary.delays, error);
+  found.stands = error <= (quantile_budget - mean_budget) * found.quantile.count();
+  return found;
 }
 
 /// The time is taken as a mixture of two lognormals: one for the trips that meet no queue or

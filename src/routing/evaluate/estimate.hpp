@@ -10,7 +10,7 @@
 namespace edsger::routing {
 
 /// The error budget: the share by which an estimate may differ from the evaluation of the best
-/// route. Half of that for a mean is for the choice of the route, and half for its figure.
+/// route. The figure of a mean may use half of that, and the choice of the route has the rest.
 inline constexpr double mean_budget = 0.018;
 inline constexpr double quantile_budget = 0.05;
 
@@ -27,6 +27,10 @@ struct RandomDelays {
   void operator+=(const RandomDelays& other) {
     *this = {hazard + other.hazard, mean_s + other.mean_s, variance_s2 + other.variance_s2};
   }
+  /// A share of them.
+  RandomDelays operator*(float share) const {
+    return {hazard * share, mean_s * share, variance_s2 * share};
+  }
 
   /// The chance of meeting none is exp(-hazard).
   float hazard = 0;
@@ -34,12 +38,23 @@ struct RandomDelays {
   float variance_s2 = 0;
 };
 
+/// The queues on a length of a section with a chain, which usually takes some time, and is expected
+/// to take `lost` more.
+RandomDelays queues_on(const traffic::Model& model, std::size_t global_state, graph::SectionId id,
+                       Seconds usual, Seconds lost);
+
 /// What adds up along any roads, whatever came before them.
 struct Tally {
   void operator+=(const Tally& other) {
     spread += other.spread;
     queues += other.queues;
     drift_s += other.drift_s;
+  }
+  /// That of a share of the roads.
+  Tally operator*(float share) const {
+    return {{spread.weight_s * share, spread.trip_s * share, spread.local * share},
+            queues * share,
+            drift_s * share};
   }
 
   /// Weighted by the usual time.
@@ -66,6 +81,10 @@ struct PathEstimate {
   Seconds quantile;
   /// Whether both are within the budget.
   bool stands = true;
+  /// What is left of the mean's budget for the choice of the route.
+  Seconds spare{0};
+  /// The part of the mean that reported incidents add.
+  Seconds by_incidents{0};
 };
 
 /// Estimates the paths from one origin at a time.

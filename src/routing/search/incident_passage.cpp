@@ -1,6 +1,11 @@
 #include "src/routing/search/incident_passage.hpp"
 
 namespace edsger::routing {
+namespace {
+
+constexpr Seconds overlap_resolution(60);  // chances change little in this time
+
+}  // namespace
 
 bool IncidentPassage::enter(Label& label, Covers covers, const Part& part) {
   if (label.leaving_closure && !still_closed(covers, part)) label.leaving_closure = 0;
@@ -47,7 +52,9 @@ void IncidentPassage::cross(Label& label, const graph::Edge& edge, const Part& p
     resolve_effects(usual_pace);
     const Seconds spell_end = speeds_->at(label.time).end;
     const double metres =
-        std::min(left, std::max(longest_step(label, usual_pace, spell_end), shortest_step));
+        is_one_step(label, left, usual_pace, spell_end)
+            ? left
+            : std::min(left, std::max(longest_step(label, usual_pace, spell_end), shortest_step));
     step(label, metres, usual_pace);
     left -= metres;
     if (left > 0) wait_for_closures(label);
@@ -66,10 +73,19 @@ void IncidentPassage::resolve_effects(double usual_pace) {
   }
 }
 
+/// Whether nothing changes within some metres even at the slowest pace. It needs no chances.
+bool IncidentPassage::is_one_step(const Label& label, double metres, double usual_pace,
+                                  Seconds spell_end) const {
+  const Seconds longest(metres * (layers_.empty() ? usual_pace : layers_.front().pace));
+  return longest <= overlap_resolution && label.time + longest <= spell_end &&
+         std::ranges::all_of(layers_, [&](const Layer& layer) {
+           return layer.slows() && now_ + layer.clock.time + longest <= layer.lifetime().end;
+         });
+}
+
 /// How far the vehicle gets, in metres, before anything changes that a step takes as constant.
 double IncidentPassage::longest_step(const Label& label, double usual_pace,
                                      Seconds spell_end) const {
-  constexpr Seconds overlap_resolution(60);  // chances change little in this time
   Seconds next_event = spell_end;
   double metres = infinity;
   double slower_pace = 0;  // the part of the expected pace that is due to slower layers

@@ -52,6 +52,7 @@ class IncidentPassage {
   bool wait_for_closures(Label& label);
   /// Gives the layers their paces on a road of this many seconds a metre, and sorts them.
   void resolve_effects(double usual_pace);
+  bool is_one_step(const Label& label, double metres, double usual_pace, Seconds spell_end) const;
   double longest_step(const Label& label, double usual_pace, Seconds spell_end) const;
   void step(Label& label, double metres, double usual_pace);
 

@@ -213,15 +213,16 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
 /// Each goal counts as further away by what its limit lacks of the highest. Then one limit, and one
 /// potential for the nearest goal, serve them all.
 template <class Rule>
-void LegSearch::run_to_each(const SearchContext& context, const Waypoint& from,
-                            std::span<const Goal> goals, Rule& rule, const Found& found) {
+void LegSearch::run_to_each(const SearchContext& context, const LowerBounds& bounds,
+                            const Waypoint& from, std::span<const Goal> goals, Rule& rule,
+                            const Found& found) {
   const RoadGraph& roads = context.dataset().roads();
   const std::size_t first_goal = roads.edges.size();
   const double limit = std::ranges::max(goals, {}, &Goal::limit).limit;
   const auto handicap = [&](std::size_t goal) { return limit - goals[goal].limit; };
   IdVector<Id<GoalArrival>, GoalArrival> arrivals;
   SparseIdMap<Id<GoalArrival>> last_on_heading;
-  bounds_ = LowerBounds::choose(context, Seconds(limit));
+  bounds_ = bounds;
   targets_.clear();
   for (std::size_t goal = 0; goal < goals.size(); ++goal) {
     for (const auto& [heading, offset] : goals[goal].to->arrivals) {
@@ -305,11 +306,11 @@ template std::optional<Leg> LegSearch::run(const Task&, LiveRule&, Label&);
 template std::optional<Leg> LegSearch::run(const Task&, ExpectedRule&, Label&);
 template std::optional<Leg> LegSearch::run(const Task&, SampledRule&, Label&);
 template std::optional<Leg> LegSearch::run(const Task&, BlendRule&, Label&);
-template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
-                                     FreeFlowRule&, const Found&);
-template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
-                                     LiveRule&, const Found&);
-template void LegSearch::run_to_each(const SearchContext&, const Waypoint&, std::span<const Goal>,
-                                     ExpectedRule&, const Found&);
+template void LegSearch::run_to_each(const SearchContext&, const LowerBounds&, const Waypoint&,
+                                     std::span<const Goal>, FreeFlowRule&, const Found&);
+template void LegSearch::run_to_each(const SearchContext&, const LowerBounds&, const Waypoint&,
+                                     std::span<const Goal>, LiveRule&, const Found&);
+template void LegSearch::run_to_each(const SearchContext&, const LowerBounds&, const Waypoint&,
+                                     std::span<const Goal>, ExpectedRule&, const Found&);
 
 }  // namespace edsger::routing

@@ -34,10 +34,10 @@ class LegSearch {
   std::optional<Leg> run(const Task& task, Rule& rule, Label& label);
 
   /// One search for many goals, from the query's departure. Tells `found` of the route to each that
-  /// has one within its limit, the best last.
+  /// has one within its limit, the best last. It may miss those for which the bounds do not hold.
   template <class Rule>
-  void run_to_each(const SearchContext& context, const Waypoint& from, std::span<const Goal> goals,
-                   Rule& rule, const Found& found);
+  void run_to_each(const SearchContext& context, const LowerBounds& bounds, const Waypoint& from,
+                   std::span<const Goal> goals, Rule& rule, const Found& found);
 
   std::size_t labels_made = 0;
   /// Which of the task's `arrived` the last leg went on from.

@@ -13,8 +13,21 @@ Matrix::Matrix(const Dataset& dataset, const Query& query, const TableOptions& o
     return snap_location(dataset, query.locations.at(location), location,
                          Needs::of(query, leaves, !leaves, false));
   };
-  for (const std::size_t i : options.sources) sources.push_back(snap(i, true));
-  for (const std::size_t i : options.destinations) destinations.push_back(snap(i, false));
+  // Only opening hours make a location snap elsewhere as a destination than as a source.
+  const Access access(dataset, query.vehicle.get(), query.excluded);
+  const auto has_hours = [&](const Position& position) {
+    return access.timetable(dataset.roads().edge_of(position.heading)) != TimetableId::none;
+  };
+  std::vector<const Waypoint*> either_way(query.locations.size());
+  sources.reserve(options.sources.size());
+  for (const std::size_t i : options.sources) {
+    const Waypoint& source = sources.emplace_back(snap(i, true));
+    if (std::ranges::none_of(source.departures, has_hours) &&
+        std::ranges::none_of(source.arrivals, has_hours))
+      either_way[i] = &source;
+  }
+  for (const std::size_t i : options.destinations)
+    destinations.push_back(either_way.at(i) != nullptr ? *either_way[i] : snap(i, false));
   pairs.resize(sources.size() * destinations.size());
   fill_empty_trips();
 }
@@ -32,6 +45,13 @@ void Matrix::fill_empty_trips() {
 
 std::optional<Waypoint> Matrix::on_a_network(const Waypoint& waypoint, std::size_t location,
                                              bool leaves) const {
+  const RoadGraph& roads = dataset_.roads();
+  const auto is_on_one = [&](const Position& position) {
+    return (roads.edges[roads.edge_of(position.heading)].flags &
+            (leaves ? Edge::reaches_network : Edge::reached_from_network)) != 0;
+  };
+  if (std::ranges::any_of(leaves ? waypoint.departures : waypoint.arrivals, is_on_one))
+    return std::nullopt;
   auto found =
       find_waypoint(dataset_, query_.locations[location], Needs::of(query_, leaves, !leaves, true));
   const bool same =
@@ -85,6 +105,7 @@ Table Matrix::finish() const {
   Table table;
   for (const Waypoint& source : sources) table.sources.push_back(source.snap);
   for (const Waypoint& to : destinations) table.destinations.push_back(to.snap);
+  table.cells.reserve(pairs.size());
   for (const Pair& pair : pairs) table.cells.push_back(pair.cell);
   return table;
 }

@@ -6,39 +6,11 @@ namespace edsger::routing {
 
 using namespace graph;
 
-namespace {
-
-/// The other rules hold all speeds fixed.
-template <class Rule>
-std::vector<SlotSums::Slot> slots_for(Rule& /*rule*/, const SearchContext& context,
-                                      bool /*exact*/) {
-  return {{context.query.departs_in, forever}};
-}
-
-std::vector<SlotSums::Slot> slots_for(ExpectedRule& rule, const SearchContext& context,
-                                      bool exact) {
-  constexpr std::size_t most_slots = 96;
-  constexpr Seconds longest_with_queues = std::chrono::minutes(15);
-  const Instant now = context.query.now;
-  std::vector<SlotSums::Slot> slots;
-  for (Seconds start = context.query.departs_in; start < forever && slots.size() < most_slots;) {
-    Seconds end = rule.speeds().at(start).end;
-    if (!exact && !context.model.profile().chains.empty()) {
-      const Instant period_ends = context.model.schedule().at(now + start + Seconds(1)).until;
-      end = std::min({end, start + longest_with_queues, period_ends - now});
-    }
-    slots.push_back({std::exchange(start, end), end});
-  }
-  return slots;
-}
-
-}  // namespace
-
 Destination::Destination(const RoadGraph& roads, const traffic::BaseMetric& base,
-                         const Waypoint& to)
+                         const Waypoint& to, UnpackedShortcuts& shortcuts)
     : waypoint(&to) {
   for_each_approach(roads, base, to, [&](auto target, const Turn& turn, const Position& arrival) {
-    approaches.push_back({target, &turn, arrival.offset});
+    approaches.push_back({target, shortcuts.add({target.edge, turn, true, arrival.offset})});
   });
 }
 
@@ -52,18 +24,32 @@ RowSearch<Rule>::RowSearch(const Task& task, Rphast& rphast,
       roads_(task.context.dataset().roads()),
       moves_(task.context.moves()),
       start_(task.context.query.departs_in),
-      sums_(task.shortcuts, slots_for(task.rule, task.context, task.exact)),
-      last_arcs_(rphast.size()) {}
+      last_arcs_(rphast.size()) {
+  reached_.reserve(rphast.size());
+}
 
 template <class Rule>
 void RowSearch<Rule>::run(std::span<const Row> rows) {
-  while (!rows.empty()) {
+  for (const std::size_t row_count = rows.size(); !rows.empty();) {
     std::vector<std::vector<Rphast::Start>> starts(std::min(rows.size(), Rphast::lanes));
     for (std::size_t lane = 0; lane < starts.size(); ++lane) starts[lane] = starts_of(rows[lane]);
     rphast_.run(starts);
+    if (rows.size() == row_count) task_.sums.expect(last_arrival(starts.size()));
     for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(rows[lane], lane);
     rows = rows.subspan(starts.size());
   }
+}
+
+template <class Rule>
+Seconds RowSearch<Rule>::last_arrival(std::size_t lanes) const {
+  Weight latest = 0;
+  for (const Destination& to : destinations_) {
+    for (std::size_t lane = 0; lane < lanes && !to.approaches.empty(); ++lane) {
+      const Weight cost = rphast_.cost(to.approaches.front().vertex, lane);
+      if (cost < no_way) latest = std::max(latest, cost);
+    }
+  }
+  return start_ + Milliseconds(latest);
 }
 
 template <class Rule>
@@ -81,69 +67,85 @@ std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
 template <class Rule>
 void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   cancellation_point();
-  constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
-  // Only there can a search afford to find the routes that the hour slows less than others.
-  const bool is_small_map = roads_.edges.size() < 50'000;
   const std::span<Pair* const> pairs = row.pairs;
   from_ = row.from;
   lane_ = lane;
   if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
   task_.estimator.clear();
+  reached_.clear();
   traversals_.clear();
   after_shortcut_.clear();
   at_vertex_.reset(rphast_.size());
-  arrivals_.assign(pairs.size(), {});
-  other_routes_.resize(pairs.size());
 
-  std::vector<Doubtful> doubtful;
+  std::vector<Open> open;
   for (std::size_t column = 0; column < pairs.size(); ++column) {
     cancellation_point(column);
-    if (!pairs[column]->wanted) continue;
+    if (!std::exchange(pairs[column]->wanted, false)) continue;
     if (column + 2 < pairs.size()) {
       for (const auto& approach : destinations_[column + 2].approaches)
         rphast_.prefetch(approach.vertex);
     }
-    const Destination& to = destinations_[column];
     double least = infinity;
-    arrivals_[column] = arrive(column, least);
-    const Label& found = arrivals_[column].label;
-    if (found.time < forever) {
-      const double slack = task_.best_routes ? 0 : mean_budget / 2 * (found.time - start_).count();
-      const double drift = arrivals_[column].trail.tally.drift_s;
-      const bool past_bounds =
-          task_.best_routes && found.cost() > task_.metric.bounds.until.count();
-      if (found.cost() - slack - drift > least + rounding || past_bounds)
-        doubtful.push_back(
-            {column, found.cost() - slack - (is_small_map ? std::min(drift, slack) : drift)});
+    Open cell = arrive(column, least);
+    if (const Progress& arrival = cell.arrival; arrival.label.time < forever) {
+      const PathEstimate estimate = task_.estimator.estimate(arrival.trail, arrival.label);
+      cell.limit = limit_for_better(arrival, estimate, least);
+      if (cell.limit || needs_evaluation(estimate)) {
+        open.push_back(std::move(cell));
+      } else {
+        pairs[column]->cell = {estimate.mean, arrival.trail.driven, estimate.quantile};
+      }
     } else if (Label label{.time = start_}; least < infinity) {
-      if (const auto leg = task_.single.run({task_.context, *from_, *to.waypoint}, rule_, label)) {
-        for (const Drive& each : leg->drives) other_routes_[column].push_back(each.edge);
-        arrivals_[column] = retrace(other_routes_[column], *to.waypoint);
+      const Waypoint& to = *destinations_[column].waypoint;
+      if (const auto leg = task_.single.run({task_.context, *from_, to}, rule_, label)) {
+        for (const Drive& each : leg->drives) cell.edges.push_back(each.edge);
+        cell.arrival = retrace(cell.edges, to);
+        open.push_back(std::move(cell));
       }
     }
   }
-  if (!doubtful.empty()) improve(doubtful);
-
-  for (std::size_t column = 0; column < pairs.size(); ++column) {
-    if (std::exchange(pairs[column]->wanted, false) && arrivals_[column].label.time < forever)
-      pairs[column]->cell = cell_of(column);
+  improve(open);
+  for (const Open& cell : open) {
+    if (cell.arrival.label.time < forever) pairs[cell.column]->cell = cell_of(cell);
   }
 }
 
+/// A route is in doubt if it lies further above the least cost than the budget allows, and than the
+/// bounds are known to lie below every route.
 template <class Rule>
-Table::Cell RowSearch<Rule>::cell_of(std::size_t column) {
-  const Progress& arrival = arrivals_[column];
+std::optional<double> RowSearch<Rule>::limit_for_better(const Progress& arrival,
+                                                        const PathEstimate& estimate,
+                                                        double least) const {
+  constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
+  // The bounds take a vehicle in an incident to have come through all of it, and so to be later.
+  constexpr double unbounded_share = 0.1;
+  const double cost = arrival.label.cost();
+  if (task_.best_routes) {
+    const bool past_bounds = cost > task_.metric.bounds.until.count();
+    return cost > least + rounding || past_bounds ? std::optional(cost) : std::nullopt;
+  }
+  const double limit = cost - std::max(0.0F, arrival.trail.tally.drift_s) -
+                       (estimate.spare + unbounded_share * estimate.by_incidents).count();
+  return limit > least + rounding ? std::optional(limit) : std::nullopt;
+}
+
+template <class Rule>
+bool RowSearch<Rule>::needs_evaluation(const PathEstimate& estimate) const {
+  const bool has_law = std::same_as<Rule, ExpectedRule> && task_.context.query.assessed;
+  return task_.paths_known || (has_law && (task_.exact || !estimate.stands));
+}
+
+template <class Rule>
+Table::Cell RowSearch<Rule>::cell_of(const Open& open) {
+  const auto& [column, arrival, limit, edges] = open;
   const PathEstimate estimate = task_.estimator.estimate(arrival.trail, arrival.label);
   const Table::Cell estimated{estimate.mean, arrival.trail.driven, estimate.quantile};
-  const bool has_law = std::same_as<Rule, ExpectedRule> && task_.context.query.assessed;
-  if (!task_.paths_known && !(has_law && (task_.exact || !estimate.stands))) return estimated;
+  if (!needs_evaluation(estimate)) return estimated;
   const Destination& to = destinations_[column];
   Leg leg{.duration = estimate.mean, .weight = estimate.mean + arrival.label.penalty};
   recorded_ = &leg;
   double least = 0;
-  const Progress again = other_routes_[column].empty()
-                             ? along_hierarchy(to, least)
-                             : retrace(other_routes_[column], *to.waypoint);
+  const Progress again = edges.empty() ? along_hierarchy(to, least) : retrace(edges, *to.waypoint);
   recorded_ = nullptr;
   leg.distance = again.trail.driven;
   // A shortcut whose way depends on the time may now have led to a road that is shut.
@@ -170,16 +172,9 @@ template <class Rule>
 void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds entered) {
   if constexpr (std::same_as<Rule, ExpectedRule>) {
     const Seconds usual = task_.estimator.note(progress.trail, drive, entered, progress.label.time);
-    const Edge& edge = roads_.edges[drive.edge];
-    // The hour slows all routes much alike, so a table with a budget does not search for that. A
-    // measured excess is on some roads and not on others.
-    const auto& least = task_.metric.bounds.base->least();
-    if (task_.best_routes || !least ||
-        (least->measured && !least->measured->on(edge.heading).empty()))
-      return;
-    const double pace = task_.context.model.speeds().pace(edge, drive.from, drive.to, *least);
-    progress.trail.tally.drift_s +=
-        static_cast<float>((usual - free_flow_time(edge, drive.to - drive.from) * pace).count());
+    if (const auto least =
+            task_.prices.without_drift(roads_.edges[drive.edge], drive.from, drive.to))
+      progress.trail.tally.drift_s += static_cast<float>((usual - *least).count());
   }
 }
 
@@ -192,60 +187,22 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
 }
 
 template <class Rule>
-SlotSums::Sum RowSearch<Rule>::sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut,
-                                           SlotSums::Slot slot) {
-  const auto alone_from = [&](Seconds time) {
-    Progress alone{{.time = time, .edge = shortcut.from}};
-    turn(alone, shortcut.turn, shortcut.plain.length, false);
-    return alone;
-  };
-  const Progress early = alone_from(slot.start);
-  SlotSums::Sum sum{.time = early.label.time - slot.start, .tally = early.trail.tally};
-  const Seconds later = slot.end - slot.start - 1.1 * sum.time;
-  if (!early.label.run.section.valid() || later < Seconds(1)) return sum;
-  const Progress late = alone_from(slot.start + later);
-  const Seconds gain = late.label.time - early.label.time - later;
-  sum.growth = static_cast<float>(gain / later);
-  sum.time -= sum.growth * sum.time / 2;
-  // A queue that holds a vehicle up as it enters would count once for each edge.
-  sum.error_s = static_cast<float>(std::abs(gain.count()) / 4) + late.label.run.curve.knots[0];
-  sum.tally.queues = late.trail.tally.queues;
-  return sum;
-}
-
-/// Returns false if the shortcut must be driven part by part.
-template <class Rule>
-bool RowSearch<Rule>::pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id) {
-  const UnpackedShortcuts::Plain& plain = task_.shortcuts[id].plain;
-  Label& label = progress.label;
-  if (!plain.last.valid() || label.in_local_access) return false;
-  const SlotSums::Sum* sum =
-      sums_.pass(id, label.time, std::bind_front(&RowSearch::sum_of_turn, this));
-  if (sum == nullptr) return false;
-  label = {label.time, label.penalty + plain.penalty, plain.last};
-  progress.trail.driven += plain.length;
-  progress.trail.tally += sum->tally;
-  return true;
-}
-
-template <class Rule>
 void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id) {
   constexpr Seconds same_time(1e-7);  // sums in another order differ in their last digits
-  constexpr std::uint32_t worth_remembering = 8;
-  const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts[id];
+  constexpr Weight worth_remembering = 60'000;
   Label& label = progress.label;
-  if (label.time == forever || (recorded_ == nullptr && pass_at_once(progress, id))) return;
-  if (shortcut.is_turn()) {
-    return turn(progress, shortcut.turn, roads_.edges[shortcut.turn.to].length(), false);
-  }
-  for (const UnpackedShortcuts::ShortcutId half : shortcut.halves)
-    task_.shortcuts.prefetch_parts(half);
-  if (shortcut.parts <= worth_remembering && !shortcut.choice.valid()) {
-    for (const UnpackedShortcuts::ShortcutId half : shortcut.halves) pass(progress, half);
+  if (label.time == forever || (recorded_ == nullptr && task_.sums.pass(id, label, progress.trail)))
+    return;
+  const UnpackedShortcuts::Shortcut& shortcut = task_.shortcuts.unpacked(id);
+  if (shortcut.is_turn())
+    return turn(progress, shortcut.drive.turn, shortcut.drive.to, shortcut.drive.ends);
+  if (shortcut.weight < worth_remembering && !shortcut.choice.valid()) {
+    for (const auto half : UnpackedShortcuts::Halves(shortcut.halves)) pass(progress, half);
     return;
   }
   // Arcs from different vertices share their lower shortcuts.
   const Seconds entered = label.time;
+  after_shortcut_.grow(task_.shortcuts.size());
   const std::uint32_t* known = after_shortcut_.find(id);
   if (recorded_ == nullptr && known != nullptr &&
       std::chrono::abs(traversals_[*known].entered - entered) < same_time) {
@@ -272,31 +229,31 @@ template <class Rule>
 UnpackedShortcuts::ShortcutId RowSearch<Rule>::shortcut_between(Rphast::Vertex from,
                                                                 Rphast::Vertex to) {
   auto& [known_from, shortcut] = last_arcs_[to];
-  if (std::exchange(known_from, from) != from) {
+  if (std::exchange(known_from, from) != from)
     shortcut = task_.shortcuts.between(rphast_.rank(from), rphast_.rank(to));
-    after_shortcut_.grow(task_.shortcuts.size());
-  }
   return shortcut;
 }
 
-/// The result is valid until the next traversal is noted.
+/// While a route is recorded it is driven again from the start, and what was known is replaced.
 template <class Rule>
 auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
   const std::uint32_t* known = at_vertex_.find(vertex);
-  if (known != nullptr && recorded_ == nullptr) return traversals_[*known].left;
-  Progress progress;
-  if (const Rphast::Vertex previous = rphast_.previous(vertex, lane_); previous.valid()) {
-    const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
-    task_.shortcuts.prefetch(shortcut);
-    progress = reach(previous);
-    pass(progress, shortcut);
-  } else {
+  if (known != nullptr && recorded_ == nullptr) return reached_[*known];
+  const auto note = [&](const Progress& progress) -> Progress& {
+    if (known != nullptr) return reached_[*known] = progress;
+    at_vertex_.set(vertex, static_cast<std::uint32_t>(reached_.size()));
+    return reached_.emplace_back(progress);
+  };
+  const Rphast::Vertex previous = rphast_.previous(vertex, lane_);
+  if (!previous.valid()) {
     const Edge& edge =
         roads_.edges[task_.metric.bounds.base->shortcuts().edge(rphast_.rank(vertex))];
-    progress = set_out(*find_position(from_->departures, edge.heading), edge.length(), false);
+    return note(set_out(*find_position(from_->departures, edge.heading), edge.length(), false));
   }
-  at_vertex_.set(vertex, static_cast<std::uint32_t>(traversals_.size()));
-  return traversals_.emplace_back(Traversal{forever, progress}).left;
+  const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
+  Progress& progress = note(reach(previous));
+  pass(progress, shortcut);
+  return progress;
 }
 
 template <class Rule>
@@ -308,22 +265,21 @@ auto RowSearch<Rule>::along_hierarchy(const Destination& to, double& least) -> P
   if (approach == to.approaches.end() || bound(*approach) >= no_way) return {};
   least = start_.count() + 1e-3 * bound(*approach);
   Progress progress = reach(approach->vertex);
-  turn(progress, *approach->turn, approach->offset, true);
+  pass(progress, approach->last_turn);
   return progress;
 }
 
 template <class Rule>
-auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Progress {
+auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Open {
   const Destination& to = destinations_[column];
-  other_routes_[column].clear();
-  Progress best = along_hierarchy(to, least);
+  Open best{column, along_hierarchy(to, least)};
   for (const Position& position : from_->departures) {
     const Position* arrival = find_position(to.waypoint->arrivals, position.heading);
     if (arrival == nullptr || arrival->offset < position.offset) continue;
     const Progress direct = set_out(position, arrival->offset, true);
-    if (direct.label.cost() >= best.label.cost()) continue;
-    best = direct;
-    other_routes_[column] = {direct.label.edge};
+    if (direct.label.cost() >= best.arrival.label.cost()) continue;
+    best.arrival = direct;
+    best.edges = {direct.label.edge};
   }
   return best;
 }
@@ -344,16 +300,23 @@ auto RowSearch<Rule>::retrace(std::span<const EdgeId> edges, const Waypoint& to)
 }
 
 template <class Rule>
-void RowSearch<Rule>::improve(std::span<const Doubtful> doubtful) {
+void RowSearch<Rule>::improve(std::span<Open> cells) {
   std::vector<LegSearch::Goal> goals;
-  for (const auto& [column, limit] : doubtful) {
-    goals.push_back({destinations_[column].waypoint, limit});
+  std::vector<Open*> doubtful;
+  for (Open& cell : cells) {
+    if (!cell.limit) continue;
+    goals.push_back({destinations_[cell.column].waypoint, *cell.limit});
+    doubtful.push_back(&cell);
   }
-  task_.single.run_to_each(
-      task_.context, *from_, goals, rule_, [&](std::size_t goal, std::span<const EdgeId> edges) {
-        other_routes_[doubtful[goal].column].assign(edges.begin(), edges.end());
-        arrivals_[doubtful[goal].column] = retrace(edges, *goals[goal].to);
-      });
+  if (goals.empty()) return;
+  const Seconds end(std::ranges::max(goals, {}, &LegSearch::Goal::limit).limit);
+  const LowerBounds bounds =
+      task_.best_routes ? LowerBounds::choose(task_.context, end) : task_.metric.bounds;
+  task_.single.run_to_each(task_.context, bounds, *from_, goals, rule_,
+                           [&](std::size_t goal, std::span<const EdgeId> edges) {
+                             doubtful[goal]->edges.assign(edges.begin(), edges.end());
+                             doubtful[goal]->arrival = retrace(edges, *goals[goal].to);
+                           });
 }
 
 template class RowSearch<FreeFlowRule>;

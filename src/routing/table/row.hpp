@@ -10,12 +10,12 @@ namespace edsger::routing {
 struct Destination {
   struct Approach {
     graph::HierarchyPotential::Target target;
-    const graph::Turn* turn;
-    Metres offset;
+    UnpackedShortcuts::ShortcutId last_turn;
     Rphast::Vertex vertex;  // of the target, once the sweep is known
   };
 
-  Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Waypoint& to);
+  Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Waypoint& to,
+              UnpackedShortcuts& shortcuts);
 
   const Waypoint* waypoint;
   std::vector<Approach> approaches;
@@ -38,6 +38,8 @@ class RowSearch {
     const SearchContext& context;
     const TableMetric& metric;
     UnpackedShortcuts& shortcuts;
+    const SlotPrices& prices;
+    SlotSums& sums;
     Rule& rule;
     LegSearch& single;
     Estimator& estimator;
@@ -67,10 +69,14 @@ class RowSearch {
     Label label{.time = forever};
     Trail trail;
   };
-  /// A destination whose route may not be good enough.
-  struct Doubtful {
+  /// A destination whose cell is not known yet.
+  struct Open {
     std::size_t column;
-    double limit;  // the highest cost of a route that is worth finding
+    Progress arrival;
+    /// The highest cost of a better route that is worth finding, if there may be one.
+    std::optional<double> limit;
+    /// The edges of its route, unless that is the hierarchy's.
+    std::vector<graph::EdgeId> edges;
   };
   /// What a shortcut did to the last vehicle that drove it.
   struct Traversal {
@@ -79,11 +85,14 @@ class RowSearch {
   };
 
   std::vector<Rphast::Start> starts_of(const Row& row);
+  /// About when the trips from the first lanes of the sweep will have ended.
+  Seconds last_arrival(std::size_t lanes) const;
   void fill(const Row& row, std::size_t lane);
-  Table::Cell cell_of(std::size_t column);
+  std::optional<double> limit_for_better(const Progress& arrival, const PathEstimate& estimate,
+                                         double least) const;
+  bool needs_evaluation(const PathEstimate& estimate) const;
+  Table::Cell cell_of(const Open& open);
   void note_drive(Progress& progress, const Drive& drive, Seconds entered);
-  SlotSums::Sum sum_of_turn(const UnpackedShortcuts::Shortcut& shortcut, SlotSums::Slot slot);
-  bool pass_at_once(Progress& progress, UnpackedShortcuts::ShortcutId id);
   /// `delay` is the typical one of the turn before it.
   void drive(Progress& progress, const Drive& drive, bool ends, Seconds delay = Seconds(0));
   void turn(Progress& progress, const graph::Turn& turn, Metres to, bool ends);
@@ -94,9 +103,9 @@ class RowSearch {
   /// Sets the least cost of any route.
   Progress along_hierarchy(const Destination& to, double& least);
   /// The same, or straight along the first edge if that is cheaper.
-  Progress arrive(std::size_t column, double& least);
+  Open arrive(std::size_t column, double& least);
   Progress retrace(std::span<const graph::EdgeId> edges, const Waypoint& to);
-  void improve(std::span<const Doubtful> doubtful);
+  void improve(std::span<Open> cells);
 
   Task task_;
   Rphast& rphast_;
@@ -105,19 +114,17 @@ class RowSearch {
   const graph::RoadGraph& roads_;
   Moves moves_;
   Seconds start_;
-  SlotSums sums_;
 
   /// By vertex: the arc into it that was last needed. Sources near each other need the same.
   IdVector<Rphast::Vertex, std::pair<Rphast::Vertex, UnpackedShortcuts::ShortcutId>> last_arcs_;
 
   // Of the present source.
   const Waypoint* from_ = nullptr;
-  std::size_t lane_ = 0;            // of the sweep
-  std::vector<Progress> arrivals_;  // by destination
-  /// By destination: the edges of its route, unless that is the hierarchy's.
-  std::vector<std::vector<graph::EdgeId>> other_routes_;
+  std::size_t lane_ = 0;  // of the sweep
   /// While it is set, no shortcut is passed at once, and each drive is added to it.
   Leg* recorded_ = nullptr;
+  /// It has room for every vertex, so that its elements stay where they are.
+  std::vector<Progress> reached_;
   std::vector<Traversal> traversals_;
   StampedArray<UnpackedShortcuts::ShortcutId, std::uint32_t> after_shortcut_;
   StampedArray<Rphast::Vertex, std::uint32_t> at_vertex_;

@@ -1,7 +1,5 @@
 #include "src/routing/table/rphast.hpp"
 
-#include <bit>
-
 #include "src/base/vectorized.hpp"
 
 namespace edsger::routing {
@@ -10,94 +8,135 @@ using namespace graph;
 
 Rphast::Rphast(const Hierarchy& hierarchy, const TableMetric& metric,
                std::span<const EdgeId> sources, std::span<const EdgeId> targets)
-    : hierarchy_(hierarchy), metric_(metric), vertices_(hierarchy.parent.size()) {
-  std::vector<Rank> above_targets = add_ancestors(targets);
+    : hierarchy_(hierarchy), metric_(metric) {
+  add_ancestors(targets);
+  std::size_t arc_count = 0;
+  for (const Rank rank : ranks_) arc_count += hierarchy.down[rank].size();
+  down_.values.reserve(arc_count);
+  for (const Rank rank : ranks_) {
+    list_arcs(down_, rank, false);
+    down_.end_list();
+  }
+
   add_ancestors(sources);
-  std::ranges::sort(above_targets, std::greater());
-  for (const Rank rank : above_targets) {
-    stops_.push_back(vertices_[rank]);
-    for (std::size_t position = hierarchy.down.first[rank.index()];
-         const Rank from : hierarchy.down[rank]) {
-      const Arc arc{vertices_[from], metric.base.down[position]};
-      const Surcharge* surcharge = metric.down(position++);
-      surcharge == nullptr ? plain_arcs_.values.push_back(arc)
-                           : charged_arcs_.values.push_back({arc, surcharge});
+  std::vector<Vertex> starts;
+  for (const EdgeId source : sources) starts.push_back(vertex(source));
+  std::vector<Vertex> above = climb(starts);
+  arc_count = 0;
+  for (const Vertex each : above) arc_count += hierarchy.up[ranks_[each]].size();
+  up_.values.reserve(arc_count);
+  for (const Vertex each : ranks_.ids()) {
+    if (!above.empty() && above.back() == each) {
+      list_arcs(up_, ranks_[each], true);
+      above.pop_back();
     }
-    plain_arcs_.end_list();
-    charged_arcs_.end_list();
+    up_.end_list();
   }
 }
 
-std::vector<Rank> Rphast::add_ancestors(std::span<const EdgeId> edges) {
-  const auto known = std::ssize(ranks_);
+void Rphast::add_ancestors(std::span<const EdgeId> edges) {
+  std::vector<Rank> way_up;
   for (const EdgeId edge : edges) {
-    for (Rank rank = hierarchy_.rank[edge]; rank.valid() && !vertices_[rank].valid();
-         rank = hierarchy_.parent[rank]) {
-      vertices_[rank] = ranks_.add(rank);
+    Rank rank = hierarchy_.rank[edge];
+    for (; rank.valid() && !vertex(rank).valid(); rank = hierarchy_.parent[rank])
+      way_up.push_back(rank);
+    for (Vertex parent = rank.valid() ? vertex(rank) : Vertex(); !way_up.empty();
+         way_up.pop_back()) {
+      parents_.push_back(std::exchange(parent, ranks_.add(way_up.back())));
+      vertices_.set(way_up.back().index(), parent);
     }
-  }
-  return {ranks_.begin() + known, ranks_.end()};
-}
-
-/// Few lanes gain from an arc, so those are found first, all at once.
-[[gnu::always_inline]] inline void Rphast::offer(Arc arc, Vertex to, const Surcharge* surcharge) {
-  Reached& best = reached_[to];
-  unsigned better = 0;  // a bit for each lane
-#pragma GCC unroll 1
-  for (unsigned lane = 0; lane < lanes; ++lane)
-    better |= static_cast<unsigned>(cost(arc.from, lane) + arc.weight < best.costs[lane]) << lane;
-  for (; better != 0; better &= better - 1) {
-    const int lane = std::countr_zero(better);
-    const Weight found = metric_.charge(cost(arc.from, lane) + arc.weight, surcharge);
-    if (found >= best.costs[lane]) continue;
-    best.costs[lane] = found;
-    best.previous[lane] = arc.from.index();
   }
 }
 
-EDSGER_VECTORIZED void Rphast::go_up(std::vector<Rank> fronts) {
-  while (!fronts.empty() && std::ranges::min(fronts).valid()) {
-    const Rank rank = std::ranges::min(fronts);
-    std::erase(fronts, rank);
-    fronts.push_back(hierarchy_.parent[rank]);
-    for (std::size_t arc = hierarchy_.up.first[rank.index()]; const Rank to : hierarchy_.up[rank]) {
-      offer({vertices_[rank], metric_.base.up[arc]}, vertices_[to], metric_.up(arc));
-      ++arc;
+std::vector<Rphast::Vertex> Rphast::climb(std::span<const Vertex> starts) const {
+  std::vector<bool> seen(size());
+  std::vector<Vertex> found;
+  for (Vertex each : starts) {
+    for (; each.valid() && !seen[each.index()]; each = parents_[each]) {
+      seen[each.index()] = true;
+      found.push_back(each);
     }
   }
+  std::ranges::sort(found, std::greater());
+  return found;
 }
 
 /// The arcs with no surcharge come first, so that few surcharges need to be worked out.
-EDSGER_VECTORIZED void Rphast::go_down() {
-  for (const Stop stop : stops_.ids()) {
-    Reached best = reached_[stops_[stop]];
-    for (const auto [from, weight] : plain_arcs_[stop]) {
-      const Weight* costs = reached_[from].costs.data();
-#pragma GCC unroll 1  // or it would be unrolled before it could be vectorized
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const Weight found = costs[lane] + weight;
-        best.previous[lane] = found < best.costs[lane] ? from.index() : best.previous[lane];
-        best.costs[lane] = std::min(found, best.costs[lane]);
-      }
+void Rphast::list_arcs(Lists<Vertex, Arc>& lists, Rank rank, bool upward) const {
+  const auto& arcs = upward ? hierarchy_.up : hierarchy_.down;
+  const std::span<const Weight> weights = upward ? metric_.base.up : metric_.base.down;
+  const bool charged = metric_.fading != nullptr && metric_.fading->charges(rank);
+  const auto first = std::ssize(lists.values);
+  for (std::size_t arc = arcs.first[rank.index()]; const Rank higher : arcs[rank]) {
+    lists.values.push_back({vertex(higher), weights[arc]});
+    if (charged) lists.values.back().surcharge = upward ? metric_.up(arc) : metric_.down(arc);
+    ++arc;
+  }
+  if (!charged) return;
+  std::partition(lists.values.begin() + first, lists.values.end(),
+                 [](const Arc& arc) { return arc.surcharge == nullptr; });
+}
+
+// Without the pragmas, the loops would be unrolled before they could be vectorized.
+[[gnu::always_inline]] inline void Rphast::offer(Vertex from, const Arc& arc, Lanes& costs,
+                                                 Lanes& previous) const {
+  const Weight* before = costs_[from].data();
+  Lanes found;
+#pragma GCC unroll 1
+  for (std::size_t lane = 0; lane < lanes; ++lane)
+    found[lane] = std::min(before[lane] + arc.weight, no_way);
+  if (arc.surcharge != nullptr) {
+    unsigned gains = 0;
+#pragma GCC unroll 1
+    for (std::size_t lane = 0; lane < lanes; ++lane) gains |= found[lane] < costs[lane] ? 1U : 0U;
+    if (gains == 0) return;
+    metric_.charge(found, *arc.surcharge);
+  }
+#pragma GCC unroll 1
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    // A condition here would become a masked store, which some processors take long over.
+    const std::uint32_t is_better = 0 - ((found[lane] - costs[lane]) >> 31);
+    previous[lane] ^= (previous[lane] ^ from.index()) & is_better;
+    costs[lane] = std::min(found[lane], costs[lane]);
+  }
+}
+
+EDSGER_VECTORIZED void Rphast::go_up(std::span<const Vertex> vertices) {
+  for (const Vertex lower : vertices) {
+    for (const Arc& arc : up_[lower]) {
+      Lanes costs = costs_[arc.higher];
+      Lanes previous = previous_[arc.higher];
+      offer(lower, arc, costs, previous);
+      costs_[arc.higher] = costs;
+      previous_[arc.higher] = previous;
     }
-    reached_[stops_[stop]] = best;
-    for (const auto& [arc, surcharge] : charged_arcs_[stop]) offer(arc, stops_[stop], surcharge);
+  }
+}
+
+EDSGER_VECTORIZED void Rphast::go_down() {
+  for (const Vertex lower : down_.ids()) {
+    Lanes costs = costs_[lower];
+    Lanes previous = previous_[lower];
+    for (const Arc& arc : down_[lower]) offer(arc.higher, arc, costs, previous);
+    costs_[lower] = costs;
+    previous_[lower] = previous;
   }
 }
 
 void Rphast::run(std::span<const std::vector<Start>> starts) {
-  Reached not_yet{};
-  not_yet.costs.fill(no_way);
-  not_yet.previous.fill(Vertex().index());
-  reached_.assign(size(), not_yet);
-  std::vector<Rank> fronts;
+  Lanes all{};
+  all.fill(no_way);
+  costs_.assign(size(), all);
+  all.fill(Vertex().index());
+  previous_.assign(size(), all);
+  std::vector<Vertex> firsts;
   for (std::size_t lane = 0; lane < starts.size(); ++lane) {
     for (const auto& [edge, first] : starts[lane]) {
-      reached_[vertex(edge)].costs[lane] = std::min(cost(vertex(edge), lane), first);
-      fronts.push_back(hierarchy_.rank[edge]);
+      Weight& cost = costs_[firsts.emplace_back(vertex(edge))][lane];
+      cost = std::min(cost, first);
     }
   }
-  go_up(std::move(fronts));
+  go_up(climb(firsts));
   go_down();
 }
 

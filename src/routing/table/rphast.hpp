@@ -1,5 +1,7 @@
 #pragma once
 
+#include "src/base/sparse_id_map.hpp"
+#include "src/graph/surcharge_sum.hpp"
 #include "src/routing/search/lower_bounds.hpp"
 
 namespace edsger::routing {
@@ -25,15 +27,27 @@ struct TableMetric {
     return fading != nullptr ? fading->down().find(arc) : nullptr;
   }
 
-  /// The least cost at the end of an arc, given what it would be in the base. Either the arc ends
-  /// as late as its surcharge then would make it, or it has the surcharge of that later time.
-  graph::Weight charge(graph::Weight plain, const graph::Surcharge* surcharge) const {
-    if (surcharge == nullptr || plain >= graph::no_way) return plain;
-    const auto after = [&](graph::Weight end) {
-      return surcharge->at(departure + static_cast<float>(end));
-    };
-    const graph::Weight most = after(plain);
-    return std::min(plain + std::min(most, after(plain + most)), graph::no_way);
+  /// Turns what the costs at the end of an arc would be in the base into the least that they are.
+  /// They are at most no_way, before and after.
+  template <std::size_t lanes>
+  [[gnu::always_inline]] void charge(std::array<graph::Weight, lanes>& costs,
+                                     const graph::Surcharge& surcharge) const {
+    constexpr float below_no_way = 0x7fffff80;  // the highest float that is
+    std::array<float, lanes> times;
+    graph::Weight highest = 0;  // of those with a way; one more than no_way wraps round to 0
+#pragma GCC unroll 1
+    for (std::size_t i = 0; i < lanes; ++i) {
+      // Signed numbers convert more quickly.
+      times[i] = departure + static_cast<float>(static_cast<std::int32_t>(costs[i]));
+      highest = std::max(highest, (costs[i] + 1) & graph::no_way);
+    }
+    const std::array<float, lanes> added =
+        surcharges_from(surcharge, times, departure + static_cast<float>(highest));
+#pragma GCC unroll 1
+    for (std::size_t i = 0; i < lanes; ++i) {
+      const auto more = static_cast<std::int32_t>(std::min(added[i], below_no_way));
+      costs[i] = std::min(costs[i] + static_cast<graph::Weight>(more), graph::no_way);
+    }
   }
 };
 
@@ -42,10 +56,10 @@ struct TableMetric {
 /// (RPHAST, the restricted PHAST of Delling, Goldberg and Werneck).
 class Rphast {
  public:
-  /// A vertex of the hierarchy above a source or a target.
+  /// A vertex of the hierarchy above a source or a target. Its ancestors have lower ids.
   using Vertex = Id<struct RphastVertexTag>;
   /// Each source of a run has a lane, and the processor does one arc for all of them at once.
-  static constexpr std::size_t lanes = 16;
+  static constexpr std::size_t lanes = 32;
   /// The cost at the end of an edge.
   struct Start {
     graph::EdgeId edge;
@@ -60,49 +74,45 @@ class Rphast {
   void run(std::span<const std::vector<Start>> starts);
 
   std::size_t size() const { return ranks_.size(); }
-  Vertex vertex(graph::EdgeId edge) const { return vertices_[hierarchy_.rank[edge]]; }
+  Vertex vertex(graph::EdgeId edge) const { return vertex(hierarchy_.rank[edge]); }
   graph::Rank rank(Vertex vertex) const { return ranks_[vertex]; }
   /// For a target; no_way if there is none.
-  graph::Weight cost(Vertex vertex, std::size_t lane) const { return reached_[vertex].costs[lane]; }
+  graph::Weight cost(Vertex vertex, std::size_t lane) const { return costs_[vertex][lane]; }
   void prefetch(Vertex vertex) const {
-    __builtin_prefetch(reached_[vertex].costs.data());
-    __builtin_prefetch(reached_[vertex].previous.data());
+    __builtin_prefetch(costs_[vertex].data());
+    __builtin_prefetch(previous_[vertex].data());
   }
   /// The vertex before it on the way; invalid at a start.
-  Vertex previous(Vertex vertex, std::size_t lane) const {
-    return Vertex(reached_[vertex].previous[lane]);
-  }
+  Vertex previous(Vertex vertex, std::size_t lane) const { return Vertex(previous_[vertex][lane]); }
 
  private:
-  struct alignas(64) Reached {
-    std::array<graph::Weight, lanes> costs;
-    std::array<std::uint32_t, lanes> previous;  // as numbers, which can be vectorized
-  };
+  /// Weights, or vertices as numbers, which can be vectorized.
+  struct alignas(64) Lanes : std::array<std::uint32_t, lanes> {};
   struct Arc {
-    Vertex from;
+    Vertex higher;
     graph::Weight weight;
+    const graph::Surcharge* surcharge;  // null if it has none
   };
-  struct ChargedArc {
-    Arc arc;
-    const graph::Surcharge* surcharge;
-  };
-  using Stop = Id<struct StopTag>;
 
-  /// Numbers the ancestors that have no number yet, and returns them.
-  std::vector<graph::Rank> add_ancestors(std::span<const graph::EdgeId> edges);
-  /// There is a front for each way up the tree, until they meet.
-  void go_up(std::vector<graph::Rank> fronts);
+  Vertex vertex(graph::Rank rank) const { return vertices_.find(rank.index()); }
+  /// Numbers the ancestors that have no number yet.
+  void add_ancestors(std::span<const graph::EdgeId> edges);
+  /// The ancestors of some vertices, and those, from the lowest up.
+  std::vector<Vertex> climb(std::span<const Vertex> starts) const;
+  void list_arcs(graph::Lists<Vertex, Arc>& lists, graph::Rank rank, bool upward) const;
+  void go_up(std::span<const Vertex> vertices);
   void go_down();
-  void offer(Arc arc, Vertex to, const graph::Surcharge* surcharge);
+  void offer(Vertex from, const Arc& arc, Lanes& costs, Lanes& previous) const;
 
   const graph::Hierarchy& hierarchy_;
   const TableMetric& metric_;
-  IdVector<graph::Rank, Vertex> vertices_;
+  SparseIdMap<Vertex> vertices_;
   IdVector<Vertex, graph::Rank> ranks_;
-  IdVector<Stop, Vertex> stops_;  // those above a target, from the top
-  graph::Lists<Stop, Arc> plain_arcs_;
-  graph::Lists<Stop, ChargedArc> charged_arcs_;
-  IdVector<Vertex, Reached> reached_;
+  IdVector<Vertex, Vertex> parents_;
+  graph::Lists<Vertex, Arc> up_;    // empty for a vertex that is above no source
+  graph::Lists<Vertex, Arc> down_;  // only for those above a target, which come first
+  IdVector<Vertex, Lanes> costs_;
+  IdVector<Vertex, Lanes> previous_;
 };
 
 }  // namespace edsger::routing

@@ -1,84 +1,72 @@
 #pragma once
 
-#include "src/routing/evaluate/estimate.hpp"
-#include "src/routing/table/unpacked_shortcuts.hpp"
+#include "src/routing/table/slot_prices.hpp"
 
 namespace edsger::routing {
 
-/// Time is cut into slots in which no typical speed changes. A shortcut that meets no incident then
-/// takes every vehicle equally long that drives it within one slot. So its roads are added up once
-/// for each slot in which any row of a table needs them.
-///
-/// The expected delay of queues does change within a slot. A table with a tolerance takes it to
-/// change evenly, wherever the change is small.
+/// Takes vehicles over whole shortcuts. The roads of a shortcut that meets no incident are added up
+/// once for all rows of a table, and for a block of slots at a time.
 class SlotSums {
  public:
   using ShortcutId = UnpackedShortcuts::ShortcutId;
-  struct Sum {
-    Sum operator+(const Sum& other) const {
-      Sum both{time + other.time, growth + other.growth, error_s + other.error_s, tally};
-      both.tally += other.tally;
-      return both;
-    }
 
-    /// At the start of the slot.
-    Seconds time;
-    /// What it gains for each second that it is driven later, and a rough bound on its error.
-    float growth = 0;
-    float error_s = 0;
-    Tally tally;
-  };
-  struct Slot {
-    Seconds start;
-    Seconds end;
-  };
+  /// Both must outlive it.
+  SlotSums(UnpackedShortcuts& shortcuts, SlotPrices& prices, std::size_t row_count)
+      : shortcuts_(shortcuts), prices_(prices), slots_(prices.slots()), row_count_(row_count) {}
 
-  /// The slots follow each other from the departure. The shortcuts must outlive it.
-  SlotSums(const UnpackedShortcuts& shortcuts, std::vector<Slot> slots)
-      : shortcuts_(shortcuts), slots_(std::move(slots)), known_(slots_.size()) {}
+  /// Says by when most trips will have ended. It comes before any pass, and only the first counts.
+  void expect(Seconds end);
 
-  /// Moves a time over a plain shortcut, and returns its sum; null if it does not end within the
-  /// slot, or if its sum is too rough. `price(shortcut, slot)` gives the Sum of a single turn.
-  template <class Price>
-  const Sum* pass(ShortcutId id, Seconds& time, const Price& price) {
-    constexpr double largest_error = 0.004;  // of the time
-    const auto slot = std::ranges::find_if(
-        slots_, [&](const Slot& each) { return time.count() < each.end.count(); });
-    if (slot == slots_.end() || time + shortcuts_[id].plain.free_flow > slot->end) return nullptr;
-    Known& known = known_[static_cast<std::size_t>(slot - slots_.begin())];
-    if (known.ids.size() < shortcuts_.size()) known.ids.resize(shortcuts_.size());
-    const Sum& sum = known.sums[sum_of(id, *slot, known, price)];
-    const Seconds end = time + sum.time + sum.growth * (time - slot->start + sum.time / 2);
-    if (!(end <= slot->end) || sum.error_s > largest_error * sum.time.count()) return nullptr;
-    time = end;
-    return &sum;
-  }
+  /// Moves a label and its trail over a shortcut. Returns false, and changes neither, if the
+  /// shortcut must be driven in parts.
+  bool pass(ShortcutId id, Label& label, Trail& trail);
 
  private:
-  /// The sums of one slot. The parts of a shortcut have ids near its own, so they lie together.
-  struct Known {
-    IdVector<ShortcutId, Id<Sum>> ids;
-    IdVector<Id<Sum>, Sum> sums;
+  static constexpr std::size_t widest_block = 16;  // slots
+
+  /// What does not depend on the time.
+  struct Roads {
+    Metres length;
+    graph::Milliseconds penalty{0};
+    graph::EdgeId last;
+  };
+  struct Summed {
+    Roads roads;
+    /// One for each slot of the block. Null if it has not been added up, or cannot be.
+    const SlotSum* sums = nullptr;
+    bool tried = false;
+  };
+  struct Block {
+    std::size_t first_slot;
+    std::size_t width;
+    IdVector<ShortcutId, Summed> shortcuts;
+  };
+  /// A sum that is being made.
+  struct Total {
+    Roads roads;
+    std::span<SlotSum> sums;
   };
 
-  template <class Price>
-  Id<Sum> sum_of(ShortcutId id, Slot slot, Known& known, const Price& price) {
-    if (known.ids[id].valid()) return known.ids[id];
-    const UnpackedShortcuts::Shortcut& shortcut = shortcuts_[id];
-    // The parts that are summed next have the next ids.
-    shortcuts_.prefetch_parts(ShortcutId(std::min(id.index() + 8UL, shortcuts_.size() - 1)));
-    if (shortcut.is_turn()) return known.ids[id] = known.sums.add(price(shortcut, slot));
-    const Id<Sum> first = sum_of(shortcut.halves[0], slot, known, price);
-    const Id<Sum> second = sum_of(shortcut.halves[1], slot, known, price);
-    // It is written in place. add() would copy it through the stack, which stalls the processor.
-    known.sums.emplace_back();
-    known.sums.back() = known.sums[first] + known.sums[second];
-    return known.ids[id] = Id<Sum>(known.sums.size() - 1);
-  }
+  /// The sum of a shortcut in a slot; null if it has none.
+  const SlotSum* sum_in(std::size_t slot, ShortcutId id);
+  /// The reference holds until another shortcut is added up.
+  const Summed& summed(Block& block, ShortcutId id);
+  /// Adds the longer parts of an arc, and lists the turns of the others. Returns false if it has no
+  /// sum.
+  bool add(Block& block, const UnpackedShortcuts::Arc& arc, graph::Rank middle, Total& total);
+  const SlotSum* keep(std::span<const SlotSum> sums);
 
-  const UnpackedShortcuts& shortcuts_;
-  std::vector<Slot> slots_;
-  std::vector<Known> known_;  // by slot
+  UnpackedShortcuts& shortcuts_;
+  SlotPrices& prices_;
+  std::span<const SlotPrices::Slot> slots_;
+  std::size_t row_count_;
+  std::vector<Block> blocks_;
+  std::vector<Block*> block_of_slot_;
+  /// The edges of the turns that are still to be priced. Listing them first lets them load
+  /// meanwhile.
+  std::vector<std::pair<graph::EdgeId, graph::EdgeId>> turns_;
+  /// No chunk outgrows its room, so the sums stay where they are.
+  std::vector<std::vector<SlotSum>> chunks_;
 };
 
 }  // namespace edsger::routing

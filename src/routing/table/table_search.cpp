@@ -15,22 +15,6 @@ Seconds rough_end(const Query& query) {
          (query.locations.empty() ? Seconds(0) : traffic::rough_trip_time(box.min, box.max));
 }
 
-/// Whether an edge takes every vehicle equally long that drives it within one slot of time. With
-/// queues on sections that holds only nearly.
-bool is_plain(const SearchContext& context, bool exact, EdgeId id) {
-  const traffic::Model& model = context.model;
-  const Query& query = context.query;
-  const Edge& edge = model.roads().edges[id];
-  if (context.moves().has_timetable(id) || !context.moves().may_use(id) ||
-      (query.avoided && query.avoided->contains(edge.heading.link()))) {
-    return false;
-  }
-  return query.algorithm == Algorithm::free_flow ||
-         (context.incidents.on(edge.heading).empty() &&
-          (!exact || query.algorithm == Algorithm::live || !edge.section.valid() ||
-           model.profile().chains.empty()));
-}
-
 /// A small table spends none of the error budget. The bounds of the other algorithms are exact, so
 /// they need none.
 bool is_exact(const Query& query, const Matrix& matrix) {
@@ -45,6 +29,14 @@ bool affords_best_routes(const traffic::Model& model, const Matrix& matrix) {
   constexpr std::size_t edges_for_a_cell = 1000;
   return std::min(matrix.sources.size() * model.roads().edges.size(),
                   matrix.pairs.size() * edges_for_a_cell) <= most_edges_searched;
+}
+
+/// The end of the time whose bounds choose a table's routes. Bounds for its longest trip would have
+/// every road at its emptiest hour. A table that allows for drift does better with those for half
+/// of a usual trip, unless there are measurements, which fade unevenly.
+Seconds end_of_bounds(const SearchContext& context, Seconds end, bool best_routes) {
+  if (best_routes || context.measured != nullptr) return end;
+  return context.query.departs_in + (end - context.query.departs_in) / 8;
 }
 
 /// Fills the wanted pairs of some rows.
@@ -67,7 +59,8 @@ void fill(Matrix& matrix, std::span<const std::size_t> rows,
       continue;
     columns.push_back(column);
     for (const auto& each :
-         destinations.emplace_back(roads, *metric.bounds.base, matrix.destinations[column])
+         destinations
+             .emplace_back(roads, *metric.bounds.base, matrix.destinations[column], task.shortcuts)
              .approaches) {
       targets.push_back(each.target.edge);
     }
@@ -112,21 +105,25 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
                                                 ? own_bound(context, task.snapshot, end)
                                                 : std::nullopt;
   if (own) context.bounds = {&*own, 1};
-  const TableMetric metric(LowerBounds::choose(context, end), query.departs_in);
   const bool exact = is_exact(query, matrix);
   const bool paths_known = task.path == traffic::PathKind::known;
   const bool best_routes =
       exact || ((options.confidence || paths_known) && affords_best_routes(model, matrix));
-  UnpackedShortcuts shortcuts(model.dataset(), metric,
-                              [&](EdgeId edge) { return is_plain(context, exact, edge); });
+  const TableMetric metric(LowerBounds::choose(context, end_of_bounds(context, end, best_routes)),
+                           query.departs_in);
 
   thread_local Pricing pricing;
   pricing.reset(model, task.snapshot, query.now);
+  const std::optional<traffic::LeastPaces>& least = metric.bounds.base->least();
+  SlotPrices prices(
+      {context, task.snapshot, pricing, least && !best_routes ? &*least : nullptr, exact});
+  UnpackedShortcuts shortcuts(model.dataset(), metric);
+  SlotSums sums(shortcuts, prices, matrix.sources.size());
   Estimator estimator(model, task.snapshot, query, pricing, options.confidence);
   with_rule(model, task.snapshot, query, pricing, [&]<class Rule>(Rule rule) {
-    const typename RowSearch<Rule>::Task rows_task{context, metric,     shortcuts, rule,
-                                                   single,  estimator,  settle,    best_routes,
-                                                   exact,   paths_known};
+    const typename RowSearch<Rule>::Task rows_task{context, metric,      shortcuts, prices,
+                                                   sums,    rule,        single,    estimator,
+                                                   settle,  best_routes, exact,     paths_known};
     std::vector<std::size_t> all_rows(matrix.sources.size());
     std::iota(all_rows.begin(), all_rows.end(), 0);
     fill<Rule>(matrix, all_rows, rows_task);
