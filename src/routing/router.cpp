@@ -13,8 +13,9 @@ using traffic::Snapshot;
 
 namespace {
 
-/// A route may be this much slower than the search expected before others are tried.
-constexpr double underrated = 0.0025;
+/// A route may be this much slower than the search expected before others are tried. The evaluator
+/// itself is only that exact.
+constexpr double underrated = 0.005;
 
 /// That of a search's figures. Where the profile has the same for both, it is the search's own.
 traffic::PathKind path_of(const Model& model, const Query& query) {

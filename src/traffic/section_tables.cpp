@@ -62,6 +62,17 @@ Seconds time_to_clear(const SectionChain& chain) {
   return Seconds(time);
 }
 
+/// Calls `add(size, sum)` to add to a law. The size of the default profile is passed as a constant,
+/// so that its loops are unrolled and the sum stays in registers.
+template <class Add>
+void add_in_registers(std::size_t size, float* law, Add add) {
+  constexpr std::integral_constant<std::size_t, 6> usual_size;
+  if (size != usual_size) return add(size, law);
+  std::array<float, usual_size> sum{};
+  add(usual_size, sum.data());
+  for (std::size_t i = 0; i < usual_size; ++i) law[i] += sum[i];
+}
+
 }  // namespace
 
 ChainLaws::ChainLaws(const markov::Chain& global, const SectionChain& chain,
@@ -93,18 +104,22 @@ std::pair<std::size_t, float> ChainLaws::level_of(Metres exposure) const {
 void ChainLaws::add_law(Metres exposure, std::size_t state, markov::TransientTable::Moment moment,
                         float weight, float* law) const {
   const auto [lower, share] = level_of(exposure);
-  tables_[lower].add_law(state, moment, weight * (1 - share), law);
-  tables_[lower + 1].add_law(state, moment, weight * share, law);
+  add_in_registers(size_, law, [&, level = lower, high = share](auto size, float* sum) {
+    tables_[level].add_law(size, state, moment, weight * (1 - high), sum);
+    tables_[level + 1].add_law(size, state, moment, weight * high, sum);
+  });
 }
 
 void ChainLaws::advance(Metres exposure, const float* before, markov::TransientTable::Moment moment,
                         float* after) const {
   const auto [lower, share] = level_of(exposure);
-  for (std::size_t state = 0; state < size_; ++state) {
-    if (before[state] == 0) continue;
-    tables_[lower].add_law(state, moment, before[state] * (1 - share), after);
-    tables_[lower + 1].add_law(state, moment, before[state] * share, after);
-  }
+  add_in_registers(size_, after, [&, level = lower, high = share](auto size, float* sum) {
+    for (std::size_t state = 0; state < size; ++state) {
+      if (before[state] == 0) continue;
+      tables_[level].add_law(size, state, moment, before[state] * (1 - high), sum);
+      tables_[level + 1].add_law(size, state, moment, before[state] * high, sum);
+    }
+  });
 }
 
 SectionTables::SectionTables(const graph::Dataset& dataset, const Profile& profile) {

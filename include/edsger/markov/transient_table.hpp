@@ -25,11 +25,15 @@ class TransientTable {
 
   /// Adds `weight` times the law at `moment`, given a start in `state`, to `law`.
   void add_law(std::size_t state, Moment moment, float weight, float* law) const {
-    const float* before = &laws_[(state * knots + moment.knot) * size_];
-    const float* after = before + size_;
+    add_law(size_, state, moment, weight, law);
+  }
+  /// The same for a caller that knows the chain's size. That is quicker if it is a constant.
+  void add_law(std::size_t size, std::size_t state, Moment moment, float weight, float* law) const {
+    const float* before = &laws_[(state * knots + moment.knot) * size];
+    const float* after = before + size;
     const float late = weight * moment.share;
     const float early = weight - late;
-    for (std::size_t i = 0; i < size_; ++i) law[i] += early * before[i] + late * after[i];
+    for (std::size_t i = 0; i < size; ++i) law[i] += early * before[i] + late * after[i];
   }
 
  private:

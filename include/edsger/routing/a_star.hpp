@@ -107,6 +107,9 @@ class AStar {
  private:
   using VisitId = Id<struct VisitTag>;
   struct Visit {
+    Visit(Vertex vertex, Label&& label, VisitId from)
+        : step{vertex, std::move(label)}, parent(from) {}
+
     Step step;
     VisitId parent;
     bool settled = false;
@@ -178,7 +181,8 @@ class AStar {
     Label label = price();
     const double cost = label.cost();
     if (!(cost < to_beat) || drops(cost + remaining)) return;
-    best_[vertex] = visits_.add({{vertex, std::move(label)}, current_});
+    best_[vertex] = VisitId(visits_.size());
+    visits_.emplace_back(vertex, std::move(label), current_);
     push({cost + remaining, best_[vertex]});
   }
 

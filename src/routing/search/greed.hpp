@@ -14,15 +14,26 @@ class Greed {
  public:
   /// It stays exact unless its bounds are LowerBounds::fit, since a greedy search trusts them.
   Greed(const SearchContext& context, const Waypoint& from, const Waypoint& to, bool bounds_fit) {
-    constexpr Metres longest_exact = 40'000_m;
     constexpr Metres a_label_for = 100_m;  // about what a search with tight bounds needs
     constexpr std::size_t spare_labels = 1000;
+    if (!bounds_fit || !is_long(context, from, to)) return;
     const Metres apart = graph::distance(from.snap.location, to.snap.location);
-    if (!bounds_fit || apart <= longest_exact || context.query.algorithm == Algorithm::free_flow ||
-        !context.model.speeds().has_curves())
-      return;
     next_at_ = spare_labels + static_cast<std::size_t>(apart / a_label_for);
     step_ = next_at_ / 4;
+  }
+
+  /// The bounds for a leg that starts at a time. On a map of many streets a long search would turn
+  /// greedy anyway, so it takes those of the first half of its time. They are no true bounds for
+  /// the rest, but far nearer to it. Measurements fade too unevenly for that.
+  static LowerBounds choose_bounds(const SearchContext& context, const Waypoint& from,
+                                   const Waypoint& to, Seconds start, Seconds deadline) {
+    constexpr std::size_t many_edges = 50'000;
+    if (context.model.roads().edges.size() >= many_edges && context.measured == nullptr &&
+        is_long(context, from, to)) {
+      LowerBounds nearer = LowerBounds::choose(context, (start + deadline) / 2);
+      if (nearer.fit) return nearer;
+    }
+    return LowerBounds::choose(context, deadline);
   }
 
   bool may_set_in() const { return step_ > 0; }
@@ -37,6 +48,12 @@ class Greed {
 
  private:
   static constexpr std::array factors{1.08, 1.16, 1.32};
+
+  static bool is_long(const SearchContext& context, const Waypoint& from, const Waypoint& to) {
+    constexpr Metres longest_exact = 40'000_m;
+    return context.query.algorithm != Algorithm::free_flow && context.model.speeds().has_curves() &&
+           graph::distance(from.snap.location, to.snap.location) > longest_exact;
+  }
 
   std::size_t next_at_ = SIZE_MAX;
   std::size_t step_ = 0;

@@ -31,7 +31,10 @@ struct Offers {
       if (end < offset) return;
       offer(goal, [&] { return moves.drive(rule, entering(), {id, offset, end}, true); });
     });
-    offer(id, [&] { return moves.drive(rule, entering(), {id, offset, edge.length()}, false); });
+    offer(id, [&] {
+      __builtin_prefetch(roads.turns[id].data());
+      return moves.drive(rule, entering(), {id, offset, edge.length()}, false);
+    });
   }
 
   void departures(auto& offer, const Waypoint& from, const Label& start) const {
@@ -45,7 +48,7 @@ struct Offers {
     for (const Turn& turn : roads.turns[from]) {  // so that the waits for memory overlap
       __builtin_prefetch(&roads.edges[turn.to]);
       __builtin_prefetch(&ranks[turn.to]);
-      __builtin_prefetch(roads.turns[turn.to].data());
+      __builtin_prefetch(&roads.turns.first[turn.to.index()]);
     }
     for (const Turn& turn : roads.turns[from]) {
       edge(offer, turn.to, 0_m,
@@ -64,6 +67,12 @@ struct GoalArrival {
 /// The first weight that is more than what is left of a limit.
 Weight beyond(double left) {
   return to_weight(Seconds(std::max(left, 0.0) + 0.002));
+}
+
+/// How far above its bound a trip's cost nearly always stays. The longer it takes, the more the
+/// speeds change on the way. It decides how much is searched, and never what is found.
+Seconds usual_slack(Seconds expected) {
+  return Seconds(15) + expected * std::min(0.1, 0.03 + expected / std::chrono::hours(20));
 }
 
 /// A bound knows of closures up to the last edge. One on that edge would leave a search to try the
@@ -96,21 +105,21 @@ std::optional<Leg> LegSearch::run(const Task& task, Rule& rule, Label& label) {
   const SearchContext& context = task.context;
   const bool timed = !context.bounds.empty() ||
                      (context.query.algorithm != Algorithm::free_flow && context.metrics().vary());
-  if (!timed) aim(task, infinity, infinity);
+  if (!timed) aim(task, label, infinity, infinity);
   const bool found =
       timed ? search_in_time(task, rule, label) : search(task, rule, label, task.limit);
   bounds_ = {};  // or a thread that is idle would keep an old metric in memory
   return found ? std::optional(read_leg(task, label)) : std::nullopt;
 }
 
-void LegSearch::aim(const Task& task, double deadline, double left) {
+void LegSearch::aim(const Task& task, const Label& start, double deadline, double limit) {
   const SearchContext& context = task.context;
-  bounds_ = LowerBounds::choose(context, Seconds(deadline));
+  bounds_ = Greed::choose_bounds(context, task.from, task.to, start.time, Seconds(deadline));
   const RoadGraph& roads = context.model.roads();
   targets_ = bounds_.fading != nullptr && context.query.algorithm != Algorithm::free_flow
                  ? targets_of(roads, *bounds_.base, without_shut_arrivals(task))
                  : targets_of(roads, *bounds_.base, task.to);
-  aim_at_targets(context, deadline, left);
+  aim_at_targets(context, deadline, limit - start.cost());
 }
 
 void LegSearch::aim_at_targets(const SearchContext& context, double deadline, double left) {
@@ -135,29 +144,48 @@ inline double LegSearch::distance(EdgeId edge) {
   return weight == no_way ? infinity : 1e-3 * weight;
 }
 
-/// The potential is tight only if it knows by when the trip will end, and holds only for trips that
-/// do. Nearly every trip ends soon after the hierarchy says it will. For any other, the hierarchy's
-/// own route is priced, which is a true upper bound.
+/// The potential is tight only if it knows by when the trip will end, and what it expects depends
+/// on that in turn, since incidents fade. So it is aimed again until the two agree. Returns that
+/// deadline, or nothing if there is no way.
+template <class Rule>
+std::optional<double> LegSearch::aim_in_time(const Task& task, Rule& rule, const Label& start) {
+  constexpr int most_rounds = 4;
+  const SearchContext& context = task.context;
+  const auto allowed = [&](double earliest, double wanted) {
+    return std::min(task.limit, context.within_bounds(earliest, wanted));
+  };
+  const Seconds rough = traffic::rough_trip_time(task.from.snap.location, task.to.snap.location);
+  double deadline = allowed(start.cost(), start.cost() + 0.7 * rough.count());
+  for (int round = 1;; ++round) {
+    // With no way below the limit, a search ends at once with what the potential expects.
+    aim(task, start, deadline, infinity);
+    search(task, rule, start, -infinity);
+    const double expected = a_star_.lower_bound();
+    if (expected == infinity) return std::nullopt;
+    const double slack = usual_slack(Seconds(expected - start.cost())).count();
+    const double wanted = allowed(expected, expected + slack);
+    if (round == most_rounds || (wanted - slack / 4 <= deadline && deadline <= wanted + slack / 2))
+      return deadline;
+    deadline = wanted;
+  }
+}
+
+/// Nearly every trip ends soon after the hierarchy says it will. For any other, the hierarchy's own
+/// route is priced, which is a true upper bound.
 template <class Rule>
 bool LegSearch::search_in_time(const Task& task, Rule& rule, const Label& start) {
   const SearchContext& context = task.context;
   const auto search_until = [&](double deadline, double limit, double weight = 1) {
-    aim(task, deadline, limit - start.cost());
+    aim(task, start, deadline, limit);
     return search(task, rule, start, limit, weight);
   };
-  // With no way below the limit, a search ends at once with what the potential expects.
-  aim(task, start.cost(), infinity);
-  search(task, rule, start, -infinity);
-  const double expected = a_star_.lower_bound();
-  if (expected == infinity) return false;
-
-  // Where speeds change with the hour, the bounds lie further below the cost.
-  const double slack = (context.metrics().vary() ? 0.1 : 0.03) * (expected - start.cost() + 600);
-  const double soon = std::min(task.limit, context.within_bounds(expected, expected + slack));
+  const std::optional<double> deadline = aim_in_time(task, rule, start);
+  if (!deadline) return false;
+  const double soon = *deadline;
   // A search that may turn greedy must keep the labels that are just too late.
   const bool may_overrun = Greed(context, task.from, task.to, bounds_.fit).may_set_in();
   const double limit = std::min(task.limit, soon + (may_overrun ? 0.2 * (soon - start.cost()) : 0));
-  if (search_until(soon, limit)) return true;
+  if (search(task, rule, start, limit)) return true;
   if (limit == task.limit || a_star_.lower_bound() == infinity) return false;
 
   constexpr double straight_on = 1.5;  // weighs the potential enough to follow the hierarchy

@@ -45,12 +45,14 @@ class LegSearch {
 
  private:
   /// Points the potential at the task's goal, for trips that end by a cost.
-  void aim(const Task& task, double deadline, double left);
-  /// The same for `targets_`. Of the deadline, `left` is still to come.
+  void aim(const Task& task, const Label& start, double deadline, double limit);
+  /// The same for `targets_`. Of the limit, `left` is still to come.
   void aim_at_targets(const SearchContext& context, double deadline, double left);
   /// Counts the last search's labels, and asks for a metric of its own if it had none.
   void count_labels(const SearchContext& context);
   double distance(graph::EdgeId edge);
+  template <class Rule>
+  std::optional<double> aim_in_time(const Task& task, Rule& rule, const Label& start);
   template <class Rule>
   bool search_in_time(const Task& task, Rule& rule, const Label& start);
   /// With a `weight` above 1 it is weighted A*, which finds some route soon.
