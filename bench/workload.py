@@ -105,7 +105,7 @@ def locate_incidents(
     for number, kind in enumerate(kinds):
         (lon, lat), (next_lon, next_lat), *_ = spot_on_a_route(edsger, points, seeded)
         bearing = math.atan2((next_lon - lon) * math.cos(math.radians(lat)), next_lat - lat)
-        incidents.append({"id": f"located {number}", "kind": kind,
+        incidents.append({"id": f"located-{number}", "kind": kind,
                           "location": [(lon + next_lon) / 2, (lat + next_lat) / 2],
                           "bearing": round(math.degrees(bearing)) % 360})
     return incidents

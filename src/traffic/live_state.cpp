@@ -4,6 +4,7 @@
 #include "edsger/traffic/busyness.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/traffic/bounds/bounds_schedule.hpp"
+#include "src/traffic/bounds/carried_bounds.hpp"
 #include "src/traffic/measured/measured_speeds.hpp"
 #include "src/traffic/measured/section_states.hpp"
 #include "src/traffic/pace/effect.hpp"
@@ -34,7 +35,9 @@ class LiveState::NextSnapshot {
     if (!std::exchange(held.shown, false)) return;
     note_cause(*held.incident);
     changes_[held.incident->report.id] = nullptr;
-    if (!state_.bounds_->removed(held.since, now_)) next_.bounds.clear();
+    if (state_.bounds_->removed(held.since, now_)) return;
+    next_.bounds.clear();
+    next_.carried_bounds = nullptr;
   }
 
   void put(Held& held, std::shared_ptr<const Incident> incident, Instant time) {
@@ -68,6 +71,8 @@ class LiveState::NextSnapshot {
     if (!changed && !lay_again_ && global_state == next_.conditions.global_state) return;
     next_.conditions.global_state = global_state;
     if (lay_again_) lay_measurements();
+    if (next_.carried_bounds && !next_.carried_bounds->hold_in(next_))
+      carry(next_.carried_bounds->bounds);
     next_.bounds_are_current = state_.bounds_->are_current();
     state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
   }
@@ -102,7 +107,13 @@ class LiveState::NextSnapshot {
     // The bounds count on the speeds as they do on an incident that has always been there.
     if (!had_any && !next_.measured) return;
     state_.bounds_->removed({}, now_);
-    next_.bounds.clear();
+    if (!next_.carried_bounds) carry(std::exchange(next_.bounds, {}));
+  }
+
+  void carry(std::vector<Bound> bounds) {
+    next_.carried_bounds = CarriedBounds::to(state_.model_, next_, std::move(bounds));
+    // Otherwise every request would wait for this, while the old snapshot could still serve.
+    if (!next_.carried_bounds) metrics_under(state_.model_, next_.measured.get()).floor();
   }
 
   LiveState& state_;
@@ -207,14 +218,26 @@ void LiveState::customize(Instant now, bool eager) {
   }
   const std::shared_ptr<const MeasuredSpeeds> measured = snapshot()->measured;
   lock.unlock();
-  std::vector<Bound> bounds = tighten_bounds_under(
-      model_, measured.get(), IncidentSet(model_.roads(), std::move(incidents)), now);
+  std::vector<Bound> bounds =
+      tighten_bounds_under(model_, measured.get(), IncidentSet(model_.roads(), incidents), now);
   lock.lock();
 
-  if (!bounds_->finish(now, std::chrono::steady_clock::now())) return;
   Snapshot next = *snapshot();
-  next.bounds = std::move(bounds);
-  next.bounds_are_current = bounds_->are_current();
+  const auto is_still_there = [&](const std::shared_ptr<const Incident>& incident) {
+    const auto held = incidents_.find(incident->report.id);
+    return held != incidents_.end() && held->second.shown && held->second.incident == incident;
+  };
+  if (bounds_->finish(now, std::chrono::steady_clock::now())) {
+    next.bounds = std::move(bounds);
+    next.carried_bounds = nullptr;
+    next.bounds_are_current = bounds_->are_current();
+  } else if (next.measured != measured && std::ranges::all_of(incidents, is_still_there)) {
+    // Readings may come more often than bounds can be made.
+    next.carried_bounds = CarriedBounds::to(model_, next, std::move(bounds));
+    if (!next.carried_bounds) return;
+  } else {
+    return;
+  }
   published_.set(std::make_shared<const Snapshot>(std::move(next)));
 }
 

@@ -55,7 +55,9 @@ class IncidentSet {
   graph::Lists<Id<Entry>, Entry> entries_;
 };
 
-struct MeasuredSpeeds;  // private to the library
+// Both are private to the library.
+struct CarriedBounds;
+struct MeasuredSpeeds;
 
 /// The traffic as a request sees it from start to end. Immutable once it is published.
 struct Snapshot {
@@ -67,6 +69,8 @@ struct Snapshot {
   bool bounds_are_current = true;
   /// Null if no measured speed counts.
   std::shared_ptr<const MeasuredSpeeds> measured;
+  /// What a search has instead of `bounds`, until those have followed new measurements.
+  std::shared_ptr<const CarriedBounds> carried_bounds;
 };
 
 /// Customizes the contraction hierarchy for trips that are planned from `now` on. Incidents clear

@@ -128,7 +128,7 @@ void LegSearch::aim_at_targets(const SearchContext& context, double deadline, do
   if (bounds_.fading == nullptr)
     return potential_.aim(hierarchy, bounds_.base->weights(), targets_);
   potential_.aim(hierarchy, *bounds_.fading, targets_, bounds_.metric_time(Seconds(deadline)),
-                 beyond(left));
+                 beyond(left + bounds_.discount.count()));
 }
 
 void LegSearch::count_labels(const SearchContext& context) {
@@ -141,7 +141,7 @@ void LegSearch::count_labels(const SearchContext& context) {
 
 inline double LegSearch::distance(EdgeId edge) {
   const Weight weight = potential_.distance(edge);
-  return weight == no_way ? infinity : 1e-3 * weight;
+  return weight == no_way ? infinity : std::max(0.0, 1e-3 * weight - bounds_.discount.count());
 }
 
 /// The potential is tight only if it knows by when the trip will end, and what it expects depends
@@ -162,7 +162,7 @@ std::optional<double> LegSearch::aim_in_time(const Task& task, Rule& rule, const
     search(task, rule, start, -infinity);
     const double expected = a_star_.lower_bound();
     if (expected == infinity) return std::nullopt;
-    const double slack = usual_slack(Seconds(expected - start.cost())).count();
+    const double slack = (usual_slack(Seconds(expected - start.cost())) + bounds_.discount).count();
     const double wanted = allowed(expected, expected + slack);
     if (round == most_rounds || (wanted - slack / 4 <= deadline && deadline <= wanted + slack / 2))
       return deadline;
@@ -229,7 +229,7 @@ bool LegSearch::search(const Task& task, Rule& rule, const Label& start, double 
           highest = task.limit;
           a_star_.weigh(*factor, highest);
         }
-        potential_.settle_for(beyond(highest - before.cost()));
+        potential_.settle_for(beyond(highest - before.cost() + bounds_.discount.count()));
         offers.turns(offer, from, before);
       },
       limit);
@@ -279,7 +279,7 @@ void LegSearch::run_to_each(const SearchContext& context, const LowerBounds& bou
   std::size_t expanded = 0;
   const auto expand = [&](EdgeId vertex, const Label& label, auto& offer) {
     cancellation_point(++expanded);
-    potential_.settle_for(beyond(limit - label.cost()));
+    potential_.settle_for(beyond(limit - label.cost() + bounds_.discount.count()));
     if (vertex.index() < first_goal) return offers.turns(offer, vertex, label);
     std::vector<EdgeId> edges;
     for (const auto& step : a_star_.path()) edges.push_back(step.label.edge);

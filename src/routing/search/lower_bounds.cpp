@@ -1,11 +1,19 @@
 #include "src/routing/search/lower_bounds.hpp"
 
+#include "src/traffic/bounds/carried_bounds.hpp"
+
 namespace edsger::routing {
 
 SearchContext SearchContext::of(const traffic::Model& model, const traffic::Snapshot& snapshot,
                                 const Query& query) {
   if (query.algorithm == Algorithm::free_flow) return {model, *snapshot.incidents, {}, query};
-  return {model, *snapshot.incidents, snapshot.bounds, query, snapshot.measured.get()};
+  SearchContext context{model, *snapshot.incidents, snapshot.bounds, query,
+                        snapshot.measured.get()};
+  if (const auto& carried = snapshot.carried_bounds; carried && carried->hold_in(snapshot)) {
+    context.bounds = carried->bounds;
+    context.discount = carried->discount;
+  }
+  return context;
 }
 
 double SearchContext::within_bounds(double earliest, double deadline) const {
@@ -28,7 +36,7 @@ LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) 
   const Instant end = query.now + deadline;
   const auto bound = std::ranges::find_if(context.bounds, [&](const traffic::Bound& each) {
     return each.customization && each.from <= start && end <= each.until &&
-           metrics.shares_measurements(*each.customization->base);
+           (context.discount || metrics.shares_measurements(*each.customization->base));
   });
   const bool has_bound = bound != context.bounds.end();
   const bool vary = query.algorithm != Algorithm::free_flow && metrics.vary();
@@ -51,7 +59,13 @@ LowerBounds LowerBounds::choose(const SearchContext& context, Seconds deadline) 
     if (each.customization == bound->customization) until = std::max(until, each.until);
   }
   const auto& [base, fading] = *bound->customization;
-  return {base, &fading, bound->from - query.now, until - query.now, false, !restricts};
+  return {base,
+          &fading,
+          bound->from - query.now,
+          until - query.now,
+          false,
+          !restricts,
+          context.discount.value_or(Seconds(0))};
 }
 
 }  // namespace edsger::routing

@@ -20,6 +20,8 @@ struct SearchContext {
   const traffic::MeasuredSpeeds* measured = nullptr;
   /// The query's `may_use` bars only a few roads, so the bounds are still a good guide.
   bool bars_little = false;
+  /// Set if the bounds were made under other measurements, as in CarriedBounds.
+  std::optional<Seconds> discount;
 
   const graph::Dataset& dataset() const { return model.dataset(); }
   const traffic::BaseMetrics& metrics() const { return metrics_under(model, measured); }
@@ -41,7 +43,7 @@ struct LowerBounds {
 
   /// A time in that of the fading metric, rounded up.
   float metric_time(Seconds time) const {
-    return static_cast<float>(1000 * (time - from).count() * (1 + 1e-6) + 1);
+    return static_cast<float>(1000 * (time + discount - from).count() * (1 + 1e-6) + 1);
   }
 
   std::shared_ptr<const traffic::BaseMetric> base;
@@ -55,6 +57,8 @@ struct LowerBounds {
   /// They are for this time, and know of every road that the query bars. Only then may a search
   /// trust them further than a lower bound must be trusted.
   bool fit = false;
+  /// They hold only with this taken off each distance.
+  Seconds discount{0};
 };
 
 }  // namespace edsger::routing

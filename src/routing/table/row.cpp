@@ -263,7 +263,7 @@ auto RowSearch<Rule>::along_hierarchy(const Destination& to, double& least) -> P
   };
   const auto approach = std::ranges::min_element(to.approaches, {}, bound);
   if (approach == to.approaches.end() || bound(*approach) >= no_way) return {};
-  least = start_.count() + 1e-3 * bound(*approach);
+  least = (start_ - task_.metric.bounds.discount).count() + 1e-3 * bound(*approach);
   Progress progress = reach(approach->vertex);
   pass(progress, approach->last_turn);
   return progress;

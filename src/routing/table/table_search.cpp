@@ -104,7 +104,10 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   const std::optional<traffic::Bound> own = matrix.pairs.size() >= repays_customizing
                                                 ? own_bound(context, task.snapshot, end)
                                                 : std::nullopt;
-  if (own) context.bounds = {&*own, 1};
+  if (own) {
+    context.bounds = {&*own, 1};
+    context.discount.reset();
+  }
   const bool exact = is_exact(query, matrix);
   const bool paths_known = task.path == traffic::PathKind::known;
   const bool best_routes =

@@ -80,11 +80,16 @@ BaseMetrics::BaseMetrics(const Dataset& dataset, const RoadSpeeds& speeds,
     : dataset_(dataset),
       speeds_(speeds),
       measured_(std::move(measured)),
-      free_flow_(std::make_shared<BaseMetric>(dataset)),
-      floor_(speeds.lowest_pace() < 1 || (measured_ && measured_->lowest_pace < 1)
-                 ? std::make_shared<BaseMetric>(dataset, speeds,
-                                                speeds.least(Instant(), never, measured_))
-                 : free_flow_) {}
+      free_flow_(std::make_shared<BaseMetric>(dataset)) {}
+
+const BaseMetrics::Pointer& BaseMetrics::floor() const {
+  if (speeds_.lowest_pace() >= 1 && (!measured_ || measured_->lowest_pace >= 1)) return free_flow_;
+  std::call_once(floor_made_, [&] {
+    floor_ =
+        std::make_shared<BaseMetric>(dataset_, speeds_, speeds_.least(Instant(), never, measured_));
+  });
+  return floor_;
+}
 
 Seconds BaseMetrics::span(Seconds duration) const {
   // The usual spans end just after the last five knots of a surcharge, where the bounds do. Each
@@ -100,7 +105,6 @@ BaseMetrics::Pointer BaseMetrics::find(Instant from, Instant to) const {
 
 BaseMetrics::Pointer BaseMetrics::find(const LeastPaces& wanted, double slack) const {
   if (!speeds_.has_curves() && serves({}, wanted, slack)) return free_flow_;
-  if (floor_->least() && serves(*floor_->least(), wanted, slack)) return floor_;
   const std::scoped_lock lock(mutex_);
   const auto found = std::ranges::find_if(
       entries_, [&](const Entry& entry) { return serves(*entry.metric->least(), wanted, slack); });

@@ -81,8 +81,8 @@ class BaseMetrics {
   Seconds span(Seconds duration) const;
 
   const Pointer& free_flow() const { return free_flow_; }
-  /// It holds at all times.
-  const Pointer& floor() const { return floor_; }
+  /// It holds at all times. It is made on first use.
+  const Pointer& floor() const;
   /// One for trips between two instants. It is customized if no known one serves.
   Pointer obtain(Instant from, Instant to, double slack = usual_slack) const;
   /// Null if no known one serves.
@@ -105,7 +105,8 @@ class BaseMetrics {
   const RoadSpeeds& speeds_;
   std::shared_ptr<const MeasuredLayer> measured_;
   Pointer free_flow_;
-  Pointer floor_;
+  mutable std::once_flag floor_made_;
+  mutable Pointer floor_;
   mutable std::mutex mutex_;          // guards the rest, and covers no customization
   mutable std::list<Entry> entries_;  // the last used first
   mutable std::size_t wasted_labels_ = 0;

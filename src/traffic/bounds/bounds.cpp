@@ -45,6 +45,8 @@ std::vector<Bound> tighten_bounds_under(const Model& model, const MeasuredSpeeds
   if (vary && shared.until < now + longest_trip / 2) {
     const Seconds span = metrics.span(2 * (shared.until - now));
     add(static_cast<float>(1000 * (span.count() - 1)));
+  } else if (vary && shared.until > bounds.back().until + std::chrono::minutes(10)) {
+    add(static_cast<float>(1000 * ((shared.until - now).count() - 1)));
   }
   return bounds;
 }

@@ -37,6 +37,7 @@ struct MeasuredLayer {
   }
 
   SparseIndex headings;
+  std::vector<graph::Heading> listed;  // the same, in order
   graph::Lists<Id<Piece>, Piece> pieces;
   /// The first starts with the latest measurement. The last never ends, and nothing is left in it.
   std::vector<Step> steps;

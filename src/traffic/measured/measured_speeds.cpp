@@ -83,6 +83,7 @@ class LayerBuilder {
       layer->lowest_pace = std::min<double>(layer->lowest_pace, excess.lowest_pace);
       if (i + 1 < drafts_.size() && drafts_[i + 1].heading == draft.heading) continue;
       layer->headings.append(draft.heading.index());
+      layer->listed.push_back(draft.heading);
       layer->pieces.end_list();
     }
     drafts_ = std::vector<Draft>();  // before a customization takes its own memory

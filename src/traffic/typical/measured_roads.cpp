@@ -94,7 +94,7 @@ class LineIndex {
 
 /// How much of a heading lies on one measured road.
 struct Overlap {
-  LineId road;
+  const MeasuredRoad* road;
   double share;
 };
 
@@ -102,8 +102,7 @@ struct Overlap {
 void blend(RoadPaces::Road& road, const Edge& edge, std::span<const Overlap> overlaps,
            const TypicalSpeeds& typical, std::size_t first_curve, bool may_beat_free_flow) {
   const Speed free_flow = edge.length() / Seconds(std::max(edge.free_flow, Milliseconds(1)));
-  const MeasuredRoad& longest =
-      typical.measured.roads[std::ranges::max(overlaps, {}, &Overlap::share).road];
+  const MeasuredRoad& longest = *std::ranges::max(overlaps, {}, &Overlap::share).road;
   double covered = 0;
   for (const Overlap& overlap : overlaps) covered += overlap.share;
   road.curve = CurveId(first_curve + longest.curve.index());
@@ -112,7 +111,7 @@ void blend(RoadPaces::Road& road, const Edge& edge, std::span<const Overlap> ove
     RoadPaces::Level& level = road.levels[kind];
     double pace = 0;
     for (const auto& [line, share] : overlaps)
-      pace += share / covered * (free_flow / typical.measured.roads[line].levels[kind].speed);
+      pace += share / covered * (free_flow / line->levels[kind].speed);
     if (!may_beat_free_flow)
       pace = std::max<double>(pace, 1 / std::ranges::min(typical.measured.curves[longest.curve]));
     level.pace = static_cast<float>(pace);
@@ -140,10 +139,11 @@ void set_turn_delays(const RoadGraph& roads, EdgeId edge, const MeasuredRoad& me
 }  // namespace
 
 void add_measured_roads(const Dataset& dataset, const TypicalSpeeds& typical,
-                        std::size_t first_curve, RoadPaces& paces) {
+                        std::span<const MeasuredRoad> lines, std::size_t first_curve,
+                        RoadPaces& paces) {
   const RoadGraph& roads = dataset.roads();
   const MeasuredRoads& measured = typical.measured;
-  const LineIndex index(dataset, measured.roads);
+  const LineIndex index(dataset, lines);
   // What cars do says nothing of how fast a truck may go.
   const bool may_beat_free_flow =
       measured.vehicle.empty() || measured.vehicle == dataset.provenance().vehicle;
@@ -161,9 +161,9 @@ void add_measured_roads(const Dataset& dataset, const TypicalSpeeds& typical,
         line, sample_spacing, [&](Coordinate point, Plane::Point direction, double share) {
           last = index.find(point, direction, edge.road_class);
           if (!last) return;
-          const auto known = std::ranges::find(overlaps, *last, &Overlap::road);
-          (known != overlaps.end() ? *known : overlaps.emplace_back(Overlap{*last, 0})).share +=
-              share;
+          const auto known = std::ranges::find(overlaps, &lines[*last], &Overlap::road);
+          (known != overlaps.end() ? *known : overlaps.emplace_back(Overlap{&lines[*last], 0}))
+              .share += share;
           covered += share;
         });
     if (covered < 0.5) continue;
@@ -174,7 +174,7 @@ void add_measured_roads(const Dataset& dataset, const TypicalSpeeds& typical,
     id = paces.roads.add(road);
     if (!last) continue;
     // A new cut just before the end of a measured road must not charge its turn twice.
-    const MeasuredRoad& ending = measured.roads[*last];
+    const MeasuredRoad& ending = lines[*last];
     const Metres allowed = roads.leaving[roads.head(edge.heading)].size() > 2 ? farthest : 1_m;
     if (ending.turns.empty() || distance(ending.line.back(), line.back()) > allowed) continue;
     roads.for_each_edge(edge.heading,

@@ -14,7 +14,6 @@ namespace {
 
 constexpr std::string_view roads_magic = "edsger-roads";
 constexpr int roads_version = 1;
-constexpr std::size_t most_roads_bytes = std::size_t{1} << 30;
 
 RoadPaces::Curve read_curve_record(RecordReader& record) {
   RoadPaces::Curve curve;
@@ -47,13 +46,13 @@ MeasuredRoad read_road_record(RecordReader& record, std::size_t curves) {
 
 }  // namespace
 
-MeasuredRoads MeasuredRoads::read(const std::filesystem::path& path) {
-  const std::string file = path.string();
-  std::string text = read_file(path, most_roads_bytes);
-  if (is_gzip(text)) text = gunzip(text, file, most_roads_bytes);
+MeasuredRoads MeasuredRoads::read(std::string_view bytes, const std::string& file) {
+  const std::string text = is_gzip(bytes) ? gunzip(bytes, file, most_bytes) : std::string(bytes);
   MeasuredRoads measured;
+  const auto lines = split(text, '\n');
+  measured.roads.reserve(lines.size());
   std::size_t number = 0;
-  for (const std::string_view line : split(text, '\n')) {
+  for (const std::string_view line : lines) {
     RecordReader record(trim(line), file, ++number);
     const std::string_view kind = record.word();
     if (number == 1) {

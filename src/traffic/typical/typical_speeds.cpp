@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "edsger/base/text.hpp"
 #include "edsger/traffic/incident_report.hpp"
 
 namespace edsger::traffic {
@@ -93,7 +94,10 @@ std::shared_ptr<const TypicalSpeeds> TypicalSpeeds::read(const Value& profile,
       table->at("roads").fail(
           fmt::format("{} is missing; it belongs beside the profile", path.string()));
     }
-    typical.measured = MeasuredRoads::read(path);
+    typical.roads_file = read_file(path, MeasuredRoads::most_bytes);
+    typical.measured = MeasuredRoads::read(typical.roads_file, path.string());
+    if (typical.measured.roads.empty()) typical.roads_file = std::string();
+    typical.measured.roads = std::vector<MeasuredRoad>();
     if (const Value* variation = table->find("variation")) {
       variation->allow_only({"planned", "known_path"});
       typical.measured_spread = {
@@ -113,7 +117,10 @@ RoadPaces TypicalSpeeds::lay_over(const graph::Dataset& dataset) const {
   RoadPaces paces = assume_paces(dataset, assumed.value_or(Assumptions()));
   const std::size_t first_curve = paces.curves.size();
   paces.curves.insert(paces.curves.end(), measured.curves.begin(), measured.curves.end());
-  if (!measured.roads.empty()) add_measured_roads(dataset, *this, first_curve, paces);
+  std::vector<MeasuredRoad> lines;
+  if (!roads_file.empty()) lines = MeasuredRoads::read(roads_file, "the measured roads").roads;
+  lines.insert(lines.end(), measured.roads.begin(), measured.roads.end());
+  if (!lines.empty()) add_measured_roads(dataset, *this, lines, first_curve, paces);
   add_measured_sites(dataset, measured, first_curve, paces);
   paces.fading = fading;
   return paces;

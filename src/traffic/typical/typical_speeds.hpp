@@ -68,8 +68,11 @@ struct MeasuredSite {
 };
 
 struct MeasuredRoads {
-  /// Reads the file that `edsger calibrate` writes beside a profile. Throws Error if it is wrong.
-  static MeasuredRoads read(const std::filesystem::path& path);
+  static constexpr std::size_t most_bytes = std::size_t{1} << 30;
+
+  /// Reads the bytes of the file that `edsger calibrate` writes beside a profile. Throws Error if
+  /// it is wrong.
+  static MeasuredRoads read(std::string_view bytes, const std::string& file);
   /// The bytes of that file.
   std::string write() const;
   std::vector<Site> site_list() const;
@@ -91,10 +94,14 @@ struct TypicalSpeeds {
   RoadPaces lay_over(const graph::Dataset& dataset) const;
 
   std::optional<Assumptions> assumed;
+  /// Of the roads, it has only those that the profile itself gives.
   MeasuredRoads measured;
   /// On the measured roads. If empty, they keep the assumed spread.
   std::optional<ByPathKind<Spread>> measured_spread;
   Fading fading;
+  /// The bytes of the file with the other roads. They are needed only to be laid over a dataset,
+  /// and take a fifth of the memory so.
+  std::string roads_file;
 };
 
 /// Gives every road of a dataset its assumed pace, spread and delays.
@@ -103,7 +110,8 @@ RoadPaces assume_paces(const graph::Dataset& dataset, const Assumptions& assumed
 /// Both replace those by what is measured, wherever that lies on the dataset. The paces have the
 /// measured curves already, from `first_curve` on.
 void add_measured_roads(const graph::Dataset& dataset, const TypicalSpeeds& typical,
-                        std::size_t first_curve, RoadPaces& paces);
+                        std::span<const MeasuredRoad> lines, std::size_t first_curve,
+                        RoadPaces& paces);
 void add_measured_sites(const graph::Dataset& dataset, const MeasuredRoads& measured,
                         std::size_t first_curve, RoadPaces& paces);
 
