@@ -5,6 +5,7 @@
 #include "edsger/graph/hierarchy_potential.hpp"
 #include "edsger/routing/a_star.hpp"
 #include "edsger/routing/waypoint.hpp"
+#include "src/graph/surcharge_sum.hpp"
 #include "src/graph/tiers.hpp"
 #include "test/support/plain_search.hpp"
 #include "test/support/random_map.hpp"
@@ -168,6 +169,48 @@ TEST_CASE("A surcharge stays below itself with any other lead", "[search]") {
     if (std::abs(shift) < 1e4) {
       REQUIRE(moved.at(static_cast<float>(time)) >= before - 0.05 * surcharge.values[0]);
     }
+  }
+}
+
+TEST_CASE("Surcharges in a row lie below their functions, and close to smooth ones", "[search]") {
+  Dice dice(GENERATE(range(0U, 60U)));
+  const Fading first(dice);
+  const Fading second(dice);
+  const auto between = static_cast<float>(dice.between(0, 3e5));
+  const Surcharge sum =
+      in_sequence({Surcharge::below(first).values, between}, Surcharge::below(second));
+  for (double end = between + second.height; end < 2e7; end += dice.between(0, 30'000)) {
+    const double real = second(end) + first(end - between - second(end));
+    const Weight found = sum.at(static_cast<float>(end));
+    CAPTURE(end);
+    REQUIRE(found <= real + 1);
+    if (first.end == infinity && second.end == infinity && end < 30 * 60'000)
+      REQUIRE(found >=
+              real - 0.24 * first.height - 0.12 * second.height);  // the first is fitted twice
+  }
+}
+
+TEST_CASE("An incident is met sooner by what the next one takes", "[search]") {
+  const Surcharge first = Surcharge::below([](double time) { return 3e5 * std::exp(-time / 3e6); });
+  const Surcharge sum = in_sequence(first, Surcharge::constant(900'000));
+  CHECK(sum.at(1'500'000) - 900'000 == Approx(first.at(600'000)).epsilon(0.02));
+}
+
+TEST_CASE("The surcharge from a start is the first that fits, as bisection finds it", "[search]") {
+  Dice dice(GENERATE(range(0U, 60U)));
+  Surcharge surcharge = Surcharge::below(Fading(dice));
+  surcharge.lead = static_cast<float>(dice.between(0, 1e6));
+  std::array<float, 8> starts{};
+  for (float& start : starts) start = static_cast<float>(std::pow(2e7, dice.between(0.6, 1)));
+  const auto found = surcharges_from(surcharge, starts, std::ranges::max(starts));
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    float delay = 0x1p20;
+    for (int bit = 19; bit >= 0; --bit) {
+      const float less = delay - std::ldexp(1.0F, bit);
+      if (static_cast<float>(surcharge.at(starts[i] + less)) <= less) delay = less;
+    }
+    CAPTURE(starts[i]);
+    CHECK(found[i] == Approx(delay).margin(4));
   }
 }
 

@@ -27,9 +27,7 @@ class Greed {
   /// the rest, but far nearer to it. Measurements fade too unevenly for that.
   static LowerBounds choose_bounds(const SearchContext& context, const Waypoint& from,
                                    const Waypoint& to, Seconds start, Seconds deadline) {
-    constexpr std::size_t many_edges = 50'000;
-    if (context.model.roads().edges.size() >= many_edges && context.measured == nullptr &&
-        is_long(context, from, to)) {
+    if (context.has_many_streets() && context.measured == nullptr && is_long(context, from, to)) {
       LowerBounds nearer = LowerBounds::choose(context, (start + deadline) / 2);
       if (nearer.fit) return nearer;
     }

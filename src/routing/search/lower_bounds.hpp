@@ -25,6 +25,8 @@ struct SearchContext {
 
   const graph::Dataset& dataset() const { return model.dataset(); }
   const traffic::BaseMetrics& metrics() const { return metrics_under(model, measured); }
+  /// On such a map there are so many detours that it takes long to prove a long route the best.
+  bool has_many_streets() const { return model.roads().edges.size() >= 50'000; }
   Moves moves() const { return {dataset(), incidents, query}; }
   Seconds turn_delay(graph::EdgeId from, graph::EdgeId to) const {
     return query.algorithm == Algorithm::free_flow ? Seconds(0)

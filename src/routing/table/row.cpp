@@ -117,15 +117,23 @@ std::optional<double> RowSearch<Rule>::limit_for_better(const Progress& arrival,
                                                         const PathEstimate& estimate,
                                                         double least) const {
   constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
-  // The bounds take a vehicle in an incident to have come through all of it, and so to be later.
-  constexpr double unbounded_share = 0.1;
   const double cost = arrival.label.cost();
   if (task_.best_routes) {
     const bool past_bounds = cost > task_.metric.bounds.until.count();
     return cost > least + rounding || past_bounds ? std::optional(cost) : std::nullopt;
   }
-  const double limit = cost - std::max(0.0F, arrival.trail.tally.drift_s) -
-                       (estimate.spare + unbounded_share * estimate.by_incidents).count();
+  const double drift = std::max(0.0F, arrival.trail.tally.drift_s);
+  if (!task_.context.has_many_streets()) {
+    // Here a search can afford to find the routes that the hour slows less than others, too.
+    const double slack = mean_budget / 2 * (arrival.label.time - start_).count();
+    if (cost - slack - drift <= least + rounding) return std::nullopt;
+    return cost - slack - std::min(drift, slack);
+  }
+  // The bounds take a vehicle in an incident to have come through all of it, and so to be later
+  // than most are. That puts them below its delay by about this share.
+  constexpr double unbounded_share = 0.1;
+  const double limit =
+      cost - drift - (estimate.spare + unbounded_share * estimate.by_incidents).count();
   return limit > least + rounding ? std::optional(limit) : std::nullopt;
 }
 
@@ -310,8 +318,9 @@ void RowSearch<Rule>::improve(std::span<Open> cells) {
   }
   if (goals.empty()) return;
   const Seconds end(std::ranges::max(goals, {}, &LegSearch::Goal::limit).limit);
-  const LowerBounds bounds =
-      task_.best_routes ? LowerBounds::choose(task_.context, end) : task_.metric.bounds;
+  const LowerBounds bounds = task_.best_routes || !task_.context.has_many_streets()
+                                 ? LowerBounds::choose(task_.context, end)
+                                 : task_.metric.bounds;
   task_.single.run_to_each(task_.context, bounds, *from_, goals, rule_,
                            [&](std::size_t goal, std::span<const EdgeId> edges) {
                              doubtful[goal]->edges.assign(edges.begin(), edges.end());

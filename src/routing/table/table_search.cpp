@@ -32,10 +32,10 @@ bool affords_best_routes(const traffic::Model& model, const Matrix& matrix) {
 }
 
 /// The end of the time whose bounds choose a table's routes. Bounds for its longest trip would have
-/// every road at its emptiest hour. A table that allows for drift does better with those for half
-/// of a usual trip, unless there are measurements, which fade unevenly.
+/// every road at its emptiest hour. On a map of many streets, a table with a budget does better
+/// with those for half of a usual trip, unless there are measurements, which fade unevenly.
 Seconds end_of_bounds(const SearchContext& context, Seconds end, bool best_routes) {
-  if (best_routes || context.measured != nullptr) return end;
+  if (best_routes || !context.has_many_streets() || context.measured != nullptr) return end;
   return context.query.departs_in + (end - context.query.departs_in) / 8;
 }
 

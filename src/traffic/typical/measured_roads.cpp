@@ -1,3 +1,4 @@
+#include <deque>
 #include <numbers>
 
 #include "src/traffic/typical/junctions.hpp"
@@ -89,7 +90,7 @@ class LineIndex {
 
   std::span<const MeasuredRoad> roads_;
   EqualAreaGrid grid_;
-  std::vector<Entry> entries_;
+  std::deque<Entry> entries_;  // it grows with no second copy
 };
 
 /// How much of a heading lies on one measured road.
