@@ -73,7 +73,9 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, traffic::Spread
   // The incidents share the expected delay by what each would cost alone.
   double alone = 0;
   shares_.assign(open_.size(), 0);
-  for (const auto& [incident, cover] : incidents_.on(model_.roads().edges[drive.edge].heading)) {
+  const Covers covers = incidents_.on(model_.roads().edges[drive.edge].heading);
+  const bool shares = covers.size() > 1;
+  for (const auto& [incident, cover] : covers) {
     const Metres length =
         std::min(drive.to, cover->stretch.to) - std::max(drive.from, cover->stretch.from);
     if (length <= 0_m) continue;
@@ -93,7 +95,6 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, traffic::Spread
     meeting.usual += own.count();
     meeting.if_there += delay;
     meeting.summary.reset();
-    const bool shares = incidents_.on(cover->stretch.heading).size() > 1;
     const double cost = !shares ? 1
                         : delay < infinity
                             ? delay * incident->lifetime.probability(query_.now + Seconds(entered))

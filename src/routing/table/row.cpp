@@ -118,11 +118,13 @@ std::optional<double> RowSearch<Rule>::limit_for_better(const Progress& arrival,
                                                         double least) const {
   constexpr double rounding = 0.02;  // seconds; the bounds are in whole milliseconds
   const double cost = arrival.label.cost();
-  if (task_.best_routes) {
-    const bool past_bounds = cost > task_.metric.bounds.until.count();
-    return cost > least + rounding || past_bounds ? std::optional(cost) : std::nullopt;
-  }
   const double drift = std::max(0.0F, arrival.trail.tally.drift_s);
+  if (task_.best_routes) {
+    constexpr double tie = 1e-3;  // or the search would find the same route again
+    const bool past_bounds = cost > task_.metric.bounds.until.count();
+    if (cost - drift <= least + rounding && !past_bounds) return std::nullopt;
+    return cost - tie;
+  }
   if (!task_.context.has_many_streets()) {
     // Here a search can afford to find the routes that the hour slows less than others, too.
     const double slack = mean_budget / 2 * (arrival.label.time - start_).count();
@@ -178,6 +180,7 @@ void RowSearch<Rule>::drive(Progress& progress, const Drive& drive, bool ends, S
 /// Adds a drive that the label has just made to the trail.
 template <class Rule>
 void RowSearch<Rule>::note_drive(Progress& progress, const Drive& drive, Seconds entered) {
+  if constexpr (std::same_as<Rule, LiveRule>) progress.trail.tally.drift_s += rounding_of_a_turn_s;
   if constexpr (std::same_as<Rule, ExpectedRule>) {
     const Seconds usual = task_.estimator.note(progress.trail, drive, entered, progress.label.time);
     if (const auto least =

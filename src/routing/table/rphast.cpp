@@ -78,8 +78,9 @@ void Rphast::list_arcs(Lists<Vertex, Arc>& lists, Rank rank, bool upward) const 
 }
 
 // Without the pragmas, the loops would be unrolled before they could be vectorized.
-[[gnu::always_inline]] inline void Rphast::offer(Vertex from, const Arc& arc, Lanes& costs,
-                                                 Lanes& previous) const {
+[[gnu::always_inline]] inline void Rphast::offer(Vertex from, const Arc& arc,
+                                                 Lanes& __restrict costs,
+                                                 Lanes& __restrict previous) const {
   const Weight* before = costs_[from].data();
   Lanes found;
 #pragma GCC unroll 1
@@ -103,13 +104,7 @@ void Rphast::list_arcs(Lists<Vertex, Arc>& lists, Rank rank, bool upward) const 
 
 EDSGER_VECTORIZED void Rphast::go_up(std::span<const Vertex> vertices) {
   for (const Vertex lower : vertices) {
-    for (const Arc& arc : up_[lower]) {
-      Lanes costs = costs_[arc.higher];
-      Lanes previous = previous_[arc.higher];
-      offer(lower, arc, costs, previous);
-      costs_[arc.higher] = costs;
-      previous_[arc.higher] = previous;
-    }
+    for (const Arc& arc : up_[lower]) offer(lower, arc, costs_[arc.higher], previous_[arc.higher]);
   }
 }
 

@@ -55,6 +55,8 @@ bool SlotPrices::add(const TurnDrive& drive, std::size_t first_slot, std::span<S
     with_rule(model_, task_.snapshot, context.query, task_.pricing,
               [&](auto rule) { rule.drive(label, edge, 0_m, drive.to); });
     sums.front().time += turn + label.time;
+    if (context.query.algorithm == Algorithm::live)
+      sums.front().tally.drift_s += rounding_of_a_turn_s;
     return true;
   }
 
@@ -96,22 +98,51 @@ void SlotPrices::add_queues(const Edge& edge, const Part& part, std::size_t firs
   }
 }
 
+/// Forecasts are the dearest part of a sum, so every other one is left out where little changes.
+std::vector<traffic::DelayCurve> SlotPrices::delays_between(SectionId id,
+                                                            std::span<const Slot> slots) const {
+  constexpr float little = 0.004F;  // of the section's time
+  const auto at = [&](std::size_t i) {
+    const bool has_end = i > 0 && slots[i - 1].end < forever;
+    return task_.pricing.forecast.delay_on_entering(
+        id, has_end ? slots[i - 1].end : slots[std::max<std::size_t>(i, 1) - 1].start);
+  };
+  std::vector<traffic::DelayCurve> curves(slots.size() + 1);
+  curves[0] = at(0);
+  for (std::size_t i = 2; i < curves.size(); i += 2) {
+    curves[i] = at(i);
+    const auto& before = curves[i - 2].knots;
+    if (std::abs(curves[i].knots.back() - before.back()) >
+        little * model_.roads().sections[id].free_flow_s) {
+      curves[i - 1] = at(i - 1);
+      continue;
+    }
+    const Slot& first = slots[i - 2];
+    const auto share =
+        static_cast<float>((first.end - first.start) / (slots[i - 1].end - first.start));
+    for (std::size_t knot = 0; knot < before.size(); ++knot)
+      curves[i - 1].knots[knot] = before[knot] + share * (curves[i].knots[knot] - before[knot]);
+  }
+  if (slots.size() % 2 == 1) curves.back() = at(slots.size());
+  return curves;
+}
+
 void SlotPrices::list_queues(SectionId id, std::span<const Slot> slots) {
   constexpr float largest_error = 0.004F;  // of the section's time
   const Section& section = model_.roads().sections[id];
   const auto unevenness = [](const traffic::DelayCurve& curve) {
     float most = 0;
-    for (std::size_t i = 0; i < curve.steps; ++i) {
-      const float share = static_cast<float>(i) / curve.steps;
+    for (std::size_t i = 0; i < traffic::DelayCurve::steps; ++i) {
+      const float share = static_cast<float>(i) / traffic::DelayCurve::steps;
       most = std::max(most, std::abs(curve.knots[i] - share * curve.knots.back()));
     }
     return most;
   };
-  traffic::Forecast& forecast = task_.pricing.forecast;
-  traffic::DelayCurve early = forecast.delay_on_entering(id, slots.front().start);
-  for (const Slot& slot : slots) {
-    const traffic::DelayCurve late =
-        slot.end < forever ? forecast.delay_on_entering(id, slot.end) : early;
+  const std::vector<traffic::DelayCurve> curves = delays_between(id, slots);
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    const Slot& slot = slots[i];
+    const traffic::DelayCurve& early = curves[i];
+    const traffic::DelayCurve& late = curves[i + 1];
     const float gain = late.knots.back() - early.knots.back();
     // A law that settles within a slot leaves its chord by about an eighth of the gain.
     const float error = std::abs(gain) / 8 + std::max(unevenness(early), unevenness(late));
@@ -123,7 +154,6 @@ void SlotPrices::list_queues(SectionId id, std::span<const Slot> slots) {
         {error <= largest_error * section.free_flow_s ? early.knots.back() * per_metre : HUGE_VALF,
          gain * per_metre / static_cast<float>((slot.end - slot.start).count()),
          delays * per_metre});
-    early = late;
   }
 }
 

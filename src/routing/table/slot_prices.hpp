@@ -5,6 +5,9 @@
 
 namespace edsger::routing {
 
+/// The bounds round each turn down to a millisecond. For `live` that is all their drift.
+inline constexpr float rounding_of_a_turn_s = 0.001F;
+
 /// What some roads take within one slot of time.
 struct SlotSum {
   void operator+=(const SlotSum& other) {
@@ -66,6 +69,9 @@ class SlotPrices {
   bool is_plain(graph::EdgeId id) const;
   void add_queues(const graph::Edge& edge, const Part& part, std::size_t first_slot,
                   std::span<SlotSum> sums);
+  /// For a vehicle that enters a section as each slot starts, and as the last one ends.
+  std::vector<traffic::DelayCurve> delays_between(graph::SectionId id,
+                                                  std::span<const Slot> slots) const;
   void list_queues(graph::SectionId id, std::span<const Slot> slots);
 
   Task task_;
