@@ -200,7 +200,7 @@ void RowSearch<Rule>::turn(Progress& progress, const Turn& turn, Metres to, bool
 template <class Rule>
 void RowSearch<Rule>::pass(Progress& progress, UnpackedShortcuts::ShortcutId id) {
   constexpr Seconds same_time(1e-7);  // sums in another order differ in their last digits
-  constexpr Weight worth_remembering = 60'000;
+  constexpr Weight worth_remembering = 20'000;
   Label& label = progress.label;
   if (label.time == forever || (recorded_ == nullptr && task_.sums.pass(id, label, progress.trail)))
     return;
