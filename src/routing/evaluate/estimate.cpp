@@ -164,7 +164,8 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
     // A trip that is slow all along loses more in the incident, and finds it less often.
     const double curvature = std::expm1(std::min(variance / (2 * remains * remains + 1e-9), 4.0));
     const double trip = meeting.on_arrival.spread.mean().trip;
-    error += meeting.expected * std::abs(curvature - trip * trip * taken / (remains + 1e-9));
+    summary.mean_bias +=
+        static_cast<float>(meeting.expected * (curvature - trip * trip * taken / (remains + 1e-9)));
   }
   summary.mean_error += static_cast<float>(error);
   // A wait has no everyday variation, and takes up that of the roads before it.
@@ -184,7 +185,8 @@ PathEstimate Estimator::estimate(const Trail& trail, const Label& label) {
   // After a long delay the roads have the speeds of another hour. They change by up to a fifth.
   const double by_the_hour =
       std::min<double>(summary.delays.variance_s2 / 3600, trail.tally.spread.weight_s) / 5;
-  double error = summary.mean_error + (speeds_.speeds().vary() ? by_the_hour : 0);
+  double error = summary.mean_error + std::abs(summary.mean_bias) +
+                 (speeds_.speeds().vary() ? by_the_hour : 0);
   const double budget = mean_budget * mean.count();
   PathEstimate found{mean, mean, error <= budget / 2, Seconds(budget - std::min(error, budget / 2)),
                      by_incidents};

@@ -109,6 +109,7 @@ class Estimator {
   struct Summary {
     RandomDelays delays;
     float mean_error = 0;
+    float mean_bias = 0;  // the part whose sign is known
     float quantile_error = 0;
   };
   /// The way through one incident so far. Times count from the query's `now`.

@@ -7,11 +7,12 @@ namespace edsger::routing {
 using namespace graph;
 
 Destination::Destination(const RoadGraph& roads, const traffic::BaseMetric& base,
-                         const Waypoint& to, UnpackedShortcuts& shortcuts)
-    : waypoint(&to) {
-  for_each_approach(roads, base, to, [&](auto target, const Turn& turn, const Position& arrival) {
-    approaches.push_back({target, shortcuts.add({target.edge, turn, true, arrival.offset})});
-  });
+                         const Matrix::End& to, UnpackedShortcuts& shortcuts)
+    : end(&to) {
+  for_each_approach(
+      roads, base, to.waypoint, [&](auto target, const Turn& turn, const Position& arrival) {
+        approaches.push_back({target, shortcuts.add({target.edge, turn, true, arrival.offset})});
+      });
 }
 
 template <class Rule>
@@ -29,13 +30,14 @@ RowSearch<Rule>::RowSearch(const Task& task, Rphast& rphast,
 }
 
 template <class Rule>
-void RowSearch<Rule>::run(std::span<const Row> rows) {
+void RowSearch<Rule>::run(Matrix& matrix, std::span<const Matrix::End* const> rows) {
   for (const std::size_t row_count = rows.size(); !rows.empty();) {
     std::vector<std::vector<Rphast::Start>> starts(std::min(rows.size(), Rphast::lanes));
-    for (std::size_t lane = 0; lane < starts.size(); ++lane) starts[lane] = starts_of(rows[lane]);
+    for (std::size_t lane = 0; lane < starts.size(); ++lane)
+      starts[lane] = starts_of(rows[lane]->waypoint);
     rphast_.run(starts);
     if (rows.size() == row_count) task_.sums.expect(last_arrival(starts.size()));
-    for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(rows[lane], lane);
+    for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(matrix, *rows[lane], lane);
     rows = rows.subspan(starts.size());
   }
 }
@@ -53,8 +55,8 @@ Seconds RowSearch<Rule>::last_arrival(std::size_t lanes) const {
 }
 
 template <class Rule>
-std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
-  from_ = row.from;
+std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Waypoint& from) {
+  from_ = &from;
   std::vector<Rphast::Start> starts;
   for (const Position& position : from_->departures) {
     const EdgeId edge = roads_.edge_of(position.heading);
@@ -65,10 +67,9 @@ std::vector<Rphast::Start> RowSearch<Rule>::starts_of(const Row& row) {
 }
 
 template <class Rule>
-void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
+void RowSearch<Rule>::fill(Matrix& matrix, const Matrix::End& row, std::size_t lane) {
   cancellation_point();
-  const std::span<Pair* const> pairs = row.pairs;
-  from_ = row.from;
+  from_ = &row.waypoint;
   lane_ = lane;
   if constexpr (std::same_as<Rule, ExpectedRule>) rule_.forget_labels();
   task_.estimator.clear();
@@ -78,10 +79,11 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   at_vertex_.reset(rphast_.size());
 
   std::vector<Open> open;
-  for (std::size_t column = 0; column < pairs.size(); ++column) {
+  for (std::size_t column = 0; column < destinations_.size(); ++column) {
     cancellation_point(column);
-    if (!std::exchange(pairs[column]->wanted, false)) continue;
-    if (column + 2 < pairs.size()) {
+    Table::Cell* wanted = matrix.cell(row, *destinations_[column].end);
+    if (wanted == nullptr) continue;
+    if (column + 2 < destinations_.size()) {
       for (const auto& approach : destinations_[column + 2].approaches)
         rphast_.prefetch(approach.vertex);
     }
@@ -93,10 +95,10 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
       if (cell.limit || needs_evaluation(estimate)) {
         open.push_back(std::move(cell));
       } else {
-        pairs[column]->cell = {estimate.mean, arrival.trail.driven, estimate.quantile};
+        *wanted = {estimate.mean, arrival.trail.driven, estimate.quantile};
       }
     } else if (Label label{.time = start_}; least < infinity) {
-      const Waypoint& to = *destinations_[column].waypoint;
+      const Waypoint& to = destinations_[column].end->waypoint;
       if (const auto leg = task_.single.run({task_.context, *from_, to}, rule_, label)) {
         for (const Drive& each : leg->drives) cell.edges.push_back(each.edge);
         cell.arrival = retrace(cell.edges, to);
@@ -106,7 +108,8 @@ void RowSearch<Rule>::fill(const Row& row, std::size_t lane) {
   }
   improve(open);
   for (const Open& cell : open) {
-    if (cell.arrival.label.time < forever) pairs[cell.column]->cell = cell_of(cell);
+    if (cell.arrival.label.time < forever)
+      *matrix.cell(row, *destinations_[cell.column].end) = cell_of(cell);
   }
 }
 
@@ -155,12 +158,13 @@ Table::Cell RowSearch<Rule>::cell_of(const Open& open) {
   Leg leg{.duration = estimate.mean, .weight = estimate.mean + arrival.label.penalty};
   recorded_ = &leg;
   double least = 0;
-  const Progress again = edges.empty() ? along_hierarchy(to, least) : retrace(edges, *to.waypoint);
+  const Progress again =
+      edges.empty() ? along_hierarchy(to, least) : retrace(edges, to.end->waypoint);
   recorded_ = nullptr;
   leg.distance = again.trail.driven;
   // A shortcut whose way depends on the time may now have led to a road that is shut.
   if (again.label.time == forever) return estimated;
-  return task_.settle(*from_, *to.waypoint, std::move(leg),
+  return task_.settle(*from_, to.end->waypoint, std::move(leg),
                       task_.best_routes ? 0 : mean_budget / 2);
 }
 
@@ -262,6 +266,7 @@ auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
     return note(set_out(*find_position(from_->departures, edge.heading), edge.length(), false));
   }
   const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);
+  task_.sums.prefetch(shortcut);
   Progress& progress = note(reach(previous));
   pass(progress, shortcut);
   return progress;
@@ -285,7 +290,7 @@ auto RowSearch<Rule>::arrive(std::size_t column, double& least) -> Open {
   const Destination& to = destinations_[column];
   Open best{column, along_hierarchy(to, least)};
   for (const Position& position : from_->departures) {
-    const Position* arrival = find_position(to.waypoint->arrivals, position.heading);
+    const Position* arrival = find_position(to.end->waypoint.arrivals, position.heading);
     if (arrival == nullptr || arrival->offset < position.offset) continue;
     const Progress direct = set_out(position, arrival->offset, true);
     if (direct.label.cost() >= best.arrival.label.cost()) continue;
@@ -316,7 +321,7 @@ void RowSearch<Rule>::improve(std::span<Open> cells) {
   std::vector<Open*> doubtful;
   for (Open& cell : cells) {
     if (!cell.limit) continue;
-    goals.push_back({destinations_[cell.column].waypoint, *cell.limit});
+    goals.push_back({&destinations_[cell.column].end->waypoint, *cell.limit});
     doubtful.push_back(&cell);
   }
   if (goals.empty()) return;

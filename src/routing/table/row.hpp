@@ -14,10 +14,10 @@ struct Destination {
     Rphast::Vertex vertex;  // of the target, once the sweep is known
   };
 
-  Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Waypoint& to,
+  Destination(const graph::RoadGraph& roads, const traffic::BaseMetric& base, const Matrix::End& to,
               UnpackedShortcuts& shortcuts);
 
-  const Waypoint* waypoint;
+  const Matrix::End* end;
   std::vector<Approach> approaches;
 };
 
@@ -55,13 +55,8 @@ class RowSearch {
   /// All must outlive the search.
   RowSearch(const Task& task, Rphast& rphast, std::span<const Destination> destinations);
 
-  struct Row {
-    const Waypoint* from;
-    std::vector<Pair*> pairs;  // one for each destination
-  };
-
-  /// Fills those pairs that are wanted.
-  void run(std::span<const Row> rows);
+  /// Fills the cells of some sources.
+  void run(Matrix& matrix, std::span<const Matrix::End* const> rows);
 
  private:
   /// A vehicle on its way from the source.
@@ -84,10 +79,10 @@ class RowSearch {
     Progress left;
   };
 
-  std::vector<Rphast::Start> starts_of(const Row& row);
+  std::vector<Rphast::Start> starts_of(const Waypoint& from);
   /// About when the trips from the first lanes of the sweep will have ended.
   Seconds last_arrival(std::size_t lanes) const;
-  void fill(const Row& row, std::size_t lane);
+  void fill(Matrix& matrix, const Matrix::End& row, std::size_t lane);
   std::optional<double> limit_for_better(const Progress& arrival, const PathEstimate& estimate,
                                          double least) const;
   bool needs_evaluation(const PathEstimate& estimate) const;

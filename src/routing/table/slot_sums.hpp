@@ -17,6 +17,12 @@ class SlotSums {
   /// Says by when most trips will have ended. It comes before any pass, and only the first counts.
   void expect(Seconds end);
 
+  /// Starts to load what most passes of a shortcut read first.
+  void prefetch(ShortcutId id) const {
+    const auto& known = blocks_.front().shortcuts;
+    if (id.index() < known.size()) __builtin_prefetch(&known[id]);
+  }
+
   /// Moves a label and its trail over a shortcut. Returns false, and changes neither, if the
   /// shortcut must be driven in parts.
   bool pass(ShortcutId id, Label& label, Trail& trail);

@@ -19,7 +19,7 @@ Seconds rough_end(const Query& query) {
 /// they need none.
 bool is_exact(const Query& query, const Matrix& matrix) {
   constexpr std::size_t most_exact_cells = 400;
-  return query.algorithm != Algorithm::edsger_star || matrix.pairs.size() <= most_exact_cells;
+  return query.algorithm != Algorithm::edsger_star || matrix.size() <= most_exact_cells;
 }
 
 /// Two routes whose means all but tie may differ by a tenth in a percentile. So a table with a
@@ -27,8 +27,8 @@ bool is_exact(const Query& query, const Matrix& matrix) {
 bool affords_best_routes(const traffic::Model& model, const Matrix& matrix) {
   constexpr std::size_t most_edges_searched = 30'000'000;
   constexpr std::size_t edges_for_a_cell = 1000;
-  return std::min(matrix.sources.size() * model.roads().edges.size(),
-                  matrix.pairs.size() * edges_for_a_cell) <= most_edges_searched;
+  return std::min(matrix.sources().size() * model.roads().edges.size(),
+                  matrix.size() * edges_for_a_cell) <= most_edges_searched;
 }
 
 /// The end of the time whose bounds choose a table's routes. Bounds for its longest trip would have
@@ -39,56 +39,35 @@ Seconds end_of_bounds(const SearchContext& context, Seconds end, bool best_route
   return context.query.departs_in + (end - context.query.departs_in) / 8;
 }
 
-/// Fills the wanted pairs of some rows.
+/// Links are numbered by place, and points near each other read the same roads.
+std::vector<const Matrix::End*> by_place(std::span<const Matrix::End> ends) {
+  std::vector<const Matrix::End*> sorted;
+  for (const Matrix::End& end : ends) sorted.push_back(&end);
+  std::ranges::sort(sorted, {}, [](const Matrix::End* end) { return end->waypoint.snap.link; });
+  return sorted;
+}
+
 template <class Rule>
-void fill(Matrix& matrix, std::span<const std::size_t> rows,
-          const typename RowSearch<Rule>::Task& task) {
-  const SearchContext& context = task.context;
-  const TableMetric& metric = task.metric;
-  const RoadGraph& roads = context.dataset().roads();
-  // Links are numbered by place, and points near each other read the same roads.
-  std::vector<std::size_t> by_place(matrix.destinations.size());
-  std::iota(by_place.begin(), by_place.end(), 0);
-  std::ranges::sort(by_place, {},
-                    [&](std::size_t column) { return matrix.destinations[column].snap.link; });
-  std::vector<std::size_t> columns;
+void fill(Matrix& matrix, const typename RowSearch<Rule>::Task& task) {
+  const Dataset& dataset = task.context.dataset();
   std::vector<Destination> destinations;
   std::vector<EdgeId> targets;
-  for (const std::size_t column : by_place) {
-    if (std::ranges::none_of(rows, [&](std::size_t row) { return matrix.row(row)[column].wanted; }))
-      continue;
-    columns.push_back(column);
-    for (const auto& each :
-         destinations
-             .emplace_back(roads, *metric.bounds.base, matrix.destinations[column], task.shortcuts)
-             .approaches) {
-      targets.push_back(each.target.edge);
-    }
+  for (const Matrix::End* to : by_place(matrix.destinations())) {
+    destinations.emplace_back(dataset.roads(), *task.metric.bounds.base, *to, task.shortcuts);
+    for (const auto& each : destinations.back().approaches) targets.push_back(each.target.edge);
   }
-  if (columns.empty()) return;
   std::vector<EdgeId> sources;
-  for (const std::size_t row : rows) {
-    for (const Position& departure : matrix.sources[row].departures) {
-      sources.push_back(roads.edge_of(departure.heading));
-    }
+  for (const Matrix::End& from : matrix.sources()) {
+    for (const Position& departure : from.waypoint.departures)
+      sources.push_back(dataset.roads().edge_of(departure.heading));
   }
 
-  Rphast rphast(context.dataset().hierarchy(), metric, sources, targets);
+  Rphast rphast(dataset.hierarchy(), task.metric, sources, targets);
   for (Destination& destination : destinations) {
     for (auto& approach : destination.approaches)
       approach.vertex = rphast.vertex(approach.target.edge);
   }
-  RowSearch<Rule> search(task, rphast, destinations);
-  std::vector<typename RowSearch<Rule>::Row> wanted;
-  for (const std::size_t row : rows) {
-    std::vector<Pair*> pairs(columns.size());
-    std::ranges::transform(columns, pairs.begin(),
-                           [&](std::size_t column) { return &matrix.row(row)[column]; });
-    if (std::ranges::any_of(pairs, &Pair::wanted))
-      wanted.push_back({&matrix.sources[row], std::move(pairs)});
-  }
-  std::ranges::sort(wanted, {}, [](const auto& row) { return row.from->snap.link; });
-  search.run(wanted);
+  RowSearch<Rule>(task, rphast, destinations).run(matrix, by_place(matrix.sources()));
 }
 
 }  // namespace
@@ -101,9 +80,8 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   Matrix matrix(model.dataset(), query, options);
   const Seconds end = rough_end(query);
   SearchContext context = SearchContext::of(model, task.snapshot, query);
-  const std::optional<traffic::Bound> own = matrix.pairs.size() >= repays_customizing
-                                                ? own_bound(context, task.snapshot, end)
-                                                : std::nullopt;
+  const std::optional<traffic::Bound> own =
+      matrix.size() >= repays_customizing ? own_bound(context, task.snapshot, end) : std::nullopt;
   if (own) {
     context.bounds = {&*own, 1};
     context.discount.reset();
@@ -121,18 +99,15 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   SlotPrices prices(
       {context, task.snapshot, pricing, least && !best_routes ? &*least : nullptr, exact});
   UnpackedShortcuts shortcuts(model.dataset(), metric);
-  SlotSums sums(shortcuts, prices, matrix.sources.size());
+  SlotSums sums(shortcuts, prices, matrix.sources().size());
   Estimator estimator(model, task.snapshot, query, pricing, options.confidence);
   with_rule(model, task.snapshot, query, pricing, [&]<class Rule>(Rule rule) {
     const typename RowSearch<Rule>::Task rows_task{context, metric,      shortcuts, prices,
                                                    sums,    rule,        single,    estimator,
                                                    settle,  best_routes, exact,     paths_known};
-    std::vector<std::size_t> all_rows(matrix.sources.size());
-    std::iota(all_rows.begin(), all_rows.end(), 0);
-    fill<Rule>(matrix, all_rows, rows_task);
-    for (const auto& rows : matrix.move_off_islands()) fill<Rule>(matrix, rows, rows_task);
+    fill<Rule>(matrix, rows_task);
   });
-  return matrix.finish();
+  return std::move(matrix).finish();
 }
 
 }  // namespace edsger::routing
