@@ -82,7 +82,7 @@ def spot_on_a_route(
 def make_incidents(
     edsger: Client, points: Iterator[Point], count: int, closures: int, seeded: random.Random
 ) -> list[dict[str, Any]]:
-    """They are 300 to 1,500 m long, closures 100 m, with their kind's default speed and duration."""
+    """They are 300 to 1,500 m long, closures 100 m, with their kind's speed and duration."""
     incidents: list[dict[str, Any]] = []
     for number in range(count):
         line = spot_on_a_route(edsger, points, seeded)
@@ -92,8 +92,8 @@ def make_incidents(
         while end + 1 < len(line) and wanted > 0:
             wanted -= metres_between(line[end], line[end + 1])
             end += 1
-        incidents.append({"id": str(number), "kind": seeded.choice(["closure"] if closure else KINDS),
-                          "geometry": line[:end + 1]})
+        kind = seeded.choice(["closure"] if closure else KINDS)
+        incidents.append({"id": str(number), "kind": kind, "geometry": line[:end + 1]})
     return incidents
 
 
