@@ -36,7 +36,7 @@ void RowSearch<Rule>::run(Matrix& matrix, std::span<const Matrix::End* const> ro
     for (std::size_t lane = 0; lane < starts.size(); ++lane)
       starts[lane] = starts_of(rows[lane]->waypoint);
     rphast_.run(starts);
-    if (rows.size() == row_count) task_.sums.expect(last_arrival(starts.size()));
+    if (rows.size() == row_count) task_.sums.expect(row_count, last_arrival(starts.size()));
     for (std::size_t lane = 0; lane < starts.size(); ++lane) fill(matrix, *rows[lane], lane);
     rows = rows.subspan(starts.size());
   }
@@ -261,8 +261,7 @@ auto RowSearch<Rule>::reach(Rphast::Vertex vertex) -> const Progress& {
   };
   const Rphast::Vertex previous = rphast_.previous(vertex, lane_);
   if (!previous.valid()) {
-    const Edge& edge =
-        roads_.edges[task_.metric.bounds.base->shortcuts().edge(rphast_.rank(vertex))];
+    const Edge& edge = roads_.edges[task_.shortcuts.edge_of(rphast_.rank(vertex))];
     return note(set_out(*find_position(from_->departures, edge.heading), edge.length(), false));
   }
   const UnpackedShortcuts::ShortcutId shortcut = shortcut_between(previous, vertex);

@@ -46,7 +46,7 @@ class RowSearch {
     const SettleCell& settle;
     /// Each cell has the best route, and not just one within the budget.
     bool best_routes;
-    /// No time is added up in slots, or estimated.
+    /// No time is interpolated or estimated.
     bool exact;
     /// The cells are of known paths, whose speeds differ from the rule's. So each is evaluated.
     bool paths_known;

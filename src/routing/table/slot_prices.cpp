@@ -9,10 +9,11 @@ SlotPrices::SlotPrices(const Task& task)
   constexpr std::size_t most_slots = 96;
   constexpr Seconds longest_with_queues = std::chrono::minutes(15);
   const Query& query = task.context.query;
-  // The other rules hold all speeds fixed.
-  if (query.algorithm != Algorithm::edsger_star) slots_.push_back({query.departs_in, forever, {}});
-  for (Seconds start = query.departs_in;
-       query.algorithm == Algorithm::edsger_star && start < forever && slots_.size() < most_slots;
+  if (query.algorithm != Algorithm::edsger_star) {  // the other rules hold all speeds fixed
+    slots_.push_back({query.departs_in, forever, {}});
+    return;
+  }
+  for (Seconds start = query.departs_in; start < forever && slots_.size() < most_slots;
        start = slots_.back().end) {
     const traffic::SpeedTimeline::Spell spell = task.pricing.speeds.at(start);
     slots_.push_back({start, spell.end, spell.paces});
@@ -102,19 +103,18 @@ void SlotPrices::add_queues(const Edge& edge, const Part& part, std::size_t firs
 std::vector<traffic::DelayCurve> SlotPrices::delays_between(SectionId id,
                                                             std::span<const Slot> slots) const {
   constexpr float little = 0.004F;  // of the section's time
-  const auto at = [&](std::size_t i) {
-    const bool has_end = i > 0 && slots[i - 1].end < forever;
-    return task_.pricing.forecast.delay_on_entering(
-        id, has_end ? slots[i - 1].end : slots[std::max<std::size_t>(i, 1) - 1].start);
+  traffic::Forecast& forecast = task_.pricing.forecast;
+  const auto after = [&](const Slot& slot) {
+    return forecast.delay_on_entering(id, slot.end < forever ? slot.end : slot.start);
   };
   std::vector<traffic::DelayCurve> curves(slots.size() + 1);
-  curves[0] = at(0);
+  curves[0] = forecast.delay_on_entering(id, slots.front().start);
   for (std::size_t i = 2; i < curves.size(); i += 2) {
-    curves[i] = at(i);
+    curves[i] = after(slots[i - 1]);
     const auto& before = curves[i - 2].knots;
     if (std::abs(curves[i].knots.back() - before.back()) >
         little * model_.roads().sections[id].free_flow_s) {
-      curves[i - 1] = at(i - 1);
+      curves[i - 1] = after(slots[i - 2]);
       continue;
     }
     const Slot& first = slots[i - 2];
@@ -123,7 +123,7 @@ std::vector<traffic::DelayCurve> SlotPrices::delays_between(SectionId id,
     for (std::size_t knot = 0; knot < before.size(); ++knot)
       curves[i - 1].knots[knot] = before[knot] + share * (curves[i].knots[knot] - before[knot]);
   }
-  if (slots.size() % 2 == 1) curves.back() = at(slots.size());
+  if (slots.size() % 2 == 1) curves.back() = after(slots.back());
   return curves;
 }
 

@@ -3,11 +3,10 @@
 namespace edsger::routing {
 
 /// A road may be needed in any slot until then, but in only one for each row.
-void SlotSums::expect(Seconds end) {
-  if (!blocks_.empty()) return;
+void SlotSums::expect(std::size_t row_count, Seconds end) {
   const auto starts_before = [&](const SlotPrices::Slot& slot) { return slot.start <= end; };
   const std::size_t width = std::clamp<std::size_t>(std::ranges::count_if(slots_, starts_before), 1,
-                                                    std::min(row_count_, widest_block));
+                                                    std::min(row_count, widest_block));
   for (std::size_t first = 0; first < slots_.size(); first += width)
     blocks_.push_back({first, std::min(width, slots_.size() - first), {}});
   for (Block& block : blocks_) block_of_slot_.insert(block_of_slot_.end(), block.width, &block);

@@ -11,11 +11,12 @@ class SlotSums {
   using ShortcutId = UnpackedShortcuts::ShortcutId;
 
   /// Both must outlive it.
-  SlotSums(UnpackedShortcuts& shortcuts, SlotPrices& prices, std::size_t row_count)
-      : shortcuts_(shortcuts), prices_(prices), slots_(prices.slots()), row_count_(row_count) {}
+  SlotSums(UnpackedShortcuts& shortcuts, SlotPrices& prices)
+      : shortcuts_(shortcuts), prices_(prices), slots_(prices.slots()) {}
 
-  /// Says by when most trips will have ended. It comes before any pass, and only the first counts.
-  void expect(Seconds end);
+  /// Says how many rows there are, and by when most trips will have ended. It is called once,
+  /// before any pass.
+  void expect(std::size_t row_count, Seconds end);
 
   /// Starts to load what most passes of a shortcut read first.
   void prefetch(ShortcutId id) const {
@@ -65,7 +66,6 @@ class SlotSums {
   UnpackedShortcuts& shortcuts_;
   SlotPrices& prices_;
   std::span<const SlotPrices::Slot> slots_;
-  std::size_t row_count_;
   std::vector<Block> blocks_;
   std::vector<Block*> block_of_slot_;
   /// The edges of the turns that are still to be priced. Listing them first lets them load

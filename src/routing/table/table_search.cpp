@@ -99,7 +99,7 @@ Table search_table(const Evaluator::Task& task, const TableOptions& options, Leg
   SlotPrices prices(
       {context, task.snapshot, pricing, least && !best_routes ? &*least : nullptr, exact});
   UnpackedShortcuts shortcuts(model.dataset(), metric);
-  SlotSums sums(shortcuts, prices, matrix.sources().size());
+  SlotSums sums(shortcuts, prices);
   Estimator estimator(model, task.snapshot, query, pricing, options.confidence);
   with_rule(model, task.snapshot, query, pricing, [&]<class Rule>(Rule rule) {
     const typename RowSearch<Rule>::Task rows_task{context, metric,      shortcuts, prices,

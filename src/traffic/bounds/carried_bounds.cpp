@@ -6,7 +6,7 @@
 namespace edsger::traffic {
 namespace {
 
-/// With a higher discount a search is about as slow as with no bounds for the hour.
+/// A search tries every detour of up to the discount, so a high one is of little use.
 constexpr Seconds highest_discount = std::chrono::minutes(5);
 
 /// By how much the least time of an edge has fallen, on those parts where it has.
@@ -34,6 +34,7 @@ Seconds discount_for(const Model& model, const Snapshot& snapshot, const Bound& 
 
   Seconds discount(0);
   const auto add = [&](graph::Heading heading) {
+    if (discount > highest_discount) return;
     const graph::Edge& edge = model.roads().edges[model.roads().edge_of(heading)];
     // An incident that takes a share of the speed multiplies the gain.
     double factor = 1;
@@ -42,13 +43,10 @@ Seconds discount_for(const Model& model, const Snapshot& snapshot, const Bound& 
     }
     discount += gain_on(speeds, edge, before, after) / factor;
   };
-  for (const MeasuredLayer* layer : {before.measured.get(), after.measured.get()}) {
-    if (layer == nullptr) continue;
-    const bool skips_known = layer != before.measured.get() && before.measured;
-    for (const graph::Heading heading : layer->listed) {
-      if (discount > highest_discount) return forever;
-      if (!skips_known || before.measured->on(heading).empty()) add(heading);
-    }
+  if (before.measured) std::ranges::for_each(before.measured->listed, add);
+  if (!after.measured) return discount;
+  for (const graph::Heading heading : after.measured->listed) {
+    if (!before.measured || before.measured->on(heading).empty()) add(heading);
   }
   return discount;
 }
