@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/flag_values.hpp"
-#include "preprocess/traces/columns.hpp"
+#include "src/base/trace_columns.hpp"
 
 namespace edsger::cli {
 
@@ -34,7 +34,7 @@ preprocess::TraceOptions TraceFlags::options() const {
       throw UsageError(
           fmt::format("expected --trace-column OURS=THEIRS, such as lon=X, not '{}'", text));
     }
-    const auto& names = preprocess::trace_columns;
+    const auto& names = trace_columns;
     const std::string ours(names.at(parse_choice("--trace-column", text.substr(0, at), names)));
     options.columns[ours] = trim(std::string_view(text).substr(at + 1));
   }

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "edsger/base/json_writer.hpp"
-
 namespace edsger::preprocess {
 
 using traffic::PathKind;
@@ -93,10 +91,13 @@ TraceBacktest::TraceBacktest(const traffic::Model& model, std::span<const std::s
           forecast_trips(model, trips, kind, std::max<std::size_t>(options.threads, 1)),
           std::back_inserter(forecasts_[kind]));
     }
+    under_way_.add(model, trips, std::max<std::size_t>(options.threads, 1), progress);
     trips.clear();
   };
+  TraceOptions with_fixes = options;
+  with_fixes.keeps_recorded = true;
   counts_ = for_each_matched_trip(
-      model.dataset(), files, options,
+      model.dataset(), files, with_fixes,
       [&](const MatchedTrip& trip) {
         if (most_trips == 0 || !is_direct(trip)) return;
         --most_trips;
@@ -144,31 +145,62 @@ TraceBacktest::Scores TraceBacktest::score(std::vector<TripForecast> forecasts) 
   return scores;
 }
 
+std::vector<TraceBacktest::Row> TraceBacktest::score_under_way(std::size_t checkpoint) const {
+  const auto& [journey, asking_again] = under_way_.at.at(checkpoint);
+  if (journey.size() < fewest_scored) return {};
+  return {{"journey", ForecastScore(journey)}, {"route_again", ForecastScore(asking_again)}};
+}
+
+std::string TraceBacktest::table_of(std::span<const Row> rows, std::string_view prefix) {
+  std::string text;
+  for (const auto& [name, score] : rows) {
+    text += fmt::format("  {:<24}{:>7}{:>10.1f}{:>10.1f}{:>12.1f}  ", std::string(prefix) + name,
+                        score.trips, score.error_s, 100 * score.error_share, score.pinball_s);
+    for (const double share : score.coverage) text += fmt::format("{:>7.1f}", 100 * share);
+    text += '\n';
+  }
+  return text;
+}
+
 std::string TraceBacktest::table() const {
+  const auto heading = [](std::string_view title) {
+    return fmt::format("{:<26}{:>7}{:>10}{:>10}{:>12}   Within p{}, %\n", title, "Trips",
+                       "Error, s", "Error, %", "Pinball, s", fmt::join(scored_percentiles, ", p"));
+  };
   std::string text;
   for (const auto& [kind, name] : path_kinds) {
     const Scores scores = score(forecasts_[kind]);
     if (scores.methods.empty()) continue;
-    text += fmt::format("{:<26}{:>7}{:>10}{:>10}{:>12}   Within p{}, %\n",
-                        kind == PathKind::planned ? "With the ends known" : "With the path known",
-                        "Trips", "Error, s", "Error, %", "Pinball, s",
-                        fmt::join(scored_percentiles, ", p"));
-    for (const auto& [rows, prefix] :
-         {std::pair(&scores.methods, ""), std::pair(&scores.by_length, "edsger, "),
-          std::pair(&scores.by_hour, "edsger, ")}) {
-      for (const auto& [row, score] : *rows) {
-        text += fmt::format("  {:<24}{:>7}{:>10.1f}{:>10.1f}{:>12.1f}  ", prefix + row, score.trips,
-                            score.error_s, 100 * score.error_share, score.pinball_s);
-        for (const double share : score.coverage) text += fmt::format("{:>7.1f}", 100 * share);
-        text += '\n';
-      }
-    }
-    text += '\n';
+    text += heading(kind == PathKind::planned ? "With the ends known" : "With the path known") +
+            table_of(scores.methods, "") + table_of(scores.by_length, "edsger, ") +
+            table_of(scores.by_hour, "edsger, ") + '\n';
   }
+  std::string under_way;
+  for (std::size_t i = 0; i < checkpoints.size(); ++i)
+    under_way += table_of(score_under_way(i), fmt::format("{:.0f}%, ", 100 * checkpoints[i].share));
+  if (!under_way.empty()) text += heading("Under way") + under_way + '\n';
   return text +
          "The error is that of p50. `factor` is the free-flow time times a factor, plus a "
          "constant. It and\n"
-         "`factor_by_hour` are fitted to half of these very trips, and scored on the other half.\n";
+         "`factor_by_hour` are fitted to half of these very trips, and scored on the other "
+         "half.\n" +
+         (under_way.empty()
+              ? "Trips are scored under way only from traces, and not from a matched file.\n"
+              : "Under way, a `journey` is followed, and `route_again` asks /route from the newest "
+                "fix.\n");
+}
+
+void TraceBacktest::write(JsonWriter& json, std::span<const Row> rows) {
+  json.begin_object();
+  for (const auto& [name, score] : rows) {
+    json.key(name).begin_object().key("trips").integer(static_cast<std::int64_t>(score.trips));
+    json.key("error_s").number(score.error_s, 2).key("error_share").number(score.error_share, 4);
+    json.key("pinball_s").number(score.pinball_s, 2).key("coverage").begin_object();
+    for (std::size_t i = 0; i < scored_percentiles.size(); ++i)
+      json.key(fmt::format("p{}", scored_percentiles[i])).number(score.coverage[i], 4);
+    json.end_object().end_object();
+  }
+  json.end_object();
 }
 
 std::string TraceBacktest::json() const {
@@ -177,27 +209,15 @@ std::string TraceBacktest::json() const {
   json.begin_object().key("trips").integer(std::ssize(forecasts_[PathKind::planned]));
   for (const auto& [kind, name] : path_kinds) {
     const Scores scores = score(forecasts_[kind]);
-    json.key(name).begin_object();
-    for (const auto& [rows, heading] :
-         {std::pair(&scores.methods, "methods"), std::pair(&scores.by_length, "by_length"),
-          std::pair(&scores.by_hour, "by_hour")}) {
-      json.key(heading).begin_object();
-      for (const auto& [row, score] : *rows) {
-        json.key(row).begin_object().key("trips").integer(static_cast<std::int64_t>(score.trips));
-        json.key("error_s")
-            .number(score.error_s, 2)
-            .key("error_share")
-            .number(score.error_share, 4);
-        json.key("pinball_s").number(score.pinball_s, 2).key("coverage").begin_object();
-        for (std::size_t i = 0; i < scored_percentiles.size(); ++i)
-          json.key(fmt::format("p{}", scored_percentiles[i])).number(score.coverage[i], 4);
-        json.end_object().end_object();
-      }
-      json.end_object();
-    }
+    write(json.key(name).begin_object().key("methods"), scores.methods);
+    write(json.key("by_length"), scores.by_length);
+    write(json.key("by_hour"), scores.by_hour);
     json.end_object();
   }
-  json.end_object();
+  json.key("under_way").begin_object();
+  for (std::size_t i = 0; i < checkpoints.size(); ++i)
+    write(json.key(checkpoints[i].name), score_under_way(i));
+  json.end_object().end_object();
   return indent_json(text) + "\n";
 }
 

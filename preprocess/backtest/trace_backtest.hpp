@@ -1,10 +1,11 @@
 #pragma once
 
-#include "preprocess/backtest/trip_forecasts.hpp"
+#include "edsger/base/json_writer.hpp"
+#include "preprocess/backtest/journey_backtest.hpp"
 
 namespace edsger::preprocess {
 
-/// A profile's forecasts of real trips, beside those of two simple rules.
+/// A profile's forecasts of real trips, beside those of two simple rules, and under way.
 class TraceBacktest {
  public:
   /// Scores the first `most_trips` direct trips. Throws Error if there are too few.
@@ -30,10 +31,15 @@ class TraceBacktest {
   };
 
   Scores score(std::vector<TripForecast> forecasts) const;
+  /// For a checkpoint. Empty if too few trips have their recorded fixes.
+  std::vector<Row> score_under_way(std::size_t checkpoint) const;
+  static std::string table_of(std::span<const Row> rows, std::string_view prefix);
+  static void write(JsonWriter& json, std::span<const Row> rows);
 
   const traffic::Model& model_;
   TraceCounts counts_;
   traffic::ByPathKind<std::vector<TripForecast>> forecasts_;
+  UnderWayForecasts under_way_;
 };
 
 }  // namespace edsger::preprocess

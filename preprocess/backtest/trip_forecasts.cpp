@@ -32,7 +32,6 @@ void plan_trips(const traffic::Model& model, std::span<const TripSummary> trips,
                 std::size_t threads,
                 const std::function<void(std::size_t index, const routing::Route&)>& visit,
                 const Progress& progress) {
-  constexpr Metres off_the_map = 250_m;
   constexpr std::size_t batch = 512;
   // Trips at the same time of the week share their lower bounds.
   std::vector<std::pair<Seconds, std::size_t>> order;

@@ -12,6 +12,9 @@ namespace edsger::preprocess {
 inline constexpr std::array<int, 4> scored_percentiles{50, 80, 90, 95};
 using Percentiles = std::array<Seconds, scored_percentiles.size()>;
 
+/// A trip with an end that is further from any road is not scored.
+inline constexpr Metres off_the_map = 250_m;
+
 struct TripForecast {
   Instant departure;
   Seconds taken;

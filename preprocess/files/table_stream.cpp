@@ -85,10 +85,4 @@ void for_each_table(InputStream& file, const TableHeader& header,
   }
 }
 
-std::string bare_name(std::string_view name) {
-  std::string bare = lower_case(name);
-  std::erase_if(bare, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });
-  return bare;
-}
-
 }  // namespace edsger::preprocess

@@ -30,7 +30,4 @@ std::optional<TableHeader> take_header(InputStream& file, const HeaderTest& test
 void for_each_table(InputStream& file, const TableHeader& header,
                     const std::function<void(Table&&)>& visit);
 
-/// The letters and digits of a column's name, in lower case.
-std::string bare_name(std::string_view name);
-
 }  // namespace edsger::preprocess

@@ -3,11 +3,11 @@
 #include <unordered_set>
 
 #include "preprocess/files/input_stream.hpp"
-#include "preprocess/traces/columns.hpp"
 #include "preprocess/traces/fix_sorter.hpp"
 #include "preprocess/traces/positions.hpp"
 #include "preprocess/traces/trace_clock.hpp"
 #include "preprocess/traces/trips.hpp"
+#include "src/base/trace_columns.hpp"
 
 namespace edsger::preprocess {
 

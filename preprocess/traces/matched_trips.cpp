@@ -25,8 +25,13 @@ class BatchMatcher {
  public:
   using Visit = std::function<void(const MatchedTrip&, const std::string& file)>;
 
-  BatchMatcher(const graph::Dataset& dataset, std::size_t threads, TraceCounts& counts, Visit visit)
-      : dataset_(dataset), matchers_(threads), counts_(counts), visit_(std::move(visit)) {}
+  BatchMatcher(const graph::Dataset& dataset, const TraceOptions& options, TraceCounts& counts,
+               Visit visit)
+      : dataset_(dataset),
+        keeps_recorded_(options.keeps_recorded),
+        matchers_(options.threads == 0 ? core_count() : options.threads),
+        counts_(counts),
+        visit_(std::move(visit)) {}
 
   /// The file's name must last until the next flush().
   void add(RawTrip&& trip, const std::string& file) {
@@ -40,6 +45,7 @@ class BatchMatcher {
     std::vector<MatchedTrip> matched(trips_.size());
     parallel_for(trips_.size(), matchers_.size(), [&](std::size_t i, std::size_t worker) {
       matched[i] = match_trip(matchers_[worker].matcher, dataset_, trips_[i].first);
+      if (keeps_recorded_) matched[i].recorded = trips_[i].first.fixes;
     });
     for (std::size_t i = 0; i < trips_.size(); ++i) {
       pass_on(trips_[i].first, matched[i], *trips_[i].second);
@@ -66,6 +72,7 @@ class BatchMatcher {
   }
 
   const graph::Dataset& dataset_;
+  bool keeps_recorded_;
   std::vector<Worker> matchers_;
   TraceCounts& counts_;
   Visit visit_;
@@ -84,7 +91,7 @@ TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const
   const auto use = [&](const MatchedTrip& trip, const std::string& file) {
     if (used.add(trip, file)) visit(trip);
   };
-  BatchMatcher batch(dataset, options.threads == 0 ? core_count() : options.threads, counts, use);
+  BatchMatcher batch(dataset, options, counts, use);
   const std::vector<std::string> paths = list_trace_files(files);
   for (const std::string& path : paths) {
     InputStream file(path);

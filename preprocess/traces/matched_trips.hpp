@@ -9,6 +9,8 @@ namespace edsger::preprocess {
 struct MatchedTrip : TripSummary, graph::Match {
   /// Whether one unbroken path runs from the trip's first fix to its last.
   bool whole = false;
+  /// Empty unless the options ask for them, and for a trip from a matched file.
+  std::vector<graph::Fix> recorded;
 
   bool operator==(const MatchedTrip&) const = default;
 };

@@ -29,6 +29,8 @@ struct TraceOptions {
   std::size_t threads = 0;
   /// How many fixes are sorted in memory. More go through a temporary file.
   std::size_t fixes_in_memory = std::size_t{1} << 21;
+  /// Whether a matched trip keeps its fixes as they were recorded.
+  bool keeps_recorded = false;
 };
 
 /// What was read, and what was left out.

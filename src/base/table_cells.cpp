@@ -39,6 +39,12 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
+std::string bare_name(std::string_view name) {
+  std::string bare = lower_case(name);
+  std::erase_if(bare, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });
+  return bare;
+}
+
 std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark) {
   std::string plain;
   skip(cell, "'");  // how a spreadsheet keeps a number as text

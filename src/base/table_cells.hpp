@@ -11,6 +11,8 @@ std::string_view trim_cell(std::string_view cell);
 
 /// The same for all spellings of a column's name.
 std::string column_key(std::string_view name);
+/// The letters and digits of a column's name, in lower case.
+std::string bare_name(std::string_view name);
 
 /// A cell as a number with this decimal mark, '.' or ','. The other mark, a space or an apostrophe
 /// may part thousands.

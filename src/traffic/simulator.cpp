@@ -78,7 +78,8 @@ std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const gr
   const auto factor = [](double deviation, double normal) {
     return std::exp(deviation * (normal - deviation / 2));
   };
-  return {factor(spread.trip, trip_normal_) * factor(spread.local_deviation(), local.normal),
+  return {vehicle.pace * factor(spread.trip, trip_normal_) *
+              factor(spread.local_deviation(), local.normal),
           local.until - vehicle.progress};
 }
 
@@ -102,8 +103,10 @@ void Simulator::turn(Vehicle& vehicle, graph::EdgeId onto, Seconds time) {
 
 void Simulator::park(Vehicle& vehicle) {
   if (!vehicle.edge.valid()) return;
-  stand(vehicle, model_.speeds().terminal_delay(vehicle.first_edge, vehicle.edge, vehicle.driven,
-                                                vehicle.path));
+  const RoadSpeeds& speeds = model_.speeds();
+  stand(vehicle, vehicle.has_set_off ? speeds.stopping_delay(vehicle.edge, vehicle.path)
+                                     : speeds.terminal_delay(vehicle.first_edge, vehicle.edge,
+                                                             vehicle.driven, vehicle.path));
 }
 
 void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Metres to) {

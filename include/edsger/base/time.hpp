@@ -32,6 +32,7 @@ class Clock {
   explicit Clock(Instant fixed) : fixed_(fixed) {}
 
   Instant now() const { return fixed_ ? *fixed_ : Instant(std::chrono::system_clock::now()); }
+  bool is_fixed() const { return fixed_.has_value(); }
 
  private:
   std::optional<Instant> fixed_;

@@ -22,6 +22,10 @@ struct Vehicle {
   graph::EdgeId edge;
   Metres driven;
   PathKind path = PathKind::planned;
+  /// It was already moving when the trip began, so it need not set off.
+  bool has_set_off = false;
+  /// The mean of its everyday variation.
+  double pace = 1;
 };
 
 /// Samples the whole traffic model and moves vehicles through it, event by event. It uses none of

@@ -5,7 +5,8 @@
 namespace edsger::routing {
 
 void Course::lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
-                     const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds) {
+                     const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds,
+                     double pace) {
   model_ = &model;
   conditions_ = &conditions;
   speeds_ = &speeds;
@@ -60,6 +61,7 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   }
   assign_slots();
   find_blurs();
+  rows.pace = pace;
 }
 
 void Course::begin_stage() {
@@ -215,8 +217,8 @@ void Course::find_blurs() {
       std::ranges::none_of(stops, &Stop::has_window) &&
       std::ranges::none_of(stages, &Stage::timed) &&
       ((is_crowded() && stops.empty()) || std::ranges::none_of(layers, &Layer::closed));
-  rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? &one_row : &seven_rows;
-  const Blur none{1 / rows->deviation_within};
+  rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? one_row : seven_rows;
+  const Blur none{1 / rows.deviation_within};
   Blur ahead = none;
   for (std::size_t i = stages.size(); i-- > 0;) {
     Stage& stage = stages[i];

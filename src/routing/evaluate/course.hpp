@@ -71,8 +71,10 @@ class Course {
   };
 
   /// The steps and the query must outlive the use. One that is not `assessed` gets no passages.
+  /// `pace` is the mean of the trip factor.
   void lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
-               const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds);
+               const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds,
+               double pace = 1);
 
   std::span<const Piece> pieces_of(const Stage& stage) const {
     return std::span(pieces).subspan(stage.first_piece, stage.end_piece - stage.first_piece);
@@ -97,7 +99,7 @@ class Course {
   std::vector<Encounter> encounters;
   /// Of the whole route.
   traffic::MeanSpread spread;
-  const TripRows* rows = &one_row;
+  TripRows rows = one_row;
   double rough_end = 0;
   double fitted_share = 0;
   std::size_t memory_slots = 0;

@@ -36,7 +36,7 @@ void check_stops(const Query& query, std::size_t waypoints) {
 void Evaluator::prepare(const Task& task, std::span<const Leg> legs) {
   check_stops(task.query, legs.size() + 1);
   pricing_.reset(task.model, task.snapshot, task.query.now, task.path);
-  steps_.cut(task.model, task.snapshot, legs, task.query.stops, task.path);
+  steps_.cut(task.model, task.snapshot, legs, task.query.stops, task.path, task.under_way.moving);
 }
 
 template <class Rule>
@@ -61,17 +61,17 @@ void Evaluator::walk(const Query& query, Rule rule, std::vector<Seconds>* times)
 }
 
 Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
-  const auto& [model, snapshot, query, path, may_sample] = task;
+  const auto& [model, snapshot, query, path, may_sample, under_way] = task;
   prepare(task, legs);
   if (legs.empty()) return {};
   walk(query, FreeFlowRule());
-  course_.lay_out(model, snapshot.conditions, steps_, query, pricing_.speeds);
+  course_.lay_out(model, snapshot.conditions, steps_, query, pricing_.speeds, under_way.pace);
   Outlook outlook{.free_flow = legs_.back().end, .fitted_share = course_.fitted_share};
   const bool has_law = query.assessed && course_.is_random();
   if ((has_law || !course_.encounters.empty()) &&
       !propagation_.run(model, snapshot.conditions, query, pricing_, course_, outlook) &&
       may_sample)
-    sample_arrivals(model, snapshot, query, path, legs, outlook);
+    sample_arrivals(model, snapshot, query, path, under_way, legs, outlook);
 
   // The search's rule is exact if nothing is left to chance. It also gives the mean of a trip that
   // only may run into a closure with no end, as a client needs a figure.

@@ -18,6 +18,7 @@ class Evaluator {
     const Query& query;
     traffic::PathKind path;
     bool may_sample = true;  // if not, the grid's answer stands however dense the queues are
+    UnderWay under_way;
   };
 
   /// What the model expects of some legs, whichever algorithm chose them.

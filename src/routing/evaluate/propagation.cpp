@@ -17,7 +17,7 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
   departure_ = query.departs_in.count();
   next_passage_ = 0;
   queues_.reset(model, conditions, pricing.forecast, course, query.now);
-  grid_.reset(departure_, *course.rows, course.memory_slots);
+  grid_.reset(departure_, course.rows, course.memory_slots);
   if (queues_.regimes() > 1) {
     for (Cell& cell : grid_.cells())
       cell.regime = static_cast<std::uint8_t>(conditions.global_state);
@@ -107,7 +107,7 @@ void Propagation::meet_queues(const Course::Stage& stage) {
     add_delays(ahead, std::sqrt(hidden), blur);
     entry = grid_.time().mean;
   }
-  const RowVariation variation = course_->rows->on(stage.spread.mean());
+  const RowVariation variation = course_->rows.on(stage.spread.mean());
   for (Cell& cell : grid_.cells()) {
     const Cumulants& delay = small_delays_[cell.regime];
     cell.time = cell.time + delay * cell.factor(variation);
@@ -119,7 +119,7 @@ void Propagation::meet_queues(const Course::Stage& stage) {
 void Propagation::add_delays(double ahead, double hidden, Blur blur) {
   constexpr double heavy = 0.015;  // of the trip; then it matters when each cell enters
   const Course::Passage& passage = course_->passages[next_passage_];
-  const RowVariation variation = course_->rows->on(course_->pieces[passage.middle_piece].spread);
+  const RowVariation variation = course_->rows.on(course_->pieces[passage.middle_piece].spread);
   // The laws are found for a few times round the mean, and each cell takes the nearest.
   const Cumulants entry = grid_.time();
   const double step = std::max(30.0, std::sqrt(entry.variance) / 2);

@@ -5,12 +5,12 @@
 namespace edsger::routing {
 
 void RouteSteps::cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                     std::span<const Leg> legs, std::span<const Stop> stops,
-                     traffic::PathKind path) {
+                     std::span<const Leg> legs, std::span<const Stop> stops, traffic::PathKind path,
+                     bool has_set_off) {
   steps.clear();
   leg_ends_.clear();
   terminal_delays.clear();
-  for (Stint stint; const Leg& leg : legs) {
+  for (Stint stint{.has_set_off = has_set_off}; const Leg& leg : legs) {
     append(model, snapshot, leg.drives, true);
     const bool halts = &leg == &legs.back() || stop_of(stops, leg_count()).halts();
     terminal_delays.push_back(stint.add(leg, halts, model.speeds(), path));

@@ -29,7 +29,8 @@ struct RouteStep {
 struct RouteSteps {
   /// The legs and the snapshot must outlive the use.
   void cut(const traffic::Model& model, const traffic::Snapshot& snapshot,
-           std::span<const Leg> legs, std::span<const Stop> stops, traffic::PathKind path);
+           std::span<const Leg> legs, std::span<const Stop> stops, traffic::PathKind path,
+           bool has_set_off = false);
   /// Adds a leg, or with no `starts_leg` some drives that go on from somewhere.
   void append(const traffic::Model& model, const traffic::Snapshot& snapshot,
               std::span<const Drive> drives, bool starts_leg);

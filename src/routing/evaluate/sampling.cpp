@@ -1,7 +1,6 @@
 #include "src/routing/evaluate/sampling.hpp"
 
 #include "src/base/cancellation_point.hpp"
-#include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -49,7 +48,8 @@ std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicl
     if (const Stop stop = stop_of(stops, times.size()); stop.halts()) {
       vehicle = {.time = vehicle.time + stop.stay(vehicle.time),
                  .progress = vehicle.progress,
-                 .path = vehicle.path};
+                 .path = vehicle.path,
+                 .pace = vehicle.pace};
     }
     for (const Drive& drive : leg.drives) {
       if (&drive == leg.drives.data()) {
@@ -65,8 +65,8 @@ std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicl
 }
 
 void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                     const Query& query, traffic::PathKind path, std::span<const Leg> legs,
-                     Outlook& outlook) {
+                     const Query& query, traffic::PathKind path, UnderWay under_way,
+                     std::span<const Leg> legs, Outlook& outlook) {
   // The standard errors are a quarter of the bounds on the distribution function and on the mean.
   constexpr std::size_t fewest = 12'288;
   constexpr double mean_error = 0.00125;
@@ -89,8 +89,10 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
   for (std::size_t drives = 0; drives < most_drives || count < 256;) {
     cancellation_point();
     simulator.redraw(markov::Random(0).branch(by_leg.back().size()));
-    const auto times =
-        arrival_times(simulator, {.time = departure, .path = path}, legs, query.stops);
+    const auto times = arrival_times(
+        simulator,
+        {.time = departure, .path = path, .has_set_off = under_way.moving, .pace = under_way.pace},
+        legs, query.stops);
     bool missed = false;
     for (std::size_t leg = 0; leg < legs.size(); ++leg) {
       by_leg[leg].push_back(times[leg]);

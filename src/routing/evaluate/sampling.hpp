@@ -2,6 +2,7 @@
 
 #include "edsger/routing/route.hpp"
 #include "edsger/traffic/simulator.hpp"
+#include "src/routing/search/cost_rules.hpp"
 
 // Drives given roads through the simulator's samples.
 
@@ -18,7 +19,7 @@ std::vector<Instant> arrival_times(traffic::Simulator& simulator, traffic::Vehic
 /// Replaces the arrivals of an outlook by those of seeded samples (plain Monte Carlo). It is for
 /// traffic in which several queues often bear on one section at once, and may take seconds.
 void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snapshot,
-                     const Query& query, traffic::PathKind path, std::span<const Leg> legs,
-                     Outlook& outlook);
+                     const Query& query, traffic::PathKind path, UnderWay under_way,
+                     std::span<const Leg> legs, Outlook& outlook);
 
 }  // namespace edsger::routing

@@ -60,7 +60,7 @@ void StageTimes::work_out(Spell& spell, traffic::Paces paces) const {
     ++i;
   }
   for (std::size_t i = 0; i < spell.under.size(); ++i) spell.under[i] += spell.usual(i % regimes);
-  spell.variation = course_->rows->on(mean.mean());
+  spell.variation = course_->rows.on(mean.mean());
 }
 
 }  // namespace edsger::routing

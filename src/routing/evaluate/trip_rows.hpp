@@ -26,6 +26,7 @@ struct TripRows {
     double mean = 0;
     for (std::size_t row = 0; row < count; ++row, power *= step)
       mean += chances[row] * (found.factors[row] = power);
+    if (!spread.is_none()) mean /= pace;
     for (std::size_t row = 0; row < count; ++row) found.factors[row] /= mean;
     return found;
   }
@@ -34,6 +35,8 @@ struct TripRows {
   double spacing;
   double deviation_within;
   decltype(RowVariation::factors) chances;
+  /// The mean of the trip factor on roads that vary.
+  double pace = 1;
 };
 
 /// For a route whose time is a smooth function of the trip factor.

@@ -127,21 +127,32 @@ inline Stop stop_of(std::span<const Stop> stops, std::size_t waypoint) {
   return stops.empty() ? Stop() : stops[waypoint];
 }
 
+/// What is known of a vehicle whose trip began before the part that is priced.
+struct UnderWay {
+  /// If so, it has setting off behind it.
+  bool moving = false;
+  /// The mean of its trip factor, which is 1 for a vehicle of which nothing is known.
+  double pace = 1;
+};
+
 /// The driving since a vehicle last halted.
 struct Stint {
   /// Adds a leg. If the vehicle then halts, this returns what setting off and stopping add.
   Seconds add(const Leg& leg, bool halts, const traffic::RoadSpeeds& speeds,
               traffic::PathKind path) {
     for (const Drive& drive : leg.drives)
-      *this = {first.valid() ? first : drive.edge, drive.edge, driven + (drive.to - drive.from)};
+      *this = {first.valid() ? first : drive.edge, drive.edge, driven + (drive.to - drive.from),
+               has_set_off};
     if (!halts || !first.valid()) return Seconds(0);
     const Stint ended = std::exchange(*this, {});
-    return speeds.terminal_delay(ended.first, ended.last, ended.driven, path);
+    return ended.has_set_off ? speeds.stopping_delay(ended.last, path)
+                             : speeds.terminal_delay(ended.first, ended.last, ended.driven, path);
   }
 
   graph::EdgeId first;
   graph::EdgeId last;
   Metres driven;
+  bool has_set_off = false;  // before the first leg
 };
 
 /// Keeps a vehicle where it is for some time. It then finds its section as it is by then.

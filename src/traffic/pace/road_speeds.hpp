@@ -191,6 +191,13 @@ class RoadSpeeds {
                        road(graph_.edges[last]).levels[kind].end_s;
     return Seconds(both * terminal_share(driven));
   }
+  /// The part of that which a moving vehicle still has before it. Whole trips show only the sum of
+  /// both ends, and trips under way show that more of it lies at the start. docs/accuracy.md says
+  /// how the two shares were chosen.
+  Seconds stopping_delay(graph::EdgeId last, PathKind kind) const {
+    const RoadPaces::Road& own = road(graph_.edges[last]);
+    return Seconds(own.levels[kind].end_s * (own.measured_share > 0 ? 0.7 : 0.5));
+  }
 
  private:
   /// A run of slots in which no curve changes.

@@ -1,14 +1,13 @@
-#include "preprocess/traces/columns.hpp"
+#include "src/base/trace_columns.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "edsger/base/text.hpp"
-#include "preprocess/files/table_stream.hpp"
 #include "src/base/scanning.hpp"
 #include "src/base/table_cells.hpp"
 
-namespace edsger::preprocess {
+namespace edsger {
 namespace {
 
 /// In the order of trace_columns, and the likeliest name first.
@@ -105,4 +104,4 @@ TraceLayout::TraceLayout(std::span<const std::string> names,
   like_porto = name_of(TraceColumn::line) == "polyline" && time == "timestamp";
 }
 
-}  // namespace edsger::preprocess
+}  // namespace edsger

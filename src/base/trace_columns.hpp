@@ -9,7 +9,7 @@
 
 // Which column of a table, or which property of a feature, holds what.
 
-namespace edsger::preprocess {
+namespace edsger {
 
 enum class TraceColumn : std::uint8_t {
   trip,
@@ -56,4 +56,4 @@ struct TraceLayout {
   bool like_porto = false;
 };
 
-}  // namespace edsger::preprocess
+}  // namespace edsger

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "src/routing/journey/navigator.hpp"
+
+// What a journey is told of the traffic ahead.
+
+namespace edsger::routing {
+
+/// A better route is offered from this saving on, and stands until it saves under a third of it.
+inline constexpr Seconds worth_attention(30);
+
+/// The driving time that one route saves against another. It is infinite if only that is blocked.
+Seconds saving_of(const Odds& better, const Odds& own);
+
+/// Prices the journey's own roads, and tells of incidents ahead and of windows at risk. With
+/// `search`, it also looks for a better route.
+void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news);
+
+/// Makes the better route the journey's own. There is one.
+void take_advice(Journey& journey, Instant time, JourneyNews& news);
+/// Does nothing if there is no better route.
+void withdraw_advice(Journey& journey, Instant time, JourneyNews& news);
+
+}  // namespace edsger::routing

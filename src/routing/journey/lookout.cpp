@@ -1,0 +1,88 @@
+#include "src/routing/journey/lookout.hpp"
+
+#include "src/routing/journey/advice.hpp"
+
+namespace edsger::routing {
+
+using namespace graph;
+using namespace std::chrono_literals;
+
+void Lookout::notice(const TrafficChange& change, const Journey& journey) {
+  const JourneyRoads& own = *journey.roads;
+  const auto is_hit = [&](const JourneyLeg& leg) { return change.has_incidents_on(leg.edges); };
+  const auto is_touched = [&](const JourneyLeg& leg) { return change.bears_on(leg.edges, {}); };
+  if (std::ranges::any_of(own.legs, is_hit)) {
+    pending_ = Need::alert;
+  } else if (!corridor_ || change.bears_on(corridor_->edges, corridor_->processes) ||
+             std::ranges::any_of(own.better, is_touched)) {
+    pending_ = std::max(pending_, Need::advice);
+  }
+}
+
+Lookout::Need Lookout::need(const Journey& journey, Instant now) const {
+  // The odds drift as the vehicle is early or late, and as incidents grow older.
+  constexpr Seconds often = 30s;
+  constexpr Seconds seldom = 10min;
+  if (journey.roads->legs.empty()) return Need::nothing;
+  if (pending_ != Need::nothing) return pending_;
+  if (journey.roads != roads_ || journey.log.at_stop != at_stop_) return Need::advice;
+  const Instant as_of = journey.as_of(now);
+  const bool is_resting = journey.log.silent || as_of + 1h < journey.plan->departure;
+  if (as_of - advised_ >= (is_disturbed_ && !is_resting ? often : seldom)) return Need::advice;
+  if (as_of - priced_ >= often && std::ranges::any_of(journey.plan->stops, &Stop::has_window))
+    return Need::odds;
+  return corridor_ ? Need::nothing : Need::corridor;
+}
+
+void Lookout::attend(const Navigator& navigator, Journey& journey, Need need, JourneyNews& news) {
+  if (need == Need::corridor) return find_corridor(navigator, journey);
+  review(navigator, journey, need == Need::advice, news);
+  priced_ = journey.as_of(navigator.now);
+  if (need == Need::alert) pending_ = Need::advice;
+  if (need != Need::advice) return;
+  const auto is_watched = [&](const JourneyLeg& leg) {
+    return std::ranges::all_of(
+        leg.edges, [&](EdgeId edge) { return std::ranges::binary_search(corridor_->edges, edge); });
+  };
+  if (corridor_ && journey.roads != roads_ && !std::ranges::all_of(journey.roads->legs, is_watched))
+    corridor_.reset();
+  pending_ = Need::nothing;
+  roads_ = journey.roads;
+  at_stop_ = journey.log.at_stop;
+  advised_ = priced_;
+  survey(navigator.snapshot, navigator.roads);
+}
+
+void Lookout::find_corridor(const Navigator& navigator, const Journey& journey) {
+  Corridor corridor;
+  const Whereabouts from = navigator.locate(journey);
+  const std::vector<Waypoint> waypoints = navigator.waypoints(journey, from);
+  if (!journey.plan->keeps_to_roads && !waypoints.empty()) {
+    corridor = navigator.workspace.planner.corridor_router.corridor(
+        navigator.model, navigator.snapshot, navigator.query_for(*journey.plan, from.sets_off),
+        waypoints);
+  }
+  for (const JourneyLeg& leg : journey.roads->legs)
+    corridor.add({Corridor::Path::Reason::shortest, leg.edges});
+  const std::vector<SectionId> processes = corridor.processes(navigator.model);
+  corridor_ = std::make_shared<const Watched>(Watched{
+      {corridor.edges().begin(), corridor.edges().end()}, {processes.begin(), processes.end()}});
+  survey(navigator.snapshot, navigator.roads);
+}
+
+void Lookout::survey(const traffic::Snapshot& snapshot, const RoadGraph& roads) {
+  const auto is_covered = [&](EdgeId edge) {
+    return !snapshot.incidents->on(roads.edges[edge].heading).empty();
+  };
+  const auto is_measured = [&](EdgeId edge) {
+    return !snapshot.measured->layer->on(roads.edges[edge].heading).empty();
+  };
+  const auto has_queue = [&](SectionId id) { return snapshot.conditions.state_of(id) != 0; };
+  has_incidents_ = corridor_ && !snapshot.incidents->all().empty() &&
+                   std::ranges::any_of(corridor_->edges, is_covered);
+  is_disturbed_ = !corridor_ || has_incidents_ ||
+                  std::ranges::any_of(corridor_->processes, has_queue) ||
+                  (snapshot.measured && std::ranges::any_of(corridor_->edges, is_measured));
+}
+
+}  // namespace edsger::routing

@@ -1,0 +1,155 @@
+#include "src/graph/snap_at.hpp"
+#include "src/routing/journey/navigator.hpp"
+#include "src/routing/search/moves.hpp"
+
+// How a Navigator prices the roads that a journey has.
+
+namespace edsger::routing {
+
+using namespace graph;
+
+Seconds Odds::driving() const {
+  if (is_blocked()) return forever;
+  Seconds sum(0);
+  for (const Leg& leg : route.legs) sum += leg.duration;
+  return sum;
+}
+
+Query Navigator::query_for(const JourneyPlan& plan, Instant departure) const {
+  return {.now = now,
+          .departs_in = std::max(Seconds(0), departure - now),
+          .excluded = plan.excluded,
+          .vehicle = plan.vehicle,
+          .path = plan.path};
+}
+
+Whereabouts Navigator::locate(const Journey& journey) const {
+  constexpr Seconds longest_guess = std::chrono::minutes(3);
+  constexpr Seconds standing(30);
+  const JourneyTrack& track = journey.track;
+  const Instant as_of = journey.as_of(now);
+  if (journey.log.at_stop) return {as_of, std::max(as_of, journey.due_to_leave()), 0_m};
+  Whereabouts found{as_of, as_of, track.along};
+  const JourneyRoads& own = *journey.roads;
+  if (own.legs.empty() || track.fixes.empty()) return found;
+  const Instant seen = track.fixes.back().time;
+  if (as_of - seen < Seconds(1) || (track.halt && seen - track.halt->time >= standing))
+    return found;
+
+  // Only a fix can show which way it has gone where the advice leaves the route.
+  const auto fork =
+      own.better.empty() ? std::nullopt : own.legs.front().fork_from(roads, own.better.front());
+  Seconds left = std::min(as_of - seen, longest_guess);
+  const Metres furthest = std::min(fork.value_or(Metres(infinity)), track.along + 200_kmh * left);
+  const Leg ahead{own.legs.front().drives(roads, track.along, furthest)};
+  const Query query = query_for(*journey.plan, now);
+  const std::vector<Seconds> times =
+      workspace.evaluator.time_drives({.model = model,
+                                       .snapshot = snapshot,
+                                       .query = query,
+                                       .path = journey.plan->path,
+                                       .under_way = {.moving = true}},
+                                      {&ahead, 1});
+  for (std::size_t i = 0; i < times.size() && left > Seconds(0); ++i) {
+    const Drive& drive = ahead.drives[i];
+    const Seconds time = drive.turn + times[i];
+    found.along += (drive.to - drive.from) * (time > left ? left / time : 1);
+    left -= time;
+  }
+  found.along = std::min(found.along, std::max(furthest, track.along));
+  return found;
+}
+
+std::optional<Odds> Navigator::odds(const Journey& journey) const {
+  if (journey.roads->legs.empty()) return std::nullopt;
+  return price(journey, journey.roads->legs, locate(journey));
+}
+
+Odds Navigator::price(const Journey& journey, std::span<const JourneyLeg> legs,
+                      Whereabouts from) const {
+  const JourneyPlan& plan = *journey.plan;
+  Odds odds{from, query_for(plan, from.sets_off)};
+  Route& route = odds.route;
+  odds.query.stops.emplace_back();
+  const auto add_waypoint = [&](const Leg& leg, bool end, const JourneyStop& stop, bool at_stop) {
+    Snap snap =
+        leg.drives.empty() ? snap_location(model.dataset(), {stop.on_road}, 0).snap
+        : end
+            ? snap_at(roads, roads.edges[leg.drives.back().edge].heading, leg.drives.back().to)
+            : snap_at(roads, roads.edges[leg.drives.front().edge].heading, leg.drives.front().from);
+    if (at_stop) snap.distance = distance(snap.location, snap.point = stop.point);
+    route.waypoints.push_back(snap);
+  };
+  for (const JourneyLeg& own : legs) {
+    const bool first = route.legs.empty();
+    Leg& leg = route.legs.emplace_back(Leg{own.drives(roads, first ? from.along : 0_m)});
+    for (const Drive& drive : leg.drives) {
+      leg.distance += drive.to - drive.from;
+      leg.weight += drive.penalty;
+    }
+    if (first) add_waypoint(leg, false, plan.stops[own.from_stop], journey.log.at_stop);
+    add_waypoint(leg, true, plan.stops[own.to_stop], true);
+    odds.query.stops.push_back(plan.stops[own.to_stop]);
+  }
+
+  const std::size_t open_legs = apply_rules(odds);
+  route.outlook = workspace.evaluator.assess(
+      {.model = model,
+       .snapshot = snapshot,
+       .query = odds.query,
+       .path = plan.path,
+       .under_way = {.moving = !journey.log.at_stop, .pace = journey.pace()}},
+      route.legs);
+  // The evaluator knows of reported closures, and not of roads that their hours have shut. Given
+  // roads are priced as they stand, as by follow_road.
+  for (std::size_t i = 0; i < legs.size(); ++i) {
+    Arrival& arrival = route.outlook.arrivals[i];
+    if (i >= open_legs && !plan.keeps_to_roads) arrival = {forever, TravelTime(forever), {}, 0};
+    if (arrival.mean < forever) continue;
+    route.legs[i].duration = route.legs[i].weight = route.outlook.mean = forever;
+    route.outlook.travel_time = arrival.time;
+    route.outlook.all_on_time *= arrival.on_time;
+  }
+  return odds;
+}
+
+/// A vehicle that is late may meet opening hours that its plan did not. This adds the waits to the
+/// drives and finds the trespass. It returns how many legs come before a road that will not open.
+std::size_t Navigator::apply_rules(Odds& odds) const {
+  const Query& query = odds.query;
+  std::vector<Leg>& legs = odds.route.legs;
+  const Moves moves(model.dataset(), *snapshot.incidents, query);
+  const auto has_rules = [&](const Drive& drive) {
+    return moves.has_timetable(drive.edge) ||
+           std::ranges::any_of(
+               snapshot.incidents->on(roads.edges[drive.edge].heading),
+               [](const auto& entry) { return entry.incident->bars_through_traffic; });
+  };
+  if (std::ranges::none_of(
+          legs, [&](const Leg& leg) { return std::ranges::any_of(leg.drives, has_rules); }))
+    return legs.size();
+
+  workspace.pricing.reset(model, snapshot, query.now);
+  ExpectedRule rule(model, *snapshot.incidents, workspace.pricing);
+  Label label{.time = query.departs_in};
+  for (std::size_t i = 0; i < legs.size(); ++i) {
+    stand(rule, label, query.stops[i].stay(query.now + label.time));
+    for (Drive& drive : legs[i].drives) {
+      if (&drive == legs[i].drives.data()) {
+        const Position start{roads.edges[drive.edge].heading, drive.from};
+        label = moves.depart(label, {.departures = {start}}, start);
+      } else {
+        rule.turn(label, drive.turn + model.speeds().turn_delay(label.edge, drive.edge));
+      }
+      const bool ends = &drive == &legs[i].drives.back();
+      const Drive waiting = moves.with_wait(label, drive, ends);
+      label = moves.drive(rule, label, drive, ends);
+      if (label.time == forever) return i;
+      drive = waiting;
+    }
+  }
+  odds.trespass = label.penalty;
+  return legs.size();
+}
+
+}  // namespace edsger::routing
