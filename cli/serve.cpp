@@ -7,6 +7,7 @@
 #include "cli/serve_options.hpp"
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/poller.hpp"
+#include "plugin/journeys/journeys.hpp"
 #include "plugin/runtime/upkeep.hpp"
 #include "plugin/speeds/readers.hpp"
 #include "plugin/store/replica.hpp"
@@ -75,11 +76,17 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
   // A file at its size limit fails one write, as a full disk does, and does not end the server.
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);  // libcurl's TLS may write to a closed socket
-  if (!options.state.empty()) {
-    engine->repository->attach(open_store(options.state, plugin::store::Access::write),
-                               std::chrono::days(1) * options.history_days, engine->clock.now());
-  }
   return engine;
+}
+
+/// After all datasets are open, since a journey may be on any of them.
+void restore_state(Host& host, const ServeOptions& options) {
+  if (options.state.empty()) return;
+  auto store = open_store(options.state, plugin::store::Access::write);
+  auto journeys = store->open_journeys();
+  host.engine()->repository->attach(std::move(store), std::chrono::days(1) * options.history_days,
+                                    host.engine()->clock.now());
+  host.journeys->registry.attach(std::move(journeys));
 }
 
 void run(const ServeOptions& options) {
@@ -95,6 +102,8 @@ void run(const ServeOptions& options) {
     host.add(dataset, options.engine.traffic, Holidays::read(options.engine.holidays));
     datasets.push_back(dataset);
   }
+  host.journeys->limits = options.journey_limits();
+  restore_state(host, options);
   plugin::return_free_memory();  // of working out the hierarchy
   std::vector<std::jthread> pollers;
   pollers.reserve(subscriptions.size());
@@ -102,6 +111,7 @@ void run(const ServeOptions& options) {
   const plugin::Api api(host, guard);
   const plugin::Upkeep upkeep(host);
   const std::jthread replica = follow_replicas(*host.engine()->repository, host.engine()->clock);
+  const std::jthread reviews = look_after(*host.journeys);
   plugin::ServerOptions listening = options.server();
   listening.counters = &host.server;
   Server server(
@@ -109,7 +119,8 @@ void run(const ServeOptions& options) {
       {std::bind_front(&plugin::Api::lane_of, &api), std::bind_front(&plugin::Api::record, &api),
        std::bind_front(&plugin::Api::refuse_early, &api)});
   if (!guard.loopback_only && guard.token.empty()) {
-    plugin::log_info("Writes are off: beyond loopback they need a token in EDSGER_TOKEN");
+    plugin::log_info(
+        "Writes and journeys are off: beyond loopback they need a token in EDSGER_TOKEN");
   }
   plugin::log_info(fmt::format("Serving {} with the traffic profile '{}' at {}",
                                fmt::join(datasets, ", "), host.engine()->model.profile().name,

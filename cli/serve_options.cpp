@@ -57,9 +57,15 @@ std::vector<Option> ServeOptions::table() {
       within("--threads", threads, 1, 1024, "Threads that serve connections and plain routes"),
       {.names = "--state",
        .target = &state,
-       .help = "Keeps incidents: an SQLite file, or redis://HOST to share them with replicas",
+       .help = "Keeps incidents and journeys: an SQLite file, or redis://HOST to share them with "
+               "replicas",
        .locate = locate_file},
       within("--history-days", history_days, 0, 36'500, "How long the state keeps ended incidents"),
+      within("--fix-days", fix_days, 0, 366, "How long it keeps the fixes of journeys"),
+      within("--silent-after", silent_after, 1, 86'400,
+             "Seconds with no fix until a vehicle is silent"),
+      within("--max-journeys", max_journeys, 0, 1e6, "Journeys that are followed at once"),
+      within("--max-listeners", max_listeners, 0, 10'000, "Open streams of events"),
       {.names = "--feed",
        .target = &feeds,
        .help = "[SOURCE=]URL or file of traffic to follow; may be repeated",
@@ -116,6 +122,10 @@ plugin::ServerOptions ServeOptions::server() const {
 plugin::feeds::Polling ServeOptions::polling() const {
   return {Seconds(feed_interval), Seconds(feed_timeout),
           static_cast<std::size_t>(feed_limit * (1 << 20))};
+}
+
+plugin::journeys::Limits ServeOptions::journey_limits() const {
+  return {max_journeys, max_listeners, std::chrono::days(1) * fix_days, Seconds(silent_after)};
 }
 
 plugin::LogOptions ServeOptions::log() const {

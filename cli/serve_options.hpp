@@ -4,6 +4,7 @@
 #include "edsger/base/parallel.hpp"
 #include "plugin/feeds/subscription.hpp"
 #include "plugin/http/server.hpp"
+#include "plugin/journeys/limits.hpp"
 #include "plugin/log/log.hpp"
 #include "plugin/runtime/engine.hpp"
 
@@ -19,6 +20,10 @@ struct ServeOptions {
   int threads = static_cast<int>(core_count());
   std::string state;
   double history_days = 730;
+  double fix_days = plugin::journeys::Limits().fix_retention / std::chrono::days(1);
+  double silent_after = plugin::journeys::Limits().silent_after.count();
+  std::uint64_t max_journeys = plugin::journeys::Limits().journeys;
+  std::uint64_t max_listeners = plugin::journeys::Limits().listeners;
   std::vector<std::string> feeds;
   std::string sites;
   double feed_interval = plugin::feeds::Polling().interval.count();
@@ -47,6 +52,7 @@ struct ServeOptions {
 
   plugin::ServerOptions server() const;
   plugin::feeds::Polling polling() const;
+  plugin::journeys::Limits journey_limits() const;
   plugin::LogOptions log() const;
 };
 

@@ -43,6 +43,8 @@ struct Service {
   /// threads that serve the connections. If it does take longer, it starts again on a worker.
   /// Without this every read counts as heavy, and waits for a worker.
   bool (*is_quick)(const Url&) = nullptr;
+  /// It tells where people are, so only those who may write may read it.
+  bool is_personal = false;
 };
 
 inline bool always_quick(const Url& /*url*/) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "edsger/base/text.hpp"
+#include "plugin/directions/steps.hpp"
 #include "plugin/osrm/results.hpp"
 
 namespace edsger::plugin {
@@ -41,6 +43,12 @@ std::string_view name_of(const RoadGraph& roads, const Branch& branch) {
   return {};
 }
 
+std::string_view compass_point(Degrees bearing) {
+  constexpr auto points = std::to_array<std::string_view>(
+      {"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"});
+  return points.at(std::lround(bearing.count() / 45) % points.size());
+}
+
 /// "A7 (left)", or "the left branch".
 std::string describe_exit(const RoadGraph& roads, const Policy& policy, const Branch& fork,
                           BranchId taken) {
@@ -55,9 +63,7 @@ std::string describe_exit(const RoadGraph& roads, const Policy& policy, const Br
   std::string_view side = further_left + 1 < std::ssize(fork.exits) ? "middle" : "right";
   if (further_left == 0) side = "left";
   if (fork.drives.empty()) {
-    constexpr auto points = std::to_array<std::string_view>(
-        {"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"});
-    side = points.at(std::lround(angle_to(taken).count() / 45) % points.size());
+    side = compass_point(angle_to(taken));
   }
   const std::string_view name = name_of(roads, policy.branches[taken]);
   return name.empty() ? fmt::format("the {} branch", side) : fmt::format("{} ({})", name, side);
@@ -96,6 +102,63 @@ std::string describe(const RoadGraph& roads, const Condition& condition) {
                      start.lat(), state);
 }
 
+/// The same as a driver would hear it on the radio.
+std::string say(const RoadGraph& roads, const Condition& condition) {
+  const graph::Heading heading = place_of(roads, condition).heading;
+  const std::string_view road = name_of(roads, heading);
+  const std::string where =
+      fmt::format("on {} heading {}", road.empty() ? "the road ahead" : road,
+                  compass_point(graph::bearing(start_of(roads, {heading, 0_m, 0_m}),
+                                               start_of(roads, {heading.reversed(), 0_m, 0_m}))));
+  if (condition.incident == nullptr)
+    return fmt::format("there is {} queue {}", condition.disrupted ? "a" : "no", where);
+  const traffic::IncidentKind kind = condition.incident->report.kind;
+  return fmt::format("the {} {} {} {}cleared",
+                     kind == traffic::IncidentKind::other
+                         ? "incident"
+                         : traffic::incident_kind_names.at(static_cast<std::size_t>(kind)),
+                     where, kind == traffic::IncidentKind::roadworks ? "have" : "has",
+                     condition.disrupted ? "not " : "");
+}
+
+/// A decision in a driver's words.
+struct Instructions {
+  /// "If the accident on A1 heading east has not cleared, keep right toward Almere".
+  std::string of(const routing::Rule& rule) const {
+    std::vector<std::string> parts;
+    for (const Condition& condition : rule.when) parts.push_back(say(dataset.roads(), condition));
+    return fmt::format("If {}, {}", fmt::join(parts, " and "), to_take(rule.take));
+  }
+  std::string otherwise() const { return "Otherwise " + to_take(fork.usual); }
+
+  /// With a small first letter.
+  std::string to_take(BranchId taken) const {
+    std::vector<routing::Drive> drives = fork.drives;
+    Metres along;
+    for (const routing::Drive& drive : drives) along += drive.to - drive.from;
+    // A manoeuvre may reach over the next forks, as on a roundabout.
+    for (int ahead = 0; ahead < 4 && taken.valid(); ++ahead, taken = policy.branches[taken].usual)
+      std::ranges::copy(policy.branches[taken].drives, std::back_inserter(drives));
+    std::string text = directions::instruction_at(dataset, {dataset, nullptr, 0}, std::move(drives),
+                                                  along, directions::Wording::english());
+    return text.replace(0, 1, lower_case(text.substr(0, 1)));
+  }
+
+  const graph::Dataset& dataset;
+  const Policy& policy;
+  const Branch& fork;
+};
+
+/// The forks that have rules, in the order in which they are reached.
+std::vector<BranchId> forks_of(const Policy& policy) {
+  std::vector<BranchId> forks;
+  for (const BranchId id : policy.branches.ids()) {
+    if (!policy.branches[id].rules.empty()) forks.push_back(id);
+  }
+  std::ranges::stable_sort(forks, {}, [&](BranchId id) { return policy.branches[id].ends_after; });
+  return forks;
+}
+
 void write_condition(JsonWriter& json, const RoadGraph& roads, const Condition& condition) {
   const graph::Stretch place = place_of(roads, condition);
   json.begin_object();
@@ -112,8 +175,11 @@ void write_condition(JsonWriter& json, const RoadGraph& roads, const Condition& 
   json.end_object();
 }
 
-void write_decision(JsonWriter& json, const RoadGraph& roads, const Policy& policy, BranchId id) {
+void write_decision(JsonWriter& json, const graph::Dataset& dataset, const Policy& policy,
+                    BranchId id) {
+  const RoadGraph& roads = dataset.roads();
   const Branch& fork = policy.branches[id];
+  const Instructions instructions{dataset, policy, fork};
   json.begin_object().key("branch").integer(id.index());
   traffic::write_coordinate(json.key("location"), shape_of(roads, policy, fork).back());
   json.key("reached_after").number(fork.ends_after.count(), 1);
@@ -131,11 +197,11 @@ void write_decision(JsonWriter& json, const RoadGraph& roads, const Policy& poli
     json.key("saving").number(rule.saving.count(), 1);
     json.key("text").string(fmt::format("If {}, take {}", fmt::join(parts, " and "),
                                         describe_exit(roads, policy, fork, rule.take)));
-    json.end_object();
+    json.key("instruction").string(instructions.of(rule)).end_object();
   }
   json.end_array().key("otherwise").begin_object().key("take").integer(fork.usual.index());
   json.key("text").string("Otherwise take " + describe_exit(roads, policy, fork, fork.usual));
-  json.end_object().end_object();
+  json.key("instruction").string(instructions.otherwise()).end_object().end_object();
 }
 
 }  // namespace
@@ -157,15 +223,29 @@ void write_branches(JsonWriter& json, const RoadGraph& roads, const Policy& poli
   json.end_array().end_object();
 }
 
-void write_decisions(JsonWriter& json, const RoadGraph& roads, const Policy& policy) {
-  std::vector<BranchId> forks;
-  for (const BranchId id : policy.branches.ids()) {
-    if (!policy.branches[id].rules.empty()) forks.push_back(id);
-  }
-  std::ranges::stable_sort(forks, {}, [&](BranchId id) { return policy.branches[id].ends_after; });
+void write_decisions(JsonWriter& json, const graph::Dataset& dataset, const Policy& policy) {
   json.begin_array();
-  for (const BranchId id : forks) write_decision(json, roads, policy, id);
+  for (const BranchId id : forks_of(policy)) write_decision(json, dataset, policy, id);
   json.end_array();
+}
+
+void write_next_decision(JsonWriter& json, const graph::Dataset& dataset, const Policy& policy) {
+  constexpr double worth_saying = 0.05;
+  for (const BranchId id : forks_of(policy)) {
+    const Branch& fork = policy.branches[id];
+    const Instructions instructions{dataset, policy, fork};
+    std::string text;
+    for (const routing::Rule& rule : fork.rules) {
+      if (rule.probability >= worth_saying) text += instructions.of(rule) + ". ";
+    }
+    if (text.empty()) continue;
+    traffic::write_coordinate(json.begin_object().key("location"),
+                              shape_of(dataset.roads(), policy, fork).back());
+    json.key("reached_after").number(fork.ends_after.count(), 1);
+    json.key("instruction").string(text + instructions.otherwise() + ".").end_object();
+    return;
+  }
+  json.null();
 }
 
 void write_corridor_size(JsonWriter& json, const traffic::Model& model,

@@ -24,7 +24,8 @@ struct Reliability {
   bool has_windows = false;
 };
 
-/// Writes `p50` to `p95` into an open object.
-void write_percentiles(JsonWriter& json, const routing::TravelTime& time);
+/// Writes `p50` to `p95` into an open object, each with the time `before` it added.
+void write_percentiles(JsonWriter& json, const routing::TravelTime& time,
+                       Seconds before = Seconds(0));
 
 }  // namespace edsger::plugin

@@ -11,8 +11,6 @@ namespace {
 
 using routing::Stop;
 
-constexpr Seconds longest_service = std::chrono::hours(24);
-
 bool read_service_time(std::string_view text, Stop& stop) {
   stop.service = Seconds(parse_number(text).value_or(-1));
   return stop.service >= Seconds(0) && stop.service <= longest_service;
@@ -40,6 +38,8 @@ bool read_window(std::string_view text, std::optional<Instant> departure, Stop& 
   return true;
 }
 
+}  // namespace
+
 void check_window(const Stop& stop, std::size_t coordinate, Instant now) {
   const auto fail = [&](std::string_view why) {
     throw ApiError(codes::invalid_value,
@@ -50,8 +50,6 @@ void check_window(const Stop& stop, std::size_t coordinate, Instant now) {
     fail(fmt::format("opens more than {:.0f} days from now",
                      planning_horizon / std::chrono::days(1)));
 }
-
-}  // namespace
 
 std::vector<Stop> take_stops(Call& call, const routing::Query& query) {
   Options& options = call.url.options;
@@ -87,17 +85,21 @@ void keep_stops(routing::Query& query, std::span<const std::size_t> kept) {
   query.stops = std::move(stops);
 }
 
-void write_arrival(JsonWriter& json, const routing::Query& query, const routing::Route& route,
-                   std::size_t leg) {
-  if (query.stops.empty()) return;
-  const routing::Arrival& arrival = route.outlook.arrivals[leg];
-  json.key("arrival").begin_object().key("mean").number(arrival.mean.count(), 1);
-  write_percentiles(json, arrival.time);
-  if (query.stops[leg + 1].has_window()) {
+void write_arrival(JsonWriter& json, const routing::Arrival& arrival, const Stop& stop,
+                   Seconds before) {
+  json.key("arrival").begin_object().key("mean").number((before + arrival.mean).count(), 1);
+  write_percentiles(json, arrival.time, before);
+  if (stop.has_window()) {
     json.key("on_time_probability").number(arrival.on_time, 4);
     json.key("wait").number(arrival.wait.count(), 1);
   }
   json.end_object();
+}
+
+void write_arrival(JsonWriter& json, const routing::Query& query, const routing::Route& route,
+                   std::size_t leg) {
+  if (!query.stops.empty())
+    write_arrival(json, route.outlook.arrivals[leg], query.stops[leg + 1], Seconds(0));
 }
 
 void write_missed_windows(JsonWriter& json, const routing::Query& query,

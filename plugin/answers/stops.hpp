@@ -6,6 +6,11 @@
 
 namespace edsger::plugin {
 
+inline constexpr Seconds longest_service = std::chrono::hours(24);
+
+/// Throws ApiError if a stop's window is impossible.
+void check_window(const routing::Stop& stop, std::size_t coordinate, Instant now);
+
 /// From `service_times` and `time_windows`, for the query's locations and departure. Empty if the
 /// request has neither.
 std::vector<routing::Stop> take_stops(Call& call, const routing::Query& query);
@@ -14,6 +19,9 @@ std::vector<routing::Stop> take_stops(Call& call, const routing::Query& query);
 /// at any other.
 void keep_stops(routing::Query& query, std::span<const std::size_t> kept);
 
+/// Writes `arrival` into an open object, for a route that departs after some time.
+void write_arrival(JsonWriter& json, const routing::Arrival& arrival, const routing::Stop& stop,
+                   Seconds before);
 /// Writes a leg's `arrival` into its open object, if the query has stops.
 void write_arrival(JsonWriter& json, const routing::Query& query, const routing::Route& route,
                    std::size_t leg);

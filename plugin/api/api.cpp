@@ -34,10 +34,15 @@ routing::Router& router_for(const Fleet& fleet, std::size_t position) {
   return thread_planner().router;
 }
 
-/// Which engine answers. The services that are about the incidents have no profile in their path.
+bool is_about_journeys(const Service& service) {
+  return service.is_personal || service.name == "follow";
+}
+
+/// Which engine answers. The services that are about the incidents or about journeys have no
+/// profile in their path.
 std::size_t choose_engine(const Fleet& fleet, const Service& service, const Url& url) {
-  const bool shared =
-      service.name == "incidents" || service.name == "feeds" || service.name == "conditions";
+  const bool shared = service.name == "incidents" || service.name == "feeds" ||
+                      service.name == "conditions" || is_about_journeys(service);
   if (shared || service.version.empty() || url.rest.empty()) return 0;
   const std::string_view word = std::string_view(url.rest).substr(0, url.rest.find('/'));
   if (const auto found = find_engine(fleet, word)) return *found;
@@ -46,6 +51,7 @@ std::size_t choose_engine(const Fleet& fleet, const Service& service, const Url&
 }
 
 Lane lane_of_writes(const Service& service) {
+  if (is_about_journeys(service)) return Lane::journey;
   return service.name == "feeds" ? Lane::publication : Lane::write;
 }
 
@@ -76,7 +82,11 @@ Lane Api::lane_of(const Request& request) const {
     guard_.check(request);
     Url url = Url::parse(request.target);
     const Service& service = find_service(url);
-    if (!request.reads_only()) return lane_of_writes(service);
+    if (service.is_personal) guard_.check_personal(request);
+    // Some trackers send their fixes with GET.
+    const bool takes_fixes = service.name == "positions" ||
+                             (service.name == "follow" && url.rest.ends_with("/positions"));
+    if (!request.reads_only() || takes_fixes) return lane_of_writes(service);
     const bool small = request.body.size() <= max_header_bytes && !is_gzip(request.body);
     return small && service.is_quick != nullptr && service.is_quick(url) ? Lane::quick
                                                                          : Lane::heavy;
@@ -103,14 +113,15 @@ void Api::record(const Request& request, const Response& response, Seconds durat
   host_.requests.record(service, response.status, duration);
   if (!log_options().requests) return;
   constexpr std::size_t longest = 128;
-  log_info("Request",
-           {{"method", std::string_view(request.method).substr(0, longest)},
-            {"service", service},
-            {"status", response.status},
-            {"ms", 1000 * duration.count()},
-            {"bytes", std::ssize(response.body)},
-            {"id", request.header("x-request-id").substr(0, longest)},
-            {"target", log_options().coordinates ? std::string_view(request.target) : ""}});
+  log_info("Request", {{"method", std::string_view(request.method).substr(0, longest)},
+                       {"service", service},
+                       {"status", response.status},
+                       {"ms", 1000 * duration.count()},
+                       {"bytes", std::ssize(response.body)},
+                       {"id", request.header("x-request-id").substr(0, longest)},
+                       {"target", log_options().coordinates && service != "follow"
+                                      ? std::string_view(request.target)
+                                      : ""}});
 }
 
 Response Api::answer(const Request& request) const {
@@ -155,6 +166,7 @@ Response Api::dispatch(const Request& request) const {
   if (!request.body.empty()) check_content_encoding(request);
   Url url = Url::parse(request.target);
   const Service& service = find_service(url);
+  if (service.is_personal) guard_.check_personal(request);
   // A publication needs only the repository, and two lanes that overlap could put a reload off
   // forever.
   std::shared_lock<std::shared_mutex> no_reload;
@@ -167,7 +179,9 @@ Response Api::dispatch(const Request& request) const {
   Call call{request,   std::move(url),      *engine,
             *snapshot, engine->clock.now(), router_for(fleet, position),
             host_};
-  return service.answer(call);
+  Response response = service.answer(call);
+  if (is_about_journeys(service)) response.headers.emplace_back("Cache-Control", "no-store");
+  return response;
 }
 
 const Service& Api::find_service(Url& url) const {

@@ -14,8 +14,8 @@ namespace edsger::plugin {
 class RequestMetrics {
  public:
   /// The last stands for any that is not listed.
-  static constexpr std::array statuses{200, 304, 400, 401, 403, 404, 405, 408,
-                                       415, 499, 500, 501, 503, 507, 0};
+  static constexpr std::array statuses{200, 304, 400, 401, 403, 404, 405, 408, 409,
+                                       415, 429, 499, 500, 501, 503, 507, 0};
   /// Upper bounds, in seconds.
   static constexpr std::array buckets{0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05,
                                       0.1,     0.25,   0.5,   1.0,    2.5,   10.0, 30.0};

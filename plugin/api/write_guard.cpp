@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "edsger/base/text.hpp"
 #include "plugin/http/api_error.hpp"
 
@@ -28,25 +30,47 @@ bool names_loopback(std::string_view host) {
 }  // namespace
 
 void WriteGuard::check(const Request& request) const {
-  if (request.reads_only()) return;
+  // A journey's link is a secret of its own.
+  if (!request.reads_only() && !request.target.starts_with("/follow/"))
+    check_sender(request, "write");
+}
+
+void WriteGuard::check_personal(const Request& request) const {
+  check_sender(request, "request about journeys");
+  // A browser sends a GET with no Origin: for an image, and from a site that has pointed its own
+  // name at loopback.
+  const std::string host = lower_case(request.header("host"));
+  if (!token.empty() ||
+      ((host.empty() || names_loopback(host)) && request.header("sec-fetch-site") != "cross-site"))
+    return;
+  throw ApiError(codes::forbidden,
+                 "With no token in EDSGER_TOKEN, journeys are served only as localhost, and to no "
+                 "page of another site");
+}
+
+void WriteGuard::check_sender(const Request& request, std::string_view deed) const {
   if (const std::string origin = lower_case(request.header("origin")); !origin.empty()) {
     const std::string host = lower_case(request.header("host"));
     const bool own_page = origin == "http://" + host || origin == "https://" + host;
     if (!own_page || (token.empty() && !names_loopback(host))) {
-      throw ApiError(codes::forbidden, "A page from another origin may not write");
+      throw ApiError(codes::forbidden,
+                     fmt::format("A page from another origin may make no {}", deed));
     }
   }
   if (token.empty()) {
     if (loopback_only) return;
-    throw ApiError(codes::forbidden,
-                   "The server listens beyond loopback, so it takes writes only if it is started "
-                   "with a token in EDSGER_TOKEN");
+    throw ApiError(
+        codes::forbidden,
+        fmt::format("The server listens beyond loopback, so it takes a {} only if it is started "
+                    "with a token in EDSGER_TOKEN",
+                    deed));
   }
   constexpr std::string_view scheme = "bearer ";
   const std::string_view given = request.header("authorization");
   if (lower_case(given.substr(0, scheme.size())) != scheme ||
       !same_secret(trim(given.substr(scheme.size())), token)) {
-    throw ApiError(codes::unauthorized, "A write needs the header 'Authorization: Bearer TOKEN'",
+    throw ApiError(codes::unauthorized,
+                   fmt::format("A {} needs the header 'Authorization: Bearer TOKEN'", deed),
                    {{"WWW-Authenticate", "Bearer"}});
   }
 }

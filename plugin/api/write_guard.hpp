@@ -6,7 +6,7 @@
 
 namespace edsger::plugin {
 
-/// Who may change the traffic. Anybody may read.
+/// Who may change the traffic, and who may know of journeys. Anybody may read all else.
 struct WriteGuard {
   /// Whether only this machine can connect.
   bool loopback_only = true;
@@ -15,6 +15,11 @@ struct WriteGuard {
 
   /// Throws ApiError if the request writes and may not.
   void check(const Request& request) const;
+  /// The same for any request about journeys.
+  void check_personal(const Request& request) const;
+
+ private:
+  void check_sender(const Request& request, std::string_view deed) const;
 };
 
 }  // namespace edsger::plugin

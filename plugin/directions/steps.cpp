@@ -216,4 +216,26 @@ void write_steps(JsonWriter& json, const Dataset& dataset, const Access& access,
   StepWriter(json, path, leg, style).write();
 }
 
+std::string instruction_at(const Dataset& dataset, const Access& access, std::vector<Drive> drives,
+                           Metres along, const Wording& wording) {
+  std::erase_if(drives, [](const Drive& drive) { return drive.from == drive.to; });
+  if (drives.empty()) return wording.say("phrases.continue straight");
+  const Path path(dataset, access, drives);
+  std::size_t at = 0;
+  while (at + 1 < path.end() && path[at].along < along - 1_m) ++at;
+  const std::vector<Manoeuvre> manoeuvres = find_manoeuvres(path, false);
+  const auto lies_there = [&](const Manoeuvre& one) {
+    if (one.type == Type::depart) return at == 0;
+    return one.type != Type::arrive && one.type != Type::new_name &&
+           one.type != Type::notification && at <= one.onto &&
+           path[one.at].along <= along + one_junction;
+  };
+  const auto found = std::ranges::find_if(manoeuvres, lies_there);
+  const Manoeuvre straight_on{Type::turn, modifier_of(at > 0 ? path[at].angle() : 0_deg), at};
+  Step step = step_of(path, found != manoeuvres.end() ? *found : straight_on, path.end());
+  if (found == manoeuvres.end() && path[at].in != nullptr && step.name == path[at].in->road.name())
+    step.manoeuvre.type = Type::continues;
+  return instruction_for(step, wording);
+}
+
 }  // namespace edsger::plugin::directions

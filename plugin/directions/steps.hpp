@@ -20,4 +20,10 @@ struct TimedLeg {
 void write_steps(JsonWriter& json, const graph::Dataset& dataset, const graph::Access& access,
                  const TimedLeg& leg, const RouteStyle& style);
 
+/// What a driver is told at the junction that lies some distance along some drives, also if the way
+/// on is obvious there. It always has a direction, an exit or a destination.
+std::string instruction_at(const graph::Dataset& dataset, const graph::Access& access,
+                           std::vector<routing::Drive> drives, Metres along,
+                           const Wording& wording);
+
 }  // namespace edsger::plugin::directions

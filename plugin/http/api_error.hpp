@@ -33,7 +33,9 @@ inline constexpr ErrorCode forbidden{"Forbidden", 403};
 inline constexpr ErrorCode not_found{"NotFound", 404};
 inline constexpr ErrorCode method_not_allowed{"MethodNotAllowed", 405};
 inline constexpr ErrorCode timeout{"Timeout", 408};
+inline constexpr ErrorCode no_advice{"NoAdvice", 409};
 inline constexpr ErrorCode unsupported_encoding{"UnsupportedEncoding", 415};
+inline constexpr ErrorCode too_many{"TooMany", 429};
 /// Nobody receives it: it is for the log and the metrics, by nginx's convention.
 inline constexpr ErrorCode client_left{"ClientLeft", 499};
 inline constexpr ErrorCode internal_error{"InternalError", 500};

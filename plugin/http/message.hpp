@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -33,13 +34,16 @@ struct Request {
 };
 
 /// Where a request is answered. Each lane but the first has a queue and threads of its own.
-enum class Lane : std::uint8_t { quick, heavy, write, publication };
+enum class Lane : std::uint8_t { quick, heavy, write, publication, journey };
 
 struct Response {
   int status = 200;
   std::string body;
   std::string content_type = "application/json; charset=utf-8";
   Headers headers;
+  /// If set, the body goes on until the client leaves or the server drains. It is asked often, on a
+  /// thread that serves connections, and returns at once with what has come since, if anything.
+  std::function<std::string()> more;
 };
 
 }  // namespace edsger::plugin

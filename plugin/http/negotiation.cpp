@@ -48,7 +48,7 @@ void check_content_encoding(const Request& request) {
 
 void compress(const Request& request, Response& response) {
   constexpr std::size_t one_packet = 1400;
-  if (response.body.size() <= one_packet || is_gzip(response.body)) return;
+  if (response.body.size() <= one_packet || is_gzip(response.body) || response.more) return;
   response.headers.emplace_back("Vary", "Accept-Encoding");
   if (!accepts_gzip(request.header("accept-encoding"))) return;
   response.body = gzip(response.body);

@@ -10,6 +10,7 @@
 #include <boost/asio/strand.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/core.h>
+#include <poll.h>
 
 #include "edsger/base/cancellation.hpp"
 #include "plugin/http/api_error.hpp"
@@ -64,11 +65,12 @@ struct Shared {
   ConnectionRegistry registry{options.timeouts, connection_cap(options.max_connections), counters};
   asio::io_context context{options.threads};
   /// By lane. The quick lane's take the reads that turn out slow, which thus wait for no heavy one.
-  /// Those and writes are small, so only the cap on connections bounds their queues.
-  std::array<Workers, 4> workers{
+  /// Those, writes and fixes are small, so only the cap on connections bounds their queues.
+  std::array<Workers, 5> workers{
       Workers(static_cast<std::size_t>(options.heavy_threads), any_number, counters),
       Workers(static_cast<std::size_t>(options.heavy_threads), options.max_queue, counters),
-      Workers(1, any_number, counters), Workers(1, options.max_queue, counters)};
+      Workers(1, any_number, counters), Workers(1, options.max_queue, counters),
+      Workers(1, any_number, counters)};
 };
 
 /// One client. It has one operation or job under way at a time, and the last of them frees it.
@@ -186,14 +188,41 @@ class Connection : public std::enable_shared_from_this<Connection> {
     entry_.enter(Phase::working);
     const Request& request = reader_.request();
     if (shared_.hooks.answered) shared_.hooks.answered(request, response, entry_.time_in_phase());
-    const bool keep_alive = reader_.keep_alive() && !shared_.draining && !entry_.dismissed();
-    write_head(head_, response, keep_alive);
+    const bool keep_alive =
+        reader_.keep_alive() && !shared_.draining && !entry_.dismissed() && !response.more;
+    chunked_ = response.more && reader_.takes_chunks();
+    write_head(head_, response, keep_alive, chunked_);
     if (std::exchange(on_worker_, false)) head_.erase(0, entry_.end_work());
-    if (request.method != "HEAD") body_ = std::move(response.body);
+    if (request.method != "HEAD") {
+      body_ =
+          chunked_ && !response.body.empty() ? as_chunk(response.body) : std::move(response.body);
+      more_ = std::move(response.more);
+    }
     reader_.next();
     count_buffered(body_.size());
     entry_.enter(Phase::sending);
-    write(keep_alive ? &Connection::proceed : &Connection::close);
+    write(more_ ? &Connection::stream : keep_alive ? &Connection::proceed : &Connection::close);
+  }
+
+  /// Asks for more of a body only when the last has been sent, so a slow client costs no memory.
+  void stream() {
+    constexpr auto pause = 25ms;
+    entry_.enter(Phase::working);
+    const bool ends = shared_.draining || entry_.dismissed() || has_hung_up();
+    if (const std::string bytes = ends ? "" : more_(); ends || !bytes.empty()) {
+      if (ends) more_ = nullptr;
+      head_ = chunked_ ? as_chunk(bytes) : bytes;
+      entry_.enter(Phase::sending);
+      return write(ends ? &Connection::close : &Connection::stream);
+    }
+    const auto timer = std::make_shared<asio::steady_timer>(socket_.get_executor(), pause);
+    timer->async_wait(
+        [self = shared_from_this(), timer](error_code /*never cancelled*/) { self->stream(); });
+  }
+
+  bool has_hung_up() {
+    pollfd socket{.fd = socket_.native_handle(), .events = POLLRDHUP};
+    return poll(&socket, 1, 0) == 1;
   }
 
   void write(void (Connection::*next)()) {
@@ -245,6 +274,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::string body_;
   std::int64_t buffered_ = 0;
   bool on_worker_ = false;
+  std::function<std::string()> more_;
+  bool chunked_ = false;
 };
 
 }  // namespace

@@ -185,6 +185,10 @@ bool RequestReader::keep_alive() const {
   return valid_ && parser_->is_done() && parser_->keep_alive();
 }
 
+bool RequestReader::takes_chunks() const {
+  return parser_->version >= 11;
+}
+
 void RequestReader::next() {
   std::destroy_at(parser_.get());  // Beast's parser cannot be reset
   std::construct_at(parser_.get(), request_);
@@ -201,17 +205,23 @@ void RequestReader::next() {
   request_.target.shrink_to_fit();
 }
 
-void write_head(std::string& head, const Response& response, bool keep_alive) {
+void write_head(std::string& head, const Response& response, bool keep_alive, bool chunked) {
   head.assign("HTTP/1.1 ").append(std::to_string(response.status)).append(" ");
   head.append(view(http::obsolete_reason(http::status(response.status))));
   head.append("\r\nDate: ").append(date_now());
   head.append("\r\nContent-Type: ").append(response.content_type);
-  head.append("\r\nContent-Length: ").append(std::to_string(response.body.size()));
+  if (chunked) head.append("\r\nTransfer-Encoding: chunked");
+  if (!response.more)
+    head.append("\r\nContent-Length: ").append(std::to_string(response.body.size()));
   head.append(keep_alive ? "\r\nConnection: keep-alive\r\n" : "\r\nConnection: close\r\n");
   for (const auto& [name, value] : response.headers) {
     head.append(name).append(": ").append(value).append("\r\n");
   }
   head.append("\r\n");
+}
+
+std::string as_chunk(std::string_view bytes) {
+  return fmt::format("{:x}\r\n{}\r\n", bytes.size(), bytes);
 }
 
 }  // namespace edsger::plugin

@@ -28,6 +28,8 @@ class RequestReader {
   /// As much of it as has been read.
   const Request& request() const { return request_; }
   bool keep_alive() const;
+  /// Whether the client can read a body in chunks.
+  bool takes_chunks() const;
   /// Forgets the request, and keeps any bytes that follow it.
   void next();
 
@@ -43,7 +45,11 @@ class RequestReader {
   bool valid_ = false;  // the header, once it is whole
 };
 
-/// Sets `head` to the status line and the headers.
-void write_head(std::string& head, const Response& response, bool keep_alive);
+/// Sets `head` to the status line and the headers. A body that goes on has no length: it is
+/// `chunked`, or else ends with the connection.
+void write_head(std::string& head, const Response& response, bool keep_alive, bool chunked = false);
+
+/// Some bytes as one chunk of a body. An empty one ends it.
+std::string as_chunk(std::string_view bytes);
 
 }  // namespace edsger::plugin

@@ -7,14 +7,15 @@
 
 namespace edsger::plugin {
 
-std::shared_ptr<const graph::Vehicle> take_vehicle(Call& call) {
+std::shared_ptr<const graph::Vehicle> take_vehicle(Options& options,
+                                                   const graph::Dataset& dataset) {
   // By Measure. A larger figure is in the wrong unit, such as centimetres or kilograms.
   constexpr std::array<double, graph::measure_fields.size()> largest{10, 10, 100, 1000, 100};
   std::shared_ptr<graph::Vehicle> vehicle;
   const auto take = [&](std::string_view option) {
-    std::optional<std::string> text = call.url.options.take(option);
+    std::optional<std::string> text = options.take(option);
     if (!text || vehicle) return text;
-    const auto& own = call.engine.dataset.provenance().vehicle_facts;
+    const auto& own = dataset.provenance().vehicle_facts;
     if (!own) {
       throw ApiError(codes::invalid_options,
                      fmt::format("'{}' needs a dataset of format 3, which keeps the roads' limits; "

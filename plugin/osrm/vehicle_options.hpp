@@ -6,6 +6,6 @@ namespace edsger::plugin {
 
 /// The dataset's vehicle with the options `height`, `width`, `length`, `weight`, `axle_load` and
 /// `hazmat`. Null if none of them is given. Throws ApiError.
-std::shared_ptr<const graph::Vehicle> take_vehicle(Call& call);
+std::shared_ptr<const graph::Vehicle> take_vehicle(Options& options, const graph::Dataset& dataset);
 
 }  // namespace edsger::plugin

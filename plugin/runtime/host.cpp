@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plugin/journeys/journeys.hpp"
 #include "plugin/log/log.hpp"
 #include "plugin/runtime/overwrite_guard.hpp"
 #include "plugin/store/repository.hpp"
@@ -18,7 +19,8 @@ std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
 
 }  // namespace
 
-Host::Host(std::shared_ptr<Engine> engine) : fleet_{guarded(std::move(engine))} {
+Host::Host(std::shared_ptr<Engine> engine)
+    : journeys(std::make_shared<journeys::Journeys>(*this)), fleet_{guarded(std::move(engine))} {
   reloads_.set(std::make_shared<const Reloads>());
 }
 

@@ -13,6 +13,10 @@
 
 namespace edsger::plugin {
 
+namespace journeys {
+class Journeys;
+}
+
 struct Reloads {
   int succeeded = 0;
   int failed = 0;
@@ -56,6 +60,8 @@ class Host {
   std::atomic<bool> draining = false;
   ServerCounters server;
   RequestMetrics requests;
+  /// Never null.
+  const std::shared_ptr<journeys::Journeys> journeys;
 
  private:
   std::mutex reloading_;

@@ -8,16 +8,20 @@ namespace edsger::plugin {
 
 Service conditions_service();
 Service evaluate_service();
+Service events_service();
 Service feeds_service();
+Service follow_service();
 Service health_service();
 Service incidents_service();
 Service isochrone_service();
+Service journeys_service();
 Service match_service();
 Service metrics_service();
 Service nearest_service();
 Service openapi_service();
 Service page_service();
 Service policy_service();
+Service positions_service();
 Service root_service();
 Service route_service();
 Service search_service();
@@ -31,7 +35,8 @@ inline std::vector<Service> all_services() {
       policy_service(), incidents_service(), feeds_service(),    conditions_service(),
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
       root_service(),   page_service(),      trip_service(),     isochrone_service(),
-      match_service(),  search_service(),
+      match_service(),  search_service(),    journeys_service(), positions_service(),
+      events_service(), follow_service(),
   };
 }
 

@@ -2,9 +2,9 @@
 
 #include "edsger/graph/segments.hpp"
 #include "edsger/graph/trace.hpp"
+#include "plugin/answers/given_line.hpp"
 #include "plugin/answers/planning.hpp"
 #include "plugin/osrm/parameters.hpp"
-#include "plugin/osrm/polyline.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
 
@@ -14,47 +14,16 @@ namespace {
 using graph::Coordinate;
 using graph::Stretch;
 
-constexpr std::size_t most_points = 100'000;
-constexpr Metres longest_line = 5000_km;
 constexpr Metres matching_radius = 50_m;
 
-void check_size(std::size_t points) {
-  if (points > most_points)
-    throw ApiError(codes::too_big, fmt::format("A route has at most {} points", most_points));
-  if (points < 2) throw ApiError(codes::invalid_value, "A route needs two points");
-}
-
 std::vector<graph::OsmNodeId> read_nodes(const Value& list) {
-  check_size(list.size());
+  check_point_count(list.size());
   std::vector<graph::OsmNodeId> nodes;
   // OSRM writes some ids as 1.1e+10.
   list.for_each_item([&](const Value& node) {
     nodes.push_back(graph::OsmNodeId{std::llround(node.number(-9e15, 9e15))});
   });
   return nodes;
-}
-
-std::vector<Coordinate> read_line(const Value& geometry, RouteStyle::Geometry form) {
-  std::vector<Coordinate> line;
-  if (geometry.is_string()) {
-    constexpr std::size_t longest_point = 14;  // in letters
-    if (geometry.string().size() > longest_point * most_points) check_size(most_points + 1);
-    auto decoded =
-        decode_polyline(geometry.string(), form == RouteStyle::Geometry::polyline6 ? 6 : 5);
-    if (!decoded) geometry.fail("not a polyline; one with six decimals needs geometries=polyline6");
-    line = std::move(*decoded);
-    check_size(line.size());
-  } else {
-    const Value& points = geometry.is_table() ? geometry.at("coordinates") : geometry;
-    check_size(points.size());
-    points.for_each_item(
-        [&](const Value& point) { line.push_back(traffic::read_coordinate(point)); });
-  }
-  if (length_of(line) > longest_line) {
-    throw ApiError(codes::too_big,
-                   fmt::format("A geometry is at most {} km long", longest_line / 1_km));
-  }
-  return line;
 }
 
 std::vector<Stretch> read_road(const Call& call, RouteStyle::Geometry form) {
@@ -65,7 +34,7 @@ std::vector<Stretch> read_road(const Call& call, RouteStyle::Geometry form) {
     body.fail("expected either 'nodes' or 'geometry'");
   const auto ids = nodes != nullptr ? read_nodes(*nodes) : std::vector<graph::OsmNodeId>();
   const auto line =
-      nodes != nullptr ? std::vector<Coordinate>() : read_line(body.at("geometry"), form);
+      nodes != nullptr ? std::vector<Coordinate>() : read_given_line(body.at("geometry"), form);
   try {
     const graph::Dataset& dataset = call.engine.dataset;
     auto road = nodes != nullptr ? trace_nodes(dataset.roads(), ids)

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/journeys/journeys.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/repository.hpp"
 #include "plugin/system/process.hpp"
@@ -143,6 +144,48 @@ void write_engine(Exposition& out, const Call& call) {
       .sample(reloads->loaded.time_since_epoch().count());
 }
 
+void write_journeys(Exposition& out, const journeys::Registry& registry) {
+  const journeys::Tally& tally = registry.tally;
+  std::array<std::size_t, routing::journey_status_names.size()> by_status{};
+  for (const auto& one : registry.all())
+    ++by_status.at(static_cast<std::size_t>(one->journey.status()));
+  out.gauge("edsger_journeys", "Journeys that are held.");
+  for (std::size_t i = 0; i < by_status.size(); ++i)
+    out.sample(by_status[i], label("status", routing::journey_status_names[i]));
+  out.counter("edsger_fixes_total", "Fixes that were posted.")
+      .sample(tally.fixes_applied, label("result", "applied"))
+      .sample(tally.fixes_skipped, label("result", "skipped"));
+  out.counter("edsger_journey_reviews_total", "Work that traffic or time has caused for journeys.")
+      .sample(tally.pricings, label("kind", "odds"))
+      .sample(tally.searches, label("kind", "advice"))
+      .sample(tally.corridors, label("kind", "corridor"));
+  out.counter("edsger_journey_events_total", "Events that this server has stored.");
+  for (std::size_t i = 0; i < tally.events.size(); ++i)
+    out.sample(tally.events[i], label("type", routing::journey_event_names[i]));
+  out.gauge("edsger_event_listeners", "Open streams of events.").sample(tally.listeners);
+}
+
+void write_promises(Exposition& out, const journeys::Tally& tally) {
+  const auto legs = static_cast<double>(tally.legs);
+  const auto for_each_level = [&](double over) {
+    for (std::size_t i = 0; over > 0 && i < tally.legs_within.size(); ++i) {
+      out.sample(static_cast<double>(tally.legs_within[i]) / over,
+                 label("percentile", fmt::format("p{}", routing::Promise::levels[i])));
+    }
+  };
+  out.counter("edsger_journey_legs_total", "Finished legs that were scored against their promise.")
+      .sample(legs);
+  out.counter("edsger_journey_legs_within_total", "Those that took no longer than a percentile.");
+  for_each_level(1);
+  out.counter("edsger_journey_leg_seconds_total", "The time that they took.").sample(tally.taken_s);
+  out.counter("edsger_journey_leg_error_seconds_total", "How far their p50 was off.")
+      .sample(tally.error_s);
+  out.gauge("edsger_journey_coverage", "The share of them within a percentile, since the start.");
+  for_each_level(legs);
+  out.gauge("edsger_journey_error_seconds", "How far p50 was off on average, since the start.");
+  if (legs > 0) out.sample(tally.error_s / legs);
+}
+
 void write_process(Exposition& out) {
   const ProcessUsage usage = process_usage();
   out.gauge("process_resident_memory_bytes", "Resident memory, with the mapped dataset.")
@@ -163,6 +206,8 @@ Response answer_metrics(Call& call) {
   write_server(out, call.host.server);
   write_engine(out, call);
   write_feeds(out, *call.engine.repository->feeds(), call.now);
+  write_journeys(out, call.host.journeys->registry);
+  write_promises(out, call.host.journeys->registry.tally);
   write_process(out);
   return response;
 }

@@ -1,4 +1,5 @@
 #include "edsger/base/text.hpp"
+#include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/planning.hpp"
 #include "plugin/answers/policy_results.hpp"
 #include "plugin/osrm/parameters.hpp"
@@ -31,7 +32,7 @@ void write_policy(JsonWriter& json, const traffic::Model& model, const Policy& p
   json.string(policy.method == Policy::Method::value_iteration ? "value-iteration" : "edsger-star");
   json.key("expected_duration").number(policy.expected.count(), 1);
   json.key("fixed_route_duration").number(policy.expected_without_rules.count(), 1);
-  write_decisions(json.key("decisions"), model.roads(), policy);
+  write_decisions(json.key("decisions"), model.dataset(), policy);
   json.key("budget").begin_object();
   json.key("max_states").integer(static_cast<std::int64_t>(options.max_states));
   json.key("max_labels").integer(static_cast<std::int64_t>(options.corridor.labels)).end_object();
@@ -57,6 +58,7 @@ Response answer_policy(Call& call) {
     write_route(json.key("routes").begin_array().begin_object(), call, query, policy.route, style);
     write_policy(json.end_object().end_array().key("policy"), model, policy, policy_options);
     write_branches(json.key("corridor"), model.roads(), policy);
+    warn_outside_corridors(json, model.dataset(), policy.route.waypoints);
     if (general.skip_waypoints) return;
     write_waypoints(json.key("waypoints"), model.roads(), policy.route.waypoints);
   });

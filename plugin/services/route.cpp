@@ -1,3 +1,4 @@
+#include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/planning.hpp"
 #include "plugin/answers/policy_results.hpp"
 #include "plugin/answers/stops.hpp"
@@ -30,6 +31,7 @@ Response answer_route(Call& call) {
   style.reliability = Reliability::of(plan, wanted, distribution);
   keep_stops(plan.query, stops);
   return ok([&](JsonWriter& json) {
+    warn_outside_corridors(json, model.dataset(), plan.routes.front().waypoints);
     json.key("routes").begin_array();
     for (routing::Route& route : plan.routes) {
       route.keep_waypoints(stops);

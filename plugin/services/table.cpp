@@ -2,6 +2,7 @@
 
 #include "edsger/base/text.hpp"
 #include "edsger/graph/compact.hpp"
+#include "plugin/answers/outside_corridors.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/results.hpp"
 #include "plugin/services/all.hpp"
@@ -125,6 +126,7 @@ Response answer_table(Call& call) {
   const Table table = call.router.table(call.engine.model, call.snapshot, query, wanted);
   return ok([&](JsonWriter& json) {
     style.write(json, table);
+    warn_outside_corridors(json, call.engine.dataset, table.sources, table.destinations);
     if (general.skip_waypoints) return;
     write_waypoints(json.key("sources"), call.engine.dataset.roads(), table.sources);
     write_waypoints(json.key("destinations"), call.engine.dataset.roads(), table.destinations);

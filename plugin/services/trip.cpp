@@ -1,3 +1,4 @@
+#include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/planning.hpp"
 #include "plugin/answers/stops.hpp"
 #include "plugin/osrm/parameters.hpp"
@@ -58,6 +59,7 @@ Response answer_trip(Call& call) {
     write_route(json.key("trips").begin_array().begin_object(), call, plan.query, route, style);
     write_missed_windows(json, plan.query, route, found.order);
     json.end_object().end_array();
+    warn_outside_corridors(json, call.engine.dataset, route.waypoints);
     if (general.skip_waypoints) return;
     write_trip_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route,
                          std::span(found.order).first(general.locations.size()));

@@ -5,9 +5,7 @@
 #include "edsger/base/time.hpp"
 
 namespace edsger::plugin::store {
-namespace {
 
-/// Anybody can name a road in OSM, and a spreadsheet would run a name that looks like a formula.
 std::string csv_cell(std::string text) {
   if (text.find_first_of("=+-@\t\r") == 0) text.insert(text.begin(), '\'');
   if (text.find_first_of(",;\"\r\n") == std::string::npos) return text;
@@ -15,8 +13,6 @@ std::string csv_cell(std::string text) {
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';
 }
-
-}  // namespace
 
 std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Incident& incident) {
   if (std::holds_alternative<traffic::IncidentReport::Segment>(incident.report.place)) return {};

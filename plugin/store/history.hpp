@@ -15,6 +15,10 @@ std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Inci
 /// the time that it was expected to last.
 Instant end_of(const traffic::Lifetime& lifetime, Instant now);
 
+/// Anybody can name a road or a vehicle, and a spreadsheet would run a name that looks like a
+/// formula.
+std::string csv_cell(std::string text);
+
 /// Writes the incidents that started from `since` on as CSV, a line at a time.
 void export_history(Store& store, Instant since,
                     const std::function<void(std::string_view)>& write);

@@ -40,16 +40,21 @@ return {format, epoch, head, horizon, 1, rows}
 )lua";
 
 /// Takes the same two stamps, the time before which history is forgotten, and then triples: `row`,
-/// key and JSON; `past`, end and JSON; or `forget`, key and stamp. Answers the stamp of the write,
-/// or 0 if the caller has yet to read a change to one of its rows.
+/// key and JSON; `past`, end and JSON; or `forget`, key and stamp. For journeys there are also
+/// `event`, nothing and JSON; `trace`, a journey and its time before JSON; `untrace`, a journey and
+/// nothing; and `prune`, the time before which traces go and how many events stay. Answers the
+/// stamp of the write, or 0 if the caller has yet to read a change to one of its rows.
 inline constexpr std::string_view write = R"lua(
 if not continues(ARGV[3], ARGV[4]) then return {format, 0} end
+local event_id, events = next_stamp(), 0
 for i = 6, #ARGV, 3 do
-  if ARGV[i] ~= 'past' and stamp_of(redis.call('HGET', state, ARGV[i + 1])) > ARGV[3] + 0 then
+  if ARGV[i] == 'event' then events = events + 1 end
+  if (ARGV[i] == 'row' or ARGV[i] == 'forget') and
+     stamp_of(redis.call('HGET', state, ARGV[i + 1])) > ARGV[3] + 0 then
     return {format, 0}
   end
 end
-local stamp = digits(next_stamp())
+local stamp, traced, trace = digits(event_id + events), state .. ':traced', state .. ':trace:'
 -- If Redis is full, it refuses this first write and none after it.
 redis.call('HSET', state, 'head', stamp)
 for i = 6, #ARGV, 3 do
@@ -59,6 +64,22 @@ for i = 6, #ARGV, 3 do
     redis.call('ZADD', changes, stamp, key)
   elseif what == 'past' then
     redis.call('ZADD', history, key, value)
+  elseif what == 'event' then
+    event_id = event_id + 1
+    redis.call('ZADD', history, digits(event_id), digits(event_id) .. ' ' .. value)
+  elseif what == 'trace' then
+    redis.call('ZADD', trace .. key, string.match(value, '^%S+'), value)
+    redis.call('ZADD', traced, 'NX', string.match(value, '^%S+'), key)
+  elseif what == 'untrace' then
+    redis.call('DEL', trace .. key)
+    redis.call('ZREM', traced, key)
+  elseif what == 'prune' then
+    for _, id in ipairs(redis.call('ZRANGEBYSCORE', traced, '-inf', '(' .. key, 'LIMIT', 0, 5000)) do
+      redis.call('ZREMRANGEBYSCORE', trace .. id, '-inf', '(' .. key)
+      local oldest = redis.call('ZRANGE', trace .. id, 0, 0, 'WITHSCORES')[2]
+      if oldest then redis.call('ZADD', traced, oldest, id) else redis.call('ZREM', traced, id) end
+    end
+    redis.call('ZREMRANGEBYRANK', history, 0, -1 - value)
   else
     redis.call('HDEL', state, key)
     redis.call('ZREM', changes, key)

@@ -9,9 +9,10 @@
 
 namespace edsger::plugin::store {
 
+constexpr int busy_timeout_ms = 5000;
+
 Database::Database(std::string path, bool writable)
     : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
-  constexpr int patience_ms = 5000;
   sqlite3* handle = nullptr;
   // SQLite gives other meanings to names such as ":memory:" and "file:...".
   const int status =
@@ -19,7 +20,7 @@ Database::Database(std::string path, bool writable)
                       writable ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY, nullptr);
   handle_.reset(handle);
   check(status);
-  sqlite3_busy_timeout(handle, patience_ms);
+  sqlite3_busy_timeout(handle, busy_timeout_ms);
 }
 
 void Database::run(const std::string& sql) {
@@ -28,6 +29,12 @@ void Database::run(const std::string& sql) {
 
 void Database::roll_back() noexcept {
   sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
+void Database::empty_the_log() noexcept {
+  sqlite3_busy_timeout(handle_.get(), 0);
+  sqlite3_wal_checkpoint_v2(handle_.get(), nullptr, SQLITE_CHECKPOINT_TRUNCATE, nullptr, nullptr);
+  sqlite3_busy_timeout(handle_.get(), busy_timeout_ms);
 }
 
 void Database::fail(std::string_view cause) const {

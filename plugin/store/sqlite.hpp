@@ -22,6 +22,8 @@ class Database {
   void run(const std::string& sql);
   /// Undoes the open transaction, if there is one.
   void roll_back() noexcept;
+  /// Clears the write-ahead log of what has been deleted, unless a reader is using it.
+  void empty_the_log() noexcept;
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:

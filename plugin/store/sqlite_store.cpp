@@ -8,6 +8,7 @@
 
 #include "plugin/speeds/source_speeds.hpp"
 #include "plugin/store/sqlite.hpp"
+#include "plugin/store/sqlite_journeys.hpp"
 #include "plugin/store/store.hpp"
 
 // docs/state.md describes the file.
@@ -16,7 +17,8 @@ namespace edsger::plugin::store {
 namespace {
 
 constexpr int application_id = 0x45647367;  // "Edsg"
-constexpr int format_version = 1;
+constexpr int format_version = 2;
+/// That of version 1.
 constexpr std::string_view schema = R"(
   CREATE TABLE incidents (
     id TEXT PRIMARY KEY, report TEXT NOT NULL, first_reported REAL NOT NULL,
@@ -32,9 +34,9 @@ constexpr std::string_view schema = R"(
   CREATE INDEX history_by_end ON history (ended);
 )";
 
-/// A file of release 0.1 lacks it. It adds to the others and changes none, so the version stays.
+/// A file of version 1 lacks it if release 0.1 wrote it.
 constexpr std::string_view speeds_table =
-    "CREATE TABLE IF NOT EXISTS speeds (source TEXT PRIMARY KEY, speeds TEXT NOT NULL)";
+    "CREATE TABLE IF NOT EXISTS speeds (source TEXT PRIMARY KEY, speeds TEXT NOT NULL);";
 
 /// Makes the file if need be, and keeps other servers off it. They would not see each other's
 /// incidents.
@@ -67,7 +69,9 @@ Queue read_queue(const Statement& row, int column) {
 class SqliteStore : public Store {
  public:
   SqliteStore(const std::string& path, bool writable)
-      : lock_(writable ? std::make_unique<WriterLock>(path) : nullptr), database_(path, writable) {
+      : path_(path),
+        lock_(writable ? std::make_shared<WriterLock>(path) : nullptr),
+        database_(path, writable) {
     const bool blank = query("SELECT count(*) FROM sqlite_schema") == 0;
     if (blank ? !writable : query("PRAGMA application_id") != application_id) {
       database_.fail("not a state file of Edsger");
@@ -79,12 +83,16 @@ class SqliteStore : public Store {
     if (!writable) return;
     // FULL waits for the disk at each commit. The log lets the history be read meanwhile.
     database_.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-    if (blank) {
-      database_.run(
-          fmt::format("BEGIN; {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
-                      schema, application_id, format_version));
-    }
-    database_.run(std::string(speeds_table));
+    if (query("PRAGMA user_version") == format_version) return;
+    // An older server would never forget the fixes in the file, so the new version keeps it out.
+    database_.run(fmt::format(
+        "BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+        blank ? schema : "", speeds_table, journey_tables, application_id, format_version));
+  }
+
+  std::unique_ptr<JourneyStore> open_journeys() override {
+    return query("PRAGMA user_version") < 2 ? Store::open_journeys()
+                                            : open_sqlite_journeys(path_, lock_);
   }
 
   Contents load() override {
@@ -201,8 +209,9 @@ class SqliteStore : public Store {
     }
   }
 
+  std::string path_;
   // The lock outlives the database: closing any descriptor of a file drops SQLite's locks on it.
-  std::unique_ptr<WriterLock> lock_;
+  std::shared_ptr<WriterLock> lock_;
   Database database_;
 };
 

@@ -10,6 +10,7 @@
 #include "edsger/base/error.hpp"
 #include "edsger/traffic/profile.hpp"
 #include "plugin/feeds/version.hpp"
+#include "plugin/store/journey_store.hpp"
 
 // What outlives a server. Nothing here refers to a dataset or a traffic profile.
 
@@ -138,6 +139,9 @@ class Store {
   virtual bool shared() const { return false; }
   /// What they have changed since the last call, or since load.
   virtual Change catch_up() { return {}; }
+
+  /// The journeys that are kept in the same place. Another thread may use them.
+  virtual std::unique_ptr<JourneyStore> open_journeys() { return std::make_unique<JourneyStore>(); }
 };
 
 enum class Access : std::uint8_t { read, write };

@@ -9,6 +9,7 @@
 #include "preprocess/prune/queue_history.hpp"
 #include "preprocess/prune/subgraph.hpp"
 #include "src/base/same_file.hpp"
+#include "src/graph/compact_trips.hpp"
 #include "src/traffic/pace/road_speeds.hpp"
 #include "src/traffic/typical/junctions.hpp"
 
@@ -187,6 +188,9 @@ PruneReport prune(const path& input, const Fleet& fleet, const path& output,
   if (geojson) write_features(*geojson, corridors.features);
   const DetailArrays<Owned> details = details_of(dataset, compact);
   std::vector<Block> blocks = compact_blocks(settings, history);
+  std::vector<TripEnds> ends;
+  for (const FleetTrip& trip : kept) ends.push_back({trip.from, trip.to});
+  blocks.push_back(CompactTrips::block_of(ends));
   std::ranges::copy(detail_blocks(details), std::back_inserter(blocks));
   const auto junctions =
       traffic::Junctions(dataset).keep_for(RoadGraph(compact.roads), compact.edges);

@@ -2,7 +2,6 @@
 
 #include "edsger/base/text.hpp"
 #include "src/base/scanning.hpp"
-#include "src/base/table_cells.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -32,26 +31,6 @@ std::optional<WrittenLine> parse_encoded(std::string_view text, const graph::Box
 }
 
 }  // namespace
-
-std::optional<double> parse_degrees(std::string_view text) {
-  if (const auto plain = parse_number(text)) return plain;
-  constexpr std::string_view hemispheres = "NnEeSsWw";
-  double sign = 1;
-  for (const bool first : {true, false}) {
-    if (text.empty()) return std::nullopt;
-    const std::size_t letter = hemispheres.find(first ? text.front() : text.back());
-    if (letter == std::string_view::npos) continue;
-    if (letter >= hemispheres.find('S')) sign = -1;
-    text = trim(text.substr(first ? 1 : 0, text.size() - 1));
-  }
-  if (constexpr std::string_view degree = "°"; text.ends_with(degree)) {
-    text.remove_suffix(degree.size());
-  }
-  // No coordinate reaches a thousand degrees, so a single comma is a decimal one.
-  const bool comma = std::ranges::count(text, ',') == 1;
-  const auto number = parse_cell_number(text, comma ? ',' : '.');
-  return number ? std::optional(sign * *number) : std::nullopt;
-}
 
 std::optional<WrittenLine> parse_positions(std::string_view text, const graph::Box& map) {
   if (text.empty() || text == "[]" || text.ends_with(" EMPTY")) return WrittenLine();

@@ -5,14 +5,12 @@
 #include <vector>
 
 #include "edsger/graph/geo.hpp"
+#include "src/base/table_cells.hpp"
 #include "src/graph/written_line.hpp"
 
 namespace edsger::preprocess {
 
 using graph::WrittenPosition;
-
-/// Degrees with a decimal point or comma, and maybe a degree sign and a letter for the hemisphere.
-std::optional<double> parse_degrees(std::string_view text);
 
 /// The points of a line in JSON, in WKT, as "lon,lat;lon,lat" or as an encoded polyline. That has
 /// five decimals or six, whichever puts it on the `map`. Empty if it is none of these.

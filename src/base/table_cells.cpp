@@ -1,5 +1,7 @@
 #include "src/base/table_cells.hpp"
 
+#include <algorithm>
+
 #include "edsger/base/text.hpp"
 #include "src/base/scanning.hpp"
 
@@ -68,6 +70,26 @@ std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark
   }
   if (skip(cell, std::string_view(&decimal_mark, 1))) plain += '.';
   return parse_number(plain += cell);
+}
+
+std::optional<double> parse_degrees(std::string_view text) {
+  if (const auto plain = parse_number(text)) return plain;
+  constexpr std::string_view hemispheres = "NnEeSsWw";
+  double sign = 1;
+  for (const bool first : {true, false}) {
+    if (text.empty()) return std::nullopt;
+    const std::size_t letter = hemispheres.find(first ? text.front() : text.back());
+    if (letter == std::string_view::npos) continue;
+    if (letter >= hemispheres.find('S')) sign = -1;
+    text = trim(text.substr(first ? 1 : 0, text.size() - 1));
+  }
+  if (constexpr std::string_view degree = "°"; text.ends_with(degree)) {
+    text.remove_suffix(degree.size());
+  }
+  // No coordinate reaches a thousand degrees, so a single comma is a decimal one.
+  const bool comma = std::ranges::count(text, ',') == 1;
+  const auto number = parse_cell_number(text, comma ? ',' : '.');
+  return number ? std::optional(sign * *number) : std::nullopt;
 }
 
 }  // namespace edsger

@@ -18,4 +18,7 @@ std::string bare_name(std::string_view name);
 /// may part thousands.
 std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark);
 
+/// Degrees with a decimal point or comma, and maybe a degree sign and a letter for the hemisphere.
+std::optional<double> parse_degrees(std::string_view text);
+
 }  // namespace edsger

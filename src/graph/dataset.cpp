@@ -1,6 +1,7 @@
 #include "edsger/graph/dataset.hpp"
 
 #include "edsger/graph/compact.hpp"
+#include "src/graph/compact_trips.hpp"
 #include "src/graph/details.hpp"
 #include "src/graph/dissection.hpp"
 #include "src/graph/provenance.hpp"
@@ -119,6 +120,7 @@ std::string Dataset::describe() const {
   for (const double degrees : {min.lon(), min.lat(), max.lon(), max.lat()}) json.number(degrees, 7);
   json.end_array();
   if (const auto compact = read_compact(*this)) json.key("reach").number(compact->reach_m);
+  if (const auto trips = CompactTrips::of(*this)) count("trips", trips->size());
   write_provenance(json, provenance_);
   json.end_object();
   return text;

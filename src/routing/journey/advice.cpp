@@ -109,6 +109,20 @@ void review(const Navigator& navigator, Journey& journey, bool search, JourneyNe
   if (!journey.plan->keeps_to_roads) advise(navigator, journey, *own, search, news);
 }
 
+std::optional<Policy> policy_for(const Navigator& navigator, const Journey& journey) {
+  const Whereabouts from = navigator.locate(journey);
+  std::vector<Waypoint> ends = navigator.waypoints(journey, from);
+  if (ends.empty() || journey.plan->keeps_to_roads) return std::nullopt;
+  ends.resize(2);
+  const Query query = navigator.query_for(*journey.plan, from.sets_off);
+  auto& [router, corridors] = navigator.workspace.planner;
+  std::optional<Route> route = router.route(navigator.model, navigator.snapshot, query, ends);
+  if (!route || route->distance() == 0_m) return std::nullopt;
+  Corridor corridor = corridors.corridor(navigator.model, navigator.snapshot, query, ends);
+  return find_policy(corridors, navigator.model, navigator.snapshot, query,
+                     {std::move(ends), std::move(corridor), std::move(*route)}, {});
+}
+
 void take_advice(Journey& journey, Instant time, JourneyNews& news) {
   JourneyRoads& roads = journey.edit_roads();
   roads.legs = std::exchange(roads.better, {});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "edsger/routing/policy/policy.hpp"
 #include "src/routing/journey/navigator.hpp"
 
 // What a journey is told of the traffic ahead.
@@ -15,6 +16,10 @@ Seconds saving_of(const Odds& better, const Odds& own);
 /// Prices the journey's own roads, and tells of incidents ahead and of windows at risk. With
 /// `search`, it also looks for a better route.
 void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news);
+
+/// What to do at the forks of the present leg, by what is known there. Empty if the journey has no
+/// choice of roads.
+std::optional<Policy> policy_for(const Navigator& navigator, const Journey& journey);
 
 /// Makes the better route the journey's own. There is one.
 void take_advice(Journey& journey, Instant time, JourneyNews& news);

@@ -20,6 +20,10 @@ Instant Journey::due_to_leave() const {
   return arrival + plan->stops[log.last_stop].stay(arrival);
 }
 
+Instant Journey::due_to_report() const {
+  return log.at_stop ? std::max(as_of(plan->made), due_to_leave()) : as_of(plan->made);
+}
+
 /// Most of what makes a few minutes slow does not last, so the pace is shrunk towards the usual
 /// one.
 double Journey::pace() const {

@@ -129,6 +129,10 @@ struct Journey {
   }
   /// When the vehicle should leave the stop that it was last at.
   Instant due_to_leave() const;
+  /// From when a fix is to be expected: the time of the last, or the end of a stay.
+  Instant due_to_report() const;
+  /// When the last arrival was, if there has been one.
+  std::optional<Instant> last_arrival() const { return log.visits[log.last_stop].arrived; }
   /// What its pace so far says of the rest: a factor on the time of all further driving.
   double pace() const;
   /// A copy that takes the place of the roads, to be changed.

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "plugin/store/journey_store.hpp"
+
+namespace edsger::plugin::store {
+
+/// The tables that version 2 of the state file has beyond those of version 1.
+inline constexpr std::string_view journey_tables = R"(
+  CREATE TABLE journeys (key TEXT PRIMARY KEY, json TEXT NOT NULL);
+  CREATE TABLE events (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
+  CREATE TABLE traces (journey TEXT NOT NULL, time REAL NOT NULL, json TEXT NOT NULL);
+  CREATE INDEX traces_by_journey ON traces (journey, time);
+  CREATE INDEX traces_by_time ON traces (time);
+)";
+
+/// The file has those tables. A writer holds its `lock` for as long as it lives.
+std::unique_ptr<JourneyStore> open_sqlite_journeys(const std::string& path,
+                                                   std::shared_ptr<const void> lock);
+
+}  // namespace edsger::plugin::store
