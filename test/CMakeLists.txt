@@ -38,5 +38,7 @@ endforeach()
 
 add_test(NAME replicas COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-replicas
                                $<TARGET_FILE:edsger>)
+add_test(NAME journey_replicas COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-journeys
+                                       $<TARGET_FILE:edsger>)
 add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/deploy/check-package
                               ${PROJECT_BINARY_DIR})

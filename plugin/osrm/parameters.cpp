@@ -147,7 +147,7 @@ routing::Query take_query(Call& call, std::vector<Location> locations) {
   routing::Query query = take_departure(call);
   query.locations = std::move(locations);
   query.excluded = take_excluded(call.url.options);
-  query.vehicle = take_vehicle(call.url.options, call.engine.dataset);
+  query.vehicle = take_vehicle(call);
   if (const auto text = call.url.options.take("avoid")) {
     query.avoided =
         std::make_shared<const routing::AvoidedRoads>(read_avoided(call.engine.dataset, *text));

@@ -24,7 +24,7 @@ Response answer_nearest(Call& call) {
   const GeneralParameters general = take_general_parameters(call.url, 1, 1);
   const std::size_t number = take_number(call.url.options);
   const routing::Needs needs{.excluded = take_excluded(call.url.options),
-                             .vehicle = take_vehicle(call.url.options, call.engine.dataset)};
+                             .vehicle = take_vehicle(call)};
   call.url.options.refuse_the_rest();
 
   const graph::Dataset& dataset = call.engine.dataset;

@@ -6,6 +6,7 @@
 #include "edsger/graph/compact.hpp"
 #include "plugin/api/api.hpp"
 #include "preprocess/prune/subgraph.hpp"
+#include "src/graph/compact_trips.hpp"
 #include "test/support/program.hpp"
 #include "test/support/random_map.hpp"
 
@@ -124,6 +125,64 @@ TEST_CASE("A queue just off the corridor still reaches back onto it", "[prune]")
   CHECK_THAT(far.message(), Contains("coordinate 1") && Contains("only the corridors"));
   CHECK(pruned.get("/nearest/v1/car/" + map.coordinates("z") + "?radiuses=unlimited").status ==
         200);
+}
+
+TEST_CASE("A compact dataset warns of a trip that it was not pruned for", "[prune]") {
+  const Map map = fork();
+  const Pruned compact(map, row(map, 's', 't') + row(map, 'a', 'z'));
+  const auto warns = [&](const std::string& service, std::string_view points,
+                         const std::string& options = "") {
+    const Answer answer =
+        compact.get("/" + service + "/v1/car/" + map.coordinates(points) + options);
+    REQUIRE(answer.status == 200);
+    return answer.json.find("warnings") != nullptr;
+  };
+  for (const char* service : {"route", "policy"}) {
+    CHECK_FALSE(warns(service, "st"));
+    CHECK_FALSE(warns(service, "az"));
+    CHECK(warns(service, "sz"));
+  }
+  CHECK(warns("route", "sut"));
+  CHECK(warns("trip", "sat", "?roundtrip=false&source=first&destination=last"));
+  CHECK_FALSE(warns("table", "st", "?sources=0"));
+  CHECK(warns("table", "stz", "?sources=0"));
+  const auto journey = [&](std::string_view points) {
+    return compact.send({"PUT", "/journeys/v1/a", R"({"locations": )" + map.line(points) + "}"})
+        .json.at("journey");
+  };
+  CHECK(journey("st").find("warnings") == nullptr);
+  CHECK(journey("sz").at("warnings").items()[0].at("code").string() == "OutsideCorridors");
+  CHECK(map.route("s", "z").json.find("warnings") == nullptr);
+}
+
+TEST_CASE("The trips of a compact dataset are found as by a look at each", "[prune]") {
+  const Map map = fork();
+  test::Dice dice(3);
+  const auto near = [&](char from, char to) {
+    const graph::Coordinate point = interpolate(map.at(from), map.at(to), dice.between(0, 0.3));
+    return graph::Coordinate{point.x,
+                             point.y + static_cast<std::int32_t>(dice.between(-30'000, 30'000))};
+  };
+  std::vector<graph::TripEnds> made_for;
+  std::string rows;
+  for (int i = 0; i < 60; ++i) {
+    const auto [from, to] = made_for.emplace_back(
+        graph::TripEnds{i % 3 == 0 ? near('s', 'a') : made_for.back().from, near('t', 'd')});
+    rows +=
+        fmt::format("{:.7f},{:.7f},{:.7f},{:.7f}\n", from.lon(), from.lat(), to.lon(), to.lat());
+  }
+  const Pruned compact(map, rows);
+  const auto trips = graph::CompactTrips::of(compact.engine->dataset).value();
+  int included = 0;
+  for (int i = 0; i < 2000; ++i) {
+    const graph::TripEnds asked{near('s', 'a'), near('t', 'd')};
+    const bool expected = std::ranges::any_of(made_for, [&](const graph::TripEnds& one) {
+      return distance(one.from, asked.from) <= 200_m && distance(one.to, asked.to) <= 200_m;
+    });
+    REQUIRE(trips.includes(asked.from, asked.to) == expected);
+    included += expected ? 1 : 0;
+  }
+  CHECK((included > 200 && included < 1800));
 }
 
 TEST_CASE("prune reports wrong rows by line, and keeps the rest", "[prune]") {

@@ -192,6 +192,11 @@ TEST_CASE("The default profile is honest about taxi trips in Porto", "[speeds][r
   const Value& own = scores.at("known_ends").at("methods").at("edsger");
   CHECK(own.at("error_share").number() < 0.26);
   CHECK(own.at("coverage").at("p90").number() == Approx(0.905).margin(0.055));
+
+  const Value& halfway = scores.at("under_way").at("half");
+  CHECK(halfway.at("journey").at("error_s").number() <=
+        0.92 * halfway.at("route_again").at("error_s").number());
+  CHECK(halfway.at("journey").at("coverage").at("p50").number() == Approx(0.5).margin(0.05));
 }
 
 }  // namespace edsger::test

@@ -72,4 +72,17 @@ plugin::Response HttpClient::send(const plugin::Request& request) {
   return read();
 }
 
+std::string HttpClient::read_until(std::string_view text) {
+  for (std::size_t searched = 0;;) {
+    if (const std::size_t at = received_.find(text, searched); at != std::string::npos) {
+      std::string bytes = received_.substr(0, at + text.size());
+      received_.erase(0, bytes.size());
+      return bytes;
+    }
+    searched = received_.size() - std::min(received_.size(), text.size());
+    if (!receive())
+      throw std::runtime_error("the server closed before it sent " + std::string(text));
+  }
+}
+
 }  // namespace edsger::test

@@ -24,6 +24,9 @@ class HttpClient {
   void write(std::string_view bytes) const;
   /// The next response, with header names in lower case. Its status is 0 if the server has closed.
   plugin::Response read();
+  /// The raw bytes up to the end of a text, for a body that goes on. Throws if the server closes
+  /// first.
+  std::string read_until(std::string_view text);
   plugin::Response send(const plugin::Request& request);
 
  private:

@@ -45,10 +45,13 @@ void tell_of_incidents(const Navigator& navigator, Journey& journey, const Odds&
     return [&id](const auto& incident) { return incident->report.id == id; };
   };
   for (const std::string& id : told) {
-    if (std::ranges::count(journey.log.incidents, id) == 0 &&
-        std::ranges::none_of(navigator.snapshot.incidents->all(), has_id(id)))
+    if (std::ranges::count(journey.log.incidents, id) > 0) continue;
+    if (std::ranges::none_of(navigator.snapshot.incidents->all(), has_id(id))) {
       news.events.push_back(
           {.type = Type::incident_cleared, .time = odds.from.as_of, .incident = id});
+    } else if (journey.roads->doubted) {
+      journey.log.incidents.push_back(id);
+    }
   }
 }
 
@@ -102,9 +105,9 @@ Seconds saving_of(const Odds& better, const Odds& own) {
 
 void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news) {
   const std::optional<Odds> own = navigator.odds(journey);
-  // While one fix has the route in doubt, what lies on the new one may never be met.
-  if (!own || journey.roads->doubted) return;
+  if (!own) return;
   tell_of_incidents(navigator, journey, *own, news);
+  if (journey.roads->doubted) return;  // the next fix may bring the old route back
   tell_of_windows(journey, *own, news);
   if (!journey.plan->keeps_to_roads) advise(navigator, journey, *own, search, news);
 }

@@ -62,7 +62,9 @@ bool Follower::has_left_stop() {
     }
     if (!journey_.next_stop()) return false;
     leave(time);
-    if (track_.at_stop && away <= 2_km) begin_leg(time, seen.point);
+    // A tracker that sleeps while it is parked wakes within a few streets.
+    if (track_.at_stop && (fix_.time - seen.time <= longest_gap || away <= 2_km))
+      begin_leg(time, seen.point);
   }
   log_.at_stop = track_.seen_away = false;
   track_.at_stop.reset();

@@ -14,8 +14,12 @@ void Lookout::notice(const TrafficChange& change, const Journey& journey) {
   if (std::ranges::any_of(own.legs, is_hit)) {
     pending_ = Need::alert;
   } else if (!corridor_ || change.bears_on(corridor_->edges, corridor_->processes) ||
+             std::ranges::any_of(own.better, is_hit) ||
              std::ranges::any_of(own.better, is_touched)) {
     pending_ = std::max(pending_, Need::advice);
+  } else if (change.has_incidents_on(corridor_->edges)) {
+    // It makes no other road better, so it matters only once it fades or a decision depends on it.
+    has_incidents_ = is_disturbed_ = true;
   }
 }
 

@@ -80,22 +80,27 @@ std::optional<Leg> Navigator::find_leg(const JourneyPlan& plan, Instant time, co
   return route ? std::optional(std::move(route->legs.front())) : std::nullopt;
 }
 
-/// The way back onto the first leg, a little past where that is nearest, and then the rest of it.
+/// The way back onto the first leg, and then the rest of it. It joins ever further past the nearest
+/// point of the leg, until the vehicle need not go far out of its way to get there.
 std::optional<JourneyLeg> Navigator::rejoin(const Journey& journey, Instant time,
                                             const Waypoint& vehicle) const {
-  constexpr Metres ahead = 300_m;
   const JourneyLeg& own = journey.roads->legs.front();
   const Metres along = journey.track.along;
-  const auto nearest =
-      own.project(roads, vehicle.snap.location, {}, {along, Metres(infinity), along});
+  const Coordinate from = vehicle.snap.location;
+  const auto nearest = own.project(roads, from, {}, {along, Metres(infinity), along});
   if (!nearest) return std::nullopt;
-  const Metres joins = nearest->along + nearest->distance + ahead;
-  const auto back =
-      find_leg(*journey.plan, time, vehicle, waypoint_at(own.position_at(roads, joins)));
-  if (!back) return std::nullopt;
-  JourneyLeg leg = JourneyLeg::of(*back, own.from_stop, own.to_stop);
-  leg.append(own.part(roads, joins));
-  return leg;
+  for (Metres ahead = 200_m;; ahead = ahead * 2) {
+    const Metres joins = nearest->along + ahead;
+    const bool is_last = joins >= own.length(roads);
+    const Waypoint there = waypoint_at(own.position_at(roads, joins));
+    const std::optional<Leg> back = find_leg(*journey.plan, time, vehicle, there);
+    if (back && (is_last || back->distance <= distance(from, there.snap.location) * 2 + 500_m)) {
+      JourneyLeg leg = JourneyLeg::of(*back, own.from_stop, own.to_stop);
+      leg.append(own.part(roads, joins));
+      return leg;
+    }
+    if (is_last) return std::nullopt;
+  }
 }
 
 std::vector<JourneyLeg> Navigator::connect(const Journey& journey, Instant time,

@@ -39,7 +39,7 @@ bool TrafficChange::has_incidents_on(std::span<const EdgeId> edges) const {
 bool TrafficChange::bears_on(std::span<const EdgeId> edges,
                              std::span<const SectionId> sections) const {
   const auto has_changed = [&](SectionId id) { return std::ranges::binary_search(states_, id); };
-  return global_ || any_marked(incidents_, edges) || any_marked(measured_, edges) ||
+  return global_ || any_marked(cleared_, edges) || any_marked(measured_, edges) ||
          (!states_.empty() && std::ranges::any_of(sections, has_changed));
 }
 
@@ -50,8 +50,8 @@ void TrafficChange::mark(Marks& marks, Heading heading) const {
 
 void TrafficChange::compare_incidents(const traffic::IncidentSet& before,
                                       const traffic::IncidentSet& after) {
-  const auto mark_covers = [&](const Incident& incident) {
-    for (const traffic::Cover& cover : incident.covers) mark(incidents_, cover.stretch.heading);
+  const auto mark_covers = [&](Marks& marks, const Incident& incident) {
+    for (const traffic::Cover& cover : incident.covers) mark(marks, cover.stretch.heading);
   };
   std::unordered_map<std::string_view, const Incident*> gone;
   for (const auto& incident : before.all()) gone.emplace(incident->report.id, incident.get());
@@ -61,10 +61,13 @@ void TrafficChange::compare_incidents(const traffic::IncidentSet& before,
                               to_json(old->second->report) == to_json(incident->report))) {
       gone.erase(old);
     } else {
-      mark_covers(*incident);
+      mark_covers(incidents_, *incident);
     }
   }
-  for (const auto& [id, incident] : gone) mark_covers(*incident);
+  for (const auto& [id, incident] : gone) {
+    mark_covers(incidents_, *incident);
+    mark_covers(cleared_, *incident);
+  }
 }
 
 /// A reading that has only grown older, or that is about the same again, is no change.

@@ -19,7 +19,7 @@ class TrafficChange {
   /// Whether any has come, gone or been reported otherwise. One that is only confirmed has not.
   bool has_incidents() const { return !incidents_.empty(); }
   bool has_incidents_on(std::span<const graph::EdgeId> edges) const;
-  /// Whether anything differs on these roads or in these sections.
+  /// Whether anything differs on these roads or in these sections, other than a new incident.
   bool bears_on(std::span<const graph::EdgeId> edges,
                 std::span<const graph::SectionId> sections) const;
 
@@ -33,6 +33,7 @@ class TrafficChange {
 
   const graph::RoadGraph& roads_;
   Marks incidents_;
+  Marks cleared_;  // where they were before
   Marks measured_;
   /// The sections whose chains are in another state, in order.
   std::vector<graph::SectionId> states_;
