@@ -135,7 +135,7 @@ FollowedPointer Journeys::accept(std::string_view id, std::optional<std::uint32_
     edit = found ? Edit::of(found) : Edit();
     if (!found) return {};
     Journey& journey = edit.after->journey;
-    if (journey.roads->better.empty())
+    if (!journey.roads->has_advice())
       throw ApiError(codes::no_advice, "The journey has no better route");
     if (offer && *offer != journey.log.offers) {
       throw ApiError(codes::no_advice,

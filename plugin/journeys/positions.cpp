@@ -139,8 +139,8 @@ class FixReader {
         fix.vehicle = read_name(record.at("device_id"));
         fix.time = text_of(one.at("timestamp"));
         const Value& coords = one.at("coords");
-        fix.lon = coords.at("longitude").number();
-        fix.lat = coords.at("latitude").number();
+        fix.lon = number_of(coords.at("longitude"));
+        fix.lat = number_of(coords.at("latitude"));
         fix.bearing = figure_at(coords, "heading");
         fix.speed = Speed(figure_at(coords, "speed"));
         fix.accuracy = figure_at(coords, "accuracy");
@@ -157,8 +157,8 @@ class FixReader {
       fix.lon = point.lon();
       fix.lat = point.lat();
     } else {
-      fix.lon = record.at("lon").number();
-      fix.lat = record.at("lat").number();
+      fix.lon = number_of(record.at("lon"));
+      fix.lat = number_of(record.at("lat"));
     }
     fix.bearing = figure_at(record, "bearing");
     fix.speed = kmh(figure_at(record, "speed_kmh"));
@@ -169,8 +169,8 @@ class FixReader {
     fix.vehicle = read_name(record.at("device").at("uniqueId"));
     const Value& position = record.at("position");
     fix.time = text_of(position.at("fixTime"));
-    fix.lon = position.at("longitude").number();
-    fix.lat = position.at("latitude").number();
+    fix.lon = number_of(position.at("longitude"));
+    fix.lat = number_of(position.at("latitude"));
     fix.bearing = figure_at(position, "course");
     fix.speed = knot * figure_at(position, "speed");
     fix.accuracy = figure_at(position, "accuracy");
@@ -180,8 +180,12 @@ class FixReader {
   static std::string text_of(const Value& time) {
     return time.is_number() ? fmt::format("{:.3f}", time.number()) : time.string();
   }
+  static double number_of(const Value& value) {
+    const auto number = value.is_string() ? parse_number(value.string()) : std::nullopt;
+    return number ? *number : value.number();
+  }
   static double figure_at(const Value& table, std::string_view key) {
-    return table.find(key) != nullptr ? table.at(key).number() : -1;
+    return table.find(key) != nullptr ? number_of(table.at(key)) : -1;
   }
 
   /// Of all that a text may mean, the nearest to now. The others are hours or weeks away.

@@ -29,7 +29,7 @@ class Priced {
  public:
   explicit Priced(const Followed& followed)
       : navigator(*followed.engine), journey(followed.journey), own(navigator->odds(journey)) {
-    if (own && !journey.roads->better.empty())
+    if (own && journey.roads->has_advice())
       better = navigator->price(journey, journey.roads->better, own->from);
   }
 

@@ -77,7 +77,7 @@ std::string VehicleFixes::apply(const VehicleFix& fix) {
   if (fix.time > navigator->now + clock_ahead && !engine.clock.is_fixed())
     return fmt::format("lies in the future: now is {}", format_instant(navigator->now));
   if (distance(engine.dataset.snap_index().bounds().nearest_to(fix.point), fix.point) > off_the_map)
-    return "lies far outside the map";
+    return "lies far outside the map; longitude comes first";
   switch (routing::Follower(*navigator, edit->after->journey, edit->news, fix).follow()) {
     case FixUse::applied:
       break;

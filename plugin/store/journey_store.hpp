@@ -10,7 +10,8 @@
 #include "edsger/base/units.hpp"
 
 // Where journeys outlive a server. It is the same file or Redis as that of the incidents, over a
-// connection of its own, so that a fix never waits for a feed. docs/state.md describes it.
+// connection of its own, so that no fix waits while a feed is matched to the map. docs/state.md
+// describes it.
 
 namespace edsger::plugin::store {
 

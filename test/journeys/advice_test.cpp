@@ -59,8 +59,13 @@ TEST_CASE("An accident ahead brings advice, which the driver may take or not", "
           "Continue straight to stay on High Road");
     return;
   }
-  SECTION("Not at all") {
-    van.drive("b1");
+  SECTION("Not at all, which a wild fix does not show") {
+    van.drive("b");
+    van.apply(Dispatch::row(interpolate(map.at('b'), map.at('p'), 0.3), van.time += 30s));
+    CHECK(van.news().empty());
+    van.stand(10s);
+    CHECK(van.journey().at("better_route").at("offer").integer() == 1);
+    van.drive("1");
     CHECK(van.news() == "better_route_withdrawn");
   }
   SECTION("Not if it clears") {

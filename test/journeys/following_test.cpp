@@ -148,6 +148,14 @@ TEST_CASE("A stop that is skipped or served out of turn is noticed", "[journeys]
     van.drive("1");
     CHECK(van.news() == "planned, departed");
   }
+  SECTION("A later one, with a tracker that sleeps while it is parked") {
+    van.plan("dqpt", ten_minutes_each);
+    van.stand(10s);
+    van.drive("p");
+    van.time += 10min;
+    van.drive("b");
+    CHECK(van.news() == "planned, departed, arrived 1, left 1");
+  }
   SECTION("The depot of a round trip is not its end") {
     van.plan("dpd");
     van.stand(45min);
@@ -245,6 +253,7 @@ TEST_CASE("One fix that strays changes no route and ends no stay", "[journeys]")
   van.plan("dpt", R"(, "service_times": [0, 600, 0])");
   van.stand(10s);
   van.drive("p");
+  van.apply(Dispatch::row(interpolate(map.at('p'), map.at('b'), 0.15), van.time += 2s));
   van.stand(60s);
   van.apply(Dispatch::row(map.at('x'), van.time += 60s));
   van.time += 60s;

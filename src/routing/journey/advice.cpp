@@ -49,8 +49,6 @@ void tell_of_incidents(const Navigator& navigator, Journey& journey, const Odds&
     if (std::ranges::none_of(navigator.snapshot.incidents->all(), has_id(id))) {
       news.events.push_back(
           {.type = Type::incident_cleared, .time = odds.from.as_of, .incident = id});
-    } else if (journey.roads->doubted) {
-      journey.log.incidents.push_back(id);
     }
   }
 }
@@ -104,10 +102,10 @@ Seconds saving_of(const Odds& better, const Odds& own) {
 }
 
 void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news) {
+  if (journey.roads->doubted) confirm_straying(journey, journey.as_of(navigator.now), news);
   const std::optional<Odds> own = navigator.odds(journey);
   if (!own) return;
   tell_of_incidents(navigator, journey, *own, news);
-  if (journey.roads->doubted) return;  // the next fix may bring the old route back
   tell_of_windows(journey, *own, news);
   if (!journey.plan->keeps_to_roads) advise(navigator, journey, *own, search, news);
 }
@@ -130,6 +128,13 @@ void take_advice(Journey& journey, Instant time, JourneyNews& news) {
   JourneyRoads& roads = journey.edit_roads();
   roads.legs = std::exchange(roads.better, {});
   news.events.push_back({Type::route_changed, time});
+}
+
+void confirm_straying(Journey& journey, Instant time, JourneyNews& news) {
+  journey.edit_roads().doubted.reset();
+  journey.log.strayed = true;
+  news.events.push_back({Type::left_route, time});
+  withdraw_advice(journey, time, news);
 }
 
 void withdraw_advice(Journey& journey, Instant time, JourneyNews& news) {

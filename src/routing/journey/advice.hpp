@@ -23,6 +23,8 @@ std::optional<Policy> policy_for(const Navigator& navigator, const Journey& jour
 
 /// Makes the better route the journey's own. There is one.
 void take_advice(Journey& journey, Instant time, JourneyNews& news);
+/// Gives up the route that is in doubt, with any advice for it.
+void confirm_straying(Journey& journey, Instant time, JourneyNews& news);
 /// Does nothing if there is no better route.
 void withdraw_advice(Journey& journey, Instant time, JourneyNews& news);
 

@@ -13,12 +13,11 @@ using Type = JourneyEvent::Type;
 namespace {
 
 constexpr std::size_t fixes_held = 5;
-/// How far a vehicle's fixes scatter while it stands.
-constexpr Metres scatter = 30_m;
+/// How much further apart two fixes may be than the vehicle has driven.
+constexpr Metres both_errors = 200_m;
 
 bool can_drive(const Fix& from, const Fix& to) {
   constexpr Speed top_speed = 250_kmh;
-  constexpr Metres both_errors = 200_m;
   return distance(from.point, to.point) <=
          top_speed * std::chrono::abs(to.time - from.time) + both_errors;
 }
@@ -38,18 +37,16 @@ FixUse Follower::follow() {
 
   previous_ = fixes.empty() ? Fix{plan_.stops.front().point, Instant(-forever)} : fixes.back();
   gap_ = fix_.time - previous_.time;
-  was_driving_ = !log_.at_stop;
   if (fixes.size() == fixes_held) fixes.erase(fixes.begin());
   fixes.push_back(fix_);
   if (std::exchange(log_.silent, false)) tell(Type::heard_again, fix_.time);
-  note_halt();
-  if (!finished) {
-    if (log_.at_stop && !has_left_stop()) return FixUse::applied;
-    move_on();
-    add_to_trace();
-    notice_arrival();
-  }
-  if (finished || !log_.at_stop) notice_halt_at_a_stop();
+  if (track_.halt && (finished || !log_.at_stop)) notice_halt_at_a_stop();
+  if (!track_.halt || distance(track_.halt->point, fix_.point) > scatter) track_.halt = fix_;
+  was_driving_ = !log_.at_stop;
+  if (!journey_.next_stop() || (log_.at_stop && !has_left_stop())) return FixUse::applied;
+  move_on();
+  add_to_trace();
+  notice_arrival();
   return FixUse::applied;
 }
 
@@ -82,10 +79,6 @@ bool Follower::is_within_reach() {
   }
   jumps.clear();
   return true;
-}
-
-void Follower::note_halt() {
-  if (!track_.halt || distance(track_.halt->point, fix_.point) > scatter) track_.halt = fix_;
 }
 
 void Follower::add_to_trace() {
@@ -125,18 +118,19 @@ void Follower::move_on() {
 /// Returns whether the vehicle is on the route that the fix before had put in doubt.
 bool Follower::settle_doubt() {
   if (!journey_.roads->doubted) return false;
-  JourneyRoads& own = journey_.edit_roads();
-  JourneyLeg doubted = *std::exchange(own.doubted, std::nullopt);
   const std::vector<Fix>& fixes = track_.fixes;
-  const auto back = project(doubted, 0_m, fixes[std::max<std::size_t>(fixes.size(), 3) - 3]);
-  if (back) {
-    own.legs.front() = std::move(doubted);
-    track_.along = back->along;
-    return true;
+  const auto back =
+      project(*journey_.roads->doubted, 0_m, fixes[std::max<std::size_t>(fixes.size(), 3) - 3]);
+  if (!back) {
+    confirm_straying(journey_, previous_.time, news_);
+    return false;
   }
-  log_.strayed = true;
-  tell(Type::left_route, previous_.time);
-  return false;
+  JourneyRoads& own = journey_.edit_roads();
+  own.legs.front() = *std::exchange(own.doubted, std::nullopt);
+  track_.along = 0_m;
+  was_driving_ = false;
+  advance(back->along);
+  return true;
 }
 
 /// Returns false if the fix lies neither on the journey's own leg nor on the better one.
@@ -162,7 +156,8 @@ bool Follower::move_along_route() {
 /// The same for the place that the matcher has found.
 bool Follower::move_to(Position position) {
   const JourneyRoads& own = *journey_.roads;
-  const JourneyLeg::Range ahead{track_.along - scatter * 3, Metres(infinity)};
+  // One wild fix may have moved it too far on.
+  const JourneyLeg::Range ahead{track_.along - both_errors - scatter, Metres(infinity)};
   auto along = own.legs.empty() ? std::nullopt : own.legs.front().find(roads_, position, ahead);
   const auto on_better =
       own.better.empty() ? std::nullopt : own.better.front().find(roads_, position, ahead);
@@ -170,17 +165,19 @@ bool Follower::move_to(Position position) {
     along = on_better;
     take_advice(journey_, fix_.time, news_);
   }
-  if (along) advance(*along);
-  return along.has_value();
+  if (!along) return false;
+  track_.along = std::min(track_.along, *along);
+  advance(*along);
+  return true;
 }
 
 /// The odds follow the vehicle at once, and the event waits for the next fix.
 void Follower::leave_route(const Waypoint& vehicle) {
   std::vector<JourneyLeg> legs = navigator_.connect(journey_, fix_.time, vehicle);
   if (legs.empty()) return;  // it is in a yard from which the map has no way out
-  withdraw_advice(journey_, fix_.time, news_);
   JourneyRoads& own = journey_.edit_roads();
   if (!own.legs.empty()) own.doubted = own.legs.front().part(roads_, track_.along);
+  if (!own.better.empty()) own.better.front() = own.better.front().part(roads_, track_.along);
   own.legs = std::move(legs);
   track_.along = 0_m;
 }

@@ -39,6 +39,8 @@ class Follower {
  private:
   /// Over a longer time between two fixes, the way that a vehicle took is a guess.
   static constexpr Seconds longest_gap = std::chrono::minutes(3);
+  /// How far a vehicle's fixes scatter while it stands.
+  static constexpr Metres scatter = 30_m;
 
   /// Where the matcher has the vehicle, and its way there from the fix before if that is known.
   struct Matched {
@@ -53,7 +55,6 @@ class Follower {
 
   FixUse take_late();
   bool is_within_reach();
-  void note_halt();
   void add_to_trace();
   void tell(JourneyEvent::Type type, Instant time, std::optional<std::size_t> stop = {});
 

@@ -13,8 +13,7 @@ using Type = JourneyEvent::Type;
 
 namespace {
 
-/// A route that has further to go only passes its stop, as on the other carriageway.
-constexpr Metres last_stretch = 300_m;
+constexpr Metres round_the_block = 300_m;
 
 }  // namespace
 
@@ -37,16 +36,17 @@ bool Follower::has_left_stop() {
     return track_.seen_away = false;
   }
 
-  // Off its route it takes two fixes, unless the vehicle is due and has had the time to get there.
   const std::vector<JourneyLeg>& legs = journey_.roads->legs;
   const Fix seen = track_.at_stop.value_or(Fix{plan_.stops.front().point, Instant(-forever)});
   const bool is_due = fix_.time >= journey_.due_to_leave();
   const bool on_route =
       is_at(*next, fix_.point) || (!legs.empty() && project(legs.front(), 0_m, seen));
   if (!track_.at_stop && !is_due && !on_route) return false;  // it is on its way to the origin
-  if (!on_route && !(is_due && gap_ >= 30s && track_.at_stop) &&
-      !std::exchange(track_.seen_away, true))
-    return false;
+  // One fix may be wild. It is believed if two of these agree with it: the route, the plan, and
+  // enough time to get there.
+  const bool is_believed =
+      on_route ? is_due || gap_ >= 30s : is_due && gap_ >= 30s && track_.at_stop;
+  if (!is_believed && !std::exchange(track_.seen_away, true)) return false;
 
   const Instant earliest = track_.at_stop ? seen.time : std::min(plan_.departure, fix_.time);
   const Instant time = std::max(earliest, fix_.time - away / pulling_away);
@@ -76,26 +76,33 @@ bool Follower::has_left_stop() {
 bool Follower::next_stop_is_here(Coordinate point) const {
   const std::vector<JourneyLeg>& legs = journey_.roads->legs;
   return !legs.empty() && is_at(legs.front().to_stop, point) &&
-         legs.front().length(roads_) <= last_stretch;
+         legs.front().length(roads_) <= round_the_block;
 }
 
 void Follower::notice_arrival() {
   constexpr Speed too_fast_to_stop = 30_kmh;
   const std::size_t next = journey_.next_stop().value();
   if (!is_at(next, fix_.point)) return;
-  const JourneyRoads& own = *journey_.roads;
-  // After a fix that has just strayed, the new route says little of where the vehicle is going.
-  if (!own.legs.empty() && !own.doubted &&
-      own.legs.front().length(roads_) - track_.along > last_stretch + plan_.radius)
-    return;
   if (plan_.stops[next].service > 0s && fix_.speed > too_fast_to_stop) return;
+  const JourneyRoads& own = *journey_.roads;
+  const Metres to_go = own.legs.empty() ? 0_m : own.legs.front().length(roads_) - track_.along;
+  // A route may pass its stop on the way round a block, or on the other carriageway. It says little
+  // of a driver who has been picking the way.
+  const Speed speed =
+      fix_.speed.value_or(gap_ < 20s ? distance(previous_.point, fix_.point) / gap_ : 0_kmh);
+  if (to_go > plan_.radius * 2 && speed > too_fast_to_stop / 2) return;
+  if (to_go > plan_.radius + round_the_block && !log_.strayed && !own.doubted) return;
   if (gap_ > longest_gap) log_.visits[next].promise.reset();
   arrive(next, fix_);
 }
 
 /// A stop that the route does not lead to is served if the vehicle stands there for long enough.
 void Follower::notice_halt_at_a_stop() {
+  constexpr Speed creeping = 10_kmh;
   const Fix halt = track_.halt.value();
+  // A tracker may sleep while it is parked, so the fix that ends a halt counts too.
+  const Metres moved = distance(halt.point, fix_.point);
+  const Seconds stood = fix_.time - halt.time - (moved > scatter ? moved / creeping : 0s);
   const auto least_stay = [&](std::size_t stop) -> Seconds {
     // A vehicle that is back at its depot early may only be loading again.
     if (stop + 1 == plan_.stops.size() && stop != journey_.next_stop() && is_at(0, halt.point))
@@ -105,13 +112,11 @@ void Follower::notice_halt_at_a_stop() {
     const Seconds service = plan_.stops[stop].service;
     return service > 0s ? std::clamp<Seconds>(service / 2, 45s, 2min) : 2min;
   };
-  if (fix_.time - halt.time < 30s) return;
+  if (stood < 30s) return;
   for (std::size_t stop = 1; stop < plan_.stops.size(); ++stop) {
-    if (log_.visits[stop].arrived || !is_at(stop, halt.point) ||
-        fix_.time - halt.time < least_stay(stop))
-      continue;
+    if (log_.visits[stop].arrived || !is_at(stop, halt.point) || stood < least_stay(stop)) continue;
     arrive(stop, halt);
-    if (journey_.next_stop()) track_.at_stop = fix_;
+    if (journey_.next_stop()) track_.at_stop = previous_;
     return;
   }
 }
@@ -120,7 +125,9 @@ void Follower::notice_halt_at_a_stop() {
 bool Follower::pass_stops(const std::optional<Position>& position) {
   const auto own = journey_.roads;
   const Metres whole(infinity);
-  if (own->legs.size() < 2 || (!position && gap_ <= longest_gap)) return false;
+  if (own->legs.size() < 2 || (!position && gap_ <= longest_gap) ||
+      is_at(own->legs.front().to_stop, fix_.point))
+    return false;
   const Seconds gap = fix_.time - std::max(previous_.time, plan_.made);
   // To each stop on the way, and then to the vehicle. Nobody takes under half the usual time.
   std::vector<Seconds> drives{usual_time(own->legs.front(), track_.along, whole).time};

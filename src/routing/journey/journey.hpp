@@ -43,9 +43,11 @@ struct JourneyPlan {
 
 /// The only part that refers to a dataset.
 struct JourneyRoads {
+  bool has_advice() const { return !better.empty() && !doubted; }
+
   /// One to each stop that is yet to be visited, in order. Empty if no road leads to one of them.
   std::vector<JourneyLeg> legs;
-  /// The advice, if there is any. Its legs begin where those above do.
+  /// The advice, if there is any. Its legs begin where those above do, or else the doubted one.
   std::vector<JourneyLeg> better;
   /// What was left of the first leg when the newest fix strayed from it. The next fix shows whether
   /// the vehicle has left it, or that fix was wild.

@@ -29,8 +29,10 @@ Lookout::Need Lookout::need(const Journey& journey, Instant now) const {
   constexpr Seconds seldom = 10min;
   if (journey.roads->legs.empty()) return Need::nothing;
   if (pending_ != Need::nothing) return pending_;
-  if (journey.roads != roads_ || journey.log.at_stop != at_stop_) return Need::advice;
   const Instant as_of = journey.as_of(now);
+  // The next fix may bring the old route back, unless it is long in coming.
+  if (journey.roads->doubted && as_of < journey.due_to_report() + 90s) return Need::nothing;
+  if (journey.roads != roads_ || journey.log.at_stop != at_stop_) return Need::advice;
   const bool is_resting = journey.log.silent || as_of + 1h < journey.plan->departure;
   if (as_of - advised_ >= (is_disturbed_ && !is_resting ? often : seldom)) return Need::advice;
   if (as_of - priced_ >= often && std::ranges::any_of(journey.plan->stops, &Stop::has_window))

@@ -38,7 +38,7 @@ Whereabouts Navigator::locate(const Journey& journey) const {
 
   // Only a fix can show which way it has gone where the advice leaves the route.
   const auto fork =
-      own.better.empty() ? std::nullopt : own.legs.front().fork_from(roads, own.better.front());
+      own.has_advice() ? own.legs.front().fork_from(roads, own.better.front()) : std::nullopt;
   Seconds left = std::min(as_of - seen, longest_guess);
   const Metres furthest = std::min(fork.value_or(Metres(infinity)), track.along + 200_kmh * left);
   const Leg ahead{own.legs.front().drives(roads, track.along, furthest)};
