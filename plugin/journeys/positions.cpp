@@ -261,13 +261,17 @@ Positions Positions::read(Call& call) {
   if (body.size() > most_position_bytes)
     throw ApiError(codes::too_big,
                    fmt::format("Positions take at most {} bytes", most_position_bytes));
-  std::string text = decode_text(
-      is_gzip(body) ? gunzip(body, positions_source, most_position_bytes) : body, positions_source);
+  std::string text = is_gzip(body) ? gunzip(body, positions_source, most_position_bytes) : body;
+  // A table may have a code page in columns that are not read, so only UTF-16 is decoded here.
+  if (is_utf16(text)) text = decode_text(text, positions_source);
+  if (constexpr std::string_view mark = "\xEF\xBB\xBF"; text.starts_with(mark))
+    text.erase(0, mark.size());
   const std::string_view content = trim(text);
   if (content.empty())
     throw Error("expected CSV with vehicle,time,lon,lat, JSON, or the OsmAnd protocol");
   if (content.starts_with('{') || content.starts_with('[')) {
-    reader.read_json(Value::parse_json_lazily(std::move(text), positions_source));
+    reader.read_json(
+        Value::parse_json_lazily(decode_text(text, positions_source), positions_source));
   } else if (content.find_first_of("\r\n") == std::string::npos &&
              content.find('=') != std::string::npos) {
     Options form(content);

@@ -85,7 +85,7 @@ bool Reviewer::work(Need least) {
   for (std::span<const Job> left = jobs; !left.empty() && Steady::now() < end;) {
     // Each batch is one write to the store, and takes some milliseconds.
     const Need need = left.front().need;
-    const std::size_t most = need == Need::corridor ? 1 : need == Need::advice ? 16 : 48;
+    const std::size_t most = need == Need::corridor ? 1 : need == Need::alert ? 48 : 16;
     const std::span<const Job> batch = left.first(std::min(most, left.size()));
     left = left.subspan(batch.size());
     // Alerts come before any advice, also the advice that they lead to.
@@ -154,9 +154,9 @@ bool Reviewer::attend_to(std::span<const Job> jobs, Need least) {
       edit.news.events.push_back({routing::JourneyEvent::Type::silent, navigator->now});
     }
     Tally& tally = registry_.tally;
-    ++(need == Need::corridor ? tally.corridors
-       : need == Need::advice ? tally.searches
-                              : tally.pricings);
+    ++(need == Need::corridor                            ? tally.corridors
+       : need == Need::advice || need == Need::way_round ? tally.searches
+                                                         : tally.pricings);
     try {
       lookout.attend(*navigator, next, need, edit.news);
     } catch (const Error& error) {

@@ -355,6 +355,8 @@ TEST_CASE("Positions come in the forms that trackers send", "[journeys]") {
        ""},
       {"POST", "", osmand + "1773144060"},
       {"POST", "", own},
+      {"POST", "",
+       "vehicle,time,lon,lat,driver name\n7,1773144060," + lon + "," + lat + ",Jos\xE9\n"},
       {"POST", "", "[" + own + "]"},
       {"POST", "", R"({"positions": [)" + own + "]}"},
       {"POST", "",

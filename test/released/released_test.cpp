@@ -1,8 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include "plugin/store/store.hpp"
 #include "test/support/http_client.hpp"
 #include "test/support/map.hpp"
 #include "test/support/program.hpp"
+#include "test/support/redis_server.hpp"
 
 // What users stored with a release opens whole in every later one. Each folder here holds files of
 // one version of the formats, made from the example map and its accident, or from a map of its own.
@@ -86,6 +88,70 @@ TEST_CASE("Version 2 of the traffic profile and 1 of its roads", "[released]") {
   CHECK(duration(past_the_sites) == Approx(1006).epsilon(0.005));
   client.send({.method = "PUT", .target = "/feeds/v1/loops", .body = "site,speed_kmh\nA6-5,20\n"});
   CHECK(duration(past_the_sites) > 1100);
+}
+
+TEST_CASE("A state file of version 1 gains journeys, and keeps all that it had", "[released]") {
+  const TemporaryFolder folder;
+  const std::string state =
+      folder.write("state", read_bytes(project_file("test/released/1/state.sqlite")));
+  const std::string history = run_edsger({"export-history", state}).out;
+  CHECK(run_edsger({"export-history", state, "--traces"}).out == "trip,vehicle,time,lon,lat\n");
+  for (const bool first : {true, false}) {
+    const Program server({"serve", project_file("test/released/1/dataset.bin"), "--port", "0",
+                          "--state", state, "--now", "2026-03-10T12:00:00Z"});
+    HttpClient client(server.port());
+    if (first)
+      client.send({"PUT", "/journeys/v1/a", R"({"locations": [[4.987, 52.335], [5.46, 52.48]]})"});
+    const Answer answer(client.send({.target = "/journeys/v1/a"}));
+    CHECK(answer.json.at("journey").at("route").at("distance").number() == Approx(54225).margin(1));
+    CHECK(client.send({.target = "/incidents/v1/a6-bridge"}).status == 200);
+  }
+  CHECK(run_edsger({"export-history", state}).out == history);
+}
+
+TEST_CASE("Version 2 of the state file, and 1 of a journey's rows", "[released][redis]") {
+  namespace store = plugin::store;
+  const TemporaryFolder folder;
+  std::string state =
+      folder.write("state", read_bytes(project_file("test/released/state-2/state.sqlite")));
+  CHECK_THAT(run_edsger({"export-history", state, "--traces"}).out,
+             Catch::EndsWith("round-1 2026-03-10T12:00:00Z,van-7,1773144300,5.100000,52.312000\n"));
+  std::optional<RedisServer> redis;
+  const bool in_redis = GENERATE(false, true);
+  if (in_redis) {
+    redis.emplace();
+    redis->run(
+        {"HSET", "edsger:journeys", "format", "1", "epoch", "1", "head", "1", "horizon", "0"});
+    for (const auto& [key, json] :
+         open_store(state, store::Access::read)->open_journeys()->catch_up().rows)
+      redis->run({"HSET", "edsger:journeys", key, "1 " + json});
+    state = redis->url();
+  }
+  // It was made on the second of these.
+  const std::string dataset = GENERATE(as<std::string>(), "1", "2");
+  const Program server({"serve", project_file("test/released/" + dataset + "/dataset.bin"),
+                        "--port", "0", "--state", state, "--now", "2026-03-10T12:00:00Z"});
+  HttpClient client(server.port());
+  const Value journey =
+      Answer(client.send({.target = "/follow/v1/804dfef7f0bb39f9cb2c044454362dc6"}))
+          .json.at("journey");
+  CHECK(journey.at("status").string() == "at_stop");
+  CHECK(journey.at("leaves_in").number() == 360);
+  CHECK(journey.at("stops").items()[0].at("arrived_at").number() == 1773144300);
+  CHECK(journey.at("stops").items()[0].at("promised").at("p50").number() == Approx(299.9));
+  CHECK(journey.at("route").at("distance").number() == Approx(31419).margin(2));
+  if (!in_redis)
+    CHECK(journey.at("better_route").at("offer").integer() == 1);  // the accident is in the file
+}
+
+TEST_CASE("The trips of a compact dataset", "[released]") {
+  const auto route_to = [](const std::string& end) {
+    return run_edsger({"route", project_file("test/released/compact-3/dataset.bin"),
+                       "--from=4.987,52.335", "--to=" + end})
+        .out;
+  };
+  CHECK_THAT(route_to("5.46,52.48"), Catch::Contains("routes") && !Catch::Contains("warnings"));
+  CHECK_THAT(route_to("5.31,52.385"), Catch::Contains("OutsideCorridors"));
 }
 
 }  // namespace edsger::test

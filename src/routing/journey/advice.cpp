@@ -72,16 +72,24 @@ void tell_of_windows(Journey& journey, const Odds& odds, JourneyNews& news) {
 }
 
 /// All routes are priced alike: by the evaluator, from the same place, and for the same vehicle.
-void advise(const Navigator& navigator, Journey& journey, const Odds& own, bool search,
+void advise(const Navigator& navigator, Journey& journey, const Odds& own, Searched searched,
             JourneyNews& news) {
   const auto roads = journey.roads;
   std::optional<Odds> standing;
   if (!roads->better.empty()) standing = navigator.price(journey, roads->better, own.from);
   if (standing && gain_of(*standing, own) < worth_attention / 3) standing.reset();
 
-  const auto best = search ? navigator.best_legs(journey, own.from) : std::vector<JourneyLeg>();
-  if (!best.empty() && take_other_roads(navigator.roads, best, roads->legs) &&
-      take_other_roads(navigator.roads, best, roads->better)) {
+  std::vector<JourneyLeg> best = standing ? roads->better : roads->legs;
+  const auto is_covered = [&](const Drive& drive) {
+    return !navigator.snapshot.incidents->on(navigator.roads.edges[drive.edge].heading).empty();
+  };
+  for (std::size_t i = 0; i < best.size() && searched != Searched::none; ++i) {
+    if (searched != Searched::all && std::ranges::none_of(own.route.legs[i].drives, is_covered))
+      continue;
+    if (auto leg = navigator.best_leg(journey, own, i)) best[i] = std::move(*leg);
+  }
+  if (take_other_roads(navigator.roads, best, roads->legs) &&
+      (!standing || take_other_roads(navigator.roads, best, roads->better))) {
     const Odds found = navigator.price(journey, best, own.from);
     if (gain_of(found, own) >= worth_attention &&
         (!standing || gain_of(found, *standing) >= worth_attention)) {
@@ -101,13 +109,13 @@ Seconds saving_of(const Odds& better, const Odds& own) {
   return better.is_blocked() ? -forever : own.driving() - better.driving();
 }
 
-void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news) {
+void review(const Navigator& navigator, Journey& journey, Searched searched, JourneyNews& news) {
   if (journey.roads->doubted) confirm_straying(journey, journey.as_of(navigator.now), news);
   const std::optional<Odds> own = navigator.odds(journey);
   if (!own) return;
   tell_of_incidents(navigator, journey, *own, news);
   tell_of_windows(journey, *own, news);
-  if (!journey.plan->keeps_to_roads) advise(navigator, journey, *own, search, news);
+  if (!journey.plan->keeps_to_roads) advise(navigator, journey, *own, searched, news);
 }
 
 std::optional<Policy> policy_for(const Navigator& navigator, const Journey& journey) {

@@ -13,9 +13,11 @@ inline constexpr Seconds worth_attention(30);
 /// The driving time that one route saves against another. It is infinite if only that is blocked.
 Seconds saving_of(const Odds& better, const Odds& own);
 
-/// Prices the journey's own roads, and tells of incidents ahead and of windows at risk. With
-/// `search`, it also looks for a better route.
-void review(const Navigator& navigator, Journey& journey, bool search, JourneyNews& news);
+/// On which legs a review looks for a better route.
+enum class Searched : std::uint8_t { none, with_incidents, all };
+
+/// Prices the journey's own roads, tells of incidents ahead and of windows at risk, and advises.
+void review(const Navigator& navigator, Journey& journey, Searched searched, JourneyNews& news);
 
 /// What to do at the forks of the present leg, by what is known there. Empty if the journey has no
 /// choice of roads.

@@ -11,16 +11,12 @@ void Lookout::notice(const TrafficChange& change, const Journey& journey) {
   const JourneyRoads& own = *journey.roads;
   const auto is_hit = [&](const JourneyLeg& leg) { return change.has_incidents_on(leg.edges); };
   const auto is_touched = [&](const JourneyLeg& leg) { return change.bears_on(leg.edges, {}); };
-  if (std::ranges::any_of(own.legs, is_hit)) {
-    pending_ = Need::alert;
-  } else if (!corridor_ || change.bears_on(corridor_->edges, corridor_->processes) ||
-             std::ranges::any_of(own.better, is_hit) ||
-             std::ranges::any_of(own.better, is_touched)) {
-    pending_ = std::max(pending_, Need::advice);
-  } else if (change.has_incidents_on(corridor_->edges)) {
-    // It makes no other road better, so it matters only once it fades or a decision depends on it.
-    has_incidents_ = is_disturbed_ = true;
-  }
+  if (std::ranges::any_of(own.legs, is_hit)) urgent_ = Need::alert;
+  // A new incident makes no other road better, so it matters there only once it fades.
+  needs_advice_ =
+      needs_advice_ || !corridor_ || change.bears_on(corridor_->edges, corridor_->processes) ||
+      std::ranges::any_of(own.better, is_hit) || std::ranges::any_of(own.better, is_touched);
+  if (corridor_ && change.has_incidents_on(corridor_->edges)) has_incidents_ = is_disturbed_ = true;
 }
 
 Lookout::Need Lookout::need(const Journey& journey, Instant now) const {
@@ -28,7 +24,8 @@ Lookout::Need Lookout::need(const Journey& journey, Instant now) const {
   constexpr Seconds often = 30s;
   constexpr Seconds seldom = 10min;
   if (journey.roads->legs.empty()) return Need::nothing;
-  if (pending_ != Need::nothing) return pending_;
+  if (urgent_ != Need::nothing) return urgent_;
+  if (needs_advice_) return Need::advice;
   const Instant as_of = journey.as_of(now);
   // The next fix may bring the old route back, unless it is long in coming.
   if (journey.roads->doubted && as_of < journey.due_to_report() + 90s) return Need::nothing;
@@ -42,9 +39,15 @@ Lookout::Need Lookout::need(const Journey& journey, Instant now) const {
 
 void Lookout::attend(const Navigator& navigator, Journey& journey, Need need, JourneyNews& news) {
   if (need == Need::corridor) return find_corridor(navigator, journey);
-  review(navigator, journey, need == Need::advice, news);
+  const bool had_its_roads = journey.roads == roads_;
+  review(navigator, journey,
+         need == Need::advice      ? Searched::all
+         : need == Need::way_round ? Searched::with_incidents
+                                   : Searched::none,
+         news);
   priced_ = journey.as_of(navigator.now);
-  if (need == Need::alert) pending_ = Need::advice;
+  urgent_ = need == Need::alert ? Need::way_round : Need::nothing;
+  if (had_its_roads) roads_ = journey.roads;  // what it has advised needs no review
   if (need != Need::advice) return;
   const auto is_watched = [&](const JourneyLeg& leg) {
     return std::ranges::all_of(
@@ -52,7 +55,7 @@ void Lookout::attend(const Navigator& navigator, Journey& journey, Need need, Jo
   };
   if (corridor_ && journey.roads != roads_ && !std::ranges::all_of(journey.roads->legs, is_watched))
     corridor_.reset();
-  pending_ = Need::nothing;
+  needs_advice_ = false;
   roads_ = journey.roads;
   at_stop_ = journey.log.at_stop;
   advised_ = priced_;

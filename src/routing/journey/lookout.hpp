@@ -14,9 +14,10 @@ class Lookout {
   enum class Need : std::uint8_t {
     nothing,
     corridor,
-    odds,    // its own roads are to be priced again
-    advice,  // and a better route is to be looked for
-    alert,   // an incident on its own roads has changed: the odds come at once, and advice later
+    odds,       // its own roads are to be priced again
+    advice,     // and a better route is to be looked for
+    way_round,  // the same, but only on the legs that have incidents
+    alert,  // an incident on its own roads has changed: the odds come first, and then a way round
   };
 
   void notice(const TrafficChange& change, const Journey& journey);
@@ -37,8 +38,9 @@ class Lookout {
   void survey(const traffic::Snapshot& snapshot, const graph::RoadGraph& roads);
 
   std::shared_ptr<const Watched> corridor_;
-  /// What a change of the traffic has left to do.
-  Need pending_ = Need::nothing;
+  /// What changes of the traffic have left to do: at once, and after that.
+  Need urgent_ = Need::nothing;
+  bool needs_advice_ = false;
   /// As they were at the last advice.
   std::shared_ptr<const JourneyRoads> roads_;
   bool at_stop_ = true;

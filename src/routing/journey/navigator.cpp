@@ -37,30 +37,31 @@ std::vector<Waypoint> Navigator::waypoints(const Journey& journey, Whereabouts f
   return found;
 }
 
-std::vector<JourneyLeg> Navigator::best_legs(const Journey& journey, Whereabouts from) const {
-  const std::vector<JourneyLeg>& own = journey.roads->legs;
+std::optional<JourneyLeg> Navigator::best_leg(const Journey& journey, const Odds& odds,
+                                              std::size_t leg) const {
+  const JourneyLeg& own = journey.roads->legs[leg];
+  if (own.edges.empty()) return own;
+  const bool is_on_it = leg == 0 && !journey.log.at_stop;
   // A search that began inside a turn restriction of several ways would not know of it.
-  const std::vector<Drive> ahead = own.front().drives(roads, from.along);
-  for (const Drive& drive : ahead) {
-    if (drive.edge < roads.first_copy() || journey.log.at_stop) break;
-    from.along += drive.to - drive.from + Metres(0.01);
+  Metres along = odds.from.along;
+  for (const Drive& drive : odds.route.legs.front().drives) {
+    if (drive.edge < roads.first_copy()) break;
+    along += drive.to - drive.from + Metres(0.01);
   }
-  const std::vector<Waypoint> ends = waypoints(journey, from);
-  if (ends.empty()) return {};
-  Query query = query_for(*journey.plan, from.sets_off);
+  const auto from = is_on_it ? waypoint_at(own.position_at(roads, along))
+                             : waypoint_of(*journey.plan, own.from_stop, false);
+  const auto to = waypoint_of(*journey.plan, own.to_stop, false);
+  Instant departure = odds.from.sets_off;
+  for (std::size_t i = 0; i < leg && odds.route.legs[i].duration < forever; ++i)
+    departure += odds.route.legs[i].duration + odds.route.legs[i + 1].stay;
+  Query query = query_for(*journey.plan, departure);
   query.path.reset();  // it changes no route
-  query.stops.emplace_back();
-  for (const JourneyLeg& leg : own) query.stops.push_back(journey.plan->stops[leg.to_stop]);
-  const std::optional<Route> route = workspace.planner.router.route(model, snapshot, query, ends);
-  if (!route) return {};
-
-  std::vector<JourneyLeg> best;
-  for (std::size_t i = 0; i < own.size(); ++i)
-    best.push_back(JourneyLeg::of(route->legs[i], own[i].from_stop, own[i].to_stop));
-  if (journey.log.at_stop) return best;
-  JourneyLeg first = own.front().part(roads, 0_m, from.along);
-  first.append(best.front());
-  best.front() = std::move(first);
+  const auto route =
+      from && to ? workspace.planner.router.route(model, snapshot, query, std::array{*from, *to})
+                 : std::nullopt;
+  if (!route) return std::nullopt;
+  JourneyLeg best = is_on_it ? own.part(roads, 0_m, along) : JourneyLeg{own.from_stop, own.to_stop};
+  best.append(JourneyLeg::of(route->legs.front(), own.from_stop, own.to_stop));
   return best;
 }
 

@@ -60,9 +60,10 @@ class Navigator {
   /// The legs are the journey's own or its better ones, or the first few of those.
   Odds price(const Journey& journey, std::span<const JourneyLeg> legs, Whereabouts from) const;
 
-  /// The best legs for all that remains. The first begins as the journey's own does. Empty if every
-  /// way is closed.
-  std::vector<JourneyLeg> best_legs(const Journey& journey, Whereabouts from) const;
+  /// The best way for one of the legs that remain, from when `own` expects it to begin. The first
+  /// begins as the journey's own does. Empty if every way is closed.
+  std::optional<JourneyLeg> best_leg(const Journey& journey, const Odds& own,
+                                     std::size_t leg) const;
   /// A leg to each stop that is yet to be visited: from the vehicle if it is given, and else from
   /// its last stop. The journey's own legs stay where they fit. Empty if a stop cannot be reached.
   std::vector<JourneyLeg> connect(const Journey& journey, Instant time,
