@@ -7,34 +7,30 @@
 namespace edsger::plugin::journeys {
 
 using routing::Journey;
-using routing::Lookout;
-
-std::unique_lock<std::mutex> Reviewer::take_turn() {
-  const std::scoped_lock next_in_line(waiting_);
-  return std::unique_lock(reviewing_);
-}
+using Steady = std::chrono::steady_clock;
 
 bool Reviewer::look_at_traffic() {
-  const auto lock = take_turn();
-  return notice_changes();
+  const std::scoped_lock lock(mutex_);
+  notice_changes();
+  return has_news_;
 }
 
-bool Reviewer::notice_changes() {
+void Reviewer::notice_changes() {
   const Fleet fleet = host_.fleet();
   seen_.erase(seen_.begin(), seen_.lower_bound(fleet.front()->serial));
-  bool any = false;
   for (const std::shared_ptr<Engine>& engine : fleet) {
     const auto snapshot = engine->state.snapshot();
     const Seen before = std::exchange(seen_[engine->serial], {engine, snapshot});
     if (!before.snapshot || before.snapshot == snapshot || watches_.empty()) continue;
-    const routing::TrafficChange change(engine->model, *before.snapshot, *snapshot);
+    routing::TrafficChange change(engine->model, *before.snapshot, *snapshot);
     if (change.empty()) continue;
-    any = true;
     for (const FollowedPointer& journey : registry_.all()) {
       if (journey->engine == engine) watch_of(*journey).lookout.notice(change, journey->journey);
     }
+    last_change_ = last_change_->next =
+        std::make_shared<Change>(Change{engine->serial, std::move(change)});
+    has_news_ = true;
   }
-  return any;
 }
 
 Reviewer::Watch& Reviewer::watch_of(const Followed& journey) {
@@ -58,8 +54,9 @@ Reviewer::Need Reviewer::need_of(const FollowedPointer& journey, Instant now) {
 }
 
 std::vector<Reviewer::Job> Reviewer::list_jobs(Need least) {
-  const auto lock = take_turn();
+  const std::scoped_lock lock(mutex_);
   notice_changes();
+  has_news_ = false;
   const Instant now = host_.engine()->clock.now();
   const std::vector<FollowedPointer> all = registry_.all();
   std::vector<Job> jobs;
@@ -79,19 +76,13 @@ std::vector<Reviewer::Job> Reviewer::list_jobs(Need least) {
 }
 
 bool Reviewer::work(Need least) {
-  using Steady = std::chrono::steady_clock;
   const Steady::time_point end = Steady::now() + std::chrono::milliseconds(250);
   const std::vector<Job> jobs = list_jobs(least);
   for (std::span<const Job> left = jobs; !left.empty() && Steady::now() < end;) {
-    // Each batch is one write to the store, and takes some milliseconds.
     const Need need = left.front().need;
-    const std::size_t most = need == Need::corridor ? 1 : need == Need::alert ? 48 : 16;
-    const std::span<const Job> batch = left.first(std::min(most, left.size()));
-    left = left.subspan(batch.size());
-    // Alerts come before any advice, also the advice that they lead to.
-    if (attend_to(batch, least) ||
-        (need == Need::alert && !left.empty() && left.front().need < need))
-      break;
+    left = left.subspan(attend_to(left, least));
+    // What is more urgent comes first, also the ways round that alerts lead to.
+    if (has_news_ || (need == Need::alert && !left.empty() && left.front().need < need)) break;
   }
   return !jobs.empty();
 }
@@ -105,7 +96,7 @@ void Reviewer::bring_up_to_date(std::optional<std::string_view> id) {
     const FollowedPointer journey = registry_.find(*id);
     if (!journey) return false;
     {
-      const auto lock = take_turn();
+      const std::scoped_lock lock(mutex_);
       notice_changes();
       if (need_of(journey, journey->engine->clock.now()) < Need::odds) return false;
     }
@@ -121,64 +112,93 @@ void Reviewer::bring_up_to_date(std::optional<std::string_view> id) {
 }
 
 bool Reviewer::may_meet_incidents(const Followed& journey) {
-  const auto lock = take_turn();
+  const std::scoped_lock lock(mutex_);
   return watch_of(journey).lookout.may_meet_incidents();
 }
 
-bool Reviewer::attend_to(std::span<const Job> jobs, Need least) {
+std::size_t Reviewer::attend_to(std::span<const Job> jobs, Need least) {
+  // They make one write to the store, which their events wait for.
+  constexpr std::size_t most_jobs = 48;
+  constexpr std::chrono::milliseconds longest(20);
   if (!registry_.catch_up()) throw store::Unavailable("the journeys' store cannot be used");
   std::vector<FollowedPointer> journeys;
-  for (const Job& job : jobs) {
-    if (auto journey = registry_.find(job.journey->id())) journeys.push_back(std::move(journey));
-  }
+  for (const Job& job : jobs.first(std::min(most_jobs, jobs.size())))
+    journeys.push_back(registry_.find(job.journey->id()));
   // Another replica may have told them of an incident that this one is yet to read. So the traffic
   // is read after the journeys, or this one would tell them that it has cleared.
   if (registry_.is_shared()) host_.engine()->repository->catch_up(host_.engine()->clock.now());
-  const auto lock = take_turn();
-  const bool traffic_has_changed = notice_changes();
 
-  std::vector<std::pair<Edit, Lookout>> reviews;
-  for (const FollowedPointer& journey : journeys) {
-    cancellation_point();
-    const auto seen = seen_.find(journey->engine->serial);
-    if (seen == seen_.end()) continue;
-    const LiveNavigator navigator(*journey->engine, seen->second.snapshot);
-    const Need need = need_of(journey, navigator->now);
+  std::unique_lock lock(mutex_);
+  notice_changes();
+  const std::shared_ptr<const Change> known = last_change_;
+  const Steady::time_point end = Steady::now() + longest;
+  std::vector<Review> reviews;
+  std::size_t done = 0;
+  for (; done < journeys.size() && (done == 0 || Steady::now() < end); ++done) {
+    const FollowedPointer& journey = journeys[done];
+    if (!journey || !seen_.contains(journey->engine->serial)) continue;
+    const Need need = need_of(journey, journey->engine->clock.now());
     if (need < least) continue;
     Watch& watch = watch_of(*journey);
     watch.turn = ++turns_;
-    auto& [edit, lookout] = reviews.emplace_back(Edit::of(journey), watch.lookout);
-    Journey& next = edit.after->journey;
-    if (has_fallen_silent(next, navigator->now)) {
-      next.log.silent = true;
-      edit.news.events.push_back({routing::JourneyEvent::Type::silent, navigator->now});
-    }
-    Tally& tally = registry_.tally;
-    ++(need == Need::corridor                            ? tally.corridors
-       : need == Need::advice || need == Need::way_round ? tally.searches
-                                                         : tally.pricings);
-    try {
-      lookout.attend(*navigator, next, need, edit.news);
-    } catch (const Error& error) {
-      log_error("A journey could not be reviewed",
-                {{"journey", journey->id()}, {"error", error.what()}});
-      watch.failed = journey;
-      reviews.pop_back();
+    Review review{need, Edit::of(journey), watch.lookout,
+                  seen_.at(journey->engine->serial).snapshot};
+    lock.unlock();
+    const bool succeeded = carry_out(review);
+    lock.lock();
+    if (succeeded) {
+      reviews.push_back(std::move(review));
+    } else {
+      watch_of(*journey).failed = journey;
     }
   }
+  lock.unlock();
+  commit(reviews);
+  lock.lock();
+  for (Review& review : reviews) {
+    const Followed& journey = *review.edit.after;
+    for (const Change* change = known->next.get(); change != nullptr; change = change->next.get()) {
+      if (change->engine == journey.engine->serial)
+        review.lookout.notice(*change->where, journey.journey);
+    }
+    watch_of(journey).lookout = std::move(review.lookout);
+  }
+  return done;
+}
 
-  // A journey that has changed meanwhile keeps its need.
-  for (std::vector<Edit*> edits;; edits.clear()) {
-    std::erase_if(reviews, [&](const auto& review) {
-      return review.first.changes_anything() && !registry_.is_current(review.first);
-    });
-    for (auto& [edit, lookout] : reviews) {
-      if (edit.changes_anything()) edits.push_back(&edit);
-    }
-    if (registry_.commit(edits)) break;
+bool Reviewer::carry_out(Review& review) {
+  auto& [need, edit, lookout, snapshot] = review;
+  cancellation_point();
+  const LiveNavigator navigator(*edit.after->engine, snapshot);
+  Journey& journey = edit.after->journey;
+  if (has_fallen_silent(journey, navigator->now)) {
+    journey.log.silent = true;
+    edit.news.events.push_back({routing::JourneyEvent::Type::silent, navigator->now});
   }
-  for (auto& [edit, lookout] : reviews) watch_of(*edit.before).lookout = std::move(lookout);
-  return traffic_has_changed;
+  Tally& tally = registry_.tally;
+  const bool searches = need == Need::advice || need == Need::way_round;
+  ++(need == Need::corridor ? tally.corridors : searches ? tally.searches : tally.pricings);
+  try {
+    lookout.attend(*navigator, journey, need, edit.news);
+    return true;
+  } catch (const Error& error) {
+    log_error("A journey could not be reviewed",
+              {{"journey", edit.after->id()}, {"error", error.what()}});
+    return false;
+  }
+}
+
+/// Drops those whose journeys have changed meanwhile, which thus keep their needs.
+void Reviewer::commit(std::vector<Review>& reviews) {
+  for (std::vector<Edit*> edits;; edits.clear()) {
+    std::erase_if(reviews, [&](const Review& review) {
+      return review.edit.changes_anything() && !registry_.is_current(review.edit);
+    });
+    for (Review& review : reviews) {
+      if (review.edit.changes_anything()) edits.push_back(&review.edit);
+    }
+    if (registry_.commit(edits)) return;
+  }
 }
 
 }  // namespace edsger::plugin::journeys

@@ -17,7 +17,8 @@ class Reviewer {
   Reviewer(const Host& host, const Limits& limits, Registry& registry)
       : host_(host), limits_(limits), registry_(registry) {}
 
-  /// Notes which journeys the traffic has changed for. Returns whether it has for any.
+  /// Notes which journeys the traffic has changed for. Returns whether it has changed
+  /// since the last work.
   bool look_at_traffic();
   /// Works for up to a quarter of a second, on needs from `least` up. Returns whether it has found
   /// any, and so may have left some. Throws Failure.
@@ -48,25 +49,43 @@ class Reviewer {
     FollowedPointer journey;
   };
 
-  /// Whoever waits gets the lock before its holder gets it again.
-  std::unique_lock<std::mutex> take_turn();
-  bool notice_changes();
+  /// A change of one engine's traffic. Whoever holds one can follow all that come after it.
+  struct Change {
+    std::uint64_t engine = 0;
+    std::optional<routing::TrafficChange> where;
+    std::shared_ptr<Change> next;
+  };
+  /// The work on one journey, which is done on copies and under no lock.
+  struct Review {
+    Need need;
+    Edit edit;
+    routing::Lookout lookout;
+    std::shared_ptr<const traffic::Snapshot> snapshot;
+  };
+
+  void notice_changes();
   Watch& watch_of(const Followed& journey);
   bool has_fallen_silent(const routing::Journey& journey, Instant now) const;
   Need need_of(const FollowedPointer& journey, Instant now);
   std::vector<Job> list_jobs(Need least);
-  /// Returns whether the traffic has changed meanwhile.
-  bool attend_to(std::span<const Job> jobs, Need least);
+  /// Attends to the first few jobs, and returns how many.
+  std::size_t attend_to(std::span<const Job> jobs, Need least);
+  /// Returns false if the review has failed.
+  bool carry_out(Review& review);
+  void commit(std::vector<Review>& reviews);
 
   const Host& host_;
   const Limits& limits_;
   Registry& registry_;
 
-  std::mutex waiting_;
-  std::mutex reviewing_;  // guards the rest
+  /// Set when the traffic changes, until the jobs are listed again.
+  std::atomic<bool> has_news_ = false;
+
+  std::mutex mutex_;  // guards the rest, and covers no pricing or search
   std::unordered_map<std::string, Watch> watches_;
   /// By the engine's serial: the traffic that the lookouts know of.
   std::map<std::uint64_t, Seen> seen_;
+  std::shared_ptr<Change> last_change_ = std::make_shared<Change>();
   std::uint64_t turns_ = 0;
 };
 

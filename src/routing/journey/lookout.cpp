@@ -55,6 +55,8 @@ void Lookout::attend(const Navigator& navigator, Journey& journey, Need need, Jo
   };
   if (corridor_ && journey.roads != roads_ && !std::ranges::all_of(journey.roads->legs, is_watched))
     corridor_.reset();
+  // With no corridor every change concerns it, so it must not wait for one while others are busy.
+  if (!corridor_ && (needs_advice_ || had_its_roads)) find_corridor(navigator, journey);
   needs_advice_ = false;
   roads_ = journey.roads;
   at_stop_ = journey.log.at_stop;
