@@ -44,10 +44,10 @@ void EventLog::continue_from_store() {
 
 void EventLog::append(std::vector<store::StoredEvent> events) {
   std::vector<Entry> entries;
-  for (auto& [id, json] : events) {
-    const Value event = Value::parse_json(json, "an event");
-    entries.push_back({id, event.at("type").string(), event.at("journey").string()});
-    entries.back().json = std::move(json);
+  for (store::StoredEvent& stored : events) {
+    const Value event = Value::parse_json(stored.json, "an event");
+    entries.push_back({stored.id, event.at("type").string(), event.at("journey").string()});
+    entries.back().json = std::move(stored.json);
   }
   const EventId oldest = store::oldest_event_id();
   const std::scoped_lock lock(mutex_);

@@ -79,7 +79,7 @@ bool Registry::is_on_old_map(const Followed& journey) const {
 }
 
 FollowedPointer Registry::find(std::string_view id) {
-  const FollowedPointer old = find_as_is(id);
+  FollowedPointer old = find_as_is(id);
   if (!old || !is_on_old_map(*old)) return old;
   // It goes to the new map the way that it would through a restart.
   store::JourneyRows rows;

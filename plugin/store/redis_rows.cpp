@@ -55,7 +55,7 @@ void RedisRows::commit(Rows rows, Words more, const std::optional<std::string>& 
   }
   const Stamp stamp = read_stamp(run(scripts::write, epoch_, std::move(words)).at(1));
   if (stamp == 0) throw Conflict("other servers keep changing the same rows");
-  for (auto& [key, row] : rows) copy_.rows[key] = {stamp, std::move(row.json)};
+  for (auto& row : rows) copy_.rows[row.first] = {stamp, std::move(row.second.json)};
   copy_.head = stamp;
 }
 

@@ -1,9 +1,10 @@
 #include "src/routing/journey/advice.hpp"
 
 namespace edsger::routing {
-namespace {
 
 using Type = JourneyEvent::Type;
+
+namespace {
 
 /// What speaks for one route against another. Penalties count as they do in the search, but the
 /// search's taste in turns alone is no reason to disturb a driver.
