@@ -74,7 +74,7 @@ TEST_CASE("A file that is not this version's state is left alone", "[store]") {
   CHECK_THROWS_WITH(open_store(foreign, store::Access::write), Contains("not a state file"));
   const std::string newer = folder / "newer";
   open_store(newer, store::Access::write);
-  store::Database(newer, true).run("PRAGMA user_version = 2");
+  store::Database(newer, true).run("PRAGMA user_version = 3");
   CHECK_THROWS_WITH(open_store(newer, store::Access::write), Contains("newer Edsger"));
 }
 
