@@ -3,10 +3,13 @@
 namespace edsger::plugin {
 namespace {
 
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Woverlength-strings"
 /// plugin/api/openapi.json, which test/plugin/check-openapi holds against the real answers.
 constexpr std::string_view description =
 #include "openapi.inc"
     ;
+#pragma GCC diagnostic pop
 
 Response answer_openapi(Call& call) {
   call.allow_methods({"GET"});
