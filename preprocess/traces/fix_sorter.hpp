@@ -14,6 +14,7 @@ struct KeyedFix {
   std::uint64_t key;
   std::int64_t unix_ms;
   graph::Coordinate point;
+  std::uint64_t vehicle = 0;  // as in TripSummary
 
   bool operator<(const KeyedFix& other) const {
     return std::tie(key, unix_ms, point.x, point.y) <

@@ -88,8 +88,13 @@ TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const
                                   const Progress& progress) {
   TraceCounts counts;
   UsedTrips used(counts);
+  const auto is_wanted = [&](const TripSummary& trip) {
+    if (trip.first.time >= options.from && trip.first.time < options.until) return true;
+    remark(counts.left_out, "trips of other days");
+    return false;
+  };
   const auto use = [&](const MatchedTrip& trip, const std::string& file) {
-    if (used.add(trip, file)) visit(trip);
+    if (is_wanted(trip) && used.add(trip, file)) visit(trip);
   };
   BatchMatcher batch(dataset, options, counts, use);
   const std::vector<std::string> paths = list_trace_files(files);
@@ -100,7 +105,9 @@ TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const
       const auto use_stored = [&](const MatchedTrip& trip) { use(trip, path); };
       add_counts(counts, read_matched_file(dataset, file, use_stored, progress));
     } else {
-      const auto match = [&](RawTrip&& trip) { batch.add(std::move(trip), path); };
+      const auto match = [&](RawTrip&& trip) {
+        if (is_wanted(trip)) batch.add(std::move(trip), path);
+      };
       read_trace_file(dataset, std::move(file), options, counts, match, progress);
     }
   }

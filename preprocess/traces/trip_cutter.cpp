@@ -89,6 +89,7 @@ void TripCutter::add(const KeyedFix& keyed) {
   constexpr std::size_t most_fixes = 1 << 19;  // six days at one a second
   if (keyed.key != key_ || fixes_.size() == most_fixes) flush();
   key_ = keyed.key;
+  vehicle_ = keyed.vehicle;
   const Fix fix{keyed.point, Instant(Seconds(static_cast<double>(keyed.unix_ms) / 1000))};
   if (fixes_.empty() || fixes_.back().time < fix.time) return fixes_.push_back(fix);
   if (fixes_.back() == fix) return leave_out("fixes that repeat another", fix);
@@ -140,8 +141,9 @@ void TripCutter::emit(std::span<const Fix> fixes) {
   if (jumps > 4 && 3 * jumps > fixes.size()) {
     return leave_out("trips that jump about, as if of several vehicles; see --trace-column", first);
   }
-  RawTrip trip{{first, fixes.back(), is_plain(fixes), hash_of_ends(first, fixes.back()), key_},
-               without_jumps(fixes)};
+  RawTrip trip{
+      {first, fixes.back(), is_plain(fixes), hash_of_ends(first, fixes.back()), key_, vehicle_},
+      without_jumps(fixes)};
   if (trip.fixes.size() < fixes.size()) {
     const Fix& stray = *std::ranges::mismatch(fixes, trip.fixes).in1;
     leave_out("fixes that jump", stray, fixes.size() - trip.fixes.size());

@@ -26,6 +26,7 @@ class TripCutter {
   TraceCounts& counts_;
   const std::function<void(RawTrip&&)>& visit_;
   std::uint64_t key_ = 0;
+  std::uint64_t vehicle_ = 0;
   std::vector<graph::Fix> fixes_;
 };
 

@@ -31,6 +31,9 @@ struct TraceOptions {
   std::size_t fixes_in_memory = std::size_t{1} << 21;
   /// Whether a matched trip keeps its fixes as they were recorded.
   bool keeps_recorded = false;
+  /// Only the trips that start in this span are used.
+  Instant from{-forever};
+  Instant until = never;
 };
 
 /// What was read, and what was left out.
@@ -74,6 +77,10 @@ struct TripSummary {
   std::uint64_t hash = 0;
   /// A hash of the trip's or vehicle's id, which tells apart trips that are otherwise the same.
   std::uint64_t id = 0;
+  /// A hash of the vehicle's id, which is the same in every file. 0 if the records name none.
+  std::uint64_t vehicle = 0;
+  /// Whether the records have only its two ends, so that nothing is known of its path.
+  bool ends_only = false;
 
   Seconds duration() const { return last.time - first.time; }
   bool operator==(const TripSummary&) const = default;

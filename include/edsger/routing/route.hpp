@@ -65,6 +65,9 @@ struct Stop {
   /// The window in which to arrive. A vehicle that is late is served all the same.
   Instant opens{-forever};
   Instant closes = never;
+  /// The standard deviation of the service time, whose mean is `service`. Each stop's is
+  /// independent of all else.
+  Seconds service_stddev{0};
 
   bool has_window() const { return opens > Instant(-forever) || closes < never; }
   bool halts() const { return service > Seconds(0) || has_window(); }

@@ -54,6 +54,8 @@ class TraceFitter {
     if (driven / trip.duration() < walking)
       return remark(result_.counts.left_out, "trips that hardly move");
     ++trips_;
+    result_.until =
+        std::max<Instant>(result_.until, std::chrono::ceil<std::chrono::hours>(trip.last.time));
     for (const PathEdge& edge : trip.path)
       driven_[assumed_.roads().edges[edge.edge].heading.index()] = true;
     for (std::size_t i = 1; i < trip.fixes.size(); ++i) add_interval(trip, i, driven);
@@ -225,7 +227,7 @@ class TraceFitter {
 
 TraceCalibration::TraceCalibration(const Dataset& map, const traffic::Profile& base,
                                    std::span<const std::string> files, const TraceOptions& options,
-                                   const Progress& progress)
+                                   const Progress& progress, const TraceFitOptions& /*fit_options*/)
     : dataset(map), week(half_hours_per_week) {
   TraceFitter fitter(*this, base, std::max<std::size_t>(options.threads, 1), progress);
   TraceCounts read = for_each_matched_trip(
@@ -240,8 +242,8 @@ std::string TraceCalibration::profile_tables(std::string_view roads_file) const 
   JsonWriter(name).string(roads_file);  // TOML escapes a string as JSON does
   std::string text = fmt::format(
       "\n# Speeds and delays that were fitted to {} trips. The file belongs beside this "
-      "one.\n[measured]\nroads = {}\n",
-      counts.used_trips, name);
+      "one.\n[measured]\nroads = {}\nuntil = \"{}\"\n",
+      counts.used_trips, name, format_instant(until));
   if (!spread) return text;
   for (const auto& [kind, key] :
        {std::pair(PathKind::planned, "planned"), std::pair(PathKind::known, "known_path")}) {

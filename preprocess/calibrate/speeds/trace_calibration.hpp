@@ -5,13 +5,20 @@
 
 namespace edsger::preprocess {
 
+struct TraceFitOptions {
+  /// A trip counts half as much as one that is newer by this time.
+  Seconds half_life = forever;
+  /// Whether signs of spoilt records are only warnings, and do not stop the fit.
+  bool force = false;
+};
+
 /// Typical speeds and everyday variation as GPS traces give them. docs/calibration.md explains each
 /// step.
 struct TraceCalibration {
   /// `base` is the profile that the result will be added to. Throws Error if too little is usable.
   TraceCalibration(const graph::Dataset& map, const traffic::Profile& base,
                    std::span<const std::string> files, const TraceOptions& options,
-                   const Progress& progress = no_progress);
+                   const Progress& progress = no_progress, const TraceFitOptions& fit_options = {});
 
   /// The tables to add to the profile's text, given the name of the file of measured roads.
   std::string profile_tables(std::string_view roads_file) const;
@@ -20,6 +27,8 @@ struct TraceCalibration {
 
   const graph::Dataset& dataset;
   TraceCounts counts;
+  /// The end of the newest trip, rounded up to a whole hour.
+  Instant until;
   traffic::MeasuredRoads roads;
   /// For each of those, how often it was driven.
   std::vector<double> traversals;

@@ -88,7 +88,8 @@ std::shared_ptr<const TypicalSpeeds> TypicalSpeeds::read(const Value& profile,
     typical.assumed = Assumptions::read(*table);
   }
   if (const Value* table = profile.find("measured")) {
-    table->allow_only({"roads", "variation"});
+    table->allow_only({"roads", "until", "variation"});
+    if (const Value* until = table->find("until")) typical.measured_until = read_instant(*until);
     const std::filesystem::path path = folder / table->at("roads").string();
     if (!std::filesystem::exists(path)) {
       table->at("roads").fail(

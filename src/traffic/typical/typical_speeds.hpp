@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "edsger/base/time.hpp"
 #include "edsger/base/value.hpp"
 #include "edsger/graph/dataset.hpp"
 #include "src/traffic/measured/sites.hpp"
@@ -102,6 +103,8 @@ struct TypicalSpeeds {
   /// The bytes of the file with the other roads. They are needed only to be laid over a dataset,
   /// and take a fifth of the memory so.
   std::string roads_file;
+  /// The end of the records that the fit saw. Empty if the profile does not say.
+  std::optional<Instant> measured_until;
 };
 
 /// Gives every road of a dataset its assumed pace, spread and delays.
