@@ -15,9 +15,12 @@ TableHeader take_trace_header(InputStream& file, const TraceOptions& options) {
   std::size_t most_found = 0;
   const auto test = [&](std::string_view line, std::span<const std::string> names) {
     const TraceLayout layout(names, options.columns);
-    const bool placed = layout.has_points() || layout.has(TraceColumn::line);
-    const bool timed = layout.has(TraceColumn::time) || layout.has(TraceColumn::times) ||
-                       (!layout.has_points() && placed && names.size() > 1);
+    const bool placed = layout.has_points() || layout.has(TraceColumn::line) || layout.has_ends();
+    const bool timed = layout.has_ends()
+                           ? layout.has(TraceColumn::time) &&
+                                 (layout.has(TraceColumn::end) || layout.has(TraceColumn::duration))
+                           : layout.has(TraceColumn::time) || layout.has(TraceColumn::times) ||
+                                 (!layout.has_points() && placed && names.size() > 1);
     std::vector<std::string> found;
     for (const auto& position : layout.positions.values) {
       if (position) found.push_back(names[*position]);

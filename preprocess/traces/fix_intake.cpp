@@ -20,6 +20,11 @@ std::uint64_t hash_of_ids(const TraceRecord& record) {
   return mix_hash(mix_hash(0, record.cells[TraceColumn::trip]), record.cells[TraceColumn::vehicle]);
 }
 
+std::uint64_t hash_of_vehicle(const TraceRecord& record) {
+  const std::string_view vehicle = record.cells[TraceColumn::vehicle];
+  return vehicle.empty() ? 0 : mix_hash(0, vehicle);
+}
+
 }  // namespace
 
 FixIntake::FixIntake(const graph::Dataset& dataset, const InputStream& file,
@@ -52,6 +57,7 @@ void FixIntake::add(const TraceRecord& record) {
     return leave_out(record.line, "fixes with no position",
                      cells[lon ? TraceColumn::lat : TraceColumn::lon]);
   }
+  if (record.layout->has_ends()) return add_ends(record);
   const std::string_view text = cells[TraceColumn::line];
   const auto line = parse_positions(text, map_);
   if (!line) return leave_out(record.line, "lines that cannot be read", text);
@@ -81,7 +87,7 @@ void FixIntake::add_point(const TraceRecord& record, const WrittenPosition& posi
       ids_.insert(hash);
     }
   }
-  add_fix(record.line, key_of(hash, !record.cells[TraceColumn::trip].empty()), *written, position);
+  add_fix(record, key_of(hash, !record.cells[TraceColumn::trip].empty()), *written, position);
 }
 
 void FixIntake::add_line(const TraceRecord& record, std::span<const WrittenPosition> line) {
@@ -91,17 +97,48 @@ void FixIntake::add_line(const TraceRecord& record, std::span<const WrittenPosit
   }
   if (line.empty()) return leave_out(record.line, "lines with no points");
   const auto times = times_of(record, line);
-  if (!times) return;
-  // A line is a trip of its own, also if it has no id or shares one.
-  const std::string ends =
-      fmt::format("{} {} {} {}", record.cells[TraceColumn::id], line.front().lon, line.back().lat,
-                  times->front().time_since_epoch().count());
-  const std::uint64_t key = key_of(mix_hash(hash_of_ids(record), ends), true);
-  for (std::size_t i = 0; i < line.size(); ++i) add_fix(record.line, key, (*times)[i], line[i]);
+  if (times) add_trip(record, line, *times);
 }
 
-void FixIntake::add_fix(std::size_t line, std::uint64_t key, Instant time,
+void FixIntake::add_ends(const TraceRecord& record) {
+  using enum TraceColumn;
+  std::vector<WrittenPosition> ends;
+  for (const auto& [x, y] : {std::pair(from_lon, from_lat), {to_lon, to_lat}}) {
+    const auto east = parse_degrees(record.cells[x]);
+    const auto north = parse_degrees(record.cells[y]);
+    if (!east || !north || (*east == 0 && *north == 0)) {
+      return leave_out(record.line, "trips with no position for an end",
+                       record.cells[east ? y : x]);
+    }
+    ends.push_back({*east, *north});
+  }
+  const auto start = time_of(record);
+  if (!start) return;
+  std::optional<Instant> arrival;
+  if (record.layout->has(end)) {
+    arrival = time_in(record, record.cells[end]);
+    if (!arrival) return;
+  } else if (const auto number = parse_number(record.cells[duration]); number && *number < 1e9) {
+    arrival = *start + Seconds(*number * record.layout->duration_unit);
+  }
+  if (!arrival || *arrival <= *start)
+    return leave_out(record.line, "trips that do not end after they start");
+  add_trip(record, ends, std::array{*start, *arrival});
+}
+
+void FixIntake::add_trip(const TraceRecord& record, std::span<const WrittenPosition> line,
+                         std::span<const Instant> times) {
+  // It is a trip of its own, also if it has no id or shares one.
+  const std::string ends =
+      fmt::format("{} {} {} {}", record.cells[TraceColumn::id], line.front().lon, line.back().lat,
+                  times.front().time_since_epoch().count());
+  const std::uint64_t key = key_of(mix_hash(hash_of_ids(record), ends), true);
+  for (std::size_t i = 0; i < line.size(); ++i) add_fix(record, key, times[i], line[i]);
+}
+
+void FixIntake::add_fix(const TraceRecord& record, std::uint64_t key, Instant time,
                         const WrittenPosition& position) {
+  const std::size_t line = record.line;
   const auto [lon, lat, unused] = position;
   // A receiver that sees no satellites reports zeros.
   if (lon == 0 && lat == 0) return leave_out(line, "fixes with no position");
@@ -117,7 +154,8 @@ void FixIntake::add_fix(std::size_t line, std::uint64_t key, Instant time,
   if (!point)
     return leave_out(line, "fixes that are not in degrees", fmt::format("{} {}", lon, lat));
   ++counts_.fixes;
-  sorter_.add({key, std::llround(1000 * time.time_since_epoch().count()), *point});
+  sorter_.add(
+      {key, std::llround(1000 * time.time_since_epoch().count()), *point, hash_of_vehicle(record)});
 }
 
 Hindsight FixIntake::hindsight() const {

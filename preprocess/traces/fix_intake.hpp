@@ -54,7 +54,11 @@ class FixIntake {
  private:
   void add_point(const TraceRecord& record, const WrittenPosition& position);
   void add_line(const TraceRecord& record, std::span<const WrittenPosition> line);
-  void add_fix(std::size_t line, std::uint64_t key, Instant time, const WrittenPosition& position);
+  void add_ends(const TraceRecord& record);
+  void add_trip(const TraceRecord& record, std::span<const WrittenPosition> line,
+                std::span<const Instant> times);
+  void add_fix(const TraceRecord& record, std::uint64_t key, Instant time,
+               const WrittenPosition& position);
   /// These count the record as left out if they give nothing.
   std::optional<Instant> time_in(const TraceRecord& record, std::string_view text);
   std::optional<Instant> time_of(const TraceRecord& record);

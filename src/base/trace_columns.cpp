@@ -28,6 +28,11 @@ constexpr auto usual_column_names = std::to_array<std::string_view>({
     "end endtime endtimestamp endedat arrival arrivaltime",
     "interval samplinginterval",
     "missingdata",
+    "",
+    "",
+    "",
+    "",
+    "duration tripduration traveltime triptime tripseconds tripminutes triptimeinsecs",
 });
 static_assert(usual_column_names.size() == trace_columns.size());
 
@@ -36,12 +41,34 @@ std::string name_alone(std::string_view name) {
   return bare_name(name.substr(0, name.find_first_of("([", 1)));
 }
 
+/// Whether the name is that of a place or a time at one end of a trip, such as pickup_latitude.
+bool names_an_end(std::string_view bare, TraceColumn column) {
+  using enum TraceColumn;
+  const bool first = column == from_lon || column == from_lat || column == time;
+  const bool timed = column == time || column == end;
+  if (!timed && (column < from_lon || column > to_lat)) return false;
+  const bool is_lon = column == from_lon || column == to_lon;
+  const auto values = timed    ? "datetime time timestamp at ts"
+                      : is_lon ? "lon longitude lng long x"
+                               : "lat latitude y";
+  for (const std::string_view prefix : {"tpep", "lpep", "trip"}) skip(bare, prefix);
+  for (const std::string_view side :
+       split(first ? "from start origin pickup" : "to end destination dest dropoff", ' ')) {
+    for (const std::string_view value : split(values, ' ')) {
+      if (bare == std::string(side).append(value) || bare == std::string(value).append(side))
+        return true;
+    }
+  }
+  return false;
+}
+
 /// Lower for a name that is more likely that column's, and empty for one that is not.
 std::optional<std::size_t> rank_of_name(std::string_view bare, TraceColumn column) {
   constexpr std::string_view prefixes = " gps position location pos fix point vehicle local utc";
   constexpr std::string_view of_ids = " id no nr number name ref key uuid";
   constexpr std::string_view of_values =
-      " utc gmt local iso unix epoch s sec seconds ms millis us ns deg degrees dd wgs84 e5 e6 e7";
+      " utc gmt local iso unix epoch s sec seconds ms millis us ns min minutes deg degrees dd "
+      "wgs84 e5 e6 e7";
   const bool is_id = column <= TraceColumn::id;
   const auto usual = split(usual_column_names.at(static_cast<std::size_t>(column)), ' ');
   std::size_t rank = 0;
@@ -49,13 +76,13 @@ std::optional<std::size_t> rank_of_name(std::string_view bare, TraceColumn colum
     for (const std::string_view name : usual) {
       ++rank;
       std::string_view rest = bare;
-      if (!skip(rest, prefix) || !skip(rest, name)) continue;
+      if (name.empty() || !skip(rest, prefix) || !skip(rest, name)) continue;
       const bool takes_suffix = name.size() > 1 && column != TraceColumn::id;
       const auto suffixes = split(is_id ? of_ids : of_values, ' ');
       if (rest.empty() || (takes_suffix && std::ranges::count(suffixes, rest) > 0)) return rank;
     }
   }
-  return std::nullopt;
+  return names_an_end(bare, column) ? std::optional(rank) : std::nullopt;
 }
 
 }  // namespace
@@ -99,6 +126,7 @@ TraceLayout::TraceLayout(std::span<const std::string> names,
   if (lat.ends_with("e5") || lat.ends_with("e6") || lat.ends_with("e7")) {
     per_degree = std::pow(10, lat.back() - '0');
   }
+  if (name_of(TraceColumn::duration).find("min") != std::string::npos) duration_unit = 60;
   const std::string time = name_of(TraceColumn::time) + name_of(TraceColumn::date);
   utc = time.find("utc") != std::string::npos || time.find("gmt") != std::string::npos;
   like_porto = name_of(TraceColumn::line) == "polyline" && time == "timestamp";
