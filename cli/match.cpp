@@ -22,10 +22,10 @@ void match_traces(const MatchFlags& flags) {
   check_output(flags.output, preprocess::list_trace_files(flags.traces.files));
   const graph::Dataset dataset(flags.dataset);
   preprocess::MatchedFileWriter writer(dataset, flags.output);
-  const preprocess::TraceCounts counts = preprocess::for_each_matched_trip(
-      dataset, flags.traces.files, options,
-      [&](const preprocess::MatchedTrip& trip) { writer.add(trip); }, terminal_progress());
-  writer.commit(counts);
+  const preprocess::TraceCounts counts =
+      match_into(writer, dataset, flags.traces.files, options, terminal_progress());
+  counts.require_trips(flags.traces.files);
+  writer.commit();
   for (const std::string& line : counts.summary()) fmt::print("{}\n", line);
   fmt::print("Wrote {}\n", flags.output);
 }

@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include "preprocess/traces/hash.hpp"
+#include "preprocess/traces/trip_codec.hpp"
 #include "preprocess/traces/varints.hpp"
 
 namespace edsger::preprocess {
 namespace {
 
 constexpr std::string_view matched_magic = "EDSGER-MATCHED\n";
-constexpr std::uint64_t matched_version = 1;
+constexpr std::uint64_t matched_version = 2;
 
 constexpr char header_record = 'H';
 constexpr char trip_record = 'T';
@@ -58,21 +59,29 @@ MatchedRecord take_record(InputStream& file) {
   return {kind, body};
 }
 
-void check_matched_header(const graph::Dataset& dataset, InputStream& file) {
+struct MatchedHeader {
+  std::uint64_t version;
+  bool has_these_roads;
+};
+
+MatchedHeader take_header(std::uint64_t fingerprint, InputStream& file) {
   VarintReader::require(is_matched_file(file));
   file.consume(matched_magic.size());
-  const MatchedRecord header = take_record(file);
-  VarintReader::require(header.kind == header_record);
-  VarintReader in{header.body};
-  if (const std::uint64_t version = in.take(); version != matched_version) {
+  const MatchedRecord record = take_record(file);
+  VarintReader::require(record.kind == header_record);
+  VarintReader in{record.body};
+  const std::uint64_t version = in.take();
+  if (version == 0 || version > matched_version) {
     throw Error(fmt::format("the format version is {}, and this release reads up to {}", version,
                             matched_version));
   }
-  if (in.take() == fingerprint_of(dataset.roads())) return;
+  const MatchedHeader header{version, in.take() == fingerprint};
+  if (header.has_these_roads || version > 1) return header;
   const std::string_view source = in.take_text();
   throw Error(
-      fmt::format("it was matched on another dataset ({}, profile {}), whose roads differ from "
-                  "this one's; run `edsger match` on the traces again",
+      fmt::format("it is of version 1 and was matched on another dataset ({}, profile {}), whose "
+                  "roads differ from this one's. Give it to `edsger match` with that dataset, "
+                  "whose output fits any map, or match the traces again",
                   source, in.take_text()));
 }
 
@@ -86,6 +95,16 @@ TraceCounts decode_counts(std::string_view body) {
     }
   }
   return counts;
+}
+
+template <class Read>
+auto naming_the_file(const InputStream& file, Read read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    if (std::string_view(error.what()).starts_with(file.path())) throw;
+    throw Error(fmt::format("{}: {}", file.path(), error.what()));
+  }
 }
 
 }  // namespace
@@ -102,14 +121,14 @@ MatchedFileWriter::MatchedFileWriter(const graph::Dataset& dataset,
 }
 
 void MatchedFileWriter::add(const MatchedTrip& trip) {
-  add_record(trip_record, encode_trip(roads_, trip));
+  if (added_.add(trip, "")) add_record(trip_record, encode_trip(roads_, trip));
 }
 
-void MatchedFileWriter::commit(const TraceCounts& counts) {
+void MatchedFileWriter::commit() {
   VarintWriter out;
-  out.add(counts.fixes);
-  out.add(counts.trips);
-  for (const TraceCounts::Remarks* remarks : {&counts.left_out, &counts.doubts}) {
+  out.add(counts_.fixes);
+  out.add(counts_.trips);
+  for (const TraceCounts::Remarks* remarks : {&counts_.left_out, &counts_.doubts}) {
     out.add(remarks->size());
     for (const auto& [cause, entry] : *remarks) {
       out.add_text(cause);
@@ -135,30 +154,37 @@ bool is_matched_file(const InputStream& file) {
   return file.buffer().starts_with(matched_magic);
 }
 
-TraceCounts read_matched_file(const graph::Dataset& dataset, InputStream& file,
-                              const std::function<void(const MatchedTrip&)>& visit,
-                              const Progress& progress) {
+MatchedFileReader::MatchedFileReader(const graph::RoadGraph& roads)
+    : roads_(roads), fingerprint_(fingerprint_of(roads)) {}
+
+bool MatchedFileReader::has_these_roads(const std::string& path) const {
+  InputStream file(path);
+  return naming_the_file(file, [&] { return take_header(fingerprint_, file); }).has_these_roads;
+}
+
+TraceCounts MatchedFileReader::read(InputStream& file, const StoredTripVisitor& visit,
+                                    const Progress& progress) const {
   // Only the reading is guarded, since what `visit` throws is not about this file.
-  const auto naming_the_file = [&](auto read) {
-    try {
-      return read();
-    } catch (const Error& error) {
-      if (std::string_view(error.what()).starts_with(file.path())) throw;
-      throw Error(fmt::format("{}: {}", file.path(), error.what()));
-    }
-  };
   const std::string stage = "Reading " + file.path();
-  naming_the_file([&] { check_matched_header(dataset, file); });
+  const MatchedHeader header =
+      naming_the_file(file, [&] { return take_header(fingerprint_, file); });
+  const auto decode = header.version == 1 ? decode_trip_of_version_1 : decode_trip;
   for (std::size_t done = 0;; ++done) {
     if (done % 4096 == 0) progress(stage, file.share_read());
-    const MatchedRecord record = naming_the_file([&] { return take_record(file); });
+    const MatchedRecord record = naming_the_file(file, [&] { return take_record(file); });
     if (record.kind == trip_record) {
-      visit(naming_the_file([&] { return decode_trip(dataset.roads(), record.body); }));
+      if (header.has_these_roads) {
+        visit.matched(naming_the_file(file, [&] { return decode(roads_, record.body); }));
+      } else {
+        visit.of_other_roads(naming_the_file(file, [&] { return decode_raw_trip(record.body); }));
+      }
       continue;
     }
-    return naming_the_file([&] {
+    return naming_the_file(file, [&] {
       VarintReader::require(record.kind == counts_record);
       TraceCounts counts = decode_counts(record.body);
+      // Version 1 counted these too, and its trips will be counted again.
+      if (header.version == 1) counts.doubts.erase("trips that are matched only in part");
       if (!file.buffer().empty() || file.read_more()) {
         throw Error("there is more after its end; give matched files one by one, not joined");
       }

@@ -3,6 +3,7 @@
 #include "edsger/base/parallel.hpp"
 #include "preprocess/traces/matched_file.hpp"
 #include "preprocess/traces/trace_file.hpp"
+#include "preprocess/traces/trip_codec.hpp"
 #include "preprocess/traces/trip_cutter.hpp"
 #include "src/graph/match/matcher.hpp"
 
@@ -17,7 +18,8 @@ MatchedTrip match_trip(graph::Matcher& matcher, const graph::Dataset& dataset, c
   trip.whole = std::ranges::count(trip.path, graph::Join::start, &graph::PathEdge::join) == 1 &&
                trip.fixes.front().time == raw.first.time && trip.fixes.back().time == raw.last.time;
   // Rounded as in a file, so that a fit does not depend on whether its traces were matched before.
-  return decode_trip(dataset.roads(), encode_trip(dataset.roads(), trip));
+  static_cast<graph::Match&>(trip) = round_as_stored(dataset.roads(), trip, raw.fixes);
+  return trip;
 }
 
 /// Gathers trips, matches many at once, and passes them on in the order in which they came.
@@ -25,13 +27,15 @@ class BatchMatcher {
  public:
   using Visit = std::function<void(const MatchedTrip&, const std::string& file)>;
 
+  /// The writer may be null. It gets every trip, also those that are not passed on.
   BatchMatcher(const graph::Dataset& dataset, const TraceOptions& options, TraceCounts& counts,
-               Visit visit)
+               Visit visit, MatchedFileWriter* writer)
       : dataset_(dataset),
         keeps_recorded_(options.keeps_recorded),
         matchers_(options.threads == 0 ? core_count() : options.threads),
         counts_(counts),
-        visit_(std::move(visit)) {}
+        visit_(std::move(visit)),
+        writer_(writer) {}
 
   /// The file's name must last until the next flush().
   void add(RawTrip&& trip, const std::string& file) {
@@ -41,14 +45,19 @@ class BatchMatcher {
     if (fixes_ >= fixes_for_each_thread * matchers_.size()) flush();
   }
 
+  /// A trip that a file has matched already.
+  void add_stored(MatchedTrip&& trip, const std::string& file) {
+    if (!trips_.empty()) flush();
+    finish({trip, std::exchange(trip.recorded, {})}, trip, file);
+  }
+
   void flush() {
     std::vector<MatchedTrip> matched(trips_.size());
     parallel_for(trips_.size(), matchers_.size(), [&](std::size_t i, std::size_t worker) {
       matched[i] = match_trip(matchers_[worker].matcher, dataset_, trips_[i].first);
-      if (keeps_recorded_) matched[i].recorded = trips_[i].first.fixes;
     });
     for (std::size_t i = 0; i < trips_.size(); ++i) {
-      pass_on(trips_[i].first, matched[i], *trips_[i].second);
+      finish(trips_[i].first, matched[i], *trips_[i].second);
     }
     trips_.clear();
     fixes_ = 0;
@@ -58,6 +67,12 @@ class BatchMatcher {
   struct alignas(128) Worker {  // no two share a line of the cache
     graph::Matcher matcher;
   };
+
+  void finish(const RawTrip& raw, MatchedTrip& trip, const std::string& file) {
+    if (keeps_recorded_ || writer_ != nullptr) trip.recorded = raw.fixes;
+    if (writer_ != nullptr) writer_->add(trip);
+    pass_on(raw, trip, file);
+  }
 
   void pass_on(const RawTrip& raw, const MatchedTrip& trip, const std::string& file) {
     const auto note = [&](TraceCounts::Remarks& remarks, const char* cause, std::size_t count) {
@@ -76,9 +91,54 @@ class BatchMatcher {
   std::vector<Worker> matchers_;
   TraceCounts& counts_;
   Visit visit_;
+  MatchedFileWriter* writer_;
   std::vector<std::pair<RawTrip, const std::string*>> trips_;
   std::size_t fixes_ = 0;
 };
+
+TraceCounts match_files(const graph::Dataset& dataset, std::span<const std::string> files,
+                        const TraceOptions& options,
+                        const std::function<void(const MatchedTrip&)>& visit,
+                        MatchedFileWriter* writer, const Progress& progress) {
+  // What reading finds holds on any map, so only that goes into a file.
+  TraceCounts read;
+  TraceCounts counts;
+  UsedTrips used(counts);
+  const auto is_wanted = [&](const TripSummary& trip) {
+    if (trip.first.time >= options.from && trip.first.time < options.until) return true;
+    remark(read.left_out, "trips of other days");
+    return false;
+  };
+  const auto use = [&](const MatchedTrip& trip, const std::string& file) {
+    if (used.add(trip, file)) visit(trip);
+  };
+  BatchMatcher batch(dataset, options, counts, use, writer);
+  const MatchedFileReader reader(dataset.roads());
+  const std::vector<std::string> paths = list_trace_files(files);
+  for (const std::string& path : paths) {
+    const auto match = [&](RawTrip&& trip) {
+      if (is_wanted(trip)) batch.add(std::move(trip), path);
+    };
+    const auto match_again = [&](RawTrip&& trip) {
+      if (!is_wanted(trip)) return;
+      remark(counts.doubts, "trips that were matched on other roads, and now again", 1, path);
+      batch.add(std::move(trip), path);
+    };
+    const auto take_stored = [&](MatchedTrip&& trip) {
+      if (is_wanted(trip)) batch.add_stored(std::move(trip), path);
+    };
+    InputStream file(path);
+    if (is_matched_file(file)) {
+      add_counts(read, reader.read(file, {take_stored, match_again}, progress));
+    } else {
+      read_trace_file(dataset, std::move(file), options, read, match, progress);
+    }
+  }
+  batch.flush();
+  if (writer != nullptr) writer->add(read);
+  add_counts(counts, read);
+  return counts;
+}
 
 }  // namespace
 
@@ -86,34 +146,16 @@ TraceCounts for_each_matched_trip(const graph::Dataset& dataset, std::span<const
                                   const TraceOptions& options,
                                   const std::function<void(const MatchedTrip&)>& visit,
                                   const Progress& progress) {
-  TraceCounts counts;
-  UsedTrips used(counts);
-  const auto is_wanted = [&](const TripSummary& trip) {
-    if (trip.first.time >= options.from && trip.first.time < options.until) return true;
-    remark(counts.left_out, "trips of other days");
-    return false;
-  };
-  const auto use = [&](const MatchedTrip& trip, const std::string& file) {
-    if (is_wanted(trip) && used.add(trip, file)) visit(trip);
-  };
-  BatchMatcher batch(dataset, options, counts, use);
-  const std::vector<std::string> paths = list_trace_files(files);
-  for (const std::string& path : paths) {
-    InputStream file(path);
-    if (is_matched_file(file)) {
-      batch.flush();
-      const auto use_stored = [&](const MatchedTrip& trip) { use(trip, path); };
-      add_counts(counts, read_matched_file(dataset, file, use_stored, progress));
-    } else {
-      const auto match = [&](RawTrip&& trip) {
-        if (is_wanted(trip)) batch.add(std::move(trip), path);
-      };
-      read_trace_file(dataset, std::move(file), options, counts, match, progress);
-    }
-  }
-  batch.flush();
+  TraceCounts counts = match_files(dataset, files, options, visit, nullptr, progress);
   counts.require_trips(files);
   return counts;
+}
+
+TraceCounts match_into(MatchedFileWriter& writer, const graph::Dataset& dataset,
+                       std::span<const std::string> files, const TraceOptions& options,
+                       const Progress& progress) {
+  return match_files(
+      dataset, files, options, [](const MatchedTrip&) {}, &writer, progress);
 }
 
 }  // namespace edsger::preprocess

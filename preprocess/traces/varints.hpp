@@ -47,10 +47,15 @@ struct VarintReader {
     require(number < limit);
     return number;
   }
+  /// Of things that follow, each of at least a byte.
+  std::size_t take_count() {
+    const std::uint64_t count = take();
+    require(count <= rest.size());
+    return count;
+  }
   std::int64_t take_signed() { return protozero::decode_zigzag64(take()); }
   std::string_view take_text() {
-    const std::uint64_t size = take();
-    require(size <= rest.size());
+    const std::size_t size = take_count();
     const std::string_view text = rest.substr(0, size);
     rest.remove_prefix(size);
     return text;

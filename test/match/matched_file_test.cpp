@@ -69,8 +69,6 @@ TEST_CASE("edsger match writes what matching the traces gives", "[match][traces]
   CHECK(twice.trips.size() == 60);
   CHECK(twice.counts.left_out.at("trips that an earlier file has too").count == 60);
 
-  const Map other = Map::draw("a---b", {{"ab", "highway=primary"}});
-  CHECK_THROWS_WITH(MatchedTrips(other, {matched}), Catch::Contains("another dataset"));
   CHECK(MatchedTrips(draw_blocks(), {matched}).trips.size() == 60);  // a new import of the same
   for (std::size_t at = 20; at < bytes.size(); at += bytes.size() / 20) {
     std::string damaged = bytes;
