@@ -4,18 +4,17 @@
 
 #include <fmt/core.h>
 
-#include "edsger/base/profile_source.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/traffic/busyness.hpp"
 #include "edsger/traffic/feed_rules.hpp"
 #include "edsger/traffic/places.hpp"
+#include "src/base/profile_layers.hpp"
 #include "src/traffic/profile_chain.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
 
 namespace edsger::traffic {
 namespace {
 
-constexpr int format_version = 2;
 constexpr auto built_in = std::to_array<BuiltInProfile>({
 #include "traffic_profiles.inc"
 });
@@ -193,9 +192,36 @@ IncidentDefaults read_incident_defaults(const Value& table) {
   return defaults;
 }
 
-Profile load_profile(const std::string& name_or_path, std::span<const BuiltInProfile> known) {
-  Value file = read_profile(name_or_path, known, format_version);
-  file.inherit(read_profile("none", built_in, format_version));
+/// A profile of version 1 means what it did, although the built-in one that it is based on has
+/// since gained typical speeds. Its periods may hold the same delays. So only the layers above it
+/// count.
+std::shared_ptr<const TypicalSpeeds> read_typical_speeds(std::span<const ProfileLayer> layers) {
+  const auto first_old = std::ranges::find_if(layers, [](const ProfileLayer& layer) {
+    return layer.own.at("format_version").integer() == 1;
+  });
+  for (const ProfileLayer& layer : std::span(first_old, layers.end())) {
+    for (const std::string_view key : {"typical", "measured", "road", "detectors"}) {
+      const Value* table = layer.own.find(key);
+      if (table == nullptr || layer.file.empty()) continue;
+      if (&layer == &*first_old) table->fail("needs format_version = 2");
+      first_old->own.at("format_version")
+          .fail(fmt::format("version 1 would ignore `{}` in {}; raise it to {}", key,
+                            layer.file.string(), profile_format_version));
+    }
+  }
+  if (first_old == layers.begin()) return nullptr;
+  const auto with_roads = std::ranges::find_if(layers, [](const ProfileLayer& layer) {
+    const Value* measured = layer.own.find("measured");
+    return measured != nullptr && measured->find("roads") != nullptr;
+  });
+  return TypicalSpeeds::read(merge_layers({layers.begin(), first_old}),
+                             with_roads == layers.end() ? "" : with_roads->file.parent_path());
+}
+
+Profile load_profile(const std::string& name_or_path, std::optional<std::string_view> toml) {
+  const auto layers = read_profile_layers(name_or_path, built_in, profile_format_version, toml);
+  Value file = merge_layers(layers);
+  file.inherit(read_profile("none", built_in, profile_format_version));
   file.allow_only({"format_version", "based_on", "radius", "max_disrupted", "global", "period",
                    "places", "busyness", "chain", "incident", "spillback", "feed", "typical",
                    "measured", "road", "detectors"});
@@ -233,30 +259,18 @@ Profile load_profile(const std::string& name_or_path, std::span<const BuiltInPro
     profile.spillback_length = read_length(*spillback, 0);
   }
   profile.feed_rules = std::make_shared<const FeedRules>(FeedRules::read(file.at("feed")));
-  // A profile of version 1 means what it did, although the one that it is based on has since gained
-  // typical speeds. Its periods may hold the same delays.
-  if (file.at("format_version").integer() >= 2) {
-    profile.typical = TypicalSpeeds::read(file, std::filesystem::path(name_or_path).parent_path());
-  } else {
-    const Value own =
-        Value::parse_toml(name_or_path == "none" ? "" : read_text_file(name_or_path), name_or_path);
-    for (const std::string_view key : {"typical", "measured", "road", "detectors"}) {
-      if (const Value* table = own.find(key)) table->fail("needs format_version = 2");
-    }
-  }
+  profile.typical = read_typical_speeds(layers);
   return profile;
 }
 
 }  // namespace
 
 Profile Profile::load(const std::string& name_or_path) {
-  return load_profile(name_or_path, built_in);
+  return load_profile(name_or_path, std::nullopt);
 }
 
-Profile parse_profile(std::string_view toml) {
-  std::vector<BuiltInProfile> known(built_in.begin(), built_in.end());
-  known.push_back({"fitted", toml});
-  return load_profile("fitted", known);
+Profile parse_profile(std::string_view toml, const std::string& path) {
+  return load_profile(path, toml);
 }
 
 }  // namespace edsger::traffic

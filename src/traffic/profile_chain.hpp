@@ -14,7 +14,10 @@ markov::PhaseType read_duration(const Value& mean_minutes, const Value* scv);
 /// Reads a list of names, which must differ.
 std::vector<std::string> read_names(std::span<const Value> values, std::string_view key = {});
 
-/// A profile from its text. Throws Error if it is wrong.
-Profile parse_profile(std::string_view toml);
+/// The newest, which fits are written in.
+inline constexpr int profile_format_version = 3;
+
+/// A profile from its text, as if that were the file at the path. Throws Error if it is wrong.
+Profile parse_profile(std::string_view toml, const std::string& path = "fitted");
 
 }  // namespace edsger::traffic
