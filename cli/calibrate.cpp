@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/fit_flags.hpp"
 #include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
 #include "cli/travel_flags.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "preprocess/calibrate/calibration.hpp"
 #include "preprocess/calibrate/detectors/detector_calibration.hpp"
+#include "preprocess/calibrate/profile_head.hpp"
 #include "preprocess/calibrate/report_page.hpp"
 #include "preprocess/calibrate/speeds/trace_calibration.hpp"
 #include "src/base/same_file.hpp"
@@ -19,6 +21,7 @@ namespace {
 
 struct CalibrateFlags {
   TravelFlags travel;
+  FitFlags fit;
   std::string output;
   std::string report;
   double queue_speed = 20;
@@ -26,8 +29,7 @@ struct CalibrateFlags {
 };
 
 std::string profile_head(std::string_view base) {
-  return fmt::format("# Fitted by `edsger calibrate`.\nformat_version = 2\nbased_on = \"{}\"\n",
-                     base);
+  return "# Fitted by `edsger calibrate`.\n" + preprocess::profile_head(base);
 }
 
 /// What each kind of data adds to.
@@ -50,6 +52,8 @@ void calibrate(const CalibrateFlags& flags) {
   const bool has_roads = !traces.empty() || !speeds.files.empty();
   if (queues.files.empty() && !has_roads)
     throw UsageError("give --traces, --speeds, --history or several of them");
+  if (traces.empty() && (flags.fit.half_life_days > 0 || flags.fit.force))
+    throw UsageError("--half-life-days and --force go with --traces");
   speeds.format(queues);
   const preprocess::CalibrationOptions options{queue_speed_of(flags.queue_speed), flags.by_length};
   const preprocess::HistoryFormat format = queues.format();
@@ -86,7 +90,8 @@ void calibrate(const CalibrateFlags& flags) {
   }
   const traffic::Profile base = traffic::parse_profile(fitted.profile);
   if (!traces.empty()) {
-    const preprocess::TraceCalibration fit(dataset, base, traces, trace_options, progress);
+    const preprocess::TraceCalibration fit(dataset, base, traces, trace_options, progress,
+                                           flags.fit.options());
     fitted.profile += fit.profile_tables(paths.back().filename().string());
     fitted.add(fit);
     roads = fit.roads;
@@ -116,12 +121,12 @@ Command calibrate_command() {
   const auto flags = std::make_shared<CalibrateFlags>();
   return {"calibrate",
           "Fit a traffic profile to GPS traces, detector speeds or a history of queues",
-          flags->travel.with(
+          flags->travel.with(flags->fit.after(
               {{"-o,--output", &flags->output, "The traffic profile to write (TOML)", true},
                {"--report", &flags->report, "The page with plots (default: the output as *.html)"},
                {"--queue-speed", &flags->queue_speed, "The speed in a queue, in km/h"},
                {"--durations-by-length", &flags->by_length,
-                "If the lengths are those that were known while each queue lasted"}}),
+                "If the lengths are those that were known while each queue lasted"}})),
           [flags] { calibrate(*flags); }};
 }
 

@@ -37,6 +37,8 @@ struct Command {
   std::function<void()> run;
   /// Whether its options also come from the environment and a file: see settings.hpp.
   bool has_settings = false;
+  /// The exit status after a run that did not fail. If empty, it is 0.
+  std::function<int()> status;
 };
 
 /// A wrong command line, as opposed to wrong input: exit status 2.

@@ -17,6 +17,7 @@ Command inspect_command();
 Command manual_command();
 Command match_command();
 Command prune_command();
+Command refit_command();
 Command route_command();
 Command serve_command();
 Command simulate_command();
@@ -37,6 +38,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(export_history_command());
   commands.push_back(match_command());
   commands.push_back(calibrate_command());
+  commands.push_back(refit_command());
   commands.push_back(backtest_command());
   commands.push_back(manual_command());
   commands.push_back(completion_command());

@@ -118,7 +118,7 @@ int run(int argc, char** argv) {
     complete(*app.get_subcommand(command.name), command, CommandLine(argv, argc));
     command.run();
     if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
-    return 0;
+    return command.status ? command.status() : 0;
   }
   std::fputs(app.help().c_str(), stderr);
   return misused;

@@ -33,6 +33,7 @@ Results go to standard output, and progress and errors to standard error.
 
 constexpr std::string_view closing = R"roff(.SH EXIT STATUS
 0 on success, 1 for bad input or a failure, and 2 for bad usage.
+A refit that keeps the old profile has succeeded, unless its flags say otherwise.
 .SH SIGNALS
 On SIGHUP the server loads its dataset and traffic profile again, and keeps the old ones if the new
 are bad.

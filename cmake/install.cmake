@@ -9,7 +9,8 @@ install(TARGETS edsger)
 install(DIRECTORY profiles examples deploy DESTINATION ${data_folder})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES deploy/edsger.service DESTINATION lib/systemd/system)
+install(FILES deploy/edsger.service deploy/edsger-refit.service deploy/edsger-refit.timer
+        DESTINATION lib/systemd/system)
 
 # The program writes these itself, from the tables that its options are parsed by.
 add_custom_command(

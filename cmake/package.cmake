@@ -8,7 +8,7 @@ set(CPACK_PACKAGE_DESCRIPTION
 probably be like on arrival, and says how sure it is. It speaks OSRM's HTTP
 protocol and follows live traffic feeds.
 
-This package has the program, a systemd unit and the C++ library.")
+This package has the program, systemd units and the C++ library.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ
                                                 GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

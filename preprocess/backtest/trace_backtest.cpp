@@ -185,7 +185,7 @@ std::string TraceBacktest::table() const {
          "`factor_by_hour` are fitted to half of these very trips, and scored on the other "
          "half.\n" +
          (under_way.empty()
-              ? "Trips are scored under way only from traces, and not from a matched file.\n"
+              ? "Trips are scored under way only if they have fixes between their ends.\n"
               : "Under way, a `journey` is followed, and `route_again` asks /route from the newest "
                 "fix.\n");
 }

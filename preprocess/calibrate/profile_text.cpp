@@ -4,6 +4,7 @@
 
 #include "edsger/traffic/busyness.hpp"
 #include "preprocess/calibrate/calibration.hpp"
+#include "preprocess/calibrate/profile_head.hpp"
 #include "src/base/calendar_names.hpp"
 
 namespace edsger::preprocess {
@@ -25,7 +26,7 @@ class ProfileWriter {
          fit_.calendar.date(fit_.queues.back().start));
     line("# Hours are those of {}. Every speed is assumed.",
          fit_.model.dataset().provenance().time_zone);
-    line("format_version = 2\nbased_on = \"everyday\"");
+    text_ += profile_head("everyday");
     for (const KindFit& kind : fit_.kinds) add_kind(kind);
     add_speeds_of_other_kinds();
     add_chain();

@@ -52,10 +52,13 @@ inline std::string points_passed(const Map& map, const graph::Match& match) {
   return names;
 }
 
-/// Two rows of three blocks of 400 m. The northern street is the quickest.
-inline Map draw_blocks(MapOptions options = {}) {
-  options.column = 100_m;
-  return Map::draw(R"(
+/// The XML of the example's map, after a mapper has moved its first junction by 7 m.
+inline std::string later_example_map() {
+  std::string xml = read_bytes(project_file("examples/amsterdam-almere.osm"));
+  return xml.replace(xml.find(R"("4.370")"), 7, R"("4.3701")");
+}
+
+inline constexpr std::string_view blocks_picture = R"(
       a---b---c---d
       |   |   |   |
       e-1-f-2-g-3-h
@@ -65,7 +68,12 @@ inline Map draw_blocks(MapOptions options = {}) {
 
 
             z
-  )",
+  )";
+
+/// Two rows of three blocks of 400 m. The northern street is the quickest.
+inline Map draw_blocks(MapOptions options = {}) {
+  options.column = 100_m;
+  return Map::draw(blocks_picture,
                    {{"ab", "highway=primary, name=North"},
                     {"bcd", "highway=primary, name=North"},
                     {"ef", "highway=residential, name=Middle"},

@@ -3,7 +3,9 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
+#include "edsger/base/error.hpp"
 #include "edsger/base/gzip.hpp"
+#include "preprocess/traces/trip_codec.hpp"
 #include "test/match/driving.hpp"
 #include "test/support/program.hpp"
 
@@ -16,10 +18,12 @@ struct MatchedTrips {
   std::vector<MatchedTrip> trips;
   preprocess::TraceCounts counts;
 
-  MatchedTrips(const Served& map, const std::vector<std::string>& files)
+  MatchedTrips(const graph::Dataset& dataset, const std::vector<std::string>& files)
       : counts(preprocess::for_each_matched_trip(
-            map.engine().dataset, files, {},
+            dataset, files, {.keeps_recorded = true},
             [&](const MatchedTrip& trip) { trips.push_back(trip); })) {}
+  MatchedTrips(const Served& map, const std::vector<std::string>& files)
+      : MatchedTrips(map.engine().dataset, files) {}
 };
 
 std::string noisy_trips(const Map& map, unsigned seed) {
@@ -86,22 +90,65 @@ TEST_CASE("edsger match writes what matching the traces gives", "[match][traces]
   CHECK(run_edsger({"match", map.dataset_path(), "--traces", may, "-o", may}).status == 2);
 }
 
+TEST_CASE("A matched file gives on another map what its traces would", "[match][traces]") {
+  const Map blocks = draw_blocks();
+  // The same points, with only the northern street. Some trips follow no road of it.
+  const Map north = Map::draw(blocks_picture, {{"abcd", "highway=primary"}}, {.column = 100_m});
+  const TemporaryFolder folder;
+  const std::string traces = folder.write("may.csv", noisy_trips(blocks, 1));
+  const std::string matched = folder / "may.matched";
+  for (const auto& [before, after] : {std::pair(&blocks, &north), std::pair(&north, &blocks)}) {
+    REQUIRE(
+        run_edsger({"match", before->dataset_path(), "--traces", traces, "-o", matched}).status ==
+        0);
+    const MatchedTrips raw(*after, {traces});
+    const MatchedTrips stored(*after, {matched});
+    CHECK(raw.trips.size() != MatchedTrips(*before, {matched}).trips.size());
+    CHECK(stored.trips == raw.trips);
+    CHECK(stored.counts.left_out.size() == raw.counts.left_out.size());
+    for (const auto& [cause, remark] : raw.counts.left_out)
+      CHECK(stored.counts.left_out.at(cause).count == remark.count);
+    const std::string again = "trips that were matched on other roads, and now again";
+    CHECK(stored.counts.doubts.at(again).count == 60);
+    CHECK_FALSE(MatchedTrips(*before, {matched}).counts.doubts.contains(again));
+  }
+}
+
+TEST_CASE("A trip of two ends is stored with its vehicle", "[match][traces]") {
+  const Map map = draw_blocks();
+  const graph::Fix first{{-1'799'999'999, 0}, noon + 1ms};
+  const graph::Fix last{{1'799'999'998, 0}, noon + 10min};
+  MatchedTrip trip{{.first = first, .last = last, .vehicle = UINT64_MAX, .ends_only = true}};
+  trip.recorded = {first, last};
+  const std::string bytes = encode_trip(map.roads(), trip);
+  CHECK(preprocess::decode_trip(map.roads(), bytes) == trip);
+  for (std::size_t size = 0; size < bytes.size(); ++size)
+    CHECK_THROWS_AS(preprocess::decode_trip(map.roads(), bytes.substr(0, size)), Error);
+}
+
 TEST_CASE("Version 1 of the matched trips", "[released]") {
-  const graph::Dataset dataset(project_file("test/released/2/dataset.bin"));
-  std::vector<MatchedTrip> trips;
-  const preprocess::TraceCounts counts = preprocess::for_each_matched_trip(
-      dataset, {{project_file("test/released/matched-1/trips.matched").string()}}, {},
-      [&](const MatchedTrip& trip) { trips.push_back(trip); });
-  CHECK(counts.fixes == 39);
-  // It holds the first rows of the example traces.
-  const MatchedTrip& first =
-      *std::ranges::min_element(trips, {}, [](const auto& trip) { return trip.first.time; });
-  CHECK(first.whole);
-  CHECK(first.last.time == Instant(Seconds(1772429418)));
-  CHECK(first.fixes.size() == 4);
-  Metres length;
-  for (const graph::PathEdge& step : first.path) length += step.length();
-  CHECK(length.count() == Approx(6525).margin(15));
+  const std::string map = project_file("test/released/2/dataset.bin");
+  const TemporaryFolder folder;
+  const std::string other = folder / "later.edsger";
+  run_edsger({"import", folder.write("later.osm", later_example_map()), "-o", other});
+  const std::string old = project_file("test/released/matched-1/trips.matched");
+  const std::string converted = folder / "trips.matched";
+  CHECK_THAT(run_edsger({"match", other, "--traces", old, "-o", converted}).err,
+             Catch::Contains("of version 1 and was matched on another dataset"));
+  REQUIRE(run_edsger({"match", map, "--traces", old, "-o", converted}).status == 0);
+  for (const auto& [dataset, file] : {std::pair(map, old), {other, converted}}) {
+    const auto [trips, counts] = MatchedTrips(graph::Dataset(dataset), {file});
+    CHECK(counts.fixes == 39);
+    // It holds the first rows of the example traces.
+    const MatchedTrip& first =
+        *std::ranges::min_element(trips, {}, [](const auto& trip) { return trip.first.time; });
+    CHECK(first.whole);
+    CHECK(first.last.time == Instant(Seconds(1772429418)));
+    CHECK(first.fixes.size() == 4);
+    Metres length;
+    for (const graph::PathEdge& step : first.path) length += step.length();
+    CHECK(length.count() == Approx(6525).margin(15));
+  }
 }
 
 TEST_CASE("The example traces lie on the example map", "[match][traces]") {
