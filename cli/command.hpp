@@ -23,7 +23,7 @@ struct Option {
   bool required = false;
   /// Of a number: the lowest and the highest.
   std::optional<std::pair<double, double>> range;
-  /// Of a text: throws Error, with the cause alone, if it is wrong.
+  /// Of a text, or of each in a list: throws Error, with the cause alone, if it is wrong.
   std::function<void(const std::string&)> check;
   /// Of a text that may be a path: what it means in a config file in that folder.
   std::string (*locate)(const std::string&, const std::filesystem::path& folder) = nullptr;

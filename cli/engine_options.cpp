@@ -8,10 +8,6 @@
 namespace edsger::cli {
 namespace {
 
-std::string locate_profile(const std::string& name, const std::filesystem::path& folder) {
-  return name == "default" || name == "none" ? name : locate_file(name, folder);
-}
-
 std::string locate_holidays(const std::string& source, const std::filesystem::path& folder) {
   const std::size_t start = source.starts_with("school:") ? source.find(':') + 1 : 0;
   const bool in_place = source.find_first_not_of("0123456789-/,; ", start) == std::string::npos;
@@ -26,6 +22,10 @@ void check_instant(const std::string& text) {
 
 std::string locate_file(const std::string& location, const std::filesystem::path& folder) {
   return location.find("://") != std::string::npos ? location : (folder / location).string();
+}
+
+std::string locate_profile(const std::string& name, const std::filesystem::path& folder) {
+  return plugin::is_built_in_traffic(name) ? name : locate_file(name, folder);
 }
 
 std::vector<Option> EngineOptions::with(std::vector<Option> own) {
@@ -54,11 +54,11 @@ std::vector<Option> EngineOptions::with(std::vector<Option> own) {
   return own;
 }
 
-std::unique_ptr<plugin::Engine> EngineOptions::open() const {
+std::unique_ptr<plugin::Engine> EngineOptions::open(const plugin::TrafficChoice& choice) const {
   const std::optional<Instant> fixed = parse_instant(now);
   for (const std::string& file : wordings)
     plugin::directions::offer_wording(plugin::directions::Wording::load(file));
-  return std::make_unique<plugin::Engine>(dataset, traffic, fixed ? Clock(*fixed) : Clock(),
+  return std::make_unique<plugin::Engine>(dataset, choice, fixed ? Clock(*fixed) : Clock(),
                                           Holidays::read(holidays));
 }
 

@@ -19,11 +19,14 @@ struct EngineOptions {
 
   /// These options, followed by a command's own.
   std::vector<Option> with(std::vector<Option> own);
-  std::unique_ptr<plugin::Engine> open() const;
+  std::unique_ptr<plugin::Engine> open() const { return open(traffic); }
+  std::unique_ptr<plugin::Engine> open(const plugin::TrafficChoice& choice) const;
 };
 
 /// A relative path starts from the folder. A URL stays as it is.
 std::string locate_file(const std::string& location, const std::filesystem::path& folder);
+/// The same for a traffic profile, whose name stays as it is if it is built in.
+std::string locate_profile(const std::string& name, const std::filesystem::path& folder);
 
 /// Reports the incidents of a JSON file. An answer that left one out would be wrong, so this throws
 /// Error unless every record applies or is for other vehicles.

@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/serve_options.hpp"
+#include "cli/settings.hpp"
 #include "plugin/api/api.hpp"
 #include "plugin/feeds/poller.hpp"
 #include "plugin/journeys/journeys.hpp"
@@ -55,7 +56,7 @@ void drain(Host& host, Server& server, const ServeOptions& options) {
 
 std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
   hold_signals({SIGHUP});  // the others may still cut a long start short
-  std::shared_ptr<plugin::Engine> engine = options.engine.open();
+  std::shared_ptr<plugin::Engine> engine = options.engine.open(options.traffic());
   engine->max_table_size = options.max_table_size;
   engine->max_publication_bytes = options.polling().max_bytes;
   if (!options.config.empty()) {
@@ -89,6 +90,15 @@ void restore_state(Host& host, const ServeOptions& options) {
   host.journeys->registry.attach(std::move(journeys));
 }
 
+std::string describe(const plugin::Fleet& fleet) {
+  std::vector<std::string> parts;
+  for (const auto& engine : fleet) {
+    parts.push_back(fmt::format("{} with the traffic profile '{}'", engine->dataset.file().path(),
+                                engine->model.profile().name));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
 void run(const ServeOptions& options) {
   plugin::keep_heap_tight();
   plugin::configure_log(options.log());
@@ -96,12 +106,16 @@ void run(const ServeOptions& options) {
   const char* token = std::getenv("EDSGER_TOKEN");
   const plugin::WriteGuard guard{plugin::is_loopback(options.ip), token != nullptr ? token : ""};
 
+  std::vector<plugin::Alias> aliases;
+  if (!options.config.empty()) aliases = plugin::read_aliases(parse_config(options.config));
+
   Host host(open_engine(options));
   std::vector<std::string> datasets{options.engine.dataset};
   for (const std::string& dataset : options.more_datasets) {
-    host.add(dataset, options.engine.traffic, Holidays::read(options.engine.holidays));
+    host.add(dataset, options.traffic(), Holidays::read(options.engine.holidays));
     datasets.push_back(dataset);
   }
+  host.settle(options.traffic(), std::move(aliases));
   host.journeys->limits = options.journey_limits();
   restore_state(host, options);
   plugin::return_free_memory();  // of working out the hierarchy
@@ -122,13 +136,11 @@ void run(const ServeOptions& options) {
     plugin::log_info(
         "Writes and journeys are off: beyond loopback they need a token in EDSGER_TOKEN");
   }
-  plugin::log_info(fmt::format("Serving {} with the traffic profile '{}' at {}",
-                               fmt::join(datasets, ", "), host.engine()->model.profile().name,
-                               server.url()));
+  plugin::log_info(fmt::format("Serving {} at {}", describe(host.fleet()), server.url()));
 
   const sigset_t signals = hold_signals({SIGINT, SIGTERM, SIGHUP});
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
-    host.reload(datasets, options.engine.traffic, options.engine.holidays);
+    host.reload(datasets, options.traffic(), options.engine.holidays);
   }
   drain(host, server, options);
   for (std::jthread& poller : pollers) poller.request_stop();

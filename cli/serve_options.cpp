@@ -40,6 +40,11 @@ std::string locate_feed(const std::string& feed, const std::filesystem::path& fo
   return feed.substr(0, start) + locate_file(feed.substr(start), folder);
 }
 
+std::string locate_own_profile(const std::string& choice, const std::filesystem::path& folder) {
+  const auto [dataset, profile] = plugin::split_traffic_choice(choice);
+  return dataset + "=" + locate_profile(profile, folder);
+}
+
 }  // namespace
 
 std::vector<Option> ServeOptions::table() {
@@ -48,6 +53,11 @@ std::vector<Option> ServeOptions::table() {
        .target = &more_datasets,
        .help = "For other vehicles; a URL's profile word chooses among them",
        .locate = locate_file},
+      {.names = "--traffic-for",
+       .target = &traffic_for,
+       .help = "DATASET=PROFILE: one dataset's own traffic profile; may be repeated",
+       .check = plugin::split_traffic_choice,
+       .locate = locate_own_profile},
       {"--config", &config, "A TOML file of these options; flags and EDSGER_* variables go first"},
       {.names = "--ip",
        .target = &ip,

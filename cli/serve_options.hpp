@@ -14,6 +14,7 @@ namespace edsger::cli {
 struct ServeOptions {
   EngineOptions engine;
   std::vector<std::string> more_datasets;
+  std::vector<std::string> traffic_for;
   std::string config;
   std::string ip = plugin::ServerOptions().ip;
   int port = plugin::ServerOptions().port;
@@ -50,6 +51,7 @@ struct ServeOptions {
   /// The one table from which flags, variables and the keys of the file come.
   std::vector<Option> table();
 
+  plugin::TrafficChoice traffic() const { return {engine.traffic, traffic_for}; }
   plugin::ServerOptions server() const;
   plugin::feeds::Polling polling() const;
   plugin::journeys::Limits journey_limits() const;

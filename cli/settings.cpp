@@ -12,13 +12,15 @@
 
 #include "cli/option_names.hpp"
 #include "edsger/base/text.hpp"
-#include "edsger/base/value.hpp"
+#include "plugin/http/option_text.hpp"
 
 namespace edsger::cli {
 namespace {
 
 using Words = std::vector<std::string>;
 constexpr std::string_view config = "config";
+/// The parts of the file that are no options: see SettingsBySource and Alias.
+constexpr auto tables = std::to_array<std::string_view>({"sources", "aliases"});
 
 /// "feed-interval" of "--feed-interval", and "output" of "-o,--output".
 std::string long_name(const Option& option) {
@@ -103,12 +105,12 @@ void set_from_file(const Option& option, const Value& value, const std::filesyst
   for (const Value& item :
        is_repeatable(option) && value.is_list() ? value.items() : std::span(&value, 1)) {
     if (item.is_list() || item.is_table()) item.fail("expected a single value");
-    std::string word = item.is_number()    ? fmt::format("{}", item.number())
-                       : item.is_boolean() ? fmt::format("{}", item.boolean())
-                                           : std::string(trim(item.string()));
-    words.push_back(option.locate != nullptr && !word.empty() ? option.locate(word, folder) : word);
+    words.push_back(plugin::option_text(item));
   }
   try {
+    for (std::string& word : words) {
+      if (option.locate != nullptr && !word.empty()) word = option.locate(word, folder);
+    }
     set(option, words);
   } catch (const Error& error) {
     value.fail(error.what());
@@ -118,19 +120,20 @@ void set_from_file(const Option& option, const Value& value, const std::filesyst
 /// The file is checked as a whole, also where another source has `settled` an option.
 void read_config(const std::string& path, std::span<const Option> options,
                  std::set<const Option*>& settled) {
-  constexpr std::size_t largest = 1 << 20;
   Words keys;
   for (const Option& option : options) keys.push_back(as_key(long_name(option)));
   std::vector<std::string_view> known(keys.begin(), keys.end());
   std::erase(known, config);
+  known.insert(known.end(), tables.begin(), tables.end());
 
-  const Value file = Value::parse_toml(read_text_file(path, largest), path);
+  const Value file = parse_config(path);
   std::set<std::string> seen;
   for (const Value& value : file.members()) {
     const std::string key = as_key(value.key());
-    if (value.key() == "sources") continue;  // see SettingsBySource
+    if (std::ranges::count(tables, value.key()) > 0) continue;
     if (key == "token") value.fail("the token is read only from the variable EDSGER_TOKEN");
-    if (std::ranges::count(known, key) == 0) value.fail("unknown key; " + suggest(key, known));
+    if (std::ranges::count(keys, key) == 0 || key == config)
+      value.fail("unknown key; " + suggest(key, known));
     if (!seen.insert(key).second) value.fail("this key is given twice");
     const Option& option = options[std::ranges::find(keys, key) - keys.begin()];
     const auto read = [&](auto* target) {
@@ -144,10 +147,17 @@ void read_config(const std::string& path, std::span<const Option> options,
 
 }  // namespace
 
+Value parse_config(const std::string& path) {
+  constexpr std::size_t largest = 1 << 20;
+  return Value::parse_toml(read_text_file(path, largest), path);
+}
+
 void check_value(const Option& option) {
   const auto check = [&]<class Target>(const Target* target) {
     if constexpr (std::is_same_v<Target, std::string>) {
       if (option.check) option.check(*target);
+    } else if constexpr (std::is_same_v<Target, Words>) {
+      if (option.check) std::ranges::for_each(*target, option.check);
     } else if constexpr (std::is_arithmetic_v<Target>) {
       if (!option.range) return;
       const auto [lowest, highest] = *option.range;

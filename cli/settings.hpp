@@ -4,10 +4,14 @@
 #include <span>
 
 #include "cli/command.hpp"
+#include "edsger/base/value.hpp"
 
 // Options that come from a file or from the environment, beside the command line.
 
 namespace edsger::cli {
+
+/// Throws Error if the file cannot be read, or is not TOML.
+Value parse_config(const std::string& path);
 
 /// Throws Error, with the cause alone, unless the option's value is one that it takes.
 void check_value(const Option& option);

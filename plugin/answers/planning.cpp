@@ -55,7 +55,7 @@ PlanOptions take_time_options(Call& call) {
     plan.budget = Seconds(*seconds);
   }
   const auto confidence = options.take_number("confidence", 0.001, 0.999, "a probability");
-  require(options.has("arrive_by") || !confidence, "'confidence' needs 'arrive_by'");
+  require(options.has("arrive_by") || !options.has("confidence"), "'confidence' needs 'arrive_by'");
   require(!options.has("arrive_by") || (!options.has("depart_at") && !plan.budget),
           "'arrive_by' sets the departure and the budget, so it takes neither 'depart_at' nor "
           "'budget'");

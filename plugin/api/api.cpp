@@ -40,14 +40,17 @@ bool is_about_journeys(const Service& service) {
 
 /// Which engine answers. The services that are about the incidents or about journeys have no
 /// profile in their path.
-std::size_t choose_engine(const Fleet& fleet, const Service& service, const Url& url) {
+Meaning choose_engine(const Fleet& fleet, std::span<const Alias> aliases, const Service& service,
+                      const Url& url) {
   const bool shared = service.name == "incidents" || service.name == "feeds" ||
                       service.name == "conditions" || is_about_journeys(service);
-  if (shared || service.version.empty() || url.rest.empty()) return 0;
+  if (shared || service.version.empty() || url.rest.empty()) return {};
   const std::string_view word = std::string_view(url.rest).substr(0, url.rest.find('/'));
-  if (const auto found = find_engine(fleet, word)) return *found;
-  throw ApiError(codes::invalid_url, fmt::format("There is no profile '{}'; this server has {}",
-                                                 word, profile_words(fleet)));
+  try {
+    return meaning_of(word, fleet, aliases);
+  } catch (const Error& error) {
+    throw ApiError(codes::invalid_url, error.what());
+  }
 }
 
 Lane lane_of_writes(const Service& service) {
@@ -173,12 +176,13 @@ Response Api::dispatch(const Request& request) const {
   if (!request.reads_only() && lane_of_writes(service) == Lane::write)
     no_reload = host_.hold_engine();
   const Fleet fleet = host_.fleet();
-  const std::size_t position = choose_engine(fleet, service, url);
+  const auto [position, alias] = choose_engine(fleet, host_.aliases(), service, url);
   Engine* const engine = fleet[position].get();
   const auto snapshot = engine->state.snapshot();
   Call call{request,   std::move(url),      *engine,
             *snapshot, engine->clock.now(), router_for(fleet, position),
             host_};
+  if (alias != nullptr) alias->fill_in(call.url.options, *engine, call.now);
   Response response = service.answer(call);
   if (is_about_journeys(service)) response.headers.emplace_back("Cache-Control", "no-store");
   return response;

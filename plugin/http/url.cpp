@@ -45,6 +45,10 @@ Options::Options(std::string_view query) {
   }
 }
 
+void Options::fall_back_on(std::string name, std::string value) {
+  if (!has(name)) fallbacks_.emplace_back(std::move(name), std::move(value));
+}
+
 bool Options::has(std::string_view name) const {
   return std::ranges::count(taken_, name) > 0 ||
          std::ranges::count(left_, name, &decltype(left_)::value_type::first) > 0;
@@ -59,7 +63,10 @@ std::optional<std::string> Options::take(std::string_view name) {
   if (known_.empty()) known_.reserve(most_options / 2);
   known_.push_back(name);
   const auto found = std::ranges::find(left_, name, &decltype(left_)::value_type::first);
-  if (found == left_.end()) return std::nullopt;
+  if (found == left_.end()) {
+    const auto usual = std::ranges::find(fallbacks_, name, &decltype(left_)::value_type::first);
+    return usual != fallbacks_.end() ? std::optional(usual->second) : std::nullopt;
+  }
   std::string value = std::move(found->second);
   taken_.emplace_back(name);
   left_.erase(found);

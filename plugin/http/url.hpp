@@ -15,6 +15,10 @@ class Options {
   Options() = default;
   explicit Options(std::string_view query);
 
+  /// Gives an option a value in case the request has none. It is not refused if no service takes
+  /// it, and has() and peek() do not see it.
+  void fall_back_on(std::string name, std::string value);
+
   /// Whether the request has an option, taken or not.
   bool has(std::string_view name) const;
   /// Looks at a value and leaves it.
@@ -36,6 +40,7 @@ class Options {
 
  private:
   std::vector<std::pair<std::string, std::string>> left_;
+  std::vector<std::pair<std::string, std::string>> fallbacks_;
   std::vector<std::string> taken_;
   std::vector<std::string_view> known_;
 };

@@ -54,6 +54,15 @@ Instant expiry_of(const Journey& journey) {
   return std::min<Instant>(journey.as_of(expected) + 24h, expected + std::chrono::days(7));
 }
 
+/// A stored journey must not change with the alias that it was planned by.
+void spell_out(const Alias& alias, Booking& booking) {
+  booking.profile = alias.profile();
+  const Options own(booking.limits);
+  for (const auto& [key, value] : alias.limits()) {
+    if (!own.has(key)) booking.limits += fmt::format("{}={}&", key, percent_encode(value));
+  }
+}
+
 Edit erasure_of(FollowedPointer journey, Instant now) {
   Edit edit{std::move(journey)};
   if (edit.before)
@@ -75,13 +84,9 @@ void Journeys::change(const std::function<std::vector<Edit*>()>& make) {
 
 FollowedPointer Journeys::put(JourneyRequest request) {
   const Fleet fleet = host_.fleet();
-  const auto position = find_engine(fleet, request.booking.profile);
-  if (!position) {
-    throw ApiError(codes::invalid_value,
-                   fmt::format("There is no profile '{}'; this server has {}",
-                               request.booking.profile, profile_words(fleet)));
-  }
-  const std::shared_ptr<Engine>& engine = fleet[*position];
+  const auto [position, alias] = meaning_of(request.booking.profile, fleet, host_.aliases());
+  if (alias != nullptr) spell_out(*alias, request.booking);
+  const std::shared_ptr<Engine>& engine = fleet[position];
   apply_limits(request.booking, engine->dataset, request.plan);
   const LiveNavigator navigator(*engine);
   std::optional<Journey> journey;

@@ -13,14 +13,6 @@ namespace {
 using routing::JourneyPlan;
 using routing::JourneyStop;
 
-constexpr std::string_view name_rule =
-    "1 to 100 bytes of UTF-8, with no control character and no space at either end";
-
-bool is_name(std::string_view name) {
-  return !name.empty() && name.size() <= 100 && valid_utf8(name) == name && trim(name) == name &&
-         std::ranges::none_of(name, [](unsigned char byte) { return byte < ' ' || byte == 127; });
-}
-
 std::vector<JourneyStop> read_locations(const Value& list) {
   if (list.size() > most_locations) {
     throw ApiError(codes::too_big,
@@ -65,8 +57,8 @@ void read_stays(const Value& body, JourneyPlan& plan, Instant now) {
   for (std::size_t i = 0; i < plan.stops.size(); ++i) check_window(plan.stops[i], i, now);
 }
 
-Instant read_departure(const Value* given, Instant now) {
-  if (given == nullptr) return now;
+std::optional<Instant> read_departure(const Value* given, Instant now) {
+  if (given == nullptr) return std::nullopt;
   // A journey may be put in when it is already under way.
   const Instant departure = traffic::read_instant(*given);
   if (departure >= now - std::chrono::days(1) && departure <= now + planning_horizon)
@@ -101,6 +93,11 @@ std::optional<std::uint32_t> take_offer(Options& options) {
   return offer > 0 ? std::optional(offer) : std::nullopt;
 }
 
+bool is_name(std::string_view name) {
+  return !name.empty() && name.size() <= 100 && valid_utf8(name) == name && trim(name) == name &&
+         std::ranges::none_of(name, [](unsigned char byte) { return byte < ' ' || byte == 127; });
+}
+
 std::string read_name(const Value& name) {
   std::string text = name.is_number() ? std::to_string(name.integer()) : name.string();
   if (!is_name(text)) name.fail(fmt::format("expected {}", name_rule));
@@ -108,7 +105,8 @@ std::string read_name(const Value& name) {
 }
 
 JourneyRequest JourneyRequest::read(const std::string& id, const Value& body,
-                                    RouteStyle::Geometry form, Instant now) {
+                                    RouteStyle::Geometry form, Instant now,
+                                    std::optional<Instant> departure) {
   if (!is_name(id) || id.find('/') != std::string::npos) {
     throw ApiError(
         codes::invalid_url,
@@ -135,7 +133,7 @@ JourneyRequest JourneyRequest::read(const std::string& id, const Value& body,
   } else {
     plan.stops = {{{}, line.front()}, {{}, line.back()}};
   }
-  plan.departure = read_departure(body.find("depart_at"), now);
+  plan.departure = read_departure(body.find("depart_at"), now).value_or(departure.value_or(now));
   read_stays(body, plan, now);
   if (const Value* path = body.find("path"))
     plan.path = static_cast<traffic::PathKind>(path->one_of(traffic::path_kind_names));

@@ -127,7 +127,8 @@ std::optional<Instant> take_future_time(Call& call, std::string_view name, Secon
     throw ApiError(codes::invalid_query, fmt::format("'{}' takes {}", name, instant_forms));
   if (*time >= call.now - slack && *time <= call.now + planning_horizon) return time;
   throw ApiError(codes::invalid_value,
-                 fmt::format("'{}' must lie within {:.0f} days after now, which is {}", name,
+                 fmt::format("{}'{}' must lie within {:.0f} days after now, which is {}",
+                             call.url.options.has(name) ? "" : "The alias's ", name,
                              planning_horizon / std::chrono::days(1), format_instant(call.now)));
 }
 

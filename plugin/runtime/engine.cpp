@@ -13,22 +13,24 @@ std::atomic<std::uint64_t> engines_made = 0;
 
 }  // namespace
 
-Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time,
+Engine::Engine(const std::filesystem::path& dataset_path, const TrafficChoice& traffic, Clock time,
                const Holidays& holidays)
     : serial(++engines_made),
       dataset(dataset_path, holidays),
-      model(dataset, traffic::Profile::load(traffic)),
+      model(dataset, traffic::Profile::load(traffic.of(dataset))),
+      profile_date(ProfileDate::of(model.profile(), traffic.of(dataset))),
       state(model),
       clock(time),
       repository(std::make_shared<store::Repository>(state)),
       max_publication_bytes(feeds::default_size_limit),
       source_settings(std::make_shared<const feeds::SettingsBySource>()) {}
 
-Engine::Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
+Engine::Engine(const std::filesystem::path& dataset_path, const TrafficChoice& traffic,
                const Engine& predecessor, const Holidays& holidays)
     : serial(++engines_made),
       dataset(dataset_path, holidays),
-      model(dataset, traffic::Profile::load(traffic)),
+      model(dataset, traffic::Profile::load(traffic.of(dataset))),
+      profile_date(ProfileDate::of(model.profile(), traffic.of(dataset))),
       state(model),
       clock(predecessor.clock),
       repository(predecessor.repository),

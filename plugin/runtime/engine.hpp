@@ -6,6 +6,7 @@
 
 #include "edsger/base/time.hpp"
 #include "edsger/traffic/live_state.hpp"
+#include "plugin/runtime/traffic_choice.hpp"
 
 namespace edsger::plugin {
 
@@ -22,17 +23,19 @@ inline constexpr std::size_t default_table_size = 1000;
 
 /// All that the services answer from: one dataset under one traffic profile.
 struct Engine {
-  /// `traffic` is the name or the path of a traffic profile. Throws Error if a file is wrong.
-  Engine(const std::filesystem::path& dataset_path, const std::string& traffic, Clock time = {},
+  /// Throws Error if a file is wrong.
+  Engine(const std::filesystem::path& dataset_path, const TrafficChoice& traffic, Clock time = {},
          const Holidays& holidays = {});
   /// One to take over from another or to serve beside it, whose repository and settings it shares.
-  Engine(const std::filesystem::path& dataset_path, const std::string& traffic,
+  Engine(const std::filesystem::path& dataset_path, const TrafficChoice& traffic,
          const Engine& predecessor, const Holidays& holidays = {});
 
   /// No two engines of a process have the same.
   const std::uint64_t serial;
   const graph::Dataset dataset;
   const traffic::Model model;
+  /// Empty if the traffic profile is built in.
+  const std::optional<ProfileDate> profile_date;
   traffic::LiveState state;
   const Clock clock;
   /// Writes go through it, so that they are stored before `state` shows them. It outlasts a reload.

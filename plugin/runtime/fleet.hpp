@@ -14,7 +14,16 @@ using Fleet = std::vector<std::shared_ptr<Engine>>;
 /// the first of all. A single engine takes any word. Empty if the word means none.
 std::optional<std::size_t> find_engine(const Fleet& fleet, std::string_view word);
 
-/// A word for each engine, with commas between. Throws Error if one has no word of its own.
+/// Whether a word is "driving", or the name of an engine's file or vehicle profile.
+bool is_dataset_word(const Fleet& fleet, std::string_view word);
+
+/// The word for the engine at a position. Throws Error if it has none of its own.
+std::string profile_word(const Fleet& fleet, std::size_t position);
+/// Those of all engines, with commas between.
 std::string profile_words(const Fleet& fleet);
+
+/// Throws Error unless the engines can serve side by side, each with its own word and with the
+/// traffic profile that was chosen for it.
+void check_fleet(const Fleet& fleet, const TrafficChoice& traffic);
 
 }  // namespace edsger::plugin

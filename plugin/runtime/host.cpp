@@ -34,7 +34,7 @@ Fleet Host::fleet() const {
   return fleet_;
 }
 
-void Host::add(const std::filesystem::path& dataset, const std::string& traffic,
+void Host::add(const std::filesystem::path& dataset, const TrafficChoice& traffic,
                const Holidays& holidays) {
   const std::scoped_lock one_at_a_time(reloading_);
   Fleet larger = fleet();
@@ -46,11 +46,17 @@ void Host::add(const std::filesystem::path& dataset, const std::string& traffic,
   fleet_ = std::move(larger);
 }
 
-bool Host::reload(const std::filesystem::path& dataset, const std::string& traffic) {
+void Host::settle(const TrafficChoice& traffic, std::vector<Alias> aliases) {
+  check_fleet(fleet(), traffic);
+  for (const Alias& alias : aliases) alias.check(fleet());
+  aliases_ = std::move(aliases);
+}
+
+bool Host::reload(const std::filesystem::path& dataset, const TrafficChoice& traffic) {
   return reload(std::array{dataset.string()}, traffic, {});
 }
 
-bool Host::reload(std::span<const std::string> datasets, const std::string& traffic,
+bool Host::reload(std::span<const std::string> datasets, const TrafficChoice& traffic,
                   std::span<const std::string> holidays) {
   const std::scoped_lock one_at_a_time(reloading_);
   Reloads next = *reloads();
@@ -62,7 +68,8 @@ bool Host::reload(std::span<const std::string> datasets, const std::string& traf
       successors.push_back(guarded(std::make_shared<Engine>(dataset, traffic, *engine(), days)));
       states.push_back(&successors.back()->state);
     }
-    profile_words(successors);
+    check_fleet(successors, traffic);
+    for (const Alias& alias : aliases_) alias.check(successors);
     const std::shared_ptr<Engine>& successor = successors.front();
     const std::scoped_lock no_writes(swapping_);
     successor->repository->move_to(

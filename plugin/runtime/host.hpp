@@ -9,7 +9,7 @@
 #include "edsger/base/published.hpp"
 #include "plugin/api/request_metrics.hpp"
 #include "plugin/http/counters.hpp"
-#include "plugin/runtime/fleet.hpp"
+#include "plugin/runtime/aliases.hpp"
 
 namespace edsger::plugin {
 
@@ -39,8 +39,12 @@ class Host {
   /// The same for all engines, of which that is the first.
   Fleet fleet() const;
   /// Serves a further dataset, with the same live traffic. Throws Error if a file is wrong.
-  void add(const std::filesystem::path& dataset, const std::string& traffic,
+  void add(const std::filesystem::path& dataset, const TrafficChoice& traffic,
            const Holidays& holidays = {});
+  /// Comes after the last add() and before the first request. Throws Error if the engines or the
+  /// aliases do not fit together.
+  void settle(const TrafficChoice& traffic, std::vector<Alias> aliases);
+  std::span<const Alias> aliases() const { return aliases_; }
   /// While this is held, no other engine goes into service. It is for a write that looks at the
   /// engine too.
   std::shared_lock<std::shared_mutex> hold_engine() const { return std::shared_lock(swapping_); }
@@ -48,9 +52,9 @@ class Host {
   /// Puts a new engine in service, with the incidents, feeds and conditions of the old. Reads go on
   /// meanwhile, and writes wait only while the incidents are matched to the new map. If a file is
   /// wrong, it logs why, changes nothing and returns false.
-  bool reload(const std::filesystem::path& dataset, const std::string& traffic);
+  bool reload(const std::filesystem::path& dataset, const TrafficChoice& traffic);
   /// The same for all datasets at once. `holidays` are sources for Holidays::read.
-  bool reload(std::span<const std::string> datasets, const std::string& traffic,
+  bool reload(std::span<const std::string> datasets, const TrafficChoice& traffic,
               std::span<const std::string> holidays);
   std::shared_ptr<const Reloads> reloads() const { return reloads_.get(); }
   /// Frees the engines that are out of service and that no request holds any longer.
@@ -67,6 +71,7 @@ class Host {
   std::mutex reloading_;
   mutable std::shared_mutex swapping_;
   Published<Reloads> reloads_;
+  std::vector<Alias> aliases_;
 
   mutable std::mutex pointers_;  // guards the rest, and covers no work
   Fleet fleet_;

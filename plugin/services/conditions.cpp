@@ -4,15 +4,28 @@
 namespace edsger::plugin {
 namespace {
 
-store::StoredConditions read_conditions(const Call& call) {
+/// Of all traffic profiles, each name once.
+std::vector<std::string_view> global_states_of(const Fleet& fleet) {
+  std::vector<std::string_view> names;
+  for (const std::shared_ptr<Engine>& engine : fleet) {
+    for (const std::string& name : engine->model.profile().global_states) {
+      if (std::ranges::count(names, name) == 0) names.emplace_back(name);
+    }
+  }
+  return names;
+}
+
+store::StoredConditions read_conditions(const Call& call, const Fleet& fleet) {
   const Value body = call.json_body();
   // The others are what the server adds, so that its own answer can be put back.
-  body.allow_only({"state", "end", "code", "states", "since", "inferred"});
-  const std::vector<std::string>& names = call.engine.model.profile().global_states;
-  std::vector<std::string_view> words(names.begin(), names.end());
-  if (call.engine.model.profile().busyness) words.emplace_back("auto");
+  body.allow_only({"state", "end", "code", "states", "since", "inferred", "by_profile"});
+  const std::vector<std::string_view> names = global_states_of(fleet);
+  std::vector<std::string_view> words = names;
+  // Among several profiles, none of the states need be the usual one of all.
+  if (fleet.size() > 1 || call.engine.model.profile().busyness) words.emplace_back("auto");
   const std::size_t chosen = body.at("state").one_of(words);
-  store::StoredConditions conditions{chosen < names.size() ? names[chosen] : "", call.now};
+  store::StoredConditions conditions{chosen < names.size() ? std::string(names[chosen]) : "",
+                                     call.now};
   if (const Value* end = body.find("end")) {
     conditions.end = traffic::read_instant(*end);
     if (conditions.end <= call.now) end->fail("has already passed");
@@ -20,22 +33,32 @@ store::StoredConditions read_conditions(const Call& call) {
   return conditions;
 }
 
+const std::string& global_state_of(const Engine& engine) {
+  return engine.model.profile().global_states[engine.state.snapshot()->conditions.global_state];
+}
+
 Response answer_conditions(Call& call) {
   call.allow_methods({"GET", "PUT"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /conditions/v1");
   call.url.options.refuse_the_rest();
-  if (call.request.method == "PUT") call.engine.repository->set_conditions(read_conditions(call));
+  const Fleet fleet = call.host.fleet();
+  if (call.request.method == "PUT")
+    call.engine.repository->set_conditions(read_conditions(call, fleet));
   const store::StoredConditions conditions = call.engine.repository->conditions();
-  const traffic::Profile& profile = call.engine.model.profile();
   return ok([&](JsonWriter& json) {
-    json.key("state").string(
-        profile.global_states[call.engine.state.snapshot()->conditions.global_state]);
-    json.key("inferred").boolean(profile.busyness && conditions.state.empty());
+    json.key("state").string(conditions.state.empty() ? global_state_of(call.engine)
+                                                      : conditions.state);
+    json.key("inferred").boolean(call.engine.model.profile().busyness && conditions.state.empty());
     if (conditions.since > Instant()) json.key("since").string(format_instant(conditions.since));
     if (conditions.end < never) json.key("end").string(format_instant(conditions.end));
     json.key("states").begin_array();
-    for (const std::string& name : profile.global_states) json.string(name);
+    for (const std::string_view name : global_states_of(fleet)) json.string(name);
     json.end_array();
+    if (fleet.size() == 1) return;
+    json.key("by_profile").begin_object();
+    for (std::size_t i = 0; i < fleet.size(); ++i)
+      json.key(profile_word(fleet, i)).string(global_state_of(*fleet[i]));
+    json.end_object();
   });
 }
 

@@ -13,6 +13,37 @@ void write_reloads(JsonWriter& json, const Reloads& reloads) {
   json.end_object();
 }
 
+void write_traffic_profiles(JsonWriter& json, const Fleet& fleet, Instant now) {
+  json.begin_array();
+  for (std::size_t i = 0; i < fleet.size(); ++i) {
+    json.begin_object().key("profile").string(profile_word(fleet, i));
+    json.key("name").string(fleet[i]->model.profile().name);
+    if (const std::optional<ProfileDate>& date = fleet[i]->profile_date) {
+      json.key("age_s").number(date->age(now).count(), 0);
+      json.key("dated").string(format_instant(date->time)).key("dated_by").string(date->basis());
+    } else {
+      json.key("age_s").null();
+    }
+    json.end_object();
+  }
+  json.end_array();
+}
+
+void write_aliases(JsonWriter& json, const Fleet& fleet, std::span<const Alias> aliases,
+                   Instant now) {
+  json.begin_array();
+  for (const Alias& alias : aliases) {
+    const std::size_t position = meaning_of(alias.name(), fleet, aliases).position;
+    json.begin_object().key("name").string(alias.name());
+    json.key("profile").string(profile_word(fleet, position));
+    if (const auto departure = alias.departure(*fleet[position], now))
+      json.key("depart_at").string(format_instant(*departure));
+    if (const auto confidence = alias.confidence()) json.key("confidence").number(*confidence);
+    json.end_object();
+  }
+  json.end_array();
+}
+
 Response answer_health(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /health");
@@ -31,9 +62,12 @@ Response answer_health(Call& call) {
   json.key("now").string(format_instant(call.now));
   json.key("source").string(provenance.source);
   json.key("profile").string(provenance.vehicle);
-  json.key("profiles").string(profile_words(call.host.fleet()));
+  const Fleet fleet = call.host.fleet();
+  json.key("profiles").string(profile_words(fleet));
+  write_aliases(json.key("aliases"), fleet, call.host.aliases(), call.now);
   json.key("timezone").string(provenance.time_zone);
   json.key("traffic").string(call.engine.model.profile().name);
+  write_traffic_profiles(json.key("traffic_profiles"), fleet, call.now);
   json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
   json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
   feeds::write_feeds(json, *call.engine.repository, call.now);

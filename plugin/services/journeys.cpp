@@ -4,6 +4,7 @@
 
 #include "plugin/journeys/request.hpp"
 #include "plugin/journeys/results.hpp"
+#include "plugin/osrm/parameters.hpp"
 #include "plugin/services/all.hpp"
 #include "src/base/cancellation_point.hpp"
 
@@ -36,6 +37,18 @@ Response list_journeys(Call& call, const RouteStyle& style) {
   });
 }
 
+/// Empty unless a journey's profile is an alias that says when it leaves.
+std::optional<Instant> departure_of_alias(const Call& call, const Value& body) {
+  const Value* word = body.find("profile");
+  if (word == nullptr || body.find("depart_at") != nullptr) return std::nullopt;
+  const Fleet fleet = call.host.fleet();
+  const auto [position, alias] = meaning_of(journeys::read_name(*word), fleet, call.host.aliases());
+  if (alias == nullptr) return std::nullopt;
+  Call own = call;
+  alias->fill_in(own.url.options, *fleet[position], call.now);
+  return take_future_time(own, "depart_at", clock_skew);
+}
+
 Response answer_journeys(Call& call) {
   const std::string id = call.url.take_segment();
   const std::string& method = call.request.method;
@@ -61,8 +74,9 @@ Response answer_journeys(Call& call) {
 
   FollowedPointer journey;
   if (method == "PUT") {
-    journey =
-        all.put(journeys::JourneyRequest::read(id, call.json_body(), style.geometry, call.now));
+    const Value body = call.json_body();
+    journey = all.put(journeys::JourneyRequest::read(id, body, style.geometry, call.now,
+                                                     departure_of_alias(call, body)));
   } else if (accepts) {
     journey = all.accept(id, offer);
   } else {

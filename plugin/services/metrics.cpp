@@ -117,6 +117,19 @@ void write_feeds(Exposition& out, const store::FeedStatuses& feeds, Instant now)
   for (const auto& [name, feed] : feeds) out.sample(feed.incidents, label("source", name));
 }
 
+void write_profile_ages(Exposition& out, const Fleet& fleet, Instant now) {
+  out.gauge("edsger_traffic_profile_age_seconds",
+            "Since its records end, or its file was changed.");
+  for (std::size_t i = 0; i < fleet.size(); ++i) {
+    const std::optional<ProfileDate>& date = fleet[i]->profile_date;
+    if (!date) continue;
+    out.sample(std::round(date->age(now).count()),
+               fmt::format("{},{},{}", label("profile", profile_word(fleet, i)),
+                           label("traffic", fleet[i]->model.profile().name),
+                           label("dated_by", date->basis())));
+  }
+}
+
 void write_engine(Exposition& out, const Call& call) {
   const graph::Dataset& dataset = call.engine.dataset;
   out.gauge("edsger_info", "What is in service.")
@@ -205,6 +218,7 @@ Response answer_metrics(Call& call) {
   write_requests(out, call.host.requests);
   write_server(out, call.host.server);
   write_engine(out, call);
+  write_profile_ages(out, call.host.fleet(), call.now);
   write_feeds(out, *call.engine.repository->feeds(), call.now);
   write_journeys(out, call.host.journeys->registry);
   write_promises(out, call.host.journeys->registry.tally);

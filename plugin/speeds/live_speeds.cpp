@@ -54,21 +54,31 @@ std::vector<SegmentSpeed> last_speeds(std::vector<SegmentSpeed> segments,
 
 }  // namespace
 
+Sites sites_of(const traffic::Profile& profile) {
+  return std::make_shared<const std::vector<Site>>(
+      profile.typical ? profile.typical->measured.site_list() : std::vector<Site>());
+}
+
 LiveSpeeds::LiveSpeeds(const traffic::Model& model, const graph::SegmentIndex& segments,
                        Sites listed)
     : model_(model),
       segments_(segments),
-      fitted_(std::make_shared<const std::vector<Site>>(
-          model.profile().typical ? model.profile().typical->measured.site_list()
-                                  : std::vector<Site>())),
+      fitted_{sites_of(model.profile())},
       listed_(std::move(listed)),
       sites_(model.dataset()) {}
+
+void LiveSpeeds::add_fitted(std::span<const Sites> lists) {
+  for (const Sites& list : lists) {
+    if (std::ranges::none_of(fitted_, [&](const Sites& known) { return *known == *list; }))
+      fitted_.insert(fitted_.begin(), list);
+  }
+}
 
 void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* speeds) {
   std::map<std::string_view, const SourceSpeeds*> sources;
   for (const auto& [name, held] : held_) sources[name] = held.get();
   if (speeds != nullptr) sources[source] = speeds;
-  std::vector<Sites> lists{fitted_};
+  std::vector<Sites> lists = fitted_;
   if (listed_) lists.push_back(listed_);
   for (const auto& [name, own] : sources) lists.insert(lists.end(), {own->table, own->places});
   sites_.set(std::move(lists));
@@ -114,14 +124,16 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
                                                      const std::string& source,
                                                      const feeds::Publication& publication,
                                                      Instant now, store::Outcome& outcome) {
-  const LiveSpeeds& any = *maps.front();  // all have the same sources and the same profile
+  const LiveSpeeds& any = *maps.front();  // all have the same sources
   const auto known = any.held_.find(source);
   Held before = known != any.held_.end() ? known->second : nullptr;
   const bool is_snapshot = publication.scope == feeds::Publication::Scope::snapshot;
   if (!publication.speeds) return is_snapshot ? nullptr : before;
   const Batch& batch = *publication.speeds;
   const Instant published = publication.published.value_or(publication.first_read.value_or(now));
-  const Seconds max_age = any.model_.speeds().fading().max_age;
+  Seconds max_age(0);  // each model drops what is too old for itself
+  for (const LiveSpeeds* map : maps)
+    max_age = std::max(max_age, map->model_.speeds().fading().max_age);
   outcome.records += batch.size();
   outcome.skipped.insert(outcome.skipped.end(), batch.skipped.begin(), batch.skipped.end());
 
@@ -155,7 +167,7 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   });
   if (batch.is_site_table) next.table = share_sites(batch.sites, next.table);
   next.places = share_sites(places_after(batch, next), next.places);
-  SiteIntake intake{.published = published, .now = now};
+  SiteIntake intake{.published = published, .now = now, .max_age = max_age};
   for (LiveSpeeds* map : maps) {
     map->index_sites(source, &next);
     intake.maps.push_back({&map->model_, &map->sites_});

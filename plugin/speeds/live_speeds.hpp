@@ -9,6 +9,9 @@
 
 namespace edsger::plugin::speeds {
 
+/// Those that a profile was fitted on. Never null.
+Sites sites_of(const traffic::Profile& profile);
+
 /// The measured speeds of all sources, on the roads of one model. One thread at a time may use it.
 class LiveSpeeds {
  public:
@@ -22,6 +25,11 @@ class LiveSpeeds {
   const Sites& listed() const { return listed_; }
   /// Comes before the first publication.
   void list(Sites sites) { listed_ = std::move(sites); }
+  /// The sites of each traffic profile that it knows of.
+  std::span<const Sites> fitted() const { return fitted_; }
+  /// Makes the sites of other datasets' profiles known. Where ids agree, its own profile's hold. It
+  /// comes before the first publication too.
+  void add_fitted(std::span<const Sites> lists);
   /// All that it holds, as the change that brings another one to the same.
   store::Change held() const;
 
@@ -50,7 +58,7 @@ class LiveSpeeds {
 
   const traffic::Model& model_;
   const graph::SegmentIndex& segments_;
-  Sites fitted_;
+  std::vector<Sites> fitted_;  // its own are the last
   Sites listed_;
   SiteIndex sites_;
   std::map<std::string, Held> held_;

@@ -96,7 +96,7 @@ std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap
   } else if (std::string misfit = why_state_misfits(record.state, on); !misfit.empty()) {
     return misfit;
   }
-  const Seconds max_age = on.front().model->speeds().fading().max_age;
+  const Seconds max_age = intake.max_age;
   const Instant stated = stated_time(record, intake);
   if (!record.other_times.empty() &&
       (stated > intake.now + clocks_differ || intake.now - stated >= max_age)) {

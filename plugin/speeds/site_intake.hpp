@@ -13,11 +13,13 @@ struct SiteIntake {
     const SiteIndex* sites;
   };
 
-  /// One for each dataset. All have the same traffic profile.
+  /// One for each dataset.
   std::vector<Map> maps;
   /// Of records that give no time.
   Instant published;
   Instant now;
+  /// The longest that a reading counts on any of the maps.
+  Seconds max_age;
 };
 
 /// Works a batch's records into the readings of its source. It tells the outcome of those that do

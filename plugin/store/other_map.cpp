@@ -7,15 +7,26 @@ namespace edsger::plugin::store {
 
 using traffic::LiveState;
 
+void put_in_force(const StoredConditions& conditions, const traffic::Profile& profile,
+                  LiveState::Update& update) {
+  const std::vector<std::string>& names = profile.global_states;
+  if (const auto found = std::ranges::find(names, conditions.state); found != names.end())
+    update.global_state = static_cast<std::size_t>(found - names.begin());
+  update.infer_global_state = !update.global_state;
+}
+
 OtherMap::OtherMap(LiveState& state, const Entries& stored, const LiveState& source,
-                   const speeds::LiveSpeeds& measured, LiveState::Update conditions)
+                   const speeds::LiveSpeeds& measured, const StoredConditions& conditions,
+                   Instant now)
     : state_(&state),
       segments_(std::make_unique<graph::SegmentIndex>(state.model().roads())),
       speeds_(std::make_unique<speeds::LiveSpeeds>(state.model(), *segments_, measured.listed())) {
+  speeds_->add_fitted(measured.fitted());
+  LiveState::Update all{.now = now};
   for (const auto& [id, entry] : stored) {
-    if (auto incident = source.find(id)) conditions.placed.push_back(std::move(incident));
+    if (auto incident = source.find(id)) all.placed.push_back(std::move(incident));
   }
-  follow(conditions, measured.held(), stored);
+  follow(all, measured.held(), stored, conditions);
 }
 
 OtherMap::OtherMap(OtherMap&&) noexcept = default;
@@ -36,8 +47,8 @@ std::shared_ptr<const traffic::Incident> OtherMap::find(const std::string& id) c
   return incident && !incident->covers.empty() ? incident : nullptr;
 }
 
-void OtherMap::follow(const LiveState::Update& update, const Change& change,
-                      const Entries& stored) {
+void OtherMap::follow(const LiveState::Update& update, const Change& change, const Entries& stored,
+                      const StoredConditions& conditions) {
   const CancellationOverride to_the_end(nullptr);  // the write has been made
   Transaction transaction(*state_, *segments_, entries_, update.now);
   for (const std::string& id : update.removed) transaction.end(id);
@@ -48,8 +59,7 @@ void OtherMap::follow(const LiveState::Update& update, const Change& change,
   }
   FeedHealth::Counts uncounted;
   LiveState::Update own = transaction.merge_into(entries_, uncounted);
-  own.global_state = update.global_state;
-  own.infer_global_state = update.infer_global_state;
+  put_in_force(conditions, profile(), own);
   own.measurements = speeds_->apply(change);
   state_->apply(own);
 }

@@ -8,17 +8,24 @@ class LiveSpeeds;
 
 namespace edsger::plugin::store {
 
+/// Puts the global state of these conditions into an update. A profile that has none of that name
+/// goes on as if no state were set.
+void put_in_force(const StoredConditions& conditions, const traffic::Profile& profile,
+                  traffic::LiveState::Update& update);
+
 /// The live state of a further dataset, which shows the incidents and the measured speeds of a
-/// repository. They are matched to its own roads and held against its own vehicle.
+/// repository. They are matched to its own roads and held against its own vehicle and
+/// traffic profile.
 class OtherMap {
  public:
-  /// Gives the state, which is empty and must outlive this, all that is stored. `source` and
-  /// `measured` are the repository's own, and `conditions` has its global state.
+  /// Gives the state, which is empty and must outlive this, all that is stored. `source`,
+  /// `measured` and `conditions` are the repository's own.
   OtherMap(traffic::LiveState& state, const Entries& stored, const traffic::LiveState& source,
-           const speeds::LiveSpeeds& measured, traffic::LiveState::Update conditions);
+           const speeds::LiveSpeeds& measured, const StoredConditions& conditions, Instant now);
   OtherMap(OtherMap&&) noexcept;
   ~OtherMap();
 
+  const traffic::Profile& profile() const { return state_->model().profile(); }
   const graph::RoadGraph& roads() const { return state_->model().roads(); }
   speeds::LiveSpeeds& speeds() const { return *speeds_; }
 
@@ -27,9 +34,9 @@ class OtherMap {
   /// Null unless that holds for the stored incident with this id.
   std::shared_ptr<const traffic::Incident> find(const std::string& id) const;
   /// Makes the `update` that the repository's own state has had for a change of the store. `stored`
-  /// is as it is after that.
-  void follow(const traffic::LiveState::Update& update, const Change& change,
-              const Entries& stored);
+  /// and `conditions` are as they are after that.
+  void follow(const traffic::LiveState::Update& update, const Change& change, const Entries& stored,
+              const StoredConditions& conditions);
 
  private:
   traffic::LiveState* state_;

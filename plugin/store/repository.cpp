@@ -11,20 +11,18 @@ namespace {
 
 using traffic::LiveState;
 
-/// Puts conditions into an update, and returns them as they hold: those that have ended, or that
-/// the profile lacks, leave the global state to the incidents.
-std::shared_ptr<const StoredConditions> put_in_force(StoredConditions conditions,
-                                                     const traffic::Profile& profile,
-                                                     LiveState::Update& update) {
-  if (conditions.end <= update.now) conditions = {"", conditions.end};
-  const std::vector<std::string>& names = profile.global_states;
-  if (const auto found = std::ranges::find(names, conditions.state); found != names.end()) {
-    update.global_state = static_cast<std::size_t>(found - names.begin());
-  } else if (!conditions.state.empty()) {
+/// Conditions as they hold: those that have ended, or that no profile knows, leave the global state
+/// to the incidents.
+std::shared_ptr<const StoredConditions> as_they_hold(
+    StoredConditions conditions, std::span<const traffic::Profile* const> profiles, Instant now) {
+  if (conditions.end <= now) conditions = {"", conditions.end};
+  const auto knows_it = [&](const traffic::Profile* profile) {
+    return std::ranges::count(profile->global_states, conditions.state) > 0;
+  };
+  if (!conditions.state.empty() && std::ranges::none_of(profiles, knows_it)) {
     log_error(fmt::format("The profile lacks the stored global state '{}'", conditions.state));
     conditions = {};
   }
-  update.infer_global_state = !update.global_state;
   return std::make_shared<const StoredConditions>(std::move(conditions));
 }
 
@@ -96,9 +94,9 @@ void Repository::catch_up(Instant now) {
 
 void Repository::share_with(LiveState& state, Instant now) {
   const std::scoped_lock lock(writing_);
-  LiveState::Update update{.now = now};
-  put_in_force(conditions(), state.model().profile(), update);
-  other_maps_.emplace_back(state, entries_, *state_, *speeds_, update);
+  speeds_->add_fitted(std::array{speeds::sites_of(state.model().profile())});
+  for (const OtherMap& map : other_maps_) map.speeds().add_fitted(speeds_->fitted());
+  other_maps_.emplace_back(state, entries_, *state_, *speeds_, conditions(), now);
   for (auto& [name, source] : sources_) source.misfits.clear();
   count_on_other_maps(other_maps_, entries_, health_.incidents);
   health_.publish();
@@ -115,15 +113,20 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   }
   FeedHealth::Counts counts;
   LiveState::Update update = transaction.merge_into(entries, counts);
-  auto given = put_in_force(conditions(), state.model().profile(), update);
   auto measured = std::make_unique<speeds::LiveSpeeds>(state.model(), *segments, speeds_->listed());
+  std::vector profiles{&state.model().profile()};
+  for (const LiveState* other : others) {
+    profiles.push_back(&other->model().profile());
+    measured->add_fitted(std::array{speeds::sites_of(*profiles.back())});
+  }
+  auto given = as_they_hold(conditions(), profiles, now);
+  put_in_force(*given, state.model().profile(), update);
   update.measurements = measured->apply(speeds_->held());
   state.apply(update);
-  update.placed = update.confirmed = {};
   std::vector<OtherMap> other_maps;
   other_maps.reserve(others.size());
   for (LiveState* other : others)
-    other_maps.emplace_back(*other, entries, state, *measured, update);
+    other_maps.emplace_back(*other, entries, state, *measured, *given, now);
   count_on_other_maps(other_maps, entries, counts);
   moved();
 
@@ -246,11 +249,14 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   const FeedHealth::Counts before = health_.incidents;
   LiveState::Update update = transaction.merge_into(entries_, health_.incidents);
   if (change.put.conditions) {
-    conditions_.set(put_in_force(*change.put.conditions, state_->model().profile(), update));
+    std::vector profiles{&state_->model().profile()};
+    for (const OtherMap& map : other_maps_) profiles.push_back(&map.profile());
+    conditions_.set(as_they_hold(*change.put.conditions, profiles, update.now));
+    put_in_force(conditions(), *profiles.front(), update);
   }
   update.measurements = speeds_->apply(change);
   state_->apply(update);
-  for (OtherMap& map : other_maps_) map.follow(update, change, entries_);
+  for (OtherMap& map : other_maps_) map.follow(update, change, entries_, conditions());
   count_on_other_maps(other_maps_, entries_, health_.incidents);
   for (const std::string& name : change.erased_sources) {
     sources_.erase(name);

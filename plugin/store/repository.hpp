@@ -57,7 +57,7 @@ class Repository {
   void note(const std::string& source, const std::string& error = {});
   std::shared_ptr<const FeedStatuses> feeds() const { return health_.statuses(); }
 
-  /// The state is one of the profile's. After the end, the first of them holds again.
+  /// The state holds, until its end, for each dataset whose profile has one of that name.
   void set_conditions(const StoredConditions& conditions);
   StoredConditions conditions() const { return *conditions_.get(); }
 
