@@ -16,6 +16,7 @@ Command import_command();
 Command inspect_command();
 Command manual_command();
 Command match_command();
+Command odds_command();
 Command prune_command();
 Command refit_command();
 Command route_command();
@@ -32,6 +33,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(serve_command());
   commands.push_back(check_feed_command());
   commands.push_back(route_command());
+  commands.push_back(odds_command());
   commands.push_back(export_speeds_command());
   commands.push_back(solve_command());
   commands.push_back(simulate_command());

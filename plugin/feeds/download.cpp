@@ -30,6 +30,8 @@ class Transfer {
     set(CURLOPT_XFERINFODATA, this);
     set(CURLOPT_NOPROGRESS, 0L);
     set(CURLOPT_NOSIGNAL, 1L);
+    set(CURLOPT_USERAGENT, "Edsger/" EDSGER_VERSION);
+    set(CURLOPT_PROTOCOLS_STR, "http,https");
   }
 
   template <class Value>
@@ -95,9 +97,7 @@ Download download(const Subscription& feed, const Polling& polling, const Valida
                   const std::stop_token& stop) {
   Transfer transfer(polling.max_bytes, stop);
   transfer.set(CURLOPT_URL, feed.location.c_str());
-  transfer.set(CURLOPT_USERAGENT, "Edsger/" EDSGER_VERSION);
   transfer.set(CURLOPT_TIMEOUT_MS, std::lround(1000 * polling.timeout.count()));
-  transfer.set(CURLOPT_PROTOCOLS_STR, "http,https");
   transfer.set(CURLOPT_REDIR_PROTOCOLS_STR,
                lower_case(feed.location).starts_with("https") ? "https" : "http,https");
   // libcurl keeps a password or a token from other hosts, but would send them a header of our own.
@@ -114,6 +114,21 @@ Download download(const Subscription& feed, const Polling& polling, const Valida
   if (!known.etag.empty()) transfer.add_header("If-None-Match: " + known.etag);
   if (!known.last_modified.empty())
     transfer.add_header("If-Modified-Since: " + known.last_modified);
+  return transfer.run();
+}
+
+Download send_request(const std::string& base_url, const Request& request) {
+  constexpr long patience_s = 120;  // twice what a server lets a request wait and work
+  Transfer transfer(default_size_limit, {});
+  transfer.set(CURLOPT_URL, (base_url + request.target).c_str());
+  transfer.set(CURLOPT_TIMEOUT, patience_s);
+  transfer.set(CURLOPT_CUSTOMREQUEST, request.method.c_str());
+  if (!request.body.empty()) {
+    transfer.set(CURLOPT_POSTFIELDS, request.body.c_str());
+    transfer.add_header("Content-Type: application/json");
+  }
+  for (const auto& [name, value] : request.headers)
+    transfer.add_header(fmt::format("{}: {}", name, value));
   return transfer.run();
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "plugin/feeds/subscription.hpp"
+#include "plugin/http/message.hpp"
 
 namespace edsger::plugin::feeds {
 
@@ -25,5 +26,8 @@ struct Download {
 /// or if `stop` is requested. No message shows the URL, which may hold a key.
 Download download(const Subscription& feed, const Polling& polling, const Validators& known,
                   const std::stop_token& stop);
+
+/// Any one request to the HTTP server at a URL. It follows no redirect, and throws as above.
+Download send_request(const std::string& base_url, const Request& request);
 
 }  // namespace edsger::plugin::feeds
