@@ -33,7 +33,7 @@ edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash
 edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph PRIVATE Boost::headers)
 edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium protozero rapidjson
-               EXPAT::EXPAT ZLIB::ZLIB)
+               EXPAT::EXPAT ZLIB::ZLIB archive)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
                pugixml::pugixml SQLite::SQLite3 hiredis archive curl proj protozero)
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "cli/column_flag.hpp"
 #include "cli/commands.hpp"
 #include "cli/engine_options.hpp"
 #include "edsger/base/text.hpp"
@@ -25,6 +26,7 @@ struct CheckFeedFlags {
   std::string trust;
   std::string mapping;
   std::string sites;
+  std::vector<std::string> columns;
   std::vector<std::string> location_tables;
 };
 
@@ -35,6 +37,12 @@ Choice chosen_setting(std::string_view flag, const std::string& word,
   if (found == names.end())
     throw UsageError(fmt::format("{}: takes one of {}", flag, fmt::join(names, ", ")));
   return static_cast<Choice>(found - names.begin());
+}
+
+ColumnNames columns_of(const CheckFeedFlags& flags, const TableKind& kind) {
+  std::vector in_use{&plugin::speeds::live_speed_table()};
+  if (!flags.sites.empty()) in_use.push_back(&traffic::site_table());
+  return column_names(flags.columns, kind, in_use);
 }
 
 /// Those of the config file, and over them those of the flags.
@@ -54,6 +62,9 @@ feeds::SourceSettings source_settings_of(const CheckFeedFlags& flags) {
   if (!flags.trust.empty())
     settings.trust = chosen_setting<feeds::Trust>("--trust", flags.trust, feeds::trust_names);
   if (!flags.zone.empty()) settings.zone.emplace(flags.zone);
+  const TableKind& speeds = plugin::speeds::live_speed_table();
+  for (const auto& [ours, theirs] : columns_of(flags, speeds))
+    speeds.add_name(settings.columns, fmt::format("{}={}", ours, theirs));
   if (!flags.mapping.empty()) {
     settings.mapping = std::make_shared<const feeds::Mapping>(feeds::Mapping::load(flags.mapping));
   }
@@ -80,7 +91,8 @@ void run(const CheckFeedFlags& flags) {
   plugin::speeds::Sites sites;
   if (!flags.sites.empty())
     sites = std::make_shared<const std::vector<traffic::Site>>(
-        plugin::speeds::read_site_file(flags.sites).sites);
+        plugin::speeds::read_site_file(flags.sites, columns_of(flags, traffic::site_table()))
+            .sites);
   const feeds::FeedCheck check(publication, engine->model,
                                flags.source.empty() ? "feed" : flags.source, now, sites);
   fmt::print("{}", flags.geojson ? as_geojson(check) : as_table(check));
@@ -102,6 +114,7 @@ Command check_feed_command() {
           {"--trust", &flags->trust, "How far its statuses are believed: none, partial or full"},
           {"--mapping", &flags->mapping, "A TOML file that says how to read its JSON"},
           {"--sites", &flags->sites, "Where its detectors lie, as for `edsger serve`"},
+          column_option(flags->columns),
           {"--location-table", &flags->location_tables,
            "An ALERT-C table, as a zip file or a folder; may be repeated"},
       }),

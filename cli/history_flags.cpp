@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/column_flag.hpp"
 #include "cli/flag_values.hpp"
 
 namespace edsger::cli {
@@ -24,7 +25,7 @@ std::vector<Option> HistoryFlags::with(std::vector<Option> own) {
               {"--history", &files, "CSV files of start,end,lon,lat,kind,bearing,length_m"}});
   own.insert(
       own.end(),
-      {{"--column", &columns, "A file's name for a column: lon=X, or start=Date+Time"},
+      {column_option(columns),
        {"--kind", &kinds, "A file's word for a kind: Ongeval=accident"},
        {"--date-order", &date_order, "For dates such as 01/02/2024: dmy, mdy or ymd"},
        {"--timezone", &time_zone, "Of times with no offset (default: the dataset's)"},
@@ -34,11 +35,7 @@ std::vector<Option> HistoryFlags::with(std::vector<Option> own) {
 
 preprocess::HistoryFormat HistoryFlags::format() const {
   preprocess::HistoryFormat format{.time_zone = time_zone, .radius = Metres(radius)};
-  for (const std::string& text : columns) {
-    const auto [ours, theirs] = split_pair(text, "--column OURS=THEIRS, such as lon=X");
-    const auto& names = preprocess::history_columns;
-    format.columns[std::string(names.at(parse_choice("--column", ours, names)))] = theirs;
-  }
+  format.columns = columns_of(preprocess::history_table());
   for (const std::string& text : kinds) {
     const auto [theirs, ours] = split_pair(text, "--kind THEIRS=OURS, such as Ongeval=accident");
     format.kinds[lower_case(theirs)] = static_cast<traffic::IncidentKind>(
@@ -49,6 +46,13 @@ preprocess::HistoryFormat HistoryFlags::format() const {
         static_cast<DateOrder>(parse_choice("--date-order", date_order, date_order_names));
   }
   return format;
+}
+
+ColumnNames HistoryFlags::columns_of(const TableKind& kind) const {
+  std::vector<const TableKind*> in_use;
+  if (!files.empty()) in_use.push_back(&preprocess::history_table());
+  if (other_tables) std::ranges::copy(other_tables(), std::back_inserter(in_use));
+  return column_names(columns, kind, in_use, &preprocess::history_table());
 }
 
 std::vector<std::string> HistoryFlags::inputs() const {

@@ -14,11 +14,15 @@ struct HistoryFlags {
   std::string date_order;
   std::string time_zone;
   double radius = preprocess::HistoryFormat().radius.count();
+  /// The kinds of table that the command is given beside any history, with which it shares
+  /// --column.
+  std::function<std::vector<const TableKind*>()> other_tables;
 
   /// These options, followed by a command's own.
   std::vector<Option> with(std::vector<Option> own);
   /// Throws UsageError if a flag is wrong.
   preprocess::HistoryFormat format() const;
+  ColumnNames columns_of(const TableKind& kind) const;
   /// The histories and the dataset.
   std::vector<std::string> inputs() const;
 };

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "cli/column_flag.hpp"
 #include "cli/commands.hpp"
 #include "cli/serve_options.hpp"
 #include "cli/settings.hpp"
@@ -64,8 +65,12 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
     engine->source_settings =
         std::make_shared<const SettingsBySource>(SettingsBySource::from_config(options.config));
   }
+  if (options.sites.empty() && !options.site_columns.empty())
+    throw UsageError(
+        "--column goes with --sites; a feed's columns are among the settings of its source");
   if (!options.sites.empty()) {
-    traffic::SiteList list = plugin::speeds::read_site_file(options.sites);
+    traffic::SiteList list = plugin::speeds::read_site_file(
+        options.sites, column_names(options.site_columns, traffic::site_table()));
     if (!list.faults.empty()) {
       plugin::log_warning("Some sites are left out",
                           {{"sites", std::ssize(list.faults)}, {"first", list.faults.front()}});

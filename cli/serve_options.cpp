@@ -84,6 +84,7 @@ std::vector<Option> ServeOptions::table() {
        .target = &sites,
        .help = "Where detectors lie: a CSV file of id,lon,lat,bearing, or a DATEX II site table",
        .locate = locate_file},
+      {"--column", &site_columns, "The name or number of a column of --sites: id=Code, or lon=3"},
       within("--feed-interval", feed_interval, 0.05, 86'400, "Seconds between polls of a URL"),
       seconds("--feed-timeout", feed_timeout, "Seconds that a download may take"),
       within("--feed-limit", feed_limit, 0.001, 2000, "MiB of a publication, unpacked"),

@@ -27,6 +27,7 @@ struct ServeOptions {
   std::uint64_t max_listeners = plugin::journeys::Limits().listeners;
   std::vector<std::string> feeds;
   std::string sites;
+  std::vector<std::string> site_columns;
   double feed_interval = plugin::feeds::Polling().interval.count();
   double feed_timeout = plugin::feeds::Polling().timeout.count();
   double feed_limit = plugin::feeds::default_size_limit >> 20;

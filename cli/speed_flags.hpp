@@ -26,10 +26,11 @@ struct SpeedFlags {
     if (files.empty() && !(sites.empty() && unit.empty()))
       throw UsageError("--sites and --speed-unit go with --speeds");
     preprocess::SpeedFormat format{.time_zone = shared.time_zone,
-                                   .date_order = shared.format().date_order};
+                                   .date_order = shared.format().date_order,
+                                   .columns = shared.columns_of(preprocess::speed_table())};
     constexpr auto names = std::to_array<std::string_view>({"kmh", "mph"});
     if (!unit.empty())
-      format.unit = parse_choice("--speed-unit", unit, names) == 0 ? 1_kmh : traffic::one_mph;
+      format.unit = parse_choice("--speed-unit", unit, names) == 0 ? 1_kmh : one_mph;
     return format;
   }
 
@@ -37,10 +38,11 @@ struct SpeedFlags {
   preprocess::SpeedHistory read(const graph::Dataset& dataset, const HistoryFlags& shared,
                                 std::vector<traffic::Site> known = {}) const {
     if (sites.empty() && known.empty()) throw UsageError("--speeds needs --sites");
-    return {
-        dataset,
-        sites.empty() ? traffic::SiteList{std::move(known)} : plugin::speeds::read_site_file(sites),
-        files, format(shared)};
+    return {dataset,
+            sites.empty()
+                ? traffic::SiteList{std::move(known)}
+                : plugin::speeds::read_site_file(sites, shared.columns_of(traffic::site_table())),
+            files, format(shared)};
   }
 };
 

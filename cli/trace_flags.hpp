@@ -9,6 +9,7 @@ namespace edsger::cli {
 struct TraceFlags {
   std::vector<std::string> files;
   std::vector<std::string> columns;
+  std::vector<std::string> trace_columns;
   std::string date_order;
   std::string time_zone;
   double interval = 0;
@@ -17,10 +18,11 @@ struct TraceFlags {
 
   /// --traces, --trace-column, --interval and --stop-time.
   std::vector<Option> own_options(bool required);
-  /// --date-order, --timezone and --threads. A command that has these already sets the members.
+  /// --column, --date-order, --timezone and --threads. A command that has these already sets the
+  /// members.
   std::vector<Option> common_options();
-  /// Throws UsageError if a flag is wrong.
-  preprocess::TraceOptions options() const;
+  /// Throws UsageError if a flag is wrong. `named` is from a --column that other tables share.
+  preprocess::TraceOptions options(ColumnNames named = {}) const;
 };
 
 }  // namespace edsger::cli

@@ -5,6 +5,7 @@
 #include "cli/speed_flags.hpp"
 #include "cli/trace_flags.hpp"
 #include "preprocess/traces/trace_file.hpp"
+#include "preprocess/traces/trace_formats.hpp"
 
 namespace edsger::cli {
 
@@ -14,13 +15,14 @@ struct TravelFlags {
   TraceFlags traces;
   SpeedFlags speeds;
 
-  /// These options, with a command's own.
+  /// These options, with a command's own. They refer to this object.
   std::vector<Option> with(std::vector<Option> own) {
     const std::vector<Option> of_speeds = speeds.options();
     own.insert(own.begin(), of_speeds.begin(), of_speeds.end());
     const std::vector<Option> of_traces = traces.own_options(false);
     own.insert(own.begin(), of_traces.begin(), of_traces.end());
     own.push_back(threads_option(traces.threads));
+    history.other_tables = [this] { return tables(); };
     return history.with(std::move(own));
   }
 
@@ -29,7 +31,16 @@ struct TravelFlags {
     TraceFlags all = traces;
     all.date_order = history.date_order;
     all.time_zone = history.time_zone;
-    return all.options();
+    return all.options(history.columns_of(preprocess::trace_table()));
+  }
+
+  /// The kinds that are given, but for a history.
+  std::vector<const TableKind*> tables() const {
+    std::vector<const TableKind*> kinds;
+    if (!traces.files.empty()) kinds.push_back(&preprocess::trace_table());
+    if (!speeds.files.empty()) kinds.push_back(&preprocess::speed_table());
+    if (!speeds.sites.empty()) kinds.push_back(&traffic::site_table());
+    return kinds;
   }
 
   /// Every file that is read, which no output may replace.

@@ -32,7 +32,7 @@ edsger_find_plain(osmium osmium/version.hpp "")
 edsger_find_plain(lz4 lz4.h lz4)
 target_link_libraries(osmium INTERFACE BZip2::BZip2 EXPAT::EXPAT lz4 ZLIB::ZLIB)
 
-# For the libraries that are loaded on first use (plugin/feeds/shared_library.hpp). Defines
+# For the libraries that are loaded on first use (src/base/shared_library.hpp). Defines
 # EDSGER_<TARGET>_LIBRARY as the versioned name of the one whose header the build sees.
 function(edsger_find_loaded target header)
   edsger_find_plain(${target} ${header} "")

@@ -5,8 +5,8 @@ edsger_sources(feeds plugin/feeds)
 list(FILTER feeds EXCLUDE REGEX "/(check/[a-z_]+|answers|download|poller|subscription)\\.cpp$")
 edsger_sources(speeds plugin/speeds)
 list(FILTER speeds INCLUDE REGEX "/(readers|datex_[a-z]+|site_speeds|waze_jams)\\.cpp$")
-set(reports graph/geo traffic/feed_rules traffic/incident_report traffic/measured/site_table
-            traffic/vehicle_group_json)
+set(reports graph/geo graph/written_line traffic/feed_rules traffic/incident_report
+            traffic/measured/site_table traffic/vehicle_group_json)
 list(TRANSFORM reports REPLACE ".+" "../src/\\0.cpp")
 set_source_files_properties(${reports} PROPERTIES UNITY_GROUP reports)
 

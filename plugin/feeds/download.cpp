@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
-#include "plugin/feeds/shared_library.hpp"
+#include "src/base/shared_library.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/fields.hpp"
-#include "plugin/feeds/shared_library.hpp"
+#include "src/base/shared_library.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {

@@ -5,6 +5,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/scanning.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -28,7 +29,9 @@ constexpr auto readers = std::to_array<Reader>({
     {Format::edsger, is_edsger, read_edsger},
     {Format::speeds, speeds::is_site_speeds, speeds::read_site_speeds},
     {Format::speeds, [](const Document& in) { return !in.root; },
-     [](const Document& in) { return read_speeds(in.text); }},
+     [](const Document& in) {
+       return read_speeds(decode_text(in.text, "the publication"), in.settings.columns);
+     }},
 });
 
 /// A table whose line breaks were lost looks like a header with no rows, which would end all that
@@ -45,7 +48,7 @@ void refuse_joined_rows(std::string_view text) {
 }
 
 Publication read_document(const Document& document) {
-  if (!document.root) refuse_joined_rows(document.text);
+  if (!document.root && document.settings.columns.empty()) refuse_joined_rows(document.text);
   const std::optional<Format> wanted = document.settings.format;
   for (const Reader& reader : readers) {
     if (wanted.value_or(reader.format) != reader.format) continue;
@@ -124,8 +127,13 @@ Publication read_publication(std::string_view bytes, std::size_t max_bytes,
     plain = gunzip(bytes, source, max_bytes);
     bytes = plain;
   }
-  // Most text needs no decoding, and its copy is then freed before a tree is built.
-  if (std::string text = decode_text(bytes, source); bytes.ends_with(text)) {
+  std::string_view content = bytes;
+  skip(content, "\uFEFF");
+  // A table may have a code page in columns that are not read. Most other text needs no decoding
+  // either, and its copy is then freed before a tree is built.
+  if (!is_utf16(bytes) && trim(content).find_first_of("<{[/") != 0) {
+    bytes = content;
+  } else if (std::string text = decode_text(bytes, source); bytes.ends_with(text)) {
     bytes.remove_prefix(bytes.size() - text.size());
   } else {
     plain = std::move(text);

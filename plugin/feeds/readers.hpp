@@ -39,6 +39,6 @@ Publication read_edsger(const Document& document);
 /// By the mapping in the source's settings.
 Publication read_mapped(const Document& document);
 
-Publication read_speeds(std::string_view text);
+Publication read_speeds(std::string_view text, const ColumnNames& given);
 
 }  // namespace edsger::plugin::feeds

@@ -7,6 +7,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/datex/location_table.hpp"
 #include "plugin/feeds/formats/mapping.hpp"
+#include "plugin/speeds/readers.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -30,7 +31,7 @@ void for_each_text(const Value* setting, Read read) {
 
 SourceSettings SourceSettings::read(const Value& table, const std::filesystem::path& folder) {
   table.allow_only({"mode", "format", "timezone", "trust", "location_table", "mapping", "harmless",
-                    "skip_descriptions"});
+                    "skip_descriptions", "columns"});
   SourceSettings settings;
   if (const Value* mode = table.find("mode")) {
     settings.mode = static_cast<Mode>(mode->one_of(mode_names));
@@ -52,6 +53,9 @@ SourceSettings SourceSettings::read(const Value& table, const std::filesystem::p
                 [&](const auto& word) { settings.harmless.push_back(word); });
   for_each_text(table.find("skip_descriptions"),
                 [&](const auto& text) { settings.skip_descriptions.push_back(text); });
+  for_each_text(table.find("columns"), [&](const auto& text) {
+    speeds::live_speed_table().add_name(settings.columns, text);
+  });
   if (const Value* format = table.find("format")) {
     settings.format = static_cast<Format>(format->one_of(format_names));
     if ((settings.format == Format::mapped) != (settings.mapping != nullptr)) {

@@ -6,6 +6,7 @@
 
 #include "edsger/base/value.hpp"
 #include "plugin/feeds/publication.hpp"
+#include "src/base/columns/layout.hpp"
 
 namespace edsger::plugin::feeds {
 
@@ -28,6 +29,8 @@ struct SourceSettings {
   Trust trust = Trust::partial;
   std::vector<std::shared_ptr<const LocationTable>> location_tables;
   std::shared_ptr<const Mapping> mapping;
+  /// Of a table of speeds or sites.
+  ColumnNames columns;
   /// Names and values that are not understood, and are known not to narrow a record.
   std::vector<std::string> harmless;
   /// A record is skipped if its description contains one of these, in any letter case.

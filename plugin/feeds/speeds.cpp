@@ -43,38 +43,26 @@ struct SegmentColumns {
   static constexpr std::size_t absent = std::numeric_limits<std::size_t>::max();
 
   /// Empty unless the row is a header that names a speed or a state.
-  static std::optional<SegmentColumns> of_header(const Fields& names) {
+  static std::optional<SegmentColumns> of_header(const Fields& names, const ColumnNames& given) {
     if (names.size() < 3) return std::nullopt;
-    SegmentColumns columns{.speed = absent};
-    if (const auto speed = traffic::find_speed_column(names)) {
-      columns.speed = speed->index;
-      columns.unit = traffic::unit_in_name(names[speed->index]).value_or(1_kmh);
-    }
-    if (const auto state = std::ranges::find_if(names, speeds::names_state); state != names.end())
-      columns.state = static_cast<std::size_t>(state - names.begin());
+    const ColumnLayout layout(
+        names, std::array{Column::speed, Column::state, Column::from_node, Column::to_node}, given);
+    if (!layout.absent().empty()) return std::nullopt;
+    const auto position = [&](Column column, std::size_t otherwise) {
+      return layout.has(column) ? layout.position(column) : otherwise;
+    };
+    SegmentColumns columns{.speed = position(Column::speed, absent),
+                           .state = position(Column::state, absent),
+                           .unit = traffic::speed_unit(layout).value_or(1_kmh)};
     if (columns.speed == absent && columns.state == absent) return std::nullopt;
     // Where no name shows them, the nodes are in the first two other columns.
     const auto other_from = [&](std::size_t i) {
       while (i == columns.speed || i == columns.state) ++i;
       return i;
     };
-    const auto named = [&](std::initializer_list<std::string_view> words, std::size_t otherwise) {
-      for (std::size_t i = 0; i < names.size(); ++i) {
-        const std::string name = lower_case(names[i]);
-        if (name.find("time") != std::string::npos) continue;
-        for (const std::string_view word : split_words(name)) {
-          if (std::ranges::count(words, word) > 0) return i;
-        }
-      }
-      return otherwise;
-    };
-    columns.from = named({"from", "fromnode", "start", "source", "u"}, other_from(0));
-    columns.to = named({"to", "tonode", "end", "target", "v"}, other_from(other_from(0) + 1));
+    columns.from = position(Column::from_node, other_from(0));
+    columns.to = position(Column::to_node, other_from(other_from(0) + 1));
     return columns;
-  }
-
-  static std::vector<std::string_view> split_words(std::string_view name) {
-    return split(name, name.find('_') != std::string_view::npos ? '_' : ' ');
   }
 
   std::size_t from = 0;
@@ -131,7 +119,7 @@ void read_segment_row(const Fields& fields, const SegmentColumns& columns, std::
 
 }  // namespace
 
-Publication read_speeds(std::string_view text) {
+Publication read_speeds(std::string_view text, const ColumnNames& given) {
   constexpr std::size_t most_titles = 5;
   const auto batch = std::make_shared<speeds::Batch>();
   Publication publication{.format = Format::speeds, .speeds = batch};
@@ -145,13 +133,18 @@ Publication read_speeds(std::string_view text) {
     split_fields(text.substr(start, end - start), line, fields);
     start = end + 1;
     if (fields.empty() || fields[0].starts_with('#')) continue;
+    // Columns that are given by number need no header.
+    if (!header && !given.empty()) header = SegmentColumns::of_header(fields, given);
     const SegmentColumns columns = header.value_or(SegmentColumns());
     const bool has_node = columns.from < fields.size() && parse_number(fields[columns.from]);
     if (rows == 0 && (fields.size() < 2 || !has_node)) {
       if (++titles > most_titles) break;
-      if (!header) header = SegmentColumns::of_header(fields);
+      if (!header) header = SegmentColumns::of_header(fields, given);
       continue;
     }
+    if (!header && !given.empty())
+      throw Error(fmt::format(
+          "line {}: the segment speeds lack a column that is named for this source", line));
     if (end == text.size() && fields.size() <= std::min(columns.speed, columns.state) && has_node) {
       throw Error(fmt::format("line {}: the segment speeds are cut short", line));
     }

@@ -3,12 +3,9 @@
 #include <fmt/core.h>
 
 #include "edsger/base/gzip.hpp"
-#include "edsger/base/table.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/journeys/request.hpp"
-#include "src/base/table_cells.hpp"
-#include "src/base/times/date_order_guess.hpp"
-#include "src/base/trace_columns.hpp"
+#include "src/base/columns/table_head.hpp"
 
 // docs/journeys.md describes the forms. Trackers send many fields that mean nothing here, so
 // unknown ones are ignored.
@@ -18,7 +15,19 @@ namespace {
 
 constexpr std::string_view positions_source = "the positions";
 constexpr std::size_t most_position_bytes = 16 << 20;
-constexpr Speed knot = kmh(1.852);
+
+const TableKind& position_table() {
+  using enum Column;
+  static const TableKind positions{"positions",
+                                   {vehicle, id, trip, time, date, lon, lat, east_west, north_south,
+                                    bearing, speed, accuracy, valid},
+                                   "vehicle,time,lon,lat",
+                                   [](const ColumnLayout& layout) {
+                                     return layout.first_missing({lon, lat, time});
+                                   },
+                                   true};
+  return positions;
+}
 
 /// A record as it was written. A figure that is negative is unknown, as on phones.
 struct WrittenFix {
@@ -27,15 +36,35 @@ struct WrittenFix {
   std::optional<double> lat;
   /// Empty if it is of now.
   std::optional<std::string> time;
+  std::string date;
+  std::optional<Seconds> offset;
   double bearing = -1;
   Speed speed{-1};
   double accuracy = -1;
   bool valid = true;
 };
 
+/// JSON with an object on each line becomes a list. No other JSON has "}" and "{" with only a line
+/// end between.
+std::string lines_as_list(std::string text) {
+  if (!trim(text).starts_with('{')) return text;
+  bool has_several = false;
+  for (std::size_t end = 0; (end = text.find('}', end)) != text.npos; ++end) {
+    const std::size_t next = text.find_first_not_of(" \t\r\n", end + 1);
+    if (next == text.npos || text[next] != '{') continue;
+    const std::size_t line_end =
+        std::string_view(text).substr(end, next - end).find_first_of("\r\n");
+    if (line_end == text.npos) continue;
+    text[end + line_end] = ',';
+    has_several = true;
+  }
+  return has_several ? '[' + text + ']' : text;
+}
+
 class FixReader {
  public:
-  explicit FixReader(const Call& call) : zone_(&call.engine.dataset.time_zone()), now_(call.now) {}
+  FixReader(const Call& call, ColumnNames columns)
+      : columns_(std::move(columns)), times_(call.engine.dataset.time_zone()), now_(call.now) {}
 
   void read_osmand(Options& options) {
     add([&](WrittenFix& fix) {
@@ -53,7 +82,7 @@ class FixReader {
         fix.lon = parse_number(trim(split(*location, ',').back()));
       }
       fix.bearing = number("bearing").value_or(number("heading").value_or(-1));
-      fix.speed = knot * number("speed").value_or(-1);
+      fix.speed = one_knot * number("speed").value_or(-1);
       fix.accuracy = number("accuracy").value_or(-1);
       const std::string valid = lower_case(options.take("valid").value_or("true"));
       fix.valid = valid == "true" || valid == "1";
@@ -69,40 +98,18 @@ class FixReader {
   }
 
   void read_table(std::string_view text) {
-    const Table table = Table::parse(text, std::string(positions_source), header_of(text));
-    const TraceLayout layout(table.names(), {});
-    if (!layout.has_points() || !layout.has(TraceColumn::time))
-      throw Error("the positions need a header such as vehicle,time,lon,lat");
-    const std::vector<Table::Row> rows = table.rows();
+    const NamedTable named =
+        NamedTable::parse(text, std::string(positions_source), position_table(), columns_);
+    const std::vector<Table::Row> rows = named.table.rows();
     check_count(rows.size());
-    const TimeZone utc("UTC");
-    if (layout.utc) zone_ = &utc;
-    const auto bearing = table.find("bearing") ? table.find("bearing") : table.find("heading");
+    study_times(named.layout, rows, {Column::time}, times_);
     for (const Table::Row& row : rows) {
-      const auto cell = [&](TraceColumn column) {
-        return std::string(layout.has(column) ? row.text({*layout.positions[column]}) : "");
+      const auto read = [&](WrittenFix& fix) {
+        const NamedRow cells(named.layout, row);
+        read_cells(
+            cells, [&](Column column) { return cells.number(column, -1, 1e6); }, fix);
       };
-      const auto figure = [&](std::optional<Table::Column> column) {
-        return column && !row.text(*column).empty() ? row.number(*column, -1, 1e6) : -1;
-      };
-      const auto degrees = [&](TraceColumn column) {
-        const auto number = parse_degrees(cell(column));
-        return number ? std::optional(*number / layout.per_degree) : std::nullopt;
-      };
-      add(
-          [&](WrittenFix& fix) {
-            for (const TraceColumn column :
-                 {TraceColumn::trip, TraceColumn::id, TraceColumn::vehicle}) {
-              if (layout.has(column)) fix.vehicle = cell(column);
-            }
-            fix.time = trim(cell(TraceColumn::date) + ' ' + cell(TraceColumn::time));
-            fix.lon = degrees(TraceColumn::lon);
-            fix.lat = degrees(TraceColumn::lat);
-            fix.bearing = figure(bearing);
-            fix.speed = kmh(figure(table.find("speed_kmh")));
-            fix.accuracy = figure(table.find("accuracy"));
-          },
-          row.line());
+      add(read, row.line());
     }
   }
 
@@ -114,16 +121,26 @@ class FixReader {
       throw ApiError(codes::too_big, fmt::format("A request has at most {} fixes", most_fixes));
   }
 
-  /// The name of the latitude, by which the header is told from any title above it.
-  static std::vector<std::string_view> header_of(std::string_view text) {
-    constexpr int most_cells = 200;
-    for (int cell = 0; cell < most_cells && !text.empty(); ++cell) {
-      const std::size_t end = std::min(text.find_first_of(",;\t|\r\n\""), text.size() - 1);
-      const std::string_view name = trim_cell(text.substr(0, end));
-      if (TraceLayout(std::array{std::string(name)}, {}).has(TraceColumn::lat)) return {name};
-      text.remove_prefix(end + 1);
+  /// `number` is given the columns of figures whose cells are not empty.
+  static void read_cells(const NamedCells& row, const std::function<double(Column)>& number,
+                         WrittenFix& fix) {
+    const ColumnLayout& layout = row.layout();
+    const auto figure = [&](Column column) { return row[column].empty() ? -1 : number(column); };
+    for (const Column column : {Column::trip, Column::id, Column::vehicle}) {
+      if (layout.has(column)) fix.vehicle = row[column];
     }
-    return {};
+    const TimeCell time = row.time(Column::time);
+    fix.time = time.text;
+    fix.date = time.date;
+    fix.offset = time.offset;
+    if (const auto point = row.position())
+      std::tie(fix.lon, fix.lat) = std::pair(point->lon, point->lat);
+    fix.bearing = bearing_of_word(row[Column::bearing]) ? -1 : figure(Column::bearing);
+    // A speed with no unit may be in any, and is not needed.
+    if (const auto unit = layout.unit(Column::speed); unit && layout.rival(Column::speed).empty())
+      fix.speed = Speed(*unit * figure(Column::speed));
+    fix.accuracy = figure(Column::accuracy);
+    fix.valid = !row.is_void();
   }
 
   /// One of ours, what Traccar's server forwards, or what its app sends: that may be several.
@@ -131,7 +148,9 @@ class FixReader {
     const Value* location = record.is_table() ? record.find("location") : nullptr;
     if (location == nullptr || record.find("device_id") == nullptr) {
       return add([&](WrittenFix& fix) {
-        record.find("device") != nullptr ? read_forwarded(record, fix) : read_own(record, fix);
+        const Value* device = record.find("device");
+        device != nullptr && device->is_table() ? read_forwarded(record, fix)
+                                                : read_own(record, fix);
       });
     }
     const auto read_one = [&](const Value& one) {
@@ -149,20 +168,42 @@ class FixReader {
     location->is_list() ? location->for_each_item(read_one) : read_one(*location);
   }
 
-  static void read_own(const Value& record, WrittenFix& fix) {
-    if (const Value* vehicle = record.find("vehicle")) fix.vehicle = read_name(*vehicle);
-    fix.time = text_of(record.at("time"));
-    if (const Value* location = record.find("location")) {
+  /// The fields of an object are named as the columns of a table are.
+  void read_own(const Value& record, WrittenFix& fix) {
+    const std::span<const Value> fields = record.members();
+    std::vector<std::string> names;
+    std::vector<std::string> texts;
+    for (const Value& field : fields) {
+      names.push_back(field.is_null() ? "" : field.key());
+      texts.push_back(field.is_number()    ? fmt::to_string(field.number())
+                      : field.is_boolean() ? fmt::to_string(field.boolean())
+                      : field.is_string()  ? field.string()
+                                           : "");
+    }
+    const ColumnLayout& layout = layout_of(names);
+    const auto field = [&](Column column) -> const Value& {
+      return fields[layout.position(column)];
+    };
+    read_cells(
+        NamedCells(layout, texts, 0), [&](Column column) { return number_of(field(column)); }, fix);
+    if (layout.has(Column::vehicle)) fix.vehicle = read_name(field(Column::vehicle));
+    if (!layout.absent().empty())
+      record.fail(fmt::format("it has no field '{:.60}'", layout.absent()));
+    if (!layout.has(Column::time)) record.fail("it has no field 'time'");
+    if (const Value* location = record.find("location");
+        location != nullptr && !layout.is_given(Column::lon)) {
       const graph::Coordinate point = traffic::read_coordinate(*location);
       fix.lon = point.lon();
       fix.lat = point.lat();
-    } else {
-      fix.lon = number_of(record.at("lon"));
-      fix.lat = number_of(record.at("lat"));
     }
-    fix.bearing = figure_at(record, "bearing");
-    fix.speed = kmh(figure_at(record, "speed_kmh"));
-    fix.accuracy = figure_at(record, "accuracy");
+  }
+
+  const ColumnLayout& layout_of(const std::vector<std::string>& names) {
+    constexpr std::size_t most_names = 50'000;  // since each takes a while to look up
+    if (const auto known = layouts_.find(names); known != layouts_.end()) return known->second;
+    if ((names_in_layouts_ += names.size()) > most_names)
+      throw Error("the records of the request have too many different fields");
+    return layouts_.try_emplace(names, names, position_table().columns, columns_).first->second;
   }
 
   static void read_forwarded(const Value& record, WrittenFix& fix) {
@@ -172,7 +213,7 @@ class FixReader {
     fix.lon = number_of(position.at("longitude"));
     fix.lat = number_of(position.at("latitude"));
     fix.bearing = figure_at(position, "course");
-    fix.speed = knot * figure_at(position, "speed");
+    fix.speed = one_knot * figure_at(position, "speed");
     fix.accuracy = figure_at(position, "accuracy");
     fix.valid = position.find("valid") == nullptr || position.at("valid").boolean();
   }
@@ -189,25 +230,22 @@ class FixReader {
   }
 
   /// Of all that a text may mean, the nearest to now. The others are hours or weeks away.
-  Instant time_of(std::string text) const {
-    auto written = WrittenTime::parse(text);
-    if (!written) {  // in a form, a plus stands for a space
-      std::ranges::replace(text, '+', ' ');
-      written = WrittenTime::parse(text);
+  Instant time_of(const TimeCell& cell) {
+    const std::string written = cell.whole();
+    std::vector<Instant> meanings = times_.meanings(cell);
+    if (meanings.empty()) {  // in a form, a plus stands for a space
+      std::string spaced = written;
+      std::ranges::replace(spaced, '+', ' ');
+      meanings = times_.meanings({spaced});
     }
-    Instant nearest = never;
-    for (const DateOrder order : {DateOrder::day_first, DateOrder::month_first}) {
-      for (const Instant after : {Instant(), never}) {
-        const auto time = written ? written->instant(order, *zone_, after) : std::nullopt;
-        if (time && std::abs((*time - now_).count()) < std::abs((nearest - now_).count()))
-          nearest = *time;
-      }
-    }
-    if (nearest < never) return std::chrono::round<std::chrono::milliseconds>(nearest);
-    throw Error(fmt::format("'{:.40}' is not a time: expected Unix seconds or ISO 8601", text));
+    if (meanings.empty())
+      throw Error(
+          fmt::format("'{:.40}' is not a time: expected Unix seconds or ISO 8601", written));
+    return std::chrono::round<std::chrono::milliseconds>(std::ranges::min(
+        meanings, {}, [&](Instant time) { return std::chrono::abs(time - now_); }));
   }
 
-  VehicleFix fix_of(const WrittenFix& written) const {
+  VehicleFix fix_of(const WrittenFix& written) {
     constexpr Metres vaguest = 200_m;
     if (!written.valid) throw Error("its tracker says that it is not valid");
     if (!written.lon || !written.lat)
@@ -218,7 +256,7 @@ class FixReader {
       throw Error(fmt::format("its accuracy is worse than {} m", vaguest.count()));
     VehicleFix fix;
     fix.point = *point;
-    fix.time = written.time ? time_of(*written.time) : now_;
+    fix.time = written.time ? time_of({*written.time, written.date, written.offset}) : now_;
     fix.vehicle = written.vehicle;
     if (written.speed >= 0_kmh) fix.speed = written.speed;
     if (written.accuracy > 0) fix.accuracy = Metres(written.accuracy);
@@ -242,15 +280,20 @@ class FixReader {
     }
   }
 
-  const TimeZone* zone_;
+  ColumnNames columns_;
+  std::map<std::vector<std::string>, ColumnLayout> layouts_;
+  std::size_t names_in_layouts_ = 0;
+  TimeReader times_;
   Instant now_;
 };
 
 }  // namespace
 
 Positions Positions::read(Call& call) {
-  FixReader reader(call);
   Options& options = call.url.options;
+  ColumnNames columns;
+  if (const auto given = options.take("columns")) position_table().add_names(columns, *given);
+  FixReader reader(call, std::move(columns));
   if (options.has("id") || options.has("deviceid") || options.has("lat") ||
       options.has("location")) {
     reader.read_osmand(options);
@@ -270,8 +313,8 @@ Positions Positions::read(Call& call) {
   if (content.empty())
     throw Error("expected CSV with vehicle,time,lon,lat, JSON, or the OsmAnd protocol");
   if (content.starts_with('{') || content.starts_with('[')) {
-    reader.read_json(
-        Value::parse_json_lazily(decode_text(text, positions_source), positions_source));
+    reader.read_json(Value::parse_json_lazily(lines_as_list(decode_text(text, positions_source)),
+                                              positions_source));
   } else if (content.find_first_of("\r\n") == std::string::npos &&
              content.find('=') != std::string::npos) {
     Options form(content);

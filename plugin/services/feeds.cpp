@@ -3,6 +3,7 @@
 #include "plugin/feeds/answers.hpp"
 #include "plugin/feeds/subscription.hpp"
 #include "plugin/services/all.hpp"
+#include "plugin/speeds/readers.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -27,6 +28,7 @@ Response take(Call& call) {
   using Settings = feeds::SourceSettings;
   const auto mode =
       static_cast<Settings::Mode>(call.url.options.take_word("mode", Settings::mode_names));
+  const std::optional<std::string> columns = call.url.options.take("columns");
   call.url.options.refuse_the_rest();
   const std::string& source = call.url.rest;
   if (!feeds::is_source_name(source)) {
@@ -37,6 +39,7 @@ Response take(Call& call) {
   try {
     Settings settings = call.engine.source_settings->of(source);
     if (mode != Settings::Mode::automatic) settings.mode = mode;
+    if (columns) speeds::live_speed_table().add_names(settings.columns, *columns);
     const Publication publication =
         feeds::read_publication(call.request.body, call.engine.max_publication_bytes, settings,
                                 call.engine.dataset.time_zone());

@@ -48,7 +48,7 @@ void add_datex_site(Element record, Element location, Batch& batch) {
     if (site.line.empty()) throw Error("its place is not given in coordinates");
     site.id = id;
     if (site.is_point() && !site.bearing)
-      site.bearing = traffic::bearing_of_word(record["measurementSide"].text());
+      site.bearing = bearing_of_word(record["measurementSide"].text());
     site.channels = channels_of_site(record);
     batch.sites.push_back(std::move(site));
   });

@@ -5,7 +5,6 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/read.hpp"
-#include "src/base/table_cells.hpp"
 
 namespace edsger::plugin::speeds {
 
@@ -17,10 +16,6 @@ std::string read_site_id(std::string_view text) {
     throw Error(
         fmt::format("the id of a site is one line of at most {} bytes", traffic::longest_site_id));
   return std::string(text);
-}
-
-bool names_state(std::string_view name) {
-  return column_key(name) == "state";
 }
 
 std::string read_state(std::string_view state, std::string_view speed, std::size_t line) {
@@ -57,7 +52,7 @@ void add_or_skip(Batch& batch, const std::function<void(std::string& id)>& read)
   }
 }
 
-traffic::SiteList read_site_file(const std::filesystem::path& path) {
+traffic::SiteList read_site_file(const std::filesystem::path& path, const ColumnNames& columns) {
   constexpr std::size_t most_bytes = std::size_t{1} << 30;
   const std::string name = path.string();
   std::string bytes = read_file(path, most_bytes);
@@ -65,7 +60,8 @@ traffic::SiteList read_site_file(const std::filesystem::path& path) {
   const std::size_t first =
       bytes.find_first_not_of(std::string_view(" \t\r\n\0\xEF\xBB\xBF\xFE\xFF", 10));
   if (first == bytes.npos || bytes[first] != '<')
-    return traffic::read_site_table(Table::parse(bytes, name, {}), name);
+    return traffic::read_site_table(NamedTable::parse(bytes, name, traffic::site_table(), columns),
+                                    Column::site_id, name);
   try {
     const auto batch = feeds::read_publication(bytes, most_bytes).speeds;
     if (!batch || !batch->is_site_table) throw Error("not a DATEX II table of sites or locations");

@@ -10,6 +10,9 @@
 
 namespace edsger::plugin::speeds {
 
+/// The columns of readings, of sites and of segments that a source may send.
+const TableKind& live_speed_table();
+
 /// Text with a header that names a site or a place, and a speed or a state.
 bool is_site_speeds(const feeds::Document& document);
 feeds::Publication read_site_speeds(const feeds::Document& document);
@@ -26,12 +29,11 @@ traffic::Site read_datex_place(feeds::Element location);
 std::shared_ptr<const Batch> read_waze_jams(feeds::Node root);
 
 /// A table of sites, or a DATEX II site table, maybe gzipped.
-traffic::SiteList read_site_file(const std::filesystem::path& path);
+traffic::SiteList read_site_file(const std::filesystem::path& path,
+                                 const ColumnNames& columns = {});
 
 /// Throws Error unless the text may name a site.
 std::string read_site_id(std::string_view text);
-/// Whether a column of this name holds states.
-bool names_state(std::string_view name);
 /// The state that a row gives, or nothing, from its two cells. Throws Error if both are filled, or
 /// the text can name no state.
 std::string read_state(std::string_view state, std::string_view speed, std::size_t line);

@@ -2,7 +2,8 @@
 
 #include "edsger/base/text.hpp"
 #include "plugin/speeds/readers.hpp"
-#include "src/base/times/date_order_guess.hpp"
+#include "src/base/table_cells.hpp"
+#include "src/base/times/time_reader.hpp"
 
 // A table with a row for each reading: site,time,speed_kmh, or a place instead of the site, or a
 // state instead of the speed.
@@ -10,128 +11,159 @@
 namespace edsger::plugin::speeds {
 namespace {
 
-/// The header is the row that names a speed with its unit, or else a state. So it is found also if
-/// no row follows, or a broken one does.
-Table table_of_speeds(std::string_view text) {
-  constexpr int most_cells = 200;  // of the titles and the header
-  std::vector<std::string_view> required;
-  bool has_state = false;
-  std::size_t start = 0;
-  for (int cell = 0; cell < most_cells && start < text.size() && required.empty(); ++cell) {
-    const std::size_t end = std::min(text.find_first_of(",;\t|\r\n\"", start), text.size());
-    const std::string_view name = trim(text.substr(start, end - start));
-    const bool is_prose = std::ranges::count(name, ' ') > 1;  // as a title is
-    if (!is_prose && traffic::names_speed(name) && traffic::unit_in_name(name))
-      required.push_back(name);
-    has_state = has_state || names_state(name);
-    start = end + 1;
-  }
-  if (required.empty() && has_state) required.emplace_back("state");
-  return Table::parse(text, "the publication", required);
+constexpr std::string_view speeds_source = "the publication";
+
+std::string lacks_for_live_speeds(const ColumnLayout& layout) {
+  const bool has_site = layout.has(Column::site);
+  const bool has_place = traffic::has_place(layout);
+  if (!has_site && !has_place) return "the site or its place";
+  const bool may_list_sites = has_site && has_place;
+  return layout.has(Column::speed) || layout.has(Column::state) || may_list_sites ? ""
+                                                                                  : "the speed";
 }
 
-/// Empty unless the table's dates show it.
-std::optional<DateOrder> date_order_of(const Table& table, Table::Column column) {
-  DateOrderGuess dates;
-  for (const Table::Row& row : table.rows()) {
-    try {
-      const std::string_view text = row.text(column);
-      if (const auto time = WrittenTime::parse(text)) dates.study(*time, text);
-    } catch (const Error&) {  // the row is skipped when it is read
+/// Tables of sites and of segments may have a date too, such as that of their last change.
+bool has_time_of_readings(const ColumnLayout& layout) {
+  const std::string name = bare_name(layout.name(Column::time));
+  return layout.is_given(Column::time) || name.starts_with("time") || name == "datetime" ||
+         name == "measuredat";
+}
+
+/// A table of sites may say in which state of a country each lies. Its sites are under `id`.
+bool lists_sites(const ColumnLayout& layout) {
+  return !layout.has(Column::speed) && layout.has(Column::site) && traffic::has_place(layout) &&
+         !has_time_of_readings(layout) &&
+         (!layout.has(Column::state) ||
+          (bare_name(layout.name(Column::site)) != "site" && !layout.is_given(Column::state)));
+}
+
+/// Old readings must not pass for new ones because their column has an unusual name.
+void notice_time_column(NamedTable& named, std::vector<std::string>& notes) {
+  constexpr std::size_t sampled_rows = 20;
+  ColumnLayout& layout = named.layout;
+  const std::vector<Table::Row> rows = named.table.rows();
+  std::optional<std::size_t> found;
+  for (std::size_t i = 0; i < layout.names().size() && !rows.empty(); ++i) {
+    const std::string name = bare_name(layout.names()[i]);
+    // A number alone is as likely an id.
+    const bool may_be_number = name.find("time") != name.npos || name.find("stamp") != name.npos ||
+                               name.find("epoch") != name.npos;
+    const auto has_time = [&](const Table::Row& row) {
+      try {
+        const std::string_view cell = row.text({i});
+        const auto time = WrittenTime::parse(cell);
+        return time && (cell.find(':') != cell.npos || (may_be_number && time->has_offset()));
+      } catch (const Error&) {
+        return false;
+      }
+    };
+    if (std::ranges::none_of(std::span(rows).first(std::min(rows.size(), sampled_rows)),
+                             has_time) ||
+        layout.is_taken(i))
+      continue;
+    if (found) {
+      throw Error(
+          fmt::format("both '{:.40}' and '{:.40}' may be the time of the readings; say "
+                      "which, as in columns=time={}",
+                      valid_utf8(layout.names()[*found]), valid_utf8(layout.names()[i]), i + 1));
     }
+    found = i;
   }
-  return dates.order();
+  if (!found) {
+    notes.emplace_back("it has no column 'time', so its speeds are taken to be of now");
+    return;
+  }
+  layout.assign(Column::time, *found);
+  notes.push_back(fmt::format("its column '{:.40}' is taken for the time of the readings",
+                              valid_utf8(layout.name(Column::time))));
 }
 
-/// Gives a record every time that the cell may mean.
-void read_times(const Table::Row& row, Table::Column column, std::optional<DateOrder> order,
-                const TimeZone& zone, SiteRecord& record) {
-  const auto add = [&](std::optional<Instant> time) {
-    if (!record.time) record.time = time;
-    if (time && time != record.time && std::ranges::count(record.other_times, *time) == 0)
-      record.other_times.push_back(*time);
-  };
-  const auto written = WrittenTime::parse(row.text(column));
-  for (const DateOrder one : {DateOrder::day_first, DateOrder::month_first}) {
-    if (!written || order.value_or(one) != one) continue;
-    add(written->instant(one, zone));
-    add(written->instant(one, zone, never));
+void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch) {
+  const ColumnLayout& layout = named.layout;
+  const std::optional<Speed> unit = traffic::speed_unit(layout);
+  if (!unit && (layout.has(Column::speed) || !layout.has(Column::state))) {
+    throw Error(
+        "measured speeds need a column that names their unit: speed_kmh or speed_mph. "
+        "Another may be named so, as in columns=speed_kmh=NAME");
   }
-  if (record.time) return;
-  row.fail(column,
-           fmt::format("'{:.40}' is not a time: expected ISO 8601, Unix seconds or a date and a "
-                       "clock, such as 21.06.2026 17:30",
-                       row.text(column)));
+  const std::vector<Table::Row> rows = named.table.rows();
+  TimeReader times(zone);
+  study_times(layout, rows, {Column::time}, times);
+  for (const Table::Row& cells : rows) {
+    add_or_skip(batch, [&](std::string& id) {
+      const NamedRow row(layout, cells);
+      traffic::Site own = traffic::read_place(row);
+      const bool is_named =
+          layout.has(Column::site) && (!row[Column::site].empty() || own.line.empty());
+      id = is_named ? read_site_id(row[Column::site]) : id_of_place(own);
+      SiteRecord record{id};
+      if (layout.has(Column::time)) {
+        record.other_times = times.meanings(row.time(Column::time));
+        if (record.other_times.empty()) row.fail_as_time(Column::time);
+        record.time = record.other_times.front();
+        record.other_times.erase(record.other_times.begin());
+      }
+      record.state = read_state(row[Column::state], row[Column::speed], row.line());
+      if (record.state.empty()) {
+        if (!unit) row.fail(Column::state, "the cell is empty");
+        const double highest = std::floor(traffic::fastest_reading / *unit);
+        record.channels.push_back({.value = *unit * row.number(Column::speed, 0, highest)});
+      }
+      batch.records.push_back(std::move(record));
+      own.id = id;
+      if (!own.line.empty()) batch.sites.push_back(std::move(own));
+    });
+  }
 }
 
 }  // namespace
 
+const TableKind& live_speed_table() {
+  using enum Column;
+  static const TableKind speeds{"feed",
+                                {site, time, date, speed, state, lon, lat, east_west, north_south,
+                                 bearing, direction, geometry, from_node, to_node},
+                                "site,time,speed_kmh",
+                                lacks_for_live_speeds,
+                                true};
+  return speeds;
+}
+
 bool is_site_speeds(const feeds::Document& document) {
   constexpr std::size_t enough = 4096;  // bytes, for the titles and the header
-  if (document.root) return false;
-  try {
-    const std::string_view head = document.text.substr(0, enough);
-    const Table table =
-        table_of_speeds(head.size() < enough ? head : head.substr(0, head.find_last_of("\r\n")));
-    const auto names_node = [](const std::string& name) {
-      return lower_case(name).starts_with("from");
-    };
-    return (traffic::find_site_column(table) || traffic::PlaceColumns(table)) &&
-           (traffic::find_time_column(table) || std::ranges::none_of(table.names(), names_node));
-  } catch (const Error&) {
-    return false;
-  }
+  const ColumnNames& given = document.settings.columns;
+  if (document.root || given.contains("from_node") || given.contains("to_node")) return false;
+  const TableHead head =
+      TableHead::find(document.text.substr(0, enough), {}, live_speed_table(), given);
+  const ColumnLayout& layout = head.layout;
+  const auto names_node = [](const std::string& name) {
+    return lower_case(name).starts_with("from");
+  };
+  const bool has_nodes = std::ranges::any_of(layout.names(), names_node);
+  if (has_nodes && !has_time_of_readings(layout) && !layout.is_given(Column::site)) return false;
+  if (!layout.has(Column::site) && !traffic::has_place(layout)) return !given.empty() && !has_nodes;
+  return lacks_for_live_speeds(layout).empty() || layout.has(Column::time) || !given.empty();
 }
 
 feeds::Publication read_site_speeds(const feeds::Document& document) {
-  const Table table = table_of_speeds(document.text);
-  const auto site = traffic::find_site_column(table);
-  const auto time = traffic::find_time_column(table);
-  const auto speed = traffic::find_speed_column(table.names());
-  const auto state = table.find("state");
-  const traffic::PlaceColumns place(table);
+  NamedTable named = NamedTable::parse(document.text, std::string(speeds_source),
+                                       live_speed_table(), document.settings.columns);
   const auto batch = std::make_shared<Batch>();
   feeds::Publication publication{.format = feeds::Format::speeds,
                                  .scope = feeds::Publication::Scope::records,
                                  .speeds = batch};
-  // A table of sites may say in which state of a country each lies. Its sites are under `id`.
-  if (!speed && site && place && !time && (!state || !table.find("site"))) {
-    if (state)
-      publication.notes.emplace_back(
-          "it is a table of sites, so its column 'state' is not read; for states of traffic, name "
-          "the sites' column 'site'");
-    traffic::SiteList list = traffic::read_site_table(table, "the publication");
-    *batch = {.sites = std::move(list.sites), .is_site_table = true};
-    for (std::string& fault : list.faults) batch->skipped.push_back({"", std::move(fault)});
+  if (!lists_sites(named.layout)) {
+    if (!named.layout.has(Column::time)) notice_time_column(named, publication.notes);
+    read_readings(named, document.zone, *batch);
     return publication;
   }
-  const std::optional<Speed> unit =
-      speed ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
-  if (!unit && (speed || !state))
-    throw Error("measured speeds need a column that names their unit: speed_kmh or speed_mph");
-  if (!time)
-    publication.notes.emplace_back("it has no column 'time', so its speeds are taken to be of now");
-
-  const std::optional<DateOrder> order = time ? date_order_of(table, *time) : std::nullopt;
-  for (const Table::Row& row : table.rows()) {
-    add_or_skip(*batch, [&](std::string& id) {
-      traffic::Site own = place.read(row);
-      id = site && (!row.text(*site).empty() || own.line.empty()) ? read_site_id(row.text(*site))
-                                                                  : id_of_place(own);
-      SiteRecord record{id};
-      if (time) read_times(row, *time, order, document.zone, record);
-      if (state)
-        record.state = read_state(row.text(*state), speed ? row.text(*speed) : "", row.line());
-      if (record.state.empty()) {
-        if (!speed || !unit) row.fail(state.value(), "the cell is empty");
-        const double highest = std::floor(traffic::fastest_reading / *unit);
-        record.channels.push_back({.value = *unit * row.number(*speed, 0, highest)});
-      }
-      batch->records.push_back(std::move(record));
-      own.id = id;
-      if (!own.line.empty()) batch->sites.push_back(std::move(own));
-    });
-  }
+  if (named.layout.has(Column::state))
+    publication.notes.emplace_back(
+        "it is a table of sites, so its column 'state' is not read; for states of traffic, name "
+        "the sites' column 'site'");
+  traffic::SiteList list = traffic::read_site_table(named, Column::site, speeds_source);
+  *batch = {.sites = std::move(list.sites), .is_site_table = true};
+  for (std::string& fault : list.faults) batch->skipped.push_back({"", std::move(fault)});
   return publication;
 }
 

@@ -8,6 +8,7 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
+#include "src/base/zip_reader.hpp"
 
 namespace edsger::preprocess {
 
@@ -15,11 +16,29 @@ InputStream::InputStream(std::string path)
     : path_(std::move(path)), file_(gzopen(path_.c_str(), "rbe"), gzclose) {
   if (!file_) throw Error(fmt::format("{}: cannot read: {}", path_, std::strerror(errno)));
   buffer_ = read_block();
+  if (buffer_.starts_with("PK\3\4")) open_kml();
   if (is_utf16(buffer_)) {
     utf16_mark_ = buffer_[0] == 0 || buffer_[0] == '\xFE' ? "\xFE\xFF" : "\xFF\xFE";
     buffer_ = from_utf16(buffer_);
   }
   if (buffer_.starts_with("\uFEFF")) consumed_ = 3;
+}
+
+/// Any other archive stays as it is, for its reader to refuse.
+void InputStream::open_kml() {
+  constexpr std::size_t largest = 1 << 30;
+  std::string bytes = buffer_;
+  for (std::string block; bytes.size() <= largest && !(block = read_block()).empty();)
+    bytes += block;
+  if (bytes.size() > largest) return;
+  const auto zip = std::make_shared<ZipReader>(std::move(bytes),
+                                               path_ + ": cannot read this workbook or archive");
+  while (const std::optional<std::string> inner = zip->next()) {
+    if (!lower_case(*inner).ends_with(".kml")) continue;
+    zip_ = zip;
+    buffer_ = read_block();
+    return;
+  }
 }
 
 double InputStream::share_read() const {
@@ -39,6 +58,13 @@ bool InputStream::read_more() {
 std::string InputStream::read_block() {
   constexpr unsigned block_size = 1 << 18;
   std::string block(block_size, '\0');
+  if (zip_) {
+    std::size_t filled = 0;
+    while (const std::size_t size =
+               filled < block_size ? zip_->read(std::span(block).subspan(filled)) : 0)
+      filled += size;
+    return block.substr(0, filled);
+  }
   const int size = gzread(file_.get(), block.data(), block_size);
   int status = Z_OK;
   gzerror(file_.get(), &status);

@@ -6,10 +6,15 @@
 
 struct gzFile_s;
 
+namespace edsger {
+class ZipReader;
+}
+
 namespace edsger::preprocess {
 
-/// A file that is read a block at a time, gzipped or not. Text in UTF-16 comes out as UTF-8, and a
-/// byte-order mark is dropped. Every function throws Error if the file is unreadable or damaged.
+/// A file that is read a block at a time, gzipped or not. Of a KMZ file it is the KML. Text in
+/// UTF-16 comes out as UTF-8, and a byte-order mark is dropped. Every function throws Error if the
+/// file is unreadable or damaged.
 class InputStream {
  public:
   explicit InputStream(std::string path);
@@ -26,11 +31,13 @@ class InputStream {
   bool read_more();
 
  private:
+  void open_kml();
   std::string read_block();
   std::string from_utf16(std::string_view block);
 
   std::string path_;
   std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
+  std::shared_ptr<ZipReader> zip_;  // null unless the file is a KMZ
   std::string buffer_;
   std::size_t consumed_ = 0;
   std::string_view utf16_mark_;

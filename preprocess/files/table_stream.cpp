@@ -5,25 +5,10 @@
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
-#include "edsger/base/text.hpp"
-#include "src/base/row_scanner.hpp"
+#include "src/base/table_parser.hpp"
 
 namespace edsger::preprocess {
 namespace {
-
-/// Removes the first line and its end from the text, and returns it.
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-  text.remove_prefix(line.size());
-  if (!text.empty()) text.remove_prefix(text.starts_with("\r\n") ? 2 : 1);
-  return line;
-}
-
-std::vector<std::string> names_in(std::string_view line, char separator) {
-  std::vector<std::string> names;
-  RowScanner{line, separator}.next(names);
-  return names;
-}
 
 /// The length of the whole rows that the text begins with. A line end between quotes ends no row.
 std::size_t length_of_whole_rows(std::string_view text) {
@@ -43,30 +28,17 @@ std::size_t length_of_whole_rows(std::string_view text) {
 
 }  // namespace
 
-std::optional<TableHeader> take_header(InputStream& file, const HeaderTest& test) {
-  constexpr std::size_t most_title_lines = 100;
-  std::string_view rest = file.buffer();
-  if (rest.starts_with("PK\3\4") || rest.starts_with("\xD0\xCF\x11\xE0")) {
-    throw Error(fmt::format("{}: this is a workbook or an archive; unpack it, or save it as CSV",
-                            file.path()));
-  }
-  for (std::size_t number = 1; number <= most_title_lines && !rest.empty(); ++number) {
-    const std::string_view line = take_line(rest);
-    for (const char separator : {',', ';', '\t', '|'}) {
-      std::vector<std::string> required = test(line, names_in(line.substr(0, 1 << 14), separator));
-      if (required.empty()) continue;
-      file.consume(file.buffer().size() - rest.size());
-      return TableHeader{std::string(line) + "\n", number, std::move(required)};
-    }
-  }
-  return std::nullopt;
+TableHead find_head(InputStream& file, const TableKind& kind, const ColumnNames& given) {
+  refuse_workbook(file.buffer(), file.path());
+  return TableHead::find(file.buffer(), file.path(), kind, given);
 }
 
-void for_each_table(InputStream& file, const TableHeader& header,
+void for_each_table(InputStream& file, const TableHead& head,
                     const std::function<void(Table&&)>& visit) {
   constexpr std::size_t longest_row = 64 << 20;
-  const std::vector<std::string_view> required(header.required.begin(), header.required.end());
-  std::size_t lines_read = header.line;
+  head.check();
+  file.consume(head.bytes);
+  std::size_t lines_read = head.lines;
   for (bool more = true; more;) {
     more = file.read_more();
     const std::string_view text = file.buffer();
@@ -75,10 +47,8 @@ void for_each_table(InputStream& file, const TableHeader& header,
       throw Error(fmt::format("{}:{}: the row is longer than the limit of {} bytes", file.path(),
                               lines_read + 1, longest_row));
     }
-    Table table = Table::parse(header.text + std::string(rows), file.path(), required);
-    table.renumber(header.line, lines_read - 1);
-    for (const std::string_view name : required) table.column(name);  // refuses two of one name
-    visit(std::move(table));
+    visit(head.parse_rows(rows.ends_with('\x1A') ? rows.substr(0, rows.size() - 1) : rows,
+                          lines_read));
     const char line_end = rows.ends_with('\r') ? '\r' : '\n';
     lines_read += static_cast<std::size_t>(std::ranges::count(rows, line_end));
     file.consume(rows.size());

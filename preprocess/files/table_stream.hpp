@@ -1,33 +1,19 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 
-#include "edsger/base/table.hpp"
 #include "preprocess/files/input_stream.hpp"
+#include "src/base/columns/table_head.hpp"
 
-// A Table holds all its rows, so a long file is read as many short tables with the same header.
+// A Table holds all its rows, so a long file is read as many short tables with the same head.
 
 namespace edsger::preprocess {
 
-struct TableHeader {
-  std::string text;  // with its line end
-  std::size_t line;
-  /// The names that make it the header.
-  std::vector<std::string> required;
-};
+/// Of a file that nothing has been consumed of. Throws Error for a workbook.
+TableHead find_head(InputStream& file, const TableKind& kind, const ColumnNames& given);
 
-/// Is given a line and its cells by one separator. Returns the names among them that make it the
-/// header, or none.
-using HeaderTest = std::function<std::vector<std::string>(std::string_view line,
-                                                          std::span<const std::string> names)>;
-
-/// Consumes the file up to the end of its header. Empty if none of its first lines is one. Throws
-/// Error for a workbook.
-std::optional<TableHeader> take_header(InputStream& file, const HeaderTest& test);
-
-/// Reads the rest of the file. Rows have the line numbers of the file.
-void for_each_table(InputStream& file, const TableHeader& header,
+/// Reads the whole file. Rows have its line numbers. Throws Error if the head has a fault.
+void for_each_table(InputStream& file, const TableHead& head,
                     const std::function<void(Table&&)>& visit);
 
 }  // namespace edsger::preprocess

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/error.hpp"
+#include "preprocess/files/table_stream.hpp"
 #include "preprocess/history/row_reader.hpp"
 #include "src/graph/match/point.hpp"
 #include "src/graph/slip_road.hpp"
@@ -72,33 +73,30 @@ class HistoryFile {
     constexpr std::size_t most_waiting = 200;  // parts of the file
     InputStream file(path_);
     std::vector<Table> waiting;  // for a date that shows the order of day and month
-    const auto refuse_doubt = [&] {
-      if (reader_->doubt_about_dates().empty()) return;
-      throw Error(fmt::format("{}:{}", path_, reader_->doubt_about_dates()));
-    };
-    for_each_table(file, take_history_header(file, format_), [&](Table&& table) {
-      if (!reader_) reader_.emplace(table, format_, zone_);
-      reader_->study_dates(table);
+    const TableHead head = find_head(file, history_table(), format_.columns);
+    RowReader reader(head.layout, format_, zone_);
+    for_each_table(file, head, [&](Table&& table) {
+      reader.study_times(table);
       waiting.push_back(std::move(table));
-      if (waiting.size() > most_waiting) refuse_doubt();
-      if (!reader_->doubt_about_dates().empty()) return;
+      if (reader.times().is_in_doubt() && waiting.size() <= most_waiting) return;
+      reader.times().check(path_);
       for (const Table& part : std::exchange(waiting, {})) {
-        for (const Table::Row& row : part.rows()) add(row);
+        for (const Table::Row& row : part.rows()) add(reader, row);
       }
     });
-    refuse_doubt();
+    reader.times().check(path_);
     check_share_of_use();
     check_lengths();
   }
 
  private:
-  void add(const Table::Row& row) {
+  void add(RowReader& reader, const Table::Row& row) {
     ++history_.rows;
     ++rows_;
     const std::string line = fmt::format("{}:{}", path_, row.line());
     IncidentReport report;
     try {
-      report = reader_->read(row);
+      report = reader.read(row);
     } catch (const Error& error) {
       return leave_out("cannot be read", error.what());
     }
@@ -121,7 +119,7 @@ class HistoryFile {
     }
     if (spot.length && report.kind != traffic::IncidentKind::closure)
       lengths_.push_back(*spot.length);
-    note_doubts(row, line);
+    note_doubts(reader, line);
   }
 
   void leave_out(const std::string& cause, const std::string& example) {
@@ -129,14 +127,13 @@ class HistoryFile {
     count(faults_, cause, example);
   }
 
-  void note_doubts(const Table::Row& row, const std::string& line) {
-    if (!reader_->kind(row)) {
+  void note_doubts(const RowReader& reader, const std::string& line) {
+    if (!reader.unknown_kind().empty()) {
       count(history_.doubts, "have an unknown kind and count as other; see --kind",
-            fmt::format("{}: '{:.40}'", line, reader_->kind_word(row)));
+            fmt::format("{}: '{:.40}'", line, reader.unknown_kind()));
     }
-    if (reader_->was_local())
-      count(history_.doubts, "have no offset and are read in " + zone_, line);
-    for (const std::string_view column : reader_->missing_columns())
+    if (reader.was_local()) count(history_.doubts, "have no offset and are read in " + zone_, line);
+    for (const std::string_view column : reader.missing_columns())
       count(history_.doubts, fmt::format("have no column {}; see --column", column), line);
   }
 
@@ -176,7 +173,6 @@ class HistoryFile {
   const std::string& path_;
   const HistoryFormat& format_;
   std::string zone_;
-  std::optional<RowReader> reader_;
   std::size_t rows_ = 0;
   std::size_t usable_ = 0;
   std::size_t elsewhere_ = 0;  // outside the bounds of the map

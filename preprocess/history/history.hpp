@@ -7,18 +7,17 @@
 
 #include "edsger/base/progress.hpp"
 #include "edsger/traffic/incident.hpp"
+#include "src/base/columns/layout.hpp"
 #include "src/base/times/written_time.hpp"
 
 namespace edsger::preprocess {
 
-inline constexpr auto history_columns =
-    std::to_array<std::string_view>({"start", "end", "lon", "lat", "kind", "bearing", "length_m",
-                                     "length_km", "length_mi", "length_ft"});
+const TableKind& history_table();
 
 /// How to read files that differ from the standard form.
 struct HistoryFormat {
-  /// A file's name for each of history_columns. "Date+Time" joins two columns.
-  std::map<std::string, std::string> columns;
+  /// Those of history_table() that do not have a usual name.
+  ColumnNames columns;
   /// A file's words for the kinds, in lower case.
   std::map<std::string, traffic::IncidentKind> kinds;
   /// If empty, each file's dates must show it.

@@ -1,105 +1,64 @@
 #include "preprocess/history/row_reader.hpp"
 
-#include <fmt/core.h>
-
-#include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
+#include "src/traffic/measured/site_table.hpp"
 
 namespace edsger::preprocess {
 
 using traffic::IncidentKind;
 using traffic::IncidentReport;
 
-RowReader::RowReader(const Table& table, const HistoryFormat& format, const std::string& zone)
-    : format_(format), zone_(zone), dates_(format.date_order) {
-  const HistoryLayout layout(table.names(), format);
-  const auto find = [&](const HistoryLayout::Names& names) {
-    Columns found;
-    for (const std::string& name : names) found.push_back(table.column(name));
-    return found;
-  };
-  start_ = find(layout.start);
-  end_ = find(layout.end);
-  lon_ = find(layout.lon);
-  lat_ = find(layout.lat);
-  kind_ = find(layout.kind);
-  bearing_ = find(layout.bearing);
-  length_ = find(layout.length);
-  length_unit_ = layout.length_unit;
+const TableKind& history_table() {
+  using enum Column;
+  static const TableKind histories{"history",
+                                   {start, start_date, end, end_date, date, lon, lat, east_west,
+                                    north_south, kind, bearing, length},
+                                   "start,end,lon,lat",
+                                   [](const ColumnLayout& layout) {
+                                     return layout.first_missing({start, end, lon, lat});
+                                   }};
+  return histories;
 }
 
 std::vector<std::string_view> RowReader::missing_columns() const {
   std::vector<std::string_view> missing;
-  if (kind_.empty()) missing.emplace_back("kind");
-  if (bearing_.empty()) missing.emplace_back("bearing");
-  if (length_.empty()) missing.emplace_back("length_m");
+  if (!layout_.has(Column::kind)) missing.emplace_back("kind");
+  if (!layout_.has(Column::bearing)) missing.emplace_back("bearing");
+  if (!layout_.has(Column::length)) missing.emplace_back("length_m");
   return missing;
 }
 
-IncidentReport RowReader::read(const Table::Row& row) {
-  IncidentReport::Spot spot{
-      graph::Coordinate::from_degrees(row.number(lon_[0], -180, 180), row.number(lat_[0], -90, 90))
-          .value_or(graph::Coordinate())};
-  if (!text(row, bearing_).empty()) spot.bearing = Degrees(row.number(bearing_[0], -360, 360));
-  if (!text(row, length_).empty()) {
-    const Metres length = length_unit_ * row.number(length_[0], 0, 100_km / length_unit_);
+void RowReader::study_times(const Table& table) {
+  edsger::study_times(layout_, table.rows(), {Column::start, Column::end}, times_);
+}
+
+IncidentReport RowReader::read(const Table::Row& cells) {
+  const NamedRow row(layout_, cells);
+  IncidentReport::Spot spot{traffic::coordinate_in(row)};
+  spot.bearing = row.bearing();
+  if (!row[Column::length].empty()) {
+    const Metres unit(layout_.unit(Column::length).value());
+    const Metres length = unit * row.number(Column::length, 0, 100_km / unit);
     if (length > 0_m) spot.length = length;
   }
-  const Instant start = time(row, start_, {});
-  return {.kind = kind(row).value_or(IncidentKind::other),
-          .place = spot,
-          .start = start,
-          .end = time(row, end_, start)};
+  const std::size_t local_before = times_.local_count();
+  const auto start = times_.read(row.time(Column::start));
+  if (!start) row.fail_as_time(Column::start);
+  const auto end = times_.read_end(row.time(Column::end), row.time(Column::start), *start);
+  if (!end) row.fail_as_time(Column::end);
+  was_local_ = times_.local_count() > local_before;
+  return {.kind = kind_of(row[Column::kind]), .place = spot, .start = start, .end = end};
 }
 
-std::optional<IncidentKind> RowReader::kind(const Table::Row& row) const {
-  const std::string word = lower_case(kind_word(row));
+IncidentKind RowReader::kind_of(std::string_view written) {
+  unknown_kind_.clear();
+  const std::string word = lower_case(written);
   if (format_.kinds.contains(word)) return format_.kinds.at(word);
   const auto& names = traffic::incident_kind_names;
-  const auto* const found = std::ranges::find(names, word.empty() ? "other" : word);
-  if (found == names.end()) return std::nullopt;
-  return static_cast<IncidentKind>(found - names.begin());
-}
-
-std::string RowReader::text(const Table::Row& row, const Columns& columns) {
-  std::string joined;
-  for (const Table::Column column : columns) joined.append(row.text(column)).append(" ");
-  return std::string(trim(joined));
-}
-
-Instant RowReader::time(const Table::Row& row, const Columns& columns, Instant after) {
-  const std::string cell = text(row, columns);
-  if (cell.empty()) row.fail(columns[0], "the cell is empty");
-  const auto written = WrittenTime::parse(cell);
-  const DateOrder order = dates_.order().value_or(DateOrder::day_first);
-  const auto instant = written ? written->instant(order, zone_, after) : std::nullopt;
-  if (!written || !instant) {
-    row.fail(columns[0], fmt::format("'{:.40}' is not a time, such as 2026-06-21 17:30", cell));
-  }
-  was_local_ = !written->has_offset();
-  return *instant;
-}
-
-void RowReader::study_dates(const Table& table) {
-  if (format_.date_order) return;
-  for (const Table::Row& row : table.rows()) {
-    for (const Columns& columns : {start_, end_}) {
-      std::string cell;
-      try {
-        cell = text(row, columns);
-      } catch (const Error&) {
-        continue;  // it is counted when the row is read
-      }
-      if (const auto written = WrittenTime::parse(cell)) dates_.study(*written, cell);
-      if (const std::string cause = dates_.contradiction(); !cause.empty()) row.fail(cause);
-      if (line_of_doubt_ == 0 && dates_.began_in_doubt()) line_of_doubt_ = row.line();
-    }
-  }
-}
-
-std::string RowReader::doubt_about_dates() const {
-  const std::string cause = dates_.doubt();
-  return cause.empty() ? cause : fmt::format("{}: {}", line_of_doubt_, cause);
+  const auto* const found = std::ranges::find(names, word);
+  if (found != names.end()) return static_cast<IncidentKind>(found - names.begin());
+  unknown_kind_ = written;
+  return IncidentKind::other;
 }
 
 }  // namespace edsger::preprocess

@@ -160,7 +160,9 @@ PruneReport prune(const path& input, const Fleet& fleet, const path& output,
   PruneReport report{.before = size_of(dataset), .skipped = fleet.skipped};
   const traffic::Model model(dataset, options.traffic);
   const std::vector<std::string> lists(options.history.begin(), options.history.end());
-  const History past = lists.empty() ? History() : read_history(model, lists, {}, options.progress);
+  const History past =
+      lists.empty() ? History()
+                    : read_history(model, lists, {options.history_columns}, options.progress);
 
   const Corridors corridors = find_corridors(model, fleet.trips, options);
   std::vector<FleetTrip> kept;

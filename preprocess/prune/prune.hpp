@@ -17,6 +17,7 @@ struct PruneOptions {
   double epsilon = routing::PolicyOptions::default_epsilon;
   /// Lists of past queues.
   std::vector<std::filesystem::path> history;
+  ColumnNames history_columns;
   /// Where to write the corridors; nowhere if empty.
   std::filesystem::path geojson;
   /// The departure for which the reduction of states is reported.

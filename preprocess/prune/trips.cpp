@@ -3,35 +3,18 @@
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
-#include "edsger/base/table.hpp"
+#include "src/traffic/measured/site_table.hpp"
 
 namespace edsger::preprocess {
 namespace {
 
-/// The two columns of a point.
-class PointColumns {
- public:
-  PointColumns(const Table& table, std::string_view lon, std::string_view lat)
-      : lon_(table.column(lon)), lat_(table.column(lat)) {}
-
-  graph::Coordinate in(const Table::Row& row) const {
-    const double lon = row.number(lon_, -180, 180);
-    return graph::Coordinate::from_degrees(lon, row.number(lat_, -90, 90))
-        .value_or(graph::Coordinate());
-  }
-
- private:
-  Table::Column lon_;
-  Table::Column lat_;
-};
-
 /// Calls `read(row)` for each row, and notes those for which it throws Error.
 template <class Read>
-void read_rows(const Table& table, const std::filesystem::path& file,
+void read_rows(const NamedTable& named, const std::filesystem::path& file,
                std::vector<SkippedRow>& skipped, Read&& read) {
-  for (const Table::Row& row : table.rows()) {
+  for (const Table::Row& row : named.table.rows()) {
     try {
-      read(row);
+      read(NamedRow(named.layout, row));
     } catch (const Error& error) {
       skipped.push_back({{file, row.line()}, error.what()});
     }
@@ -52,22 +35,41 @@ SkippedRow FleetTrip::skipped(std::string_view cause) const {
   return {place, fmt::format("{}:{}: {}{}", place.file, place.line, to_depot, cause)};
 }
 
-void Fleet::read_trips(const std::filesystem::path& file) {
-  const Table table = Table::read(file, {"from_lon", "from_lat", "to_lon", "to_lat"});
-  check_count(file, trips.size() + table.rows().size());
-  const PointColumns from(table, "from_lon", "from_lat");
-  const PointColumns to(table, "to_lon", "to_lat");
-  read_rows(table, file, skipped, [&](const Table::Row& row) {
-    trips.push_back({from.in(row), to.in(row), {file, row.line()}});
+const TableKind& trip_table() {
+  using enum Column;
+  static const TableKind trips{"trips",
+                               {from_lon, from_lat, to_lon, to_lat},
+                               "from_lon,from_lat,to_lon,to_lat",
+                               [](const ColumnLayout& layout) {
+                                 return layout.first_missing({from_lon, from_lat, to_lon, to_lat});
+                               }};
+  return trips;
+}
+
+const TableKind& depot_table() {
+  using enum Column;
+  static const TableKind depots{
+      "depots", {lon, lat, east_west, north_south}, "lon,lat", [](const ColumnLayout& layout) {
+        return layout.first_missing({lon, lat});
+      }};
+  return depots;
+}
+
+void Fleet::read_trips(const std::filesystem::path& file, const ColumnNames& columns) {
+  const NamedTable named = NamedTable::read(file, trip_table(), columns);
+  check_count(file, trips.size() + named.table.rows().size());
+  read_rows(named, file, skipped, [&](const NamedRow& row) {
+    trips.push_back({traffic::coordinate_in(row, Column::from_lon, Column::from_lat),
+                     traffic::coordinate_in(row, Column::to_lon, Column::to_lat),
+                     {file, row.line()}});
   });
 }
 
-void Fleet::read_depots(const std::filesystem::path& file) {
-  const Table table = Table::read(file, {"lon", "lat"});
-  const PointColumns point(table, "lon", "lat");
+void Fleet::read_depots(const std::filesystem::path& file, const ColumnNames& columns) {
   std::vector<std::pair<graph::Coordinate, std::size_t>> depots;
-  read_rows(table, file, skipped,
-            [&](const Table::Row& row) { depots.emplace_back(point.in(row), row.line()); });
+  read_rows(
+      NamedTable::read(file, depot_table(), columns), file, skipped,
+      [&](const NamedRow& row) { depots.emplace_back(traffic::coordinate_in(row), row.line()); });
   check_count(file, trips.size() + depots.size() * depots.size() - depots.size());
   for (const auto& [from, line] : depots) {
     for (const auto& [to, other_line] : depots) {

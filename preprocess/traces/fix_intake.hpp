@@ -5,25 +5,21 @@
 #include "preprocess/files/input_stream.hpp"
 #include "preprocess/traces/fix_sorter.hpp"
 #include "preprocess/traces/positions.hpp"
-#include "preprocess/traces/trace_clock.hpp"
 #include "preprocess/traces/trips.hpp"
-#include "src/base/trace_columns.hpp"
+#include "src/base/columns/named_cells.hpp"
 
 namespace edsger::preprocess {
 
-/// A row, a feature or a track point, in any format.
-struct TraceRecord {
-  const TraceLayout* layout;
-  std::size_t line;  // of the file
-  ByTraceColumn<std::string_view> cells;
-  /// If the format has its own geometry: a point, or else a line.
-  std::optional<std::vector<WrittenPosition>> positions;
-  bool is_point = false;
-};
+inline constexpr std::string_view void_fixes = "fixes that the receiver marks as void";
+
+/// Whether the names are those of the Porto taxi data, whose points are 15 s apart.
+bool is_like_porto(const ColumnLayout& layout);
+/// Whether a trip ends after a number that has no unit.
+bool has_bare_duration(const NamedCells& record);
 
 /// What a first reading of a file may find out too late.
 struct Hindsight {
-  bool month_first = false;
+  TimeHabits times;
   bool ids_name_rows = false;
 
   bool operator==(const Hindsight&) const = default;
@@ -42,8 +38,18 @@ class FixIntake {
 
   const TraceOptions& options() const { return options_; }
 
-  /// Throws Error as soon as it is clear that the file is wrong as a whole.
-  void add(const TraceRecord& record);
+  // Those that add throw Error as soon as it is clear that the file is wrong as a whole.
+
+  /// A row or an object whose cells hold a fix, a line or the ends of a trip.
+  void add(const NamedCells& record);
+  /// For a format that has its own geometry.
+  void add_point(const NamedCells& record, const WrittenPosition& position);
+  void add_line(const NamedCells& record, std::span<const WrittenPosition> line);
+  /// For a format that only numbers the recordings of its vehicles.
+  void add_to_track(std::size_t track, const TimeCell& time, std::optional<LonLat> position);
+  void add_to_track(std::size_t track, std::size_t line, Instant time, LonLat position);
+
+  void doubt(const std::string& cause) { remark(counts_.doubts, cause, 1, file_.path()); }
   void leave_out(std::size_t line, const std::string& cause, std::string_view detail = {});
 
   /// If this differs from what it was given, the file must be read again with it.
@@ -52,21 +58,28 @@ class FixIntake {
   TraceCounts finish();
 
  private:
-  void add_point(const TraceRecord& record, const WrittenPosition& position);
-  void add_line(const TraceRecord& record, std::span<const WrittenPosition> line);
-  void add_ends(const TraceRecord& record);
-  void add_trip(const TraceRecord& record, std::span<const WrittenPosition> line,
+  /// What fixes have in common.
+  struct Owner {
+    std::uint64_t key;
+    std::uint64_t vehicle;
+  };
+
+  void count_record();
+  void add_lists(const NamedCells& record);
+  void add_ends(const NamedCells& record);
+  void add_trip(const NamedCells& record, std::span<const WrittenPosition> line,
                 std::span<const Instant> times);
-  void add_fix(const TraceRecord& record, std::uint64_t key, Instant time,
-               const WrittenPosition& position);
+  void add_fix(std::size_t line, Owner owner, Instant time, LonLat position);
   /// These count the record as left out if they give nothing.
-  std::optional<Instant> time_in(const TraceRecord& record, std::string_view text);
-  std::optional<Instant> time_of(const TraceRecord& record);
-  std::optional<std::vector<Instant>> times_of(const TraceRecord& record,
+  std::optional<Instant> time_in(const TimeCell& cell);
+  std::optional<Instant> end_of(const NamedCells& record, Instant start);
+  std::optional<std::vector<Instant>> times_of(const NamedCells& record,
                                                std::span<const WrittenPosition> line);
-  std::optional<std::vector<Instant>> listed_times(const TraceRecord& record, std::size_t count);
-  std::optional<Seconds> interval_of(const TraceRecord& record, Instant start, std::size_t count);
+  std::optional<std::vector<Instant>> listed_times(const NamedCells& record, Column list,
+                                                   std::size_t count);
+  std::optional<Seconds> interval_of(const NamedCells& record, Instant start, std::size_t count);
   void check_file() const;
+  void check_durations() const;
 
   const InputStream& file_;
   const TraceOptions& options_;
@@ -75,7 +88,7 @@ class FixIntake {
   Hindsight given_;
   graph::Box map_;
   std::string zone_;
-  TraceClock clock_;
+  TimeReader times_;
   TraceCounts counts_;
   std::size_t records_ = 0;
   std::size_t near_map_ = 0;
@@ -84,11 +97,10 @@ class FixIntake {
   /// The first values of a column that is only called "id", and how many rows they came from.
   std::unordered_set<std::uint64_t> ids_;
   std::size_t rows_with_ids_ = 0;
+  /// Of the trips whose duration has no unit: all, and those that it makes far too fast or slow.
+  std::size_t bare_durations_ = 0;
+  std::size_t too_fast_ = 0;
+  std::size_t too_slow_ = 0;
 };
-
-/// Each reads a whole file of its format. They throw Error if it is not one.
-void read_csv_traces(InputStream& file, FixIntake& intake);
-void read_gpx_traces(InputStream& file, FixIntake& intake);
-void read_geojson_traces(InputStream& file, FixIntake& intake);
 
 }  // namespace edsger::preprocess

@@ -1,7 +1,6 @@
 #include "preprocess/traces/positions.hpp"
 
 #include "edsger/base/text.hpp"
-#include "src/base/scanning.hpp"
 
 namespace edsger::preprocess {
 namespace {
@@ -45,6 +44,21 @@ std::optional<WrittenLine> parse_positions(std::string_view text, const graph::B
   const std::string_view list = text.substr(open, close - open);
   if (std::ranges::count(list, '[') > std::ranges::count(list, ']') + 1) return std::nullopt;
   return graph::parse_number_groups(list, "])");
+}
+
+std::vector<std::string> items_of_list(std::string_view cell, bool has_several) {
+  std::string list(cell);
+  std::erase_if(list,
+                [](char c) { return std::string_view("[]{}\"'").find(c) != std::string::npos; });
+  std::ranges::replace_if(
+      list, [](char c) { return c == ';' || c == '|'; }, ',');
+  std::vector<std::string> items;
+  if (trim(list).empty()) return items;
+  const bool by_spaces = has_several && list.find(',') == std::string::npos;
+  for (const std::string_view item : split(trim(list), by_spaces ? ' ' : ',')) {
+    if (!by_spaces || !item.empty()) items.emplace_back(trim(item));
+  }
+  return items;
 }
 
 bool is_near(const graph::Box& box, double lon, double lat) {

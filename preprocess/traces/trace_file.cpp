@@ -7,6 +7,7 @@
 #include "preprocess/traces/fix_intake.hpp"
 #include "preprocess/traces/hash.hpp"
 #include "preprocess/traces/matched_file.hpp"
+#include "preprocess/traces/trace_formats.hpp"
 #include "preprocess/traces/trip_cutter.hpp"
 
 namespace edsger::preprocess {
@@ -19,12 +20,21 @@ void read_any_format(InputStream& file, FixIntake& intake) {
     throw Error(fmt::format("{}: this is an output of `edsger match`; give the traces themselves",
                             file.path()));
   }
-  if (text.starts_with('<')) return read_gpx_traces(file, intake);
-  const std::size_t first = text.find_first_not_of("[ \t\r\n\x1E");
-  if (first != std::string_view::npos && text[first] == '{') {
-    return read_geojson_traces(file, intake);
+  if (text.empty()) return;
+  if (text.starts_with('<')) {
+    return read_xml(file, [&](std::string_view root) {
+      if (root == "gpx") return gpx_handler(intake);
+      if (root == "kml") return kml_handler(intake);
+      throw Error(fmt::format("{}: this XML is <{}>; traces come as CSV, GPX, KML, JSON or NMEA",
+                              file.path(), root));
+    });
   }
-  read_csv_traces(file, intake);
+  if (is_json(text)) return read_json_traces(file, intake);
+  const NmeaSign nmea = find_nmea(text);
+  if (nmea == NmeaSign::starts_a_line) return read_nmea_traces(file, intake);
+  const TableHead head = find_head(file, trace_table(), intake.options().columns);
+  if (nmea != NmeaSign::none && !head.fault.empty()) return read_nmea_traces(file, intake);
+  read_csv_traces(file, head, intake);
 }
 
 }  // namespace
@@ -59,15 +69,16 @@ void read_trace_file(const graph::Dataset& dataset, InputStream file, const Trac
                      const Progress& progress) {
   const std::string path = file.path();
   progress("Reading " + path, 0);
-  for (Hindsight hindsight;; file = InputStream(path)) {
+  for (Hindsight hindsight{{options.date_order}};; file = InputStream(path)) {
     FixSorter sorter(options.fixes_in_memory);
     FixIntake intake(dataset, file, options, hindsight, sorter, progress);
     read_any_format(file, intake);
     if (std::exchange(hindsight, intake.hindsight()) != intake.hindsight()) {
       if (std::filesystem::is_regular_file(path)) continue;
-      throw Error(
-          fmt::format("{}: its {} must be read twice, and it is not a file", path,
-                      hindsight.month_first ? "dates, without --date-order," : "ids of rows"));
+      throw Error(fmt::format("{}: its {} must be read twice, and it is not a file", path,
+                              hindsight.ids_name_rows       ? "ids of rows"
+                              : hindsight.times.has_seconds ? "clocks"
+                                                            : "dates, without --date-order,"));
     }
     add_counts(counts, intake.finish());
 

@@ -6,6 +6,7 @@
 
 #include "edsger/base/progress.hpp"
 #include "edsger/graph/dataset.hpp"
+#include "src/base/columns/layout.hpp"
 #include "src/base/times/written_time.hpp"
 #include "src/graph/match/match.hpp"
 
@@ -15,8 +16,8 @@ namespace edsger::preprocess {
 
 /// How to read and match traces.
 struct TraceOptions {
-  /// A file's name for each of trace_columns, where it is not a usual one.
-  std::map<std::string, std::string> columns;
+  /// Those of trace_table() that do not have a usual name.
+  ColumnNames columns;
   /// If empty, each file's dates must show it.
   std::optional<DateOrder> date_order;
   /// Of times with no offset. If empty, the dataset's.

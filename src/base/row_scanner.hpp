@@ -11,7 +11,7 @@
 namespace edsger {
 
 /// The rows of a text of CSV, for one separator. Cells come without quotes and the blanks around
-/// them.
+/// them. If the separator is a space, a run of spaces is one.
 struct RowScanner {
   using Cells = std::vector<std::string>;
 
@@ -53,7 +53,8 @@ struct RowScanner {
       if (quote == std::string_view::npos) return std::nullopt;
       cell += rest.substr(at + 1, quote - at - 1);
       if (rest.substr(quote + 1).starts_with('"')) continue;
-      at = std::min(rest.find_first_not_of(' ', quote + 1), rest.size());
+      at = separator == ' ' ? quote + 1
+                            : std::min(rest.find_first_not_of(' ', quote + 1), rest.size());
       break;
     }
     if (at < rest.size() && !ends_cell(rest[at])) return std::nullopt;
@@ -63,6 +64,7 @@ struct RowScanner {
   }
 
   std::string take_cell() {
+    while (separator == ' ' && rest.starts_with(' ')) rest.remove_prefix(1);
     if (const auto quoted = take_quoted()) return std::string(trim_cell(*quoted));
     const auto end = std::ranges::find_if(rest, [&](char c) { return ends_cell(c); });
     const std::string_view cell(rest.begin(), end);

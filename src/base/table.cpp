@@ -1,5 +1,7 @@
 #include "edsger/base/table.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
@@ -49,7 +51,8 @@ std::string_view Table::Row::text(Column column) const {
                      record().cell_count, table_->names_.size()));
   }
   const std::string_view cell = table_->cell(record(), column.index);
-  if (valid_utf8(cell) != cell) {
+  const bool is_ascii = std::ranges::all_of(cell, [](char c) { return (c & 0x80) == 0; });
+  if (!is_ascii && valid_utf8(cell) != cell) {
     fail(column, "the encoding is not UTF-8 or UTF-16; save the file as UTF-8");
   }
   return cell;

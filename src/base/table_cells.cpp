@@ -23,7 +23,9 @@ bool skip_thousands_mark(std::string_view& text, char decimal_mark) {
 
 std::string_view trim_cell(std::string_view cell) {
   for (cell = trim(cell);; cell = trim(cell)) {
-    if (cell.ends_with(no_break_space)) {
+    if (cell.ends_with('\0')) {
+      cell.remove_suffix(1);
+    } else if (cell.ends_with(no_break_space)) {
       cell.remove_suffix(no_break_space.size());
     } else if (!skip(cell, no_break_space) && !skip(cell, "\uFEFF")) {
       return cell;
@@ -70,26 +72,6 @@ std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark
   }
   if (skip(cell, std::string_view(&decimal_mark, 1))) plain += '.';
   return parse_number(plain += cell);
-}
-
-std::optional<double> parse_degrees(std::string_view text) {
-  if (const auto plain = parse_number(text)) return plain;
-  constexpr std::string_view hemispheres = "NnEeSsWw";
-  double sign = 1;
-  for (const bool first : {true, false}) {
-    if (text.empty()) return std::nullopt;
-    const std::size_t letter = hemispheres.find(first ? text.front() : text.back());
-    if (letter == std::string_view::npos) continue;
-    if (letter >= hemispheres.find('S')) sign = -1;
-    text = trim(text.substr(first ? 1 : 0, text.size() - 1));
-  }
-  if (constexpr std::string_view degree = "°"; text.ends_with(degree)) {
-    text.remove_suffix(degree.size());
-  }
-  // No coordinate reaches a thousand degrees, so a single comma is a decimal one.
-  const bool comma = std::ranges::count(text, ',') == 1;
-  const auto number = parse_cell_number(text, comma ? ',' : '.');
-  return number ? std::optional(sign * *number) : std::nullopt;
 }
 
 }  // namespace edsger

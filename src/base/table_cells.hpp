@@ -6,7 +6,8 @@
 
 namespace edsger {
 
-/// Without the blanks around it, no-break spaces included.
+/// Without the blanks around it, no-break spaces included, and the null bytes with which loggers
+/// pad it.
 std::string_view trim_cell(std::string_view cell);
 
 /// The same for all spellings of a column's name.
@@ -17,8 +18,5 @@ std::string bare_name(std::string_view name);
 /// A cell as a number with this decimal mark, '.' or ','. The other mark, a space or an apostrophe
 /// may part thousands.
 std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark);
-
-/// Degrees with a decimal point or comma, and maybe a degree sign and a letter for the hemisphere.
-std::optional<double> parse_degrees(std::string_view text);
 
 }  // namespace edsger

@@ -1,47 +1,60 @@
+#include "src/base/table_parser.hpp"
+
 #include <algorithm>
 
 #include <fmt/format.h>
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/gzip.hpp"
-#include "edsger/base/table.hpp"
 #include "edsger/base/text.hpp"
 #include "src/base/cancellation_point.hpp"
-#include "src/base/row_scanner.hpp"
 #include "src/base/table_cells.hpp"
 
 namespace edsger {
 namespace {
 
-constexpr std::size_t max_table_bytes = 1 << 30;
 constexpr std::size_t most_title_rows = 50;
 
 using Cells = RowScanner::Cells;
 
-/// Text in a code page stays as it is: it does no harm in the columns that nobody reads.
-std::string unpack(std::string_view bytes, std::string_view source) {
+}  // namespace
+
+void refuse_workbook(std::string_view bytes, std::string_view source) {
+  if (!bytes.starts_with("PK\3\4") && !bytes.starts_with("\xD0\xCF\x11\xE0")) return;
+  throw Error(fmt::format(
+      "{}: this is a workbook or an archive; unpack it, or save the sheet as CSV", source));
+}
+
+std::string unpack_table(std::string_view bytes, std::string_view source) {
   std::string text = is_gzip(bytes) ? gunzip(bytes, source, max_table_bytes) : std::string(bytes);
-  if (text.starts_with("PK\3\4") || text.starts_with("\xD0\xCF\x11\xE0")) {
-    throw Error(fmt::format("{}: this is a workbook or an archive; save the sheet as CSV", source));
-  }
+  refuse_workbook(text, source);
   if (is_utf16(text)) text = decode_text(text, source);
   if (text.starts_with("\uFEFF")) text.erase(0, 3);
   if (text.ends_with('\x1A')) text.pop_back();
   return text;
 }
 
-}  // namespace
-
 class TableParser {
  public:
-  TableParser(Table& table, const std::vector<std::string_view>& required)
+  explicit TableParser(Table& table, std::span<const std::string_view> required = {})
       : table_(table), required_(required) {}
 
   void parse(std::string_view text) {
-    RowScanner scanner = find_header(text);
+    const RowScanner scanner = find_header(text);
     table_.header_line_ = scanner.row_line;
+    read_rows(scanner);
+  }
+
+  void parse_rows(const RowScanner& scanner, std::span<const std::string> names) {
+    table_.source_ = scanner.source;
+    table_.names_.assign(names.begin(), names.end());
+    read_rows(scanner);
+  }
+
+ private:
+  void read_rows(RowScanner scanner) {
     // A row takes some 30 bytes beside its text, and no real table has rows as short as this.
-    const std::size_t most_rows = 1'000'000 + text.size() / 8;
+    const std::size_t most_rows = 1'000'000 + scanner.rest.size() / 8;
     for (Cells cells; scanner.next(cells);) {
       cancellation_point(scanner.line);
       if (table_.records_.size() == most_rows) {
@@ -53,9 +66,8 @@ class TableParser {
     choose_decimal_mark(scanner.separator);
   }
 
- private:
   std::vector<std::string_view> missing_from(const Cells& cells) const {
-    std::vector<std::string_view> missing = required_;
+    std::vector<std::string_view> missing(required_.begin(), required_.end());
     for (const std::string& cell : cells) {
       std::erase_if(missing, [&](auto name) { return column_key(name) == column_key(cell); });
     }
@@ -125,11 +137,17 @@ class TableParser {
   }
 
   Table& table_;
-  const std::vector<std::string_view>& required_;
+  std::span<const std::string_view> required_;
   std::size_t points_ = 0;
   std::size_t commas_ = 0;
   bool doubtful_commas_ = false;
 };
+
+Table parse_table_rows(const RowScanner& scanner, std::span<const std::string> names) {
+  Table table;
+  TableParser(table).parse_rows(scanner, names);
+  return table;
+}
 
 Table Table::read(const std::filesystem::path& path,
                   const std::vector<std::string_view>& required) {
@@ -140,7 +158,7 @@ Table Table::parse(std::string_view bytes, std::string source,
                    const std::vector<std::string_view>& required) {
   Table table;
   table.source_ = std::move(source);
-  TableParser(table, required).parse(unpack(bytes, table.source_));
+  TableParser(table, required).parse(unpack_table(bytes, table.source_));
   return table;
 }
 

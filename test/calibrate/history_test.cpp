@@ -69,13 +69,14 @@ TEST_CASE("times are read as people and spreadsheets spell them", "[history]") {
 
 TEST_CASE("usual names and units of columns need no flag", "[history]") {
   const Map map = bypass();
-  const auto [names, cells] = GENERATE(
-      table<std::string, std::string>({{"Start Time,End Time,Longitude,Latitude,Length (km)",
-                                        "2026-03-10 13:00,2026-03-10 13:45,{},1.609344"},
-                                       {"START_DT,END_DT,Start_Lng,Start_Lat,Distance(mi)",
-                                        "2026-03-10 13:00,2026-03-10 13:45,{},1"},
-                                       {"begin date,begin time,end time,long,lat,length_ft",
-                                        "2026-03-10,13:00,2026-03-10 13:45,{},5280"}}));
+  const auto [names, cells] = GENERATE(table<std::string, std::string>(
+      {{"Start Time,End Time,Longitude,Latitude,Length (km)",
+        "2026-03-10 13:00,2026-03-10 13:45,{},1.609344"},
+       {"START_DT,END_DT,Start_Lng,Start_Lat,Distance(mi)",
+        "2026-03-10 13:00,2026-03-10 13:45,{},1"},
+       {"date,start,end,x,y,length_m", "10.03.2026,13:00,13:45,{},1 mi"},
+       {"begin date,begin time,end time,long,lat,length_ft",
+        "2026-03-10,13:00,2026-03-10 13:45,{},5280"}}));
   const History history =
       read(map, names + "\n" + fmt::format(fmt::runtime(cells), map.coordinates("x")));
   const traffic::IncidentReport& report = history.incidents.at(0)->report;

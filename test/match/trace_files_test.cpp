@@ -4,8 +4,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/osrm/polyline.hpp"
-#include "preprocess/traces/trips.hpp"
-#include "test/match/driving.hpp"
+#include "test/match/written_traces.hpp"
 
 namespace edsger::test {
 namespace {
@@ -13,72 +12,6 @@ namespace {
 using Catch::Contains;
 using preprocess::RawTrip;
 using preprocess::TraceOptions;
-using Trace = std::vector<graph::Fix>;
-
-struct TracesRead {
-  std::vector<RawTrip> trips;  // in order of time
-  preprocess::TraceCounts counts;
-
-  std::vector<Trace> traces() const {
-    std::vector<Trace> all;
-    for (const RawTrip& trip : trips) all.push_back(trip.fixes);
-    return all;
-  }
-  std::string summary() const { return fmt::format("{}", fmt::join(counts.summary(), "\n")); }
-};
-
-TracesRead read_traces(const Map& map, std::string_view bytes, const TraceOptions& options = {}) {
-  const TemporaryFolder folder;
-  TracesRead read;
-  read.counts = for_each_trip(map.engine().dataset, {{folder.write("traces", bytes).string()}},
-                              options, [&](RawTrip&& trip) { read.trips.push_back(trip); });
-  std::ranges::sort(read.trips, {}, [](const RawTrip& trip) { return trip.first.time; });
-  return read;
-}
-
-/// Fills in a pattern for each fix. The local times are those of Amsterdam on the day of `noon`.
-std::string each_fix(const Trace& trace, std::string_view pattern, std::string_view between = "",
-                     int trip = 0) {
-  std::vector<std::string> parts;
-  for (const auto& [point, time] : trace) {
-    const std::string iso = format_instant(time);
-    const auto with_comma = [](double degrees) {
-      std::string text = fmt::format("{:.7f}", degrees);
-      return text.replace(text.find('.'), 1, ",");
-    };
-    parts.push_back(fmt::format(
-        fmt::runtime(pattern), fmt::arg("trip", trip), fmt::arg("row", 1000 * trip + parts.size()),
-        fmt::arg("lon", point.lon()), fmt::arg("lat", point.lat()), fmt::arg("x", point.x),
-        fmt::arg("y", point.y), fmt::arg("lon_comma", with_comma(point.lon())),
-        fmt::arg("lat_comma", with_comma(point.lat())), fmt::arg("iso", iso),
-        fmt::arg("unix", std::llround(time.time_since_epoch().count())),
-        fmt::arg("utc", iso.substr(11, 8)),
-        fmt::arg("clock", format_instant(time + 1h).substr(11, 8))));
-  }
-  return fmt::format("{}", fmt::join(parts, between));
-}
-
-struct TwoTrips {
-  Map map = draw_blocks({.time_zone = "Europe/Amsterdam"});
-  /// They overlap in time, so only their ids keep them apart.
-  std::vector<Trace> traces{drive_through(map, "abcdhl", 20s),
-                            drive_through(map, "ijfe", 20s, noon + 10s)};
-
-  std::string rows(const std::string& header, std::string_view pattern) const {
-    return header + each_fix(traces[0], pattern, "", 1) + each_fix(traces[1], pattern, "", 2);
-  }
-  /// Fills in `outer` for each trip, with {0} for its points, {1} its start and {2} its times.
-  std::string lines(std::string_view outer, std::string_view point,
-                    std::string_view between) const {
-    std::string text;
-    for (const Trace& trace : traces) {
-      text += fmt::format(fmt::runtime(outer), each_fix(trace, point, between),
-                          format_instant(trace.front().time), each_fix(trace, "\"{iso}\"", ","));
-    }
-    return text;
-  }
-  std::string plain() const { return rows("trip,time,lon,lat\n", "{trip},{unix},{lon},{lat}\n"); }
-};
 
 std::string as_utf16(std::string_view ascii) {
   std::string wide = "\xFF\xFE";
@@ -95,6 +28,8 @@ TEST_CASE_METHOD(TwoTrips, "Traces read the same in every form", "[traces]") {
   };
   same(plain());
   same(gzip(plain()));
+  same("Vehicle position report\nLocation,Amsterdam\nDate,2026-03-10\nBy,Ann\nPage,1\nOf,1\n" +
+       plain());
   same(as_utf16(plain()));
   same("\uFEFF" + rows("Export\r\n\r\nVehicle ID;Datum;Zeit;Breite;Longitude (deg)\r\n",
                        "V{trip};10.03.2026;{clock};{lat_comma};{lon_comma}\r\n;;;;\r\n"));
@@ -231,13 +166,6 @@ TEST_CASE_METHOD(TwoTrips, "A trip is judged plain on its raw fixes", "[traces]"
 }
 
 TEST_CASE_METHOD(TwoTrips, "Files of traces that are wrong as a whole", "[traces]") {
-  const auto fault = [&](const std::string& bytes, const TraceOptions& options = {}) {
-    try {
-      return "no error: " + read_traces(map, bytes, options).summary();
-    } catch (const Error& error) {
-      return std::string(error.what());
-    }
-  };
   const std::string swapped = rows("trip,time,lon,lat\n", "{trip},{unix},{lat},{lon}\n");
   CHECK_THAT(fault(swapped), Contains("latitude and longitude are swapped"));
   CHECK(read_traces(map, swapped, {.columns = {{"lon", "lat"}, {"lat", "lon"}}}).traces() ==
@@ -249,7 +177,7 @@ TEST_CASE_METHOD(TwoTrips, "Files of traces that are wrong as a whole", "[traces
   CHECK_THAT(fault("time,x,y\n1773144000,155000,463000\n"), Contains("not in degrees"));
   CHECK_THAT(fault(gzip(plain()).substr(0, 100)), Contains("damaged or cut short"));
   CHECK_THAT(fault("<gpx>\n<trk>"), Contains(":2: not valid XML"));
-  CHECK_THAT(fault("<kml/>"), Contains("CSV, GPX or GeoJSON"));
+  CHECK_THAT(fault("<osm/>"), Contains("<osm>; traces come as CSV, GPX"));
   CHECK_THAT(fault(R"({"features": [{"a": )"), Contains("cut short"));
   const Trace other = drive_through(map, "lkji", 2s, noon + 1s);
   CHECK_THAT(fault("time,lon,lat\n" + each_fix(other, "{unix},{lon},{lat}\n") +

@@ -215,6 +215,13 @@ TEST_CASE("prune reports wrong rows by line, and keeps the rest", "[prune]") {
   Fleet depots;
   depots.read_depots(folder.write("depots.csv", "lon,lat\n1,1\n2,2\n3,3\n"));
   CHECK(depots.trips.size() == 6);
+
+  const std::string bare = folder.write("bare.csv", row(map, 's', 't'));
+  CHECK_THAT(run(bare, folder / "never.edsger").err, Contains("--column from_lon=1"));
+  CHECK(
+      test::run_edsger({"prune", map.dataset_path(), "--trips", bare, "-o", folder / "bare.edsger",
+                        "--column", "from_lon=1", "from_lat=2", "to_lon=3", "to_lat=4"})
+          .status == 0);
 }
 
 TEST_CASE("A policy drops the states that the history never saw", "[prune]") {

@@ -2,13 +2,11 @@
 
 #include <map>
 
-#include <archive.h>
-#include <archive_entry.h>
 #include <fmt/core.h>
 
 #include "edsger/base/table.hpp"
 #include "edsger/base/text.hpp"
-#include "plugin/feeds/shared_library.hpp"
+#include "src/base/zip_reader.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -26,35 +24,18 @@ std::string table_file_name(const std::filesystem::path& path) {
 }
 
 TableFiles unzip_table(const std::filesystem::path& path) {
-  const std::string zipped = read_file(path, 4 * largest_table_file);
-  static const SharedLibrary library(EDSGER_ARCHIVE_LIBRARY);
-  const std::unique_ptr<archive, decltype(&archive_read_free)> zip(
-      EDSGER_LOAD(library, archive_read_new)(), EDSGER_LOAD(library, archive_read_free));
-  const auto require = [&](bool good) {
-    if (good) return;
-    const char* cause = EDSGER_LOAD(library, archive_error_string)(zip.get());
-    throw Error(fmt::format("{}: expected a folder or a whole zip file: {}", path.string(),
-                            cause != nullptr ? cause : "it is damaged"));
-  };
-  EDSGER_LOAD(library, archive_read_support_format_zip)(zip.get());
-  require(EDSGER_LOAD(library, archive_read_open_memory)(zip.get(), zipped.data(), zipped.size()) ==
-          ARCHIVE_OK);
+  ZipReader zip(read_file(path, 4 * largest_table_file),
+                path.string() + ": expected a folder or a whole zip file");
   TableFiles files;
-  archive_entry* entry = nullptr;
-  for (int status = 0; (status = EDSGER_LOAD(library, archive_read_next_header)(
-                            zip.get(), &entry)) != ARCHIVE_EOF;) {
-    require(status >= ARCHIVE_WARN);
-    const char* inner = EDSGER_LOAD(library, archive_entry_pathname)(entry);
-    const std::string name = table_file_name(inner != nullptr ? inner : "");
+  while (const std::optional<std::string> inner = zip.next()) {
+    const std::string name = table_file_name(*inner);
     if (name.empty()) continue;
     if (files.contains(name))
       throw Error(fmt::format("{}: it holds more than one table", path.string()));
     std::string& bytes = files[name];
     std::array<char, 1 << 16> block;
-    while (const la_ssize_t size =
-               EDSGER_LOAD(library, archive_read_data)(zip.get(), block.data(), block.size())) {
-      require(size > 0);
-      bytes.append(block.data(), static_cast<std::size_t>(size));
+    while (const std::size_t size = zip.read(block)) {
+      bytes.append(block.data(), size);
       if (bytes.size() > largest_table_file) {
         throw Error(fmt::format("{}: {} is larger than the limit of {} bytes", path.string(), name,
                                 largest_table_file));

@@ -6,7 +6,6 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
-#include "preprocess/traces/trace_clock.hpp"
 #include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::preprocess {
@@ -24,6 +23,14 @@ Speed free_flow_along(const graph::RoadGraph& roads, const traffic::PlacedSite& 
   return site.link.length / time;
 }
 
+/// The same for "A1-4" and "a1 4".
+std::string folded_site_id(std::string_view id) {
+  std::string folded = lower_case(id);
+  std::ranges::replace_if(
+      folded, [](char c) { return c == ' ' || c == '_'; }, '-');
+  return folded;
+}
+
 class SpeedTables {
  public:
   SpeedTables(const graph::Dataset& dataset, std::span<const traffic::Site> sites,
@@ -36,53 +43,38 @@ class SpeedTables {
       free_flow_.push_back(free_flow_along(dataset.roads(), placed_[free_flow_.size()]));
       positions_.emplace(site.id, free_flow_.size() - 1);
       const auto [folded, is_new] =
-          by_lower_case_.emplace(lower_case(site.id), free_flow_.size() - 1);
+          by_folded_id_.emplace(folded_site_id(site.id), free_flow_.size() - 1);
       if (!is_new) folded->second = std::nullopt;
     }
   }
 
   void read(const std::string& file) {
-    const Table table = Table::read(file, {});
-    const auto site = traffic::find_site_column(table);
-    const auto speed = traffic::find_speed_column(table.names());
-    const bool is_long = site && speed;
-    const auto named_time = traffic::find_time_column(table);
-    const bool is_wide =
-        !is_long && std::ranges::any_of(table.names(), [&](const std::string& name) {
-          return position_of(name).has_value();
-        });
-    if (!is_wide && !(is_long && named_time)) {
-      throw Error(
-          fmt::format("{}: expected the columns site, time and speed_kmh, or a time and a column "
-                      "named after each site",
-                      file));
+    TableKind kind = speed_table();
+    kind.lacks = [&](const ColumnLayout& layout) {
+      return is_wide(layout) ? "" : speed_table().lacks(layout);
+    };
+    NamedTable named = NamedTable::read(file, kind, format_.columns);
+    ColumnLayout& layout = named.layout;
+    const bool wide = is_wide(layout);
+    if (wide) keep_only_time(layout);
+    std::optional<Speed> named_unit;
+    try {
+      named_unit = traffic::speed_unit(layout);
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}: {}", file, error.what()));
     }
-    const auto named_unit =
-        is_long ? traffic::unit_in_name(table.names()[speed->index]) : std::nullopt;
     if (named_unit && format_.unit && named_unit != format_.unit) {
       throw Error(fmt::format("{}: the column '{}' names another unit than --speed-unit", file,
-                              table.names()[speed->index]));
+                              layout.name(Column::speed)));
     }
     unit_ = named_unit.value_or(format_.unit.value_or(1_kmh));
     of_free_flow_.clear();
 
-    const Table::Column time = named_time.value_or(Table::Column{0});
-    const std::vector<Table::Row> rows = table.rows();
-    const std::vector<std::optional<Instant>> times = read_times(rows, time, file);
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const auto where = [&] { return fmt::format("{}:{}", file, rows[i].line()); };
-      if (!times[i]) {
-        leave_out("rows whose time cannot be read", where);
-      } else if (*times[i] > now_ + std::chrono::days(1)) {
-        leave_out("rows with a time in the future", where);
-      } else if (is_long) {
-        read_cell(rows[i], site.value(), *speed, *times[i], where);
-      } else {
-        for (std::size_t column = 0; column < table.names().size(); ++column) {
-          if (column != time.index) add(rows[i], table.names()[column], {column}, *times[i], where);
-        }
-      }
-    }
+    const std::vector<Table::Row> rows = named.table.rows();
+    TimeReader times(TimeZone(zone_), {format_.date_order});
+    study_times(layout, rows, {Column::time}, times);
+    times.check(file);
+    for (const Table::Row& row : rows) read_row(layout, row, times, file);
     check_unit(file, named_unit || format_.unit);
   }
 
@@ -99,29 +91,61 @@ class SpeedTables {
   }
 
  private:
-  /// Letter case matters only where it tells two sites apart.
+  /// Letter case and the kind of hyphen matter only where they tell two sites apart.
   std::optional<std::size_t> position_of(const std::string& site) const {
     if (const auto exact = positions_.find(site); exact != positions_.end()) return exact->second;
-    const auto folded = by_lower_case_.find(lower_case(site));
-    return folded != by_lower_case_.end() ? folded->second : std::nullopt;
+    const auto folded = by_folded_id_.find(folded_site_id(site));
+    return folded != by_folded_id_.end() ? folded->second : std::nullopt;
   }
 
-  std::vector<std::optional<Instant>> read_times(std::span<const Table::Row> rows,
-                                                 Table::Column column,
-                                                 const std::string& file) const {
-    std::vector<std::optional<Instant>> times;
-    for (std::optional order = format_.date_order;; order = DateOrder::month_first) {
-      TraceClock clock(zone_, order);
-      times.clear();
-      for (const Table::Row& row : rows) {
-        try {
-          times.push_back(clock.read(row.text(column), false));
-        } catch (const Error&) {
-          times.emplace_back();
-        }
+  /// Whether the names are those of sites. A row of readings may name one too, but it has a time.
+  bool is_wide(const ColumnLayout& layout) const {
+    if (layout.has(Column::site) && layout.has(Column::speed)) return false;
+    std::size_t sites = 0;
+    bool has_number = false;
+    for (const std::string& name : layout.names()) {
+      if (position_of(name)) {
+        ++sites;
+      } else if (WrittenTime::parse(name)) {
+        // The id of a site that is not listed may look like a number of seconds or days.
+        if (!parse_number(name)) return false;
+        has_number = true;
       }
-      clock.check_order(file);
-      if (!clock.misread()) return times;
+    }
+    return sites > (has_number && !layout.has(Column::time) ? 1 : 0) && layout.names().size() > 1;
+  }
+
+  /// A site may have any name, also a usual one of a column.
+  void keep_only_time(ColumnLayout& layout) const {
+    layout.drop(Column::site);
+    layout.drop(Column::speed);
+    for (const Column column : {Column::time, Column::date}) {
+      if (!layout.is_given(column) && position_of(std::string(layout.name(column))))
+        layout.drop(column);
+    }
+    if (!layout.has(Column::time)) layout.assign(Column::time, 0);
+  }
+
+  void read_row(const ColumnLayout& layout, const Table::Row& cells, TimeReader& times,
+                const std::string& file) {
+    const auto where = [&] { return fmt::format("{}:{}", file, cells.line()); };
+    std::optional<NamedRow> row;
+    try {
+      row.emplace(layout, cells);
+    } catch (const Error&) {
+      return leave_out("rows with more cells than columns, or not in UTF-8", where);
+    }
+    const std::optional<Instant> time = times.read_next(row->time(Column::time));
+    if (!time) return leave_out("rows whose time cannot be read", where);
+    if (*time > now_ + std::chrono::days(1))
+      return leave_out("rows with a time in the future", where);
+    if (layout.has(Column::site))
+      return add(cells, std::string((*row)[Column::site]), {layout.position(Column::speed)}, *time,
+                 where);
+    for (std::size_t column = 0; column < layout.names().size(); ++column) {
+      if (column != layout.position(Column::time) &&
+          std::ranges::count(layout.parts(Column::date), column) == 0)
+        add(cells, layout.names()[column], {column}, *time, where);
     }
   }
 
@@ -129,16 +153,6 @@ class SpeedTables {
   void leave_out(const std::string& cause, const Where& where) {
     auto& [count, first] = history_.left_out[cause];
     if (count++ == 0) first = where();
-  }
-
-  template <class Where>
-  void read_cell(const Table::Row& row, Table::Column site, Table::Column speed, Instant time,
-                 const Where& where) {
-    try {
-      add(row, std::string(row.text(site)), speed, time, where);
-    } catch (const Error&) {
-      leave_out("readings whose site cannot be read", where);
-    }
   }
 
   template <class Where>
@@ -156,7 +170,7 @@ class SpeedTables {
     Speed speed;
     try {
       if (row.text(column).empty()) return drop("blank speeds");
-      speed = unit_ * row.number(column, -infinity, infinity);
+      speed = unit_ * read_quantity(row, column, Column::speed, unit_.count(), -infinity, infinity);
     } catch (const Error&) {
       return drop("speeds that are no number");
     }
@@ -184,10 +198,10 @@ class SpeedTables {
     if (of_free_flow_.empty()) return;
     const auto fast = of_free_flow_.begin() + std::ssize(of_free_flow_) * 85 / 100;
     std::ranges::nth_element(of_free_flow_, fast);
-    if (unit_ == traffic::one_mph ? *fast < 1.45 : *fast > 0.75) return;
+    if (unit_ == one_mph ? *fast < 1.45 : *fast > 0.75) return;
     const std::string doubt =
         fmt::format("{}: its faster readings are {:.0f}% of free flow, so the unit is probably {}",
-                    file, 100 * *fast, unit_ == traffic::one_mph ? "km/h" : "mph");
+                    file, 100 * *fast, unit_ == one_mph ? "km/h" : "mph");
     if (!is_stated)
       throw Error(doubt + "; give --speed-unit mph, or kmh if the roads are that slow");
     history_.warnings.push_back(doubt);
@@ -200,7 +214,7 @@ class SpeedTables {
   std::vector<traffic::PlacedSite> placed_;
   std::vector<Speed> free_flow_;
   std::unordered_map<std::string, std::size_t> positions_;
-  std::unordered_map<std::string, std::optional<std::size_t>> by_lower_case_;
+  std::unordered_map<std::string, std::optional<std::size_t>> by_folded_id_;
   /// By step and site: the sum of the speeds over free flow, and their number.
   std::map<SpeedHistory::Step, std::vector<std::pair<float, float>>> sums_;
   /// Of the file at hand.
@@ -245,6 +259,15 @@ void hold_between_rows(SpeedHistory::Paces& paces) {
 }
 
 }  // namespace
+
+const TableKind& speed_table() {
+  using enum Column;
+  static const TableKind speeds{
+      "speeds", {site, time, date, speed}, "site,time,speed_kmh", [](const ColumnLayout& layout) {
+        return layout.first_missing({site, speed, time});
+      }};
+  return speeds;
+}
 
 SpeedHistory::SpeedHistory(const graph::Dataset& dataset, traffic::SiteList list,
                            std::span<const std::string> files, const SpeedFormat& format) {

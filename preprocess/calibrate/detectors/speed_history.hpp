@@ -2,10 +2,12 @@
 
 #include <map>
 
-#include "src/base/times/written_time.hpp"
 #include "src/traffic/measured/site_table.hpp"
 
 namespace edsger::preprocess {
+
+/// With a row for each reading. A table with a column for each site has only the time of these.
+const TableKind& speed_table();
 
 struct SpeedFormat {
   /// Of columns that do not name theirs. Empty for km/h, which is then checked against the roads.
@@ -13,6 +15,8 @@ struct SpeedFormat {
   /// Of times with no offset. Empty for the dataset's.
   std::string time_zone;
   std::optional<DateOrder> date_order;
+  /// Those of speed_table() that do not have a usual name.
+  ColumnNames columns;
 };
 
 /// What detectors have measured, as a pace for each site and each step of the fading chain.

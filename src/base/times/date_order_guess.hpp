@@ -1,35 +1,56 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "src/base/times/written_time.hpp"
 
 namespace edsger {
 
-/// Learns whether the dates of one file have the day or the month first, from those that can be
-/// read in one way only.
+/// Learns in which order the dates of one file have the day, the month and the year, from those
+/// that cannot be read in every order. Only a date of six digits is ever taken to start with a year
+/// of two.
 class DateOrderGuess {
  public:
+  /// A cause for which a command stops.
+  struct Fault {
+    std::size_t line;
+    std::string cause;
+  };
+
   /// An order that is `given` holds whatever the dates show.
   explicit DateOrderGuess(std::optional<DateOrder> given = {}) : given_(given) {}
 
-  /// `text` is how the file spells the time.
-  void study(const WrittenTime& time, std::string_view text);
+  /// `cell` is how the file spells the time.
+  void study(const WrittenTime& time, const TimeCell& cell);
 
-  /// Empty until a date shows it, and if two contradict each other.
-  std::optional<DateOrder> order() const;
-  /// Whether an ambiguous date came before any that showed an order.
-  bool began_in_doubt() const { return !ambiguous_.empty(); }
+  /// The first that no date has ruled out.
+  DateOrder order() const;
+  /// Whether no date has ruled it out. If they contradict each other, none is.
+  bool allows(DateOrder order) const;
+  /// Whether order() was another when some date came whose meaning depends on it.
+  bool has_changed() const;
 
-  // The causes for which a command stops. Each is empty if there is none so far.
-
-  std::string contradiction() const;
-  std::string doubt() const;
+  std::optional<Fault> contradiction() const;
+  /// Of a date that still has several meanings.
+  std::optional<Fault> doubt() const;
 
  private:
+  struct Example {
+    std::string text;  // empty if there is none
+    std::size_t line = 0;
+    bool is_packed = false;
+  };
+  using ByOrder = std::array<Example, date_order_names.size()>;
+
+  bool is_contradictory() const;
+
   std::optional<DateOrder> given_;
-  /// A date that fits only that order, and one that fits both and came before any such.
-  std::string day_first_, month_first_, ambiguous_;
+  /// The first date that does not fit each order.
+  ByOrder against_;
+  /// The first date that means one thing in one order and another in a later one.
+  std::array<ByOrder, date_order_names.size()> differing_;
+  std::array<bool, date_order_names.size()> was_relied_on_{};
 };
 
 }  // namespace edsger

@@ -51,7 +51,40 @@ std::optional<Seconds> parse_offset(std::string_view text) {
   return (sign == "-" ? -1 : 1) * (hours * 1h + minutes * 1min);
 }
 
+/// In lower case, and with plain spaces.
+std::string plain_spelling(std::string_view text) {
+  std::string plain = lower_case(trim(text));
+  for (const std::string_view space : {"\u00A0", "\u202F"}) {
+    for (std::size_t at = 0; (at = plain.find(space)) != std::string::npos;) {
+      plain.erase(at + 1, space.size() - 1).at(at) = ' ';
+    }
+  }
+  return plain;
+}
+
+/// Whether twelve digits are a date and a clock of six each, and not 201803021530.
+bool is_packed_date_and_clock(std::string_view text) {
+  const auto pair_at = [&](std::size_t at) { return to_int(text.substr(at, 2)); };
+  const bool has_century = (pair_at(0) == 19 || pair_at(0) == 20) && pair_at(4) <= 12 &&
+                           pair_at(6) <= 31 && pair_at(8) <= 24;
+  return !has_century && pair_at(0) <= 31 && pair_at(2) <= 31 && pair_at(6) < 24 &&
+         pair_at(8) < 60 && pair_at(10) < 60;
+}
+
+std::size_t count_digits(std::string_view text) {
+  return std::min(text.find_first_not_of(digits), text.size());
+}
+
 }  // namespace
+
+std::optional<Seconds> offset_in_name(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::size_t at = std::min(lower.find("utc"), lower.find("gmt"));
+  if (at == std::string::npos) return std::nullopt;
+  std::string offset = lower.substr(at, lower.find_first_of(")]", at) - at);
+  std::erase(offset, ' ');
+  return parse_offset(offset).value_or(0s);
+}
 
 std::optional<Instant> unix_time_in_any_unit(double number) {
   for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
@@ -63,18 +96,14 @@ std::optional<Instant> unix_time_in_any_unit(double number) {
 
 std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
   // Traces have millions of plain Unix times, which need none of what follows.
-  if (const auto number = parse_integer(text)) {
+  const bool is_packed = count_digits(text) == 12 && is_packed_date_and_clock(text);
+  if (const auto number = is_packed ? std::nullopt : parse_integer(text)) {
     if (const auto time = from_number(static_cast<double>(*number))) return time;
   }
-  std::string plain = lower_case(trim(text));
-  for (const std::string_view space : {"\u00A0", "\u202F"}) {
-    for (std::size_t at = 0; (at = plain.find(space)) != std::string::npos;) {
-      plain.erase(at + 1, space.size() - 1).at(at) = ' ';
-    }
-  }
+  const std::string plain = plain_spelling(text);
   std::string as_number = plain;
   std::ranges::replace(as_number, ',', '.');
-  if (const auto number = parse_number(as_number)) {
+  if (const auto number = is_packed ? std::nullopt : parse_number(as_number)) {
     // A spreadsheet's 1.5E+09 has lost the time of day.
     constexpr std::size_t all_digits = 14;
     if (plain.size() < all_digits && plain.find('e') != std::string::npos) return std::nullopt;
@@ -84,10 +113,32 @@ std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
   std::string_view rest = plain;
   take(rest, "'");
   if (take_name(rest, weekday_names) > 0) take(rest, ",. ");
+  time.is_packed_ = is_packed || (count_digits(rest) == 6 && rest.find_first_of(" t_") == 6);
   if (!time.read_date(rest)) return std::nullopt;
   take(rest, ", t_");
   if (skip(rest, "at")) take(rest, " ");
   return rest.empty() || time.read_clock(rest) ? std::optional(time) : std::nullopt;
+}
+
+std::optional<WrittenTime> WrittenTime::parse_date(std::string_view text) {
+  // A spreadsheet drops a leading zero, but its own count of days has five digits too.
+  const int month = text.size() == 5 ? to_int(text.substr(1, 2)) : 0;
+  const bool lacks_zero = (month >= 1 && month <= 12) || text.size() == 7;
+  if (count_digits(text) != text.size() || (text.size() != 6 && !lacks_zero)) return parse(text);
+  return parse((lacks_zero ? "0" : "") + std::string(text) + " 00:00");
+}
+
+std::optional<WrittenTime> WrittenTime::at_clock(std::string_view text) const {
+  WrittenTime time = *this;
+  if (is_unix_ || !time.read_clock(plain_spelling(text))) return std::nullopt;
+  time.clock_ += std::chrono::floor<std::chrono::days>(clock_);  // of a spreadsheet's count
+  return time;
+}
+
+WrittenTime WrittenTime::a_day_later() const {
+  WrittenTime time = *this;
+  time.clock_ += 24h;
+  return time;
 }
 
 std::optional<WrittenTime> WrittenTime::from_number(double number) {
@@ -108,11 +159,15 @@ std::optional<WrittenTime> WrittenTime::from_number(double number) {
     return std::nullopt;
   }
   time.offset_ = 0s;
+  time.is_unix_ = true;
   return time;
 }
 
 bool WrittenTime::read_date(std::string_view& text) {
-  const bool compact = std::min(text.find_first_not_of(digits), text.size()) >= 8;
+  const bool compact = count_digits(text) >= 8;
+  // No month is as high as a century.
+  const bool ends_with_year = count_digits(text) == 8 && to_int(text.substr(4, 2)) >= 19;
+  const std::size_t year_at = ends_with_year ? 2 : 0;
   for (std::size_t i = 0; i < date_.size(); ++i) {
     const std::string_view separator = i > 0 ? take(text, "-/., ") : "";
     if (const int month = i < 2 ? take_name(text, month_names) : 0; month > 0) {
@@ -120,7 +175,8 @@ bool WrittenTime::read_date(std::string_view& text) {
       if (!order_) order_ = i == 0 ? DateOrder::month_first : DateOrder::day_first;
       continue;
     }
-    const std::string_view field = take(text, digits, compact && i > 0 ? 2 : 4);
+    const std::string_view field =
+        take(text, digits, is_packed_ || (compact && i != year_at) ? 2 : 4);
     if (field.empty()) return false;
     date_[i] = to_int(field);
     if (i == 0 && field.size() == 4) order_ = DateOrder::year_first;
@@ -160,11 +216,6 @@ std::optional<Seconds> WrittenTime::day(DateOrder order) const {
   const auto date = std::chrono::year(year) / second / first;
   if (!date.ok()) return std::nullopt;
   return std::chrono::sys_days(date).time_since_epoch();
-}
-
-bool WrittenTime::ambiguous() const {
-  return fits(DateOrder::day_first) && fits(DateOrder::month_first) &&
-         day(DateOrder::day_first) != day(DateOrder::month_first);
 }
 
 std::optional<Instant> WrittenTime::instant(DateOrder order, const TimeZone& zone,

@@ -6,7 +6,7 @@
 
 #include "edsger/base/error.hpp"
 
-namespace edsger::plugin::feeds {
+namespace edsger {
 
 /// A library that is loaded when it is first needed, and then stays. libcurl and PROJ bring some
 /// forty others along, which a server without feeds and every other command can do without.
@@ -31,4 +31,4 @@ class SharedLibrary {
 /// The function of that name, with the type that the library's header gives it.
 #define EDSGER_LOAD(library, function) (library).find<decltype(function)>(#function)
 
-}  // namespace edsger::plugin::feeds
+}  // namespace edsger
