@@ -6,6 +6,7 @@
 #include "edsger/base/text.hpp"
 #include "plugin/journeys/request.hpp"
 #include "src/base/columns/table_head.hpp"
+#include "src/base/preamble.hpp"
 
 // docs/journeys.md describes the forms. Trackers send many fields that mean nothing here, so
 // unknown ones are ignored.
@@ -312,8 +313,8 @@ Positions Positions::read(Call& call) {
   const std::string_view content = trim(text);
   if (content.empty())
     throw Error("expected CSV with vehicle,time,lon,lat, JSON, or the OsmAnd protocol");
-  if (content.starts_with('{') || content.starts_with('[')) {
-    reader.read_json(Value::parse_json_lazily(lines_as_list(decode_text(text, positions_source)),
+  if (const std::string_view json = without_preamble(text); json.find_first_of("{[") == 0) {
+    reader.read_json(Value::parse_json_lazily(lines_as_list(decode_text(json, positions_source)),
                                               positions_source));
   } else if (content.find_first_of("\r\n") == std::string::npos &&
              content.find('=') != std::string::npos) {

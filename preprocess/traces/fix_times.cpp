@@ -88,9 +88,7 @@ std::optional<std::vector<Instant>> FixIntake::listed_times(const NamedCells& re
   }
   // A list that begins with zero counts the seconds from the start.
   const bool relative = parse_number(texts.front()) == 0;
-  const auto start = relative
-                         ? time_in(record.time(list == Column::time ? Column::start : Column::time))
-                         : Instant();
+  const auto start = relative ? time_in(record.time(Column::start)) : Instant();
   if (!start) return std::nullopt;
   std::vector<Instant> times;
   TimeCell cell = record.time(list);

@@ -5,6 +5,7 @@
 #include "edsger/base/text.hpp"
 #include "preprocess/traces/fix_intake.hpp"
 #include "preprocess/traces/trace_formats.hpp"
+#include "src/base/preamble.hpp"
 
 // JSON, an object at a time: a GeoJSON collection, an array, or one object after another. GeoJSON
 // has no place for times, so they are looked for where the usual tools put them. Any other object
@@ -208,9 +209,7 @@ class FeatureReader {
 }  // namespace
 
 bool is_json(std::string_view text) {
-  // A comment, or the fence round something that was pasted, may come first.
-  while (text.starts_with("//") || text.starts_with('#') || text.starts_with("```"))
-    text = trim(text.substr(std::min(text.find('\n'), text.size())));
+  text = without_preamble(text);
   const std::size_t first = text.find_first_not_of("[ \t\r\n\x1E");
   return first != std::string_view::npos && text[first] == '{';
 }

@@ -49,7 +49,21 @@ std::string bare_name(std::string_view name) {
   return bare;
 }
 
+std::string narrowed(std::string_view cell) {
+  std::string narrow;
+  while (!cell.empty()) {
+    // U+FF01 to U+FF5E run parallel to '!' to '~'.
+    const bool is_wide =
+        cell.size() >= 3 && cell.substr(0, 3) >= "\uFF01" && cell.substr(0, 3) <= "\uFF5E";
+    narrow += is_wide ? static_cast<char>(' ' + (cell[1] & 1) * 64 + (cell[2] & 0x3F)) : cell[0];
+    cell.remove_prefix(is_wide ? 3 : 1);
+  }
+  return narrow;
+}
+
 std::optional<double> parse_cell_number(std::string_view cell, char decimal_mark) {
+  std::string narrow;
+  if (may_be_wide(cell)) cell = narrow = narrowed(cell);
   std::string plain;
   skip(cell, "'");  // how a spreadsheet keeps a number as text
   if (skip(cell, "-") || skip(cell, "\u2212")) {

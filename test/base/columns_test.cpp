@@ -46,6 +46,7 @@ TEST_CASE("Degrees are read as people and loggers write them", "[columns]") {
                                  {"-0:07:39", "51 30.6"},
                                  {"00007.65W", "5130.60N"},
                                  {"-7.65", "5130.6"},
+                                 {"－０．１２７５", "５１．５１Ｎ"},
                                  {"51.51N", "0.1275W"}}) {
     INFO(lon << " " << lat);
     const LonLat point = position_of(lon, lat).value();
@@ -68,8 +69,9 @@ TEST_CASE("A time may be spread over columns, and its name may give its zone", "
         "date,time\n2026-07-24 00:00:00,19:30:00", "date,time\n46227,19:30",
         "date\n2026-07-24 19:30", "date,timestamp\n2020-01-01,1784914200",
         "Time (UTC)\n2026-07-24 17:30", "Time (UTC-05:00)\n2026-07-24 12:30",
-        "utc_date,time\n20260724,173000.000", "Time (GMT)\n2026-07-24 20:30+03",
-        "Times of today\nlon time\n5 1784914200"}) {
+        "utc_date,time\n20260724,173000.000",
+        "local_date,utc_date,utc_time\n2026-07-25,2026-07-24,17:30",
+        "Time (GMT)\n2026-07-24 20:30+03", "Times of today\nlon time\n5 1784914200"}) {
     CAPTURE(text);
     CHECK(first_time(text) == "2026-07-24T17:30:00Z");
   }
@@ -90,6 +92,7 @@ TEST_CASE("A unit comes from the cell, the user or the name", "[columns]") {
   };
   CHECK(metres("1,5;2") == 1500);
   CHECK(metres("250 m;2") == 250);
+  CHECK(metres("１．５;2") == 1500);
   CHECK(metres("1,5;2", {{"length_mi", "L"}}) == Approx(3218.688));
   CHECK_THROWS_WITH(metres("2 leagues;2"),
                     Contains("t.csv:2: Length (km): '2 leagues' is not a number"));

@@ -361,7 +361,7 @@ TEST_CASE("Positions come in the forms that trackers send", "[journeys]") {
        "unit,date,Time (UTC),lat,N/S,lon,E/W\n7,100326,120100," + lat + ",N," + lon + ",E\n"},
       {"POST", "?columns=vehicle=4,time=3,lon=2,lat=1", lat + ";" + lon + ";1773144060;7"},
       {"POST", "", "[" + own + "]"},
-      {"POST", "", "{}\r\n" + own + "\r\n"},
+      {"POST", "", "// exported\r\n{}\r\n" + own + "\r\n"},
       {"POST", "?columns=vehicle=wagen",
        R"({"wagen": 7, "timestamp": 1773144060000, )" + coords + "}"},
       {"POST", "", R"({"positions": [)" + own + "]}"},

@@ -74,6 +74,8 @@ TEST_CASE_METHOD(TwoTrips, "A table with no header is read by the numbers of its
   CHECK_THAT(fault(bare), Contains("traces:1: there is no header") &&
                               Contains("--column vehicle=1 time=2 lon=3 lat=4") &&
                               Contains("2 '1773144000'"));
+  CHECK_THAT(fault(rows("", "{lat} {lon} {unix}\n")),
+             Contains("no header") && Contains("3 '1773144000'"));
   for (const std::string& text :
        {bare, "Logger 7\n\n" + bare, "a,b,c,d\n" + bare,
         rows("", "{trip};{iso};{lon_comma};{lat_comma};80,5;1,5\n"),

@@ -78,9 +78,10 @@ ByColumn<UsualNames> list_usual_names() {
   names[from_lat] = at_end("from_lat", first, north + "|y", "lat1|olat");
   names[to_lon] = at_end("to_lon", last, east + "|x", "lon2|lng2|dlon|dlng");
   names[to_lat] = at_end("to_lat", last, north + "|y", "lat2|dlat");
-  names[times] = {"times",
-                  {source + "times|timestamps|coordtimes|datetimes|coordinatepropertiestimes"},
-                  of_times};
+  names[times] = {
+      "times",
+      {source + "times|timestamps|coordtimes|datetimes|timegap|coordinatepropertiestimes"},
+      of_times};
   names[start_date] = {"start_date", {whose + first + " date"}, of_times};
   names[end_date] = {"end_date", {whose + last + "|until|cleared|finish|stop date"}, of_times};
   names[date] = {"date", {source + "date|day|datum|fecha", "trip|ride|service date"}, of_times};

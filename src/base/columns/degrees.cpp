@@ -47,6 +47,8 @@ bool has_packed_form(std::string_view digits) {
 
 std::optional<WrittenDegrees> WrittenDegrees::parse(std::string_view text,
                                                     std::string_view hemisphere) {
+  std::string narrow;
+  if (may_be_wide(text)) text = narrow = narrowed(text);
   WrittenDegrees degrees;
   skip(text, "'");  // how a spreadsheet keeps a number as text
   for (const bool first : {true, false}) {

@@ -195,6 +195,12 @@ void ColumnLayout::complete_times(std::span<const Column> columns) {
   const auto lend = [&](Column from, Column to) {
     if (std::ranges::count(columns, to) > 0) found_[to] = found_[from];
   };
+  // A logger may give both the local date and that in UTC. The clock's own goes with it.
+  for (std::size_t i = 0; i < names_.size() && has(time) && has(date) && !is_given(date); ++i) {
+    const bool is_closer =
+        offset(date) != offset(time) && offset_in_name(names_[i]) == offset(time);
+    if (is_closer && !is_taken(i) && rank_of_name(names_[i], date)) assign(date, i);
+  }
   // A date with no clock beside it holds the whole time.
   if (!has(time) && !has(start) && std::ranges::count(columns, time) > 0)
     std::swap(found_[time], found_[date]);

@@ -55,6 +55,17 @@ bool holds_values(const ColumnLayout& layout, const HeadCells& cells) {
   return any;
 }
 
+/// Spaces part the words of any title, so figures must show that they part columns.
+bool bears_out_spaces(const HeadRow& row) {
+  const std::span<const std::string> names = row.layout.names();
+  if (!row.lacking.empty())
+    return std::ranges::count_if(
+               names, [](const auto& name) { return parse_number(name).has_value(); }) >= 3;
+  HeadCells next;
+  RowScanner(row.after).next(next);
+  return std::ranges::count_if(next, is_figure) >= 2 && next.size() <= names.size();
+}
+
 class HeadSearch {
  public:
   HeadSearch(const TableKind& kind, const ColumnNames& given) : kind_(kind), given_(given) {}
@@ -117,14 +128,7 @@ class HeadSearch {
   }
 
   bool is_better(const HeadRow& row) const {
-    // Spaces part the words of any title, so the row below must bear them out.
-    if (row.after.separator == ' ') {
-      HeadCells next;
-      RowScanner(row.after).next(next);
-      if (!row.lacking.empty() || std::ranges::count_if(next, is_figure) < 2 ||
-          next.size() > row.layout.names().size())
-        return false;
-    }
+    if (row.after.separator == ' ' && !bears_out_spaces(row)) return false;
     const auto merit = [](const HeadRow& one) {
       const std::size_t count = one.layout.count();
       return std::tuple(one.lacking.empty(), count, count == 0 ? one.layout.names().size() : 0);

@@ -7,6 +7,7 @@
 #include "edsger/base/text.hpp"
 #include "src/base/calendar_names.hpp"
 #include "src/base/scanning.hpp"
+#include "src/base/table_cells.hpp"
 
 namespace edsger {
 namespace {
@@ -53,7 +54,7 @@ std::optional<Seconds> parse_offset(std::string_view text) {
 
 /// In lower case, and with plain spaces.
 std::string plain_spelling(std::string_view text) {
-  std::string plain = lower_case(trim(text));
+  std::string plain = lower_case(narrowed(trim(text)));
   for (const std::string_view space : {"\u00A0", "\u202F"}) {
     for (std::size_t at = 0; (at = plain.find(space)) != std::string::npos;) {
       plain.erase(at + 1, space.size() - 1).at(at) = ' ';
