@@ -47,6 +47,12 @@ bool has_packed_form(std::string_view digits) {
 
 std::optional<WrittenDegrees> WrittenDegrees::parse(std::string_view text,
                                                     std::string_view hemisphere) {
+  // Traces have millions of plain numbers, which need none of what follows.
+  if (const auto plain = hemisphere.empty() ? parse_number(text) : std::nullopt) {
+    const bool may_be_packed =
+        std::abs(*plain) >= 1000 || text.starts_with('0') || text.starts_with("-0");
+    if (!may_be_packed) return WrittenDegrees{*plain};
+  }
   std::string narrow;
   if (may_be_wide(text)) text = narrow = narrowed(text);
   WrittenDegrees degrees;

@@ -73,7 +73,8 @@ bool is_packed_date_and_clock(std::string_view text) {
 }
 
 std::size_t count_digits(std::string_view text) {
-  return std::min(text.find_first_not_of(digits), text.size());
+  return static_cast<std::size_t>(
+      std::ranges::find_if(text, [](char c) { return c < '0' || c > '9'; }) - text.begin());
 }
 
 }  // namespace
@@ -97,7 +98,8 @@ std::optional<Instant> unix_time_in_any_unit(double number) {
 
 std::optional<WrittenTime> WrittenTime::parse(std::string_view text) {
   // Traces have millions of plain Unix times, which need none of what follows.
-  const bool is_packed = count_digits(text) == 12 && is_packed_date_and_clock(text);
+  const bool is_packed =
+      text.size() >= 12 && count_digits(text) == 12 && is_packed_date_and_clock(text);
   if (const auto number = is_packed ? std::nullopt : parse_integer(text)) {
     if (const auto time = from_number(static_cast<double>(*number))) return time;
   }
