@@ -36,6 +36,10 @@ void check_zero(const std::string& text) {
   if (!NamedTime::parse(text)) throw Error(fmt::format("takes {}", NamedTime::forms));
 }
 
+void check_prefix(const std::string& text) {
+  if (text.find('/') != std::string::npos) throw Error("a journey's id has no slash");
+}
+
 void give_odds(const OddsFlags& flags) {
   const auto input = rounds::VroomInput::read(read_vroom_file(flags.input));
   auto plan = rounds::VroomPlan::read(input, read_vroom_file(flags.solution));
@@ -79,7 +83,10 @@ Command odds_command() {
         "Vehicles leave when their hours start, and not when VROOM says"},
        {"--json", &flags->json, "Print JSON in place of the table"},
        {"--start", &flags->start, "Start the rounds as journeys; a token comes from EDSGER_TOKEN"},
-       {"--prefix", &flags->names.prefix, "Of the journeys' ids, before the date and the vehicle"},
+       {.names = "--prefix",
+        .target = &flags->names.prefix,
+        .help = "Of the journeys' ids, before the date and the vehicle",
+        .check = check_prefix},
        {"--by-description", &flags->names.by_description,
         "Fixes name a vehicle by its description, and not by its id"}},
       [flags] { give_odds(*flags); }};

@@ -15,6 +15,10 @@ std::string as_base(std::string url) {
   return url.find("://") == std::string::npos ? "http://" + url : url;
 }
 
+std::string without_password(const std::string& url) {
+  return url.substr(url.rfind('@') + 1);
+}
+
 Value unless_refused(Value answer) {
   const std::string& code = answer.at("code").string();
   if (code != "Ok") throw Error(fmt::format("{}: {}", code, answer.at("message").string()));
@@ -58,11 +62,13 @@ Value RemoteServer::answer_to(Request request) const {
   try {
     reply = feeds::send_request(url_, request);
   } catch (const Error& error) {
-    throw Error(fmt::format("no answer from the server that --server names: {}", error.what()));
+    throw Error(
+        fmt::format("no answer from {} (--server): {}", without_password(url_), error.what()));
   }
   if (!reply.body.starts_with(R"({"code":)")) {
-    throw Error(fmt::format("what --server names does not answer as Edsger does: status {} for {}",
-                            reply.status, request.target.substr(0, request.target.find('/', 1))));
+    throw Error(fmt::format("{} (--server) does not answer as Edsger does: status {} for {}",
+                            without_password(url_), reply.status,
+                            request.target.substr(0, request.target.find('/', 1))));
   }
   return Value::parse_json(reply.body, "the server's answer");
 }
