@@ -49,7 +49,9 @@ void Reliability::write(JsonWriter& json, const routing::Outlook& outlook) const
   if (departure) {
     // To the second, whatever the sum rounded.
     json.key("depart_at").string(format_instant(*departure + std::chrono::milliseconds(1)));
-    json.key("confidence_met").boolean(on_time >= confidence);
+    constexpr double rounding = 5e-4;  // the search cut the last arrival at the deadline too
+    json.key("confidence_met")
+        .boolean(on_time >= confidence && outlook.all_on_time + rounding >= confidence);
   }
   json.key("reliability").begin_object();
   json.key("free_flow").number(outlook.free_flow.count(), 1);

@@ -16,6 +16,11 @@ bool read_service_time(std::string_view text, Stop& stop) {
   return stop.service >= Seconds(0) && stop.service <= longest_service;
 }
 
+bool read_service_stddev(std::string_view text, Stop& stop) {
+  stop.service_stddev = Seconds(parse_number(text).value_or(-1));
+  return stop.service_stddev >= Seconds(0) && stop.service_stddev <= stop.service;
+}
+
 /// Unix seconds are never as few as the planning horizon has, so such a number counts from the
 /// departure. That is empty if it is not known yet.
 std::optional<Instant> read_window_end(std::string_view text, std::optional<Instant> departure) {
@@ -59,6 +64,8 @@ std::vector<Stop> take_stops(Call& call, const routing::Query& query) {
   std::vector<Stop> stops(query.locations.size());
   take_for_each(options, "service_times", "seconds, up to a day", std::span(stops),
                 read_service_time);
+  take_for_each(options, "service_stddevs", "seconds, up to that coordinate's service time",
+                std::span(stops), read_service_stddev);
   take_for_each(options, "time_windows",
                 "START,END, each as seconds from the departure, Unix seconds, a time with Z or an "
                 "offset such as 2026-03-10T13:50Z, or nothing",

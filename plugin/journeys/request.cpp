@@ -40,6 +40,12 @@ void read_stays(const Value& body, JourneyPlan& plan, Instant now) {
                      [](const Value& time, JourneyStop& stop) {
                        stop.service = Seconds(time.number(0, longest_service.count()));
                      });
+  read_for_each_stop(body.find("service_stddevs"), plan.stops,
+                     [](const Value& time, JourneyStop& stop) {
+                       stop.service_stddev = Seconds(time.number(0, longest_service.count()));
+                       if (stop.service_stddev > stop.service)
+                         time.fail("must not be more than that location's service time");
+                     });
   // As in /route, a number that is too small for Unix seconds counts from the departure.
   const auto time_of = [&](const Value& end) {
     const bool is_relative = end.is_number() && Seconds(end.number(0, 1e12)) <= planning_horizon;
@@ -112,9 +118,9 @@ JourneyRequest JourneyRequest::read(const std::string& id, const Value& body,
         codes::invalid_url,
         fmt::format("Expected /journeys/v1/{{id}}. An id has no slash, and is {}", name_rule));
   }
-  body.allow_only({"profile", "vehicle", "locations", "depart_at", "service_times", "time_windows",
-                   "geometry", "path", "radius", "exclude", "height", "width", "length", "weight",
-                   "axle_load", "hazmat"});
+  body.allow_only({"profile", "vehicle", "locations", "depart_at", "service_times",
+                   "service_stddevs", "time_windows", "geometry", "path", "radius", "exclude",
+                   "height", "width", "length", "weight", "axle_load", "hazmat"});
   JourneyRequest request;
   auto& [booking, plan, line] = request;
   const auto name_or = [&](std::string_view key, const std::string& otherwise) {

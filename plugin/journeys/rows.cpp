@@ -54,6 +54,8 @@ void write_plan(JsonWriter& json, const Booking& booking, const JourneyPlan& pla
     put_point(json.begin_object(), "point", stop.point);
     put_point(json, "on_road", stop.on_road);
     json.key("service").number(stop.service.count());
+    if (stop.service_stddev > Seconds(0))
+      json.key("service_stddev").number(stop.service_stddev.count());
     put_time(json, "opens", stop.opens);
     put_time(json, "closes", stop.closes);
     json.key("link").string(booking.links.at(i++)).end_object();
@@ -75,9 +77,10 @@ void read_plan(const Value& row, const std::string& id, const Fleet& fleet, Foll
   plan.keeps_to_roads = row.at("keeps_to_roads").boolean();
   plan.path = static_cast<traffic::PathKind>(row.at("path").one_of(traffic::path_kind_names));
   for (const Value& stop : row.at("stops").items()) {
-    const Stop stay{Seconds(stop.at("service").number()),
-                    time_in(stop, "opens").value_or(Stop().opens),
-                    time_in(stop, "closes").value_or(never)};
+    const Value* stddev = stop.find("service_stddev");
+    const Stop stay{
+        Seconds(stop.at("service").number()), time_in(stop, "opens").value_or(Stop().opens),
+        time_in(stop, "closes").value_or(never), Seconds(stddev != nullptr ? stddev->number() : 0)};
     plan.stops.push_back({stay, traffic::read_coordinate(stop.at("point")),
                           traffic::read_coordinate(stop.at("on_road"))});
     booking.links.push_back(stop.at("link").string());

@@ -192,6 +192,22 @@ IncidentDefaults read_incident_defaults(const Value& table) {
   return defaults;
 }
 
+/// Up to version 2, the variation of the open road also held where `few_junctions` now does.
+ProfileLayer with_few_junctions(ProfileLayer layer) {
+  using std::string_view_literals::operator""sv;
+  if (layer.own.at("format_version").integer() > 2) return layer;
+  for (const std::string_view figure : {"trip", "local_s"}) {
+    const Value* value = &layer.own;
+    for (const std::string_view key : {"typical"sv, "variation"sv, "open_road"sv, figure})
+      value = value != nullptr && value->is_table() ? value->find(key) : nullptr;
+    if (value == nullptr) continue;
+    layer.own.inherit(Value::parse_toml(
+        fmt::format("typical.variation.few_junctions.{} = {}", figure, value->number()),
+        layer.file.string()));
+  }
+  return layer;
+}
+
 /// A profile of version 1 means what it did, although the built-in one that it is based on has
 /// since gained typical speeds. Its periods may hold the same delays. So only the layers above it
 /// count.
@@ -214,7 +230,9 @@ std::shared_ptr<const TypicalSpeeds> read_typical_speeds(std::span<const Profile
     const Value* measured = layer.own.find("measured");
     return measured != nullptr && measured->find("roads") != nullptr;
   });
-  return TypicalSpeeds::read(merge_layers({layers.begin(), first_old}),
+  std::vector<ProfileLayer> counted;
+  std::transform(layers.begin(), first_old, std::back_inserter(counted), with_few_junctions);
+  return TypicalSpeeds::read(merge_layers(counted),
                              with_roads == layers.end() ? "" : with_roads->file.parent_path());
 }
 

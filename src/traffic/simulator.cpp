@@ -55,8 +55,21 @@ void Simulator::redraw(markov::Random random) {
     gone_[incident.get()] = happens ? std::min(life.end, life.confirmed + left) : life.start;
   }
   variation_random_ = markov::Random(random());
-  trip_normal_ = draw_normal(variation_random_);
+  trip_normals_.assign(1, draw_normal(variation_random_));
   local_draws_.assign(1, {Seconds(0), 0});
+  round_random_ = markov::Random(random());
+}
+
+/// The variate that all trips share is drawn given that of the first.
+double Simulator::trip_normal(std::size_t trip) {
+  const auto correlated = [&](double normal, std::size_t branch) {
+    const double shared = model_.speeds().shared_by_legs();
+    markov::Random random = round_random_.branch(2 * branch);
+    return std::sqrt(shared) * normal + std::sqrt(1 - shared) * draw_normal(random);
+  };
+  while (trip_normals_.size() <= trip)
+    trip_normals_.push_back(correlated(correlated(trip_normals_.front(), 0), trip_normals_.size()));
+  return trip_normals_[trip];
 }
 
 std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const graph::Edge& edge,
@@ -78,7 +91,7 @@ std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const gr
   const auto factor = [](double deviation, double normal) {
     return std::exp(deviation * (normal - deviation / 2));
   };
-  return {vehicle.pace * factor(spread.trip, trip_normal_) *
+  return {vehicle.pace * factor(spread.trip, trip_normal(vehicle.halts)) *
               factor(spread.local_deviation(), local.normal),
           local.until - vehicle.progress};
 }
@@ -107,6 +120,23 @@ void Simulator::park(Vehicle& vehicle) {
   stand(vehicle, vehicle.has_set_off ? speeds.stopping_delay(vehicle.edge, vehicle.path)
                                      : speeds.terminal_delay(vehicle.first_edge, vehicle.edge,
                                                              vehicle.driven, vehicle.path));
+}
+
+void Simulator::halt(Vehicle& vehicle, Seconds mean, Seconds deviation) {
+  const std::size_t halts = vehicle.halts + 1;
+  Seconds time = mean;
+  if (deviation > Seconds(0)) {
+    const double relative = relative_deviation(mean, deviation);
+    const double of_log = std::sqrt(std::log1p(relative * relative));
+    markov::Random random = round_random_.branch(2 * halts + 1);
+    time += deviation / relative * std::expm1(of_log * (draw_normal(random) - of_log / 2));
+  }
+  vehicle = {.time = vehicle.time + time,
+             .varies = vehicle.varies,
+             .progress = vehicle.progress,
+             .path = vehicle.path,
+             .pace = vehicle.pace,
+             .halts = halts};
 }
 
 void Simulator::drive(Vehicle& vehicle, const graph::Edge& edge, Metres from, Metres to) {

@@ -45,7 +45,7 @@ struct AnyState {
 };
 
 constexpr const char* with_stays =
-    R"(, "service_times": [0, 300, 300, 0], "time_windows": [null, null, [0, 1200], null], "exclude": ["toll"])";
+    R"(, "service_times": [0, 300, 300, 0], "service_stddevs": [0, 90, 0, 0], "time_windows": [null, null, [0, 1200], null], "exclude": ["toll"])";
 
 }  // namespace
 

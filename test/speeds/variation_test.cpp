@@ -91,6 +91,21 @@ TEST_CASE("By default an open motorway at night is near free flow", "[speeds]") 
   CHECK(reliability_of(answer, "stddev") > 0.03 * answer.duration());
 }
 
+TEST_CASE("Few junctions do not narrow the spread, unless an older profile meant that",
+          "[speeds][released]") {
+  const auto deviation_with = [](std::string traffic) {
+    const Map map = Map::draw("a---b", {{"ab", "highway=primary"}},
+                              {.column = 20_km, .traffic = std::move(traffic)});
+    const RouteAnswer answer = map.route("a", "b");
+    return reliability_of(answer, "stddev") / answer.duration();
+  };
+  const std::string narrow =
+      "\nbased_on = 'everyday'\ntypical.variation.open_road = { trip = 0.1, local_s = 0 }";
+  CHECK(deviation_with("everyday") > 0.35);
+  CHECK(deviation_with("format_version = 3" + narrow) == deviation_with("everyday"));
+  CHECK(deviation_with("format_version = 2" + narrow) == Approx(0.1).margin(0.01));
+}
+
 TEST_CASE("A profile of version 1 gains nothing from the one that it is based on",
           "[speeds][released]") {
   const RouteAnswer answer =

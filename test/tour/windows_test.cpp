@@ -93,6 +93,8 @@ TEST_CASE("Wrong service times and windows are refused by name", "[trip][osrm]")
            {"service_times=0;60", "'service_times' has 2 elements for 3 coordinates"},
            {"service_times=0;-1;0", "does not take '-1'"},
            {"service_times=0;1e9;0", "up to a day"},
+           {"service_times=0;60;0&service_stddevs=0;61;0", "up to that coordinate's service time"},
+           {"service_stddevs=0;-1;0", "does not take '-1'"},
            {"time_windows=;600,300;", "coordinate 1 ends before it starts"},
            {"time_windows=;600;", "START,END"},
            {"time_windows=;09:00,10:00;", "a time with Z or an offset"},
@@ -125,7 +127,11 @@ TEST_CASE("The arrivals at ten stops agree with the simulator", "[trip][distribu
   routing::Query query = round_through(map, points);
   const auto snapshot = map.engine().state.snapshot();
   const auto plan = [&] { return routing::Router().route(map.engine().model, *snapshot, query); };
-  for (Stop& stop : query.stops) stop.service = Seconds(dice.between(60, 400));
+  const double service_spread = GENERATE(0.0, 0.5);
+  for (Stop& stop : query.stops) {
+    stop.service = Seconds(dice.between(60, 400));
+    stop.service_stddev = service_spread * stop.service;
+  }
   for (std::size_t stop = 2; stop < points.size(); stop += 2) {
     const routing::TravelTime time = plan().outlook.arrivals[stop - 1].time;
     query.stops[stop].opens = query.now + time.quantile(0.3);
@@ -133,7 +139,7 @@ TEST_CASE("The arrivals at ten stops agree with the simulator", "[trip][distribu
   }
   const routing::Route route = plan();
   const SimulatedTrips simulated(map.engine().model, *snapshot, query, route, 30'000);
-  CAPTURE(points, in_town);
+  CAPTURE(points, in_town, service_spread);
   for (std::size_t leg = 0; leg < route.legs.size(); ++leg) {
     CAPTURE(leg);
     CHECK(largest_gap(route.outlook.arrivals[leg].time, simulated.arrivals[leg]) < 0.02);

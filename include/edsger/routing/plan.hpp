@@ -24,7 +24,8 @@ struct PlanOptions {
   /// The time that the trip may take.
   std::optional<Seconds> budget;
   /// Replaces the query's departure and `budget`: the trip leaves as late as it can and still
-  /// arrives by then with the probability `confidence`. If no departure does, it leaves now.
+  /// arrives by then, and meets every window, with the probability `confidence`. If no departure
+  /// does, it leaves now, or later by what it would only wait.
   std::optional<Instant> arrive_by;
   double confidence = 0.9;
   /// How many routes to look for beside the best. A query with via points has none.

@@ -26,6 +26,8 @@ struct Vehicle {
   bool has_set_off = false;
   /// The mean of its everyday variation.
   double pace = 1;
+  /// How often it has halted, and so begun a trip with a new factor.
+  std::size_t halts = 0;
 };
 
 /// Samples the whole traffic model and moves vehicles through it, event by event. It uses none of
@@ -53,6 +55,9 @@ class Simulator {
   void turn(Vehicle& vehicle, graph::EdgeId onto, Seconds time);
   /// Ends a trip, with the time that setting off and stopping take.
   void park(Vehicle& vehicle);
+  /// Spends a random time with this mean and deviation at a stop. The vehicle then starts a new
+  /// trip.
+  void halt(Vehicle& vehicle, Seconds mean, Seconds deviation);
 
   /// What a router would know at `time`: every state, and which incidents have not cleared.
   Snapshot observe(Instant time);
@@ -77,6 +82,7 @@ class Simulator {
   /// What everyday variation multiplies time by, and for how much more progress.
   std::pair<double, Seconds> variation(const Vehicle& vehicle, const graph::Edge& edge, Metres from,
                                        Metres to);
+  double trip_normal(std::size_t trip);
   void stand(Vehicle& vehicle, Seconds usual);
   void apply_background(Motion& motion, const graph::Edge& edge, Metres offset,
                         const Vehicle& vehicle);
@@ -88,7 +94,9 @@ class Simulator {
   std::shared_ptr<const MeasuredSpeeds> measured_;
   std::unordered_map<const Incident*, Instant> gone_;
   markov::Random variation_random_{0};
-  double trip_normal_ = 0;
+  /// The root of all that is drawn for the later trips and the stops of a round.
+  markov::Random round_random_{0};
+  std::vector<double> trip_normals_;
   std::vector<LocalDraw> local_draws_;
 };
 

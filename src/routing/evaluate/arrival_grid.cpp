@@ -57,6 +57,8 @@ void Cell::narrow(double share, const Cumulants& picked) {
   variate += cause * later;
   variate_variance -= cause * cause / time.variance * (1 - kept);
   slope = cause * kept;
+  unfelt += unfelt_slope * later;
+  unfelt_slope *= kept;
   for (Memory& memory : memories) {
     if (memory.lag == 0) continue;
     memory.share *= static_cast<float>(std::clamp(1 + memory.lag * later, 0.0, 2.0));
@@ -75,9 +77,23 @@ void Cell::carry_on_from(const Cell& all) {
   driven = 0;
 }
 
+/// What is known of the shared variate is put together from both blends, and split up again.
+void Cell::start_leg(const TripRows& rows) {
+  const double felt = std::sqrt(rows.shared_within);
+  const double other = std::sqrt(1 - rows.shared_within);
+  const double mean = felt * variate + other * unfelt;
+  const double covariance = felt * slope + other * unfelt_slope;
+  variate_variance = 1 + rows.shared_within * rows.shared_within * (variate_variance - 1);
+  variate = felt * mean;
+  slope = felt * covariance;
+  unfelt = other * mean;
+  unfelt_slope = other * covariance;
+}
+
 void Cell::stretch(double by) {
   time = {time.mean, time.variance * by * by, time.third * by * by * by};
   slope *= by;
+  unfelt_slope *= by;
   driven *= std::min(by, 1.0);
   for (Memory& memory : memories) memory.lag *= static_cast<float>(by);
 }
@@ -187,6 +203,10 @@ void ArrivalGrid::absorb(Cell& into, const Cell& other) const {
   into.variate_variance +=
       share * (other.variate_variance - into.variate_variance + (1 - share) * apart * apart);
   into.variate += share * apart;
+  const double unfelt_apart = other.unfelt - into.unfelt;
+  into.unfelt_slope += share * (other.unfelt_slope - into.unfelt_slope +
+                                (1 - share) * unfelt_apart * (other.time.mean - into.time.mean));
+  into.unfelt += share * unfelt_apart;
   into.time = into.time.mixed_with(other.time, share);
   into.regime_time += share * (other.regime_time - into.regime_time);
   into.carried += share * (other.carried - into.carried);
@@ -202,11 +222,13 @@ Cumulants ArrivalGrid::time() const {
   return all;
 }
 
-/// A light cell is taken as uniform, and another as uniform between some of its quantiles.
-void ArrivalGrid::add_knots(const Cell& cell) {
+/// A light cell is taken as uniform, and another as uniform between some of its quantiles. So is a
+/// wide one among rows: many of those may have the shape of one service time.
+void ArrivalGrid::add_knots(const Cell& cell, double whole_variance) {
   const double mean = cell.time.mean;
   if (cell.time.variance <= no_variance) return knots_.push_back({mean, 0, cell.chance});
-  if (cell.chance <= 1.5 * light) {
+  const bool is_wide = rows_->count > 1 && 8 * cell.time.variance > whole_variance;
+  if (cell.chance <= 1.5 * light && !is_wide) {
     const double half = std::sqrt(3 * cell.time.variance);
     knots_.push_back({mean - half, cell.chance / (2 * half), 0});
     knots_.push_back({mean + half, -cell.chance / (2 * half), 0});
@@ -240,7 +262,8 @@ void ArrivalGrid::add_knots(const Cell& cell) {
 
 TravelTime ArrivalGrid::law(double origin) {
   knots_.clear();
-  for (const Cell& cell : cells_) add_knots(cell);
+  const double variance = time().variance;
+  for (const Cell& cell : cells_) add_knots(cell, variance);
   std::ranges::sort(knots_, [](const Knot& a, const Knot& b) { return a.time < b.time; });
   std::vector<TravelTime::Point> points;
   points.reserve(knots_.size() + 2);
@@ -257,8 +280,7 @@ TravelTime ArrivalGrid::law(double origin) {
   for (TravelTime::Point& point : points)
     point.probability = arriving * (point.probability / probability);
   if (strands()) points.push_back({forever, 1});
-  return TravelTime::along(std::move(points),
-                           strands() ? forever : Seconds(std::sqrt(time().variance)));
+  return TravelTime::along(std::move(points), strands() ? forever : Seconds(std::sqrt(variance)));
 }
 
 }  // namespace edsger::routing

@@ -34,6 +34,8 @@ struct Cell {
   void narrow(double share, const Cumulants& picked);
   /// For a slice that was cut from a cell at a stop.
   void carry_on_from(const Cell& all);
+  /// Draws afresh the part of the variate that the legs of a round do not share.
+  void start_leg(const TripRows& rows);
   /// Multiplies each trip's distance from the mean. A wait for a fixed time does so by 0.
   void stretch(double by);
 
@@ -45,6 +47,10 @@ struct Cell {
   double variate = 0;
   double variate_variance = 1;
   double slope = 0;
+  /// In a round that variate is a blend of a shared one and the leg's own. These are the mean and
+  /// the covariance with the time of the blend at right angles to it, which this leg does not feel.
+  double unfelt = 0;
+  double unfelt_slope = 0;
   /// For how long the local factor has been adding to the time.
   double driven = 0;
   double local_s = 0;  // of the last road
@@ -125,7 +131,7 @@ class ArrivalGrid {
 
   void slice_at(const Cell& cell, std::span<const double> times);
   void absorb(Cell& into, const Cell& other) const;
-  void add_knots(const Cell& cell);
+  void add_knots(const Cell& cell, double whole_variance);
 
   std::vector<Cell> cells_;
   std::vector<Cell> before_;

@@ -13,6 +13,8 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   last_section_ = {};
   last_spread_ = {};
   query_ = &query;
+  stays_vary_ = std::ranges::any_of(
+      query.stops, [](const Stop& stop) { return stop.service_stddev > Seconds(0); });
   rough_end = departure_ = query.departs_in.count();
   pieces.clear();
   layers.clear();
@@ -218,6 +220,8 @@ void Course::find_blurs() {
       std::ranges::none_of(stages, &Stage::timed) &&
       ((is_crowded() && stops.empty()) || std::ranges::none_of(layers, &Layer::closed));
   rows = is_smooth || spread.trip_s == 0 || !query_->assessed ? one_row : seven_rows;
+  if (stops.size() > 2 && std::ranges::any_of(stops.subspan(1, stops.size() - 2), &Stop::halts))
+    rows = rows.shared_in_part(model_->speeds().shared_by_legs());
   const Blur none{1 / rows.deviation_within};
   Blur ahead = none;
   for (std::size_t i = stages.size(); i-- > 0;) {

@@ -88,7 +88,7 @@ class Course {
   bool is_crowded() const { return encounters.size() >= 8; }
   /// Whether anything on the way is left to chance.
   bool is_random() const {
-    return !passages.empty() || !spread.mean().is_none() || memory_slots > 0;
+    return !passages.empty() || !spread.mean().is_none() || memory_slots > 0 || stays_vary_;
   }
 
   std::vector<Piece> pieces;
@@ -118,6 +118,7 @@ class Course {
   traffic::SpeedTimeline* speeds_ = nullptr;
   const Query* query_ = nullptr;
   double departure_ = 0;
+  bool stays_vary_ = false;
   /// Of the last piece.
   traffic::Spread last_spread_;
   graph::SectionId last_section_;

@@ -92,6 +92,7 @@ void Estimator::note_incidents(Trail& trail, const Drive& drive, traffic::Spread
     const Seconds own(usual * (length / (drive.to - drive.from)));
     const double delay = delay_if_there(*cover, length, own).count();
     meeting.reached = reached;
+    meeting.trip = std::max(meeting.trip, spread.trip);
     meeting.usual += own.count();
     meeting.if_there += delay;
     meeting.summary.reset();
@@ -164,8 +165,11 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
     // A trip that is slow all along loses more in the incident, and finds it less often.
     const double curvature = std::expm1(std::min(variance / (2 * remains * remains + 1e-9), 4.0));
     const double trip = meeting.on_arrival.spread.mean().trip;
-    summary.mean_bias +=
-        static_cast<float>(meeting.expected * (curvature - trip * trip * taken / (remains + 1e-9)));
+    // It is also more often still in it when it clears.
+    const double lives = closes ? 0 : (meeting.if_there + meeting.usual) / (remains + 1e-9);
+    const double spared = lives > 0 ? std::pow(meeting.trip * lives, 2) / std::expm1(lives) / 2 : 0;
+    summary.mean_bias += static_cast<float>(
+        meeting.expected * (curvature - trip * trip * taken / (remains + 1e-9) - spared));
   }
   summary.mean_error += static_cast<float>(error);
   // A wait has no everyday variation, and takes up that of the roads before it.
@@ -177,8 +181,9 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
 PathEstimate Estimator::estimate(const Trail& trail, const Label& label) {
   Seconds mean = label.time - query_.departs_in;
   if (query_.algorithm == Algorithm::free_flow && !confidence_) return {mean, mean, true};
-  mean += model_.speeds().terminal_delay(trail.first_edge, label.edge, trail.driven,
-                                         traffic::PathKind::planned);
+  const Seconds terminal = model_.speeds().terminal_delay(trail.first_edge, label.edge,
+                                                          trail.driven, traffic::PathKind::planned);
+  mean += terminal;
   Summary summary = summarize(trail.met);
   const Seconds by_incidents(summary.delays.mean_s);
   summary.delays += trail.tally.queues;
@@ -192,7 +197,14 @@ PathEstimate Estimator::estimate(const Trail& trail, const Label& label) {
                      by_incidents};
   if (!confidence_ || !found.stands) return found;
   error += summary.quantile_error;
-  found.quantile = quantile(mean.count(), trail.tally.spread.mean(), summary.delays, error);
+  // The terminal delay varies as the last road does.
+  traffic::MeanSpread spread = trail.tally.spread;
+  if (terminal > Seconds(0)) {
+    const graph::Edge& last = model_.roads().edges[label.edge];
+    spread.add(model_.speeds().spread(last, 0_m, last.length(), speeds_.at(label.time).paces),
+               terminal);
+  }
+  found.quantile = quantile(mean.count(), spread.mean(), summary.delays, error);
   found.stands = error <= (quantile_budget - mean_budget) * found.quantile.count();
   return found;
 }

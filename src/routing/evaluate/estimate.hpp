@@ -119,6 +119,7 @@ class Estimator {
     Tally on_arrival;
     double arrival;
     Metres reached;  // the length of the trail at its end
+    float trip = 0;  // the widest of its roads' trip factors
     double usual = 0;
     double if_there = 0;  // the delay; infinite for a closure
     double expected = 0;  // the delay by EDSGER*

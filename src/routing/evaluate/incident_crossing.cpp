@@ -12,6 +12,15 @@ double tilt_of(const Cell& cell, const Course::Layer& layer) {
   return is_wide ? 1 / std::sqrt(cell.time.variance) : layer.hazard;
 }
 
+/// A cell crosses at its mean trip factor. But its slow trips stay longer in an incident, which is
+/// then more likely to clear under them. This is the share of the delay that is too much for that
+/// reason (Jensen's inequality), among the trips that the incident outlasts.
+double share_spared(const Cell& cell, const Course::Layer& layer, double taken,
+                    const StageTimes::Spell& spell) {
+  const double variance = std::pow(spell.variation.within, 2) * cell.variate_variance;
+  return -std::expm1(-layer.hazard * taken * variance / 2);
+}
+
 }  // namespace
 
 void IncidentCrossing::run() {
@@ -121,10 +130,17 @@ void IncidentCrossing::cross(Crossing crossing) {
       if (grid_.strands()) encounters_[slowest->encounter].expected_delay = forever;
       return;
     }
+    if (slowest != nullptr && !slowest->closed) {
+      const double delay = (until - time) * (1 - pace_of(cell, nullptr, spell) / pace);
+      crossing.spared += delay * share_spared(cell, *slowest, until - time, spell);
+    }
     drive(crossing, slowest, until, spell);
     if (crossing.driven > 0 && (until == exit || until == spell.end))
       cell.vary(std::exchange(crossing.driven, 0), spell.variation);
-    if (until == exit) return exit_(cell, crossing.exposed);
+    if (until == exit) {
+      cell.time.mean -= crossing.spared;
+      return exit_(cell, crossing.exposed);
+    }
     crossing.pace_before = pace;
   }
 }

@@ -38,6 +38,7 @@ class IncidentCrossing {
     double exposed = 0;
     double left = 1;    // the share of the stage
     double driven = 0;  // as it would be with no variation, less what has been varied already
+    double spared = 0;  // what comes off its time at the stage's end
     /// What the stage took in all, at the pace that has just ended at a fixed time; else 0.
     double pace_before = 0;
     /// The incident that is known to be there.

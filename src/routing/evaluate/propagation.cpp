@@ -29,7 +29,12 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
   for (const Course::Stage& stage : course.stages) {
     cancellation_point();
     const Stop* stop = query.stops.empty() ? nullptr : &query.stops[outlook.arrivals.size()];
-    if (std::exchange(starts_leg, stage.ends_leg) && stop != nullptr) stay(*stop);
+    if (std::exchange(starts_leg, stage.ends_leg) && stop != nullptr) {
+      stay(*stop);
+      if (stop->halts() && !outlook.arrivals.empty()) {
+        for (Cell& cell : grid_.cells()) cell.start_leg(course.rows);
+      }
+    }
     if (stage.wait > 0) stay({.service = Seconds(stage.wait)});
     meet_queues(stage);
     drive(stage, outlook.encounters);
@@ -55,10 +60,17 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
 /// The cells were cut at the window when they arrived.
 void Propagation::stay(const Stop& stop) {
   const double opens = (stop.opens - now_).count();
+  Cumulants service{stop.service.count()};
+  if (const double deviation = stop.service_stddev.count(); deviation > 0) {
+    const double relative = traffic::relative_deviation(stop.service, stop.service_stddev);
+    service.variance = deviation * deviation;
+    service.third = relative * (3 + relative * relative) * deviation * service.variance;
+  }
   grid_.advance([&](Cell cell) {
     const double arrived = cell.time.mean;
     if (arrived < opens) cell.stretch(0);
-    cell.time.mean = std::max(arrived, opens) + stop.service.count();
+    cell.time.mean = std::max(arrived, opens);
+    cell.time = cell.time + service;
     change_regime(cell);
   });
 }

@@ -45,11 +45,10 @@ std::vector<Instant> arrival_times(Simulator& simulator, traffic::Vehicle vehicl
                                    std::span<const Leg> legs, std::span<const Stop> stops) {
   std::vector<Instant> times;
   for (const Leg& leg : legs) {
-    if (const Stop stop = stop_of(stops, times.size()); stop.halts()) {
-      vehicle = {.time = vehicle.time + stop.stay(vehicle.time),
-                 .progress = vehicle.progress,
-                 .path = vehicle.path,
-                 .pace = vehicle.pace};
+    if (const Stop stop = stop_of(stops, times.size());
+        stop.halts() || stop.service_stddev > Seconds(0)) {
+      vehicle.time = std::max(vehicle.time, stop.opens);
+      simulator.halt(vehicle, stop.service, stop.service_stddev);
     }
     for (const Drive& drive : leg.drives) {
       if (&drive == leg.drives.data()) {
@@ -76,9 +75,10 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
     met.emplace_back(snapshot.incidents, each.incident);
   const Instant departure = query.now + query.departs_in;
   // By then the chains have forgotten their present states.
-  const auto outset = query.departs_in > std::chrono::hours(12)
-                          ? traffic::Outset::limiting(model, departure)
-                          : traffic::Outset::given(model, query.now, snapshot.conditions);
+  const auto outset =
+      query.departs_in > std::chrono::hours(12)
+          ? traffic::Outset::limiting(model, departure - stop_of(query.stops, 0).service_stddev)
+          : traffic::Outset::given(model, query.now, snapshot.conditions);
   Simulator simulator(outset, std::make_shared<traffic::IncidentSet>(model.roads(), std::move(met)),
                       snapshot.measured);
   std::vector<std::vector<Instant>> by_leg(legs.size());

@@ -31,12 +31,25 @@ struct TripRows {
     return found;
   }
 
+  /// The rows for a round whose legs share only this part of the variance. A row then stands for a
+  /// value of the shared variate, and each leg's own lies within it.
+  TripRows shared_in_part(double shared) const {
+    TripRows rows = *this;
+    const double lasting = shared * deviation_within * deviation_within;
+    rows.spacing *= std::sqrt(shared);
+    rows.deviation_within = std::sqrt(lasting + 1 - shared);
+    rows.shared_within = lasting / (lasting + 1 - shared);
+    return rows;
+  }
+
   std::size_t count;
   double spacing;
   double deviation_within;
   decltype(RowVariation::factors) chances;
   /// The mean of the trip factor on roads that vary.
   double pace = 1;
+  /// The share of the variance within a row that outlasts a halt.
+  double shared_within = 1;
 };
 
 /// For a route whose time is a smooth function of the trip factor.

@@ -70,7 +70,12 @@ Odds Navigator::price(const Journey& journey, std::span<const JourneyLeg> legs,
   const JourneyPlan& plan = *journey.plan;
   Odds odds{from, query_for(plan, from.sets_off)};
   Route& route = odds.route;
-  odds.query.stops.emplace_back();
+  // A service that is under way ends at `sets_off` on average, and cannot end before now.
+  Stop& outset = odds.query.stops.emplace_back();
+  if (journey.log.at_stop) {
+    outset.service_stddev =
+        std::min(plan.stops[journey.log.last_stop].service_stddev, odds.query.departs_in);
+  }
   const auto add_waypoint = [&](const Leg& leg, bool end, const JourneyStop& stop, bool at_stop) {
     Snap snap =
         leg.drives.empty() ? snap_location(model.dataset(), {stop.on_road}, 0).snap

@@ -20,8 +20,24 @@ struct Leaving {
     return mean >= other.mean && slow >= other.slow && risk >= other.risk;
   }
 
+  /// Adds a time, with the parts of its margin that are shared and that are its own.
+  void add(double time, double shared, double own) {
+    const double margin = slow - mean;
+    const double square = margin * margin + shared * (2 * shared_margin + shared) + own * own;
+    mean += time;
+    slow = mean + std::sqrt(square);
+    shared_margin += shared;
+  }
+  void wait_until(double time) {
+    const double margin = slow - mean;
+    mean = std::max(mean, time);
+    slow = std::max(slow, time);
+    if (margin > 0) shared_margin *= (slow - mean) / margin;
+  }
+
   double mean = 0;
-  double slow = 0;  // if every leg took its 90th percentile
+  double slow = 0;  // the 90th percentile
+  double shared_margin = 0;
   double risk = 0;  // summed over the windows so far
 };
 
@@ -37,25 +53,30 @@ double risk_of(double mean, double slow, double closes) {
 
 class OrderPricer {
  public:
-  explicit OrderPricer(const TimedTour& tour) : tour_(tour) {}
+  explicit OrderPricer(const TimedTour& tour)
+      : tour_(tour),
+        shared_(std::sqrt(tour.shared_by_legs)),
+        own_(std::sqrt(1 - tour.shared_by_legs)) {}
 
   /// At a position of an order, after leaving the one before.
   Leaving next(Leaving before, const StopOrder& order, std::size_t position) {
     constexpr Seconds no_route(1e8);
+    constexpr double normal_of_90_percent = 1.28;
     cancellation_point(++steps_);
     if (position > 0) {
       const Table::Cell& cell =
           tour_.table.cells[order[position - 1] * tour_.stops.size() + order[position]];
       const double slowdown = slowdown_at(Seconds(before.mean));
-      before.mean += slowdown * min_time(cell.duration, no_route).count();
-      before.slow += slowdown * min_time(max_time(cell.quantile, cell.duration), no_route).count();
+      const double mean = slowdown * min_time(cell.duration, no_route).count();
+      const double margin =
+          slowdown * min_time(max_time(cell.quantile, cell.duration), no_route).count() - mean;
+      before.add(mean, shared_ * margin, own_ * margin);
     }
     const Stop stop = stop_at(tour_.stops, order, position);
-    const double opens = (stop.opens - tour_.departure).count();
-    return {
-        std::max(before.mean, opens) + stop.service.count(),
-        std::max(before.slow, opens) + stop.service.count(),
-        before.risk + risk_of(before.mean, before.slow, (stop.closes - tour_.departure).count())};
+    before.risk += risk_of(before.mean, before.slow, (stop.closes - tour_.departure).count());
+    before.wait_until((stop.opens - tour_.departure).count());
+    before.add(stop.service.count(), 0, normal_of_90_percent * stop.service_stddev.count());
+    return before;
   }
 
   std::size_t steps() const { return steps_; }
@@ -68,6 +89,9 @@ class OrderPricer {
   }
 
   const TimedTour& tour_;
+  /// The factors that split a leg's margin.
+  double shared_;
+  double own_;
   std::size_t steps_ = 0;
 };
 

@@ -5,10 +5,9 @@
 
 // The travelling salesman problem with time windows and uncertain times.
 //
-// An order is driven twice through a table: once with every leg at its mean, and once with every
-// leg at its 90th percentile. The two arrivals at a stop give a normal approximation of the chance
-// that it is late. Adding percentiles takes the legs to be slow together, as they mostly are, since
-// they share the trip factor of the everyday variation.
+// An order is driven through a table of means and 90th percentiles. The margins between the two add
+// up in full as far as the legs share their variation, and by their squares for the rest. The mean
+// and the margin at a stop give a normal approximation of the chance that it is late.
 
 namespace edsger::routing {
 
@@ -30,6 +29,8 @@ struct TimedTour {
   /// From a time since the departure on, legs take this many times what the table says. The times
   /// rise.
   std::vector<std::pair<Seconds, double>> slowdowns;
+  /// The share of a leg's variance that it has in common with the others.
+  double shared_by_legs = 1;
 };
 
 /// The best orders first, by their duration and their risk of missing a window. For up to ten stops

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "src/routing/tour/timed_orders.hpp"
+#include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -12,19 +13,23 @@ namespace {
 /// number that are missed decides.
 Seconds cost_of(const TourPlan& tour) {
   constexpr double weight_of_each_window = 0.1;
+  constexpr double hopeless = 0.1;  // a chance of meeting them all
   const Route& route = tour.plan.routes.front();
-  double misses = 1 - route.outlook.all_on_time;
-  for (const Arrival& arrival : route.outlook.arrivals)
-    misses += weight_of_each_window * (1 - arrival.on_time);
+  const double all_on_time = route.outlook.all_on_time;
+  const double weight = weight_of_each_window * std::max(0.0, 1 - all_on_time / hopeless);
+  double misses = 1 - all_on_time;
+  for (const Arrival& arrival : route.outlook.arrivals) misses += weight * (1 - arrival.on_time);
   return route.duration() + misses * cost_of_a_miss;
 }
 
 /// The table has the traffic of the departure, and a long round runs into other hours. This is how
-/// much longer than their cells the legs of a tour took, in each half hour of it.
-std::vector<std::pair<Seconds, double>> slowdowns_along(const TourPlan& tour, const Table& table) {
+/// much longer than their cells the legs of a tour took, in each half hour of it. Times count
+/// from the table's departure.
+std::vector<std::pair<Seconds, double>> slowdowns_along(const TourPlan& tour, const Table& table,
+                                                        Instant departure) {
   constexpr Seconds span = std::chrono::minutes(30);
   std::vector<std::pair<Seconds, double>> slowdowns;
-  Seconds time(0);
+  Seconds time = tour.plan.query.now + tour.plan.query.departs_in - departure;
   Seconds taken(0);
   Seconds in_the_table(0);
   for (std::size_t i = 0; const Leg& leg : tour.plan.routes.front().legs) {
@@ -72,6 +77,7 @@ TourPlan plan_tour(Planner& planner, const traffic::Model& model, const traffic:
   constexpr int rounds = 2;
   TimedTour problem{table, query.stops, query.now + query.departs_in, quickest,
                     tour.roundtrip || tour.fixed_source ? 1U : 0U};
+  problem.shared_by_legs = model.speeds().shared_by_legs();
   if (tour.roundtrip) ++problem.fixed_last;
   if (tour.fixed_destination && (tour.fixed_source || !tour.roundtrip)) ++problem.fixed_last;
   std::set<std::vector<std::size_t>> tried{quickest};
@@ -85,7 +91,7 @@ TourPlan plan_tour(Planner& planner, const traffic::Model& model, const traffic:
       }
     }
     problem.order = best.order;
-    problem.slowdowns = slowdowns_along(best, table);
+    problem.slowdowns = slowdowns_along(best, table, problem.departure);
   }
   return best;
 }

@@ -15,7 +15,8 @@ RoadSpeeds::RoadSpeeds(const graph::Dataset& dataset, const Schedule& schedule,
       road_of_heading_(std::move(paces.road_of_heading)),
       turn_delays_(std::move(paces.turn_delays)),
       pieces_(std::move(paces.pieces)),
-      fading_(paces.fading) {
+      fading_(paces.fading),
+      shared_by_legs_(paces.shared_by_legs) {
   for (std::size_t slot = 0; slot < RoadPaces::slots_per_week; ++slot) {
     std::vector<float> values;
     for (const RoadPaces::Curve& curve : paces.curves) values.push_back(curve[slot]);

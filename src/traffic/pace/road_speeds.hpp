@@ -86,6 +86,9 @@ struct RoadPaces {
   std::vector<TurnDelay> turn_delays;
   std::vector<Piece> pieces;
   Fading fading;
+  /// The share of the trip factor's variance, in logarithms, that all legs of a round have in
+  /// common.
+  double shared_by_legs = 1;
 };
 
 /// All that the paces of one time rest on. It is a view, which RoadSpeeds::pace reads.
@@ -128,6 +131,7 @@ class RoadSpeeds {
   bool vary() const { return has_curves() || !timed_limits_.empty() || schedule_.slows_roads(); }
   bool has_curves() const { return !road_of_heading_.empty(); }
   const Fading& fading() const { return fading_; }
+  double shared_by_legs() const { return shared_by_legs_; }
   /// No road ever has a lower typical pace.
   double lowest_pace() const { return lowest_pace_; }
 
@@ -232,6 +236,7 @@ class RoadSpeeds {
   std::vector<TurnDelay> turn_delays_;
   std::vector<RoadPaces::Piece> pieces_;
   Fading fading_;
+  double shared_by_legs_;
   std::vector<Run> runs_;
   /// One rule for each time of day at which a speed limit may change.
   std::vector<graph::TimeRule> timed_limits_;

@@ -14,6 +14,9 @@
 // (Transportation Research C 75, 2017). The *trip* factor holds from start to end, so no trip is
 // ever certain. The *local* factor is a Markov chain that is drawn afresh at random moments of the
 // drive, so a longer trip is relatively surer. Neither knows where OSM cut the road.
+//
+// Each leg of a round, from one halt to the next, is a trip with a factor of its own. The driver
+// and the day are the same, so the normal variates behind any two of them have one correlation.
 
 namespace edsger::traffic {
 
@@ -77,6 +80,12 @@ inline std::pair<double, double> local_cumulants(double local_s, double from, do
   const auto [variance, third] = local_cumulants(local_s, to);
   const auto [variance_before, third_before] = local_cumulants(local_s, from);
   return {variance - variance_before, third - third_before};
+}
+
+/// The time at a stop is lognormal, with this coefficient of variation. It is at most 1: a wider
+/// law is shifted to keep its mean. The deviation is above 0.
+inline double relative_deviation(Seconds mean, Seconds deviation) {
+  return deviation / std::max(mean, deviation);
 }
 
 /// The distribution function of the standard normal law.

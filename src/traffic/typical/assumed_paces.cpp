@@ -46,6 +46,15 @@ class AssumedPaces {
   }
 
  private:
+  /// What the roads that share a record have in common, in steps.
+  struct Kind {
+    long slowed;
+    long like_town;    // negative if it has no variation
+    long like_street;  // whatever the density; the part above `like_town` has few junctions
+
+    auto operator<=>(const Kind&) const = default;
+  };
+
   double town_share(Coordinate point) const {
     return std::min(1.0, junctions_.density(point) / assumed_.town_density);
   }
@@ -66,17 +75,17 @@ class AssumedPaces {
     const double weight = assumed_.class_weights[road_class];
     const auto slowed = std::lround(weight_steps * weight * with_open_road(town));
     // A motorway through a town is still little like its streets. A ferry keeps to its timetable.
-    const auto like_town = road_class == RoadClass::ferry
-                               ? -1
-                               : std::lround(town_steps * town * std::min(weight, 1.0));
-    const auto [entry, is_new] = records_.try_emplace({slowed, like_town});
-    if (is_new)
-      entry->second =
-          paces_.roads.add(make_road(slowed, static_cast<double>(like_town) / town_steps));
+    const double like_street = std::min(weight, 1.0);
+    const Kind kind{
+        slowed, road_class == RoadClass::ferry ? -1 : std::lround(town_steps * town * like_street),
+        road_class <= RoadClass::motorway_link ? 0 : std::lround(town_steps * like_street)};
+    const auto [entry, is_new] = records_.try_emplace(kind);
+    if (is_new) entry->second = paces_.roads.add(make_road(kind));
     return entry->second;
   }
 
-  RoadPaces::Road make_road(long slowed, double town) {
+  RoadPaces::Road make_road(Kind kind) {
+    const long slowed = kind.slowed;
     const auto [entry, is_new] = curves_.try_emplace(slowed);
     if (is_new) {
       RoadPaces::Curve curve = assumed_.slowdown;
@@ -85,10 +94,13 @@ class AssumedPaces {
       entry->second = paces_.curves.add(curve);
     }
     RoadPaces::Road road{.curve = entry->second};
-    if (town < 0) return road;
+    if (kind.like_town < 0) return road;
+    const double town = static_cast<double>(kind.like_town) / town_steps;
+    const double sparse = std::max(0.0, static_cast<double>(kind.like_street) / town_steps - town);
     const auto blend = [&](float Spread::*figure) {
-      return std::lerp(assumed_.on_open_road.*figure, assumed_.in_town.*figure,
-                       static_cast<float>(town));
+      const float open = assumed_.on_open_road.*figure;
+      return static_cast<float>(open + town * (assumed_.in_town.*figure - open) +
+                                sparse * (assumed_.with_few_junctions.*figure - open));
     };
     const auto terminal = static_cast<float>(town * assumed_.terminal_delay.count());
     road.levels.fill({1, {blend(&Spread::trip), blend(&Spread::local_s)}, terminal, terminal});
@@ -99,7 +111,7 @@ class AssumedPaces {
   const Assumptions& assumed_;
   Junctions junctions_;
   std::map<long, CurveId> curves_;
-  std::map<std::pair<long, long>, RoadPaces::RoadId> records_;
+  std::map<Kind, RoadPaces::RoadId> records_;
   RoadPaces paces_;
 };
 

@@ -44,6 +44,11 @@ Spread read_spread(const Value& table) {
           static_cast<float>(table.at("local_s").number(0, 300))};
 }
 
+std::optional<double> read_shared_by_legs(const Value& variation) {
+  const Value* share = variation.find("shared_by_legs");
+  return share != nullptr ? std::optional(share->number(0, 1)) : std::nullopt;
+}
+
 void read_road(const Value& table, MeasuredRoads& measured) {
   table.allow_only({"name", "geometry", "speed_kmh"});
   MeasuredRoad& road = measured.roads.emplace_back();
@@ -63,13 +68,16 @@ Assumptions Assumptions::read(const Value& table) {
   table.allow_only({"town_junctions_per_km2", "slowdown", "class_weight", "open_road_share",
                     "junction_delay_s", "terminal_delay_s", "variation"});
   const Value& variation = table.at("variation");
-  variation.allow_only({"town", "open_road"});
+  variation.allow_only({"town", "few_junctions", "open_road", "shared_by_legs"});
   Assumptions assumed{.town_density = table.at("town_junctions_per_km2").number(1, 10'000),
                       .slowdown = read_week(table.at("slowdown"), 0, 10),
                       .open_road_share = table.at("open_road_share").number(0, 1),
                       .terminal_delay = Seconds(table.at("terminal_delay_s").number(0, 600)),
                       .in_town = read_spread(variation.at("town")),
                       .on_open_road = read_spread(variation.at("open_road"))};
+  const Value* few = variation.find("few_junctions");
+  assumed.with_few_junctions = few != nullptr ? read_spread(*few) : assumed.on_open_road;
+  assumed.shared_by_legs = read_shared_by_legs(variation).value_or(1);
   for (const Value& weight : table.at("class_weight").members()) {
     assumed.class_weights.at(weight.key_among(graph::road_class_names)) = weight.number(0, 2);
   }
@@ -100,7 +108,8 @@ std::shared_ptr<const TypicalSpeeds> TypicalSpeeds::read(const Value& profile,
     if (typical.measured.roads.empty()) typical.roads_file = std::string();
     typical.measured.roads = std::vector<MeasuredRoad>();
     if (const Value* variation = table->find("variation")) {
-      variation->allow_only({"planned", "known_path"});
+      variation->allow_only({"planned", "known_path", "shared_by_legs"});
+      typical.measured_shared_by_legs = read_shared_by_legs(*variation);
       typical.measured_spread = {
           {read_spread(variation->at("planned")), read_spread(variation->at("known_path"))}};
     }
@@ -124,6 +133,7 @@ RoadPaces TypicalSpeeds::lay_over(const graph::Dataset& dataset) const {
   if (!lines.empty()) add_measured_roads(dataset, *this, lines, first_curve, paces);
   add_measured_sites(dataset, measured, first_curve, paces);
   paces.fading = fading;
+  paces.shared_by_legs = measured_shared_by_legs.value_or(assumed ? assumed->shared_by_legs : 1);
   return paces;
 }
 

@@ -34,7 +34,11 @@ struct Assumptions {
   /// For setting off, and as much again for stopping.
   Seconds terminal_delay{0};
   Spread in_town;
+  /// On the roads that are no motorways, where junctions are few. That may be the countryside, or a
+  /// town whose side streets the map lacks.
+  Spread with_few_junctions;
   Spread on_open_road;
+  double shared_by_legs = 1;  // as in RoadPaces
 };
 
 /// One direction of a road whose speeds are known.
@@ -105,6 +109,8 @@ struct TypicalSpeeds {
   std::string roads_file;
   /// The end of the records that the fit saw. Empty if the profile does not say.
   std::optional<Instant> measured_until;
+  /// If empty, the assumed share holds.
+  std::optional<double> measured_shared_by_legs;
 };
 
 /// Gives every road of a dataset its assumed pace, spread and delays.
