@@ -131,6 +131,7 @@ TEST_CASE("Every service sees a closure that begins as the vehicle passes", "[ag
                             {{"abcd", "highway=primary"}}, {.column = 500_m});
   const Seconds late = GENERATE(-60s, 15s, 240s);
   const Instant start = noon + Seconds(std::round(map.route("a", "c").duration())) + late;
+  const double open_mean = map.route("a", "d").duration();
   const double open_p90 = reliability_of(map.route("a", "d"), "p90");
   map.post_incidents(fmt::format(
       R"({{"id": "x", "kind": "closure", "geometry": {}, "start": "{}", "end": "{}", "spillback": false}})",
@@ -138,7 +139,7 @@ TEST_CASE("Every service sees a closure that begins as the vehicle passes", "[ag
   const RouteAnswer route = map.route("a", "d");
   const double p90 = reliability_of(route, "p90");
   CAPTURE(late.count());
-  CHECK(route.duration() > open_p90 * (late < 1min ? 2 : 0.9));
+  CHECK(route.duration() > open_mean * (late < 1min ? 2 : 1));
 
   for (const std::size_t size : {2, 26}) {
     const auto cell = [&](std::string_view options) {

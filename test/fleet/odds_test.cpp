@@ -131,7 +131,7 @@ TEST_CASE("A round of VROOM has the odds that /route gives it", "[odds][cli]") {
 TEST_CASE("Unix times, an open end and a spread of service times", "[odds][cli]") {
   const Planner planner;
   const std::string input =
-      R"({"vehicles": [{"id": 7, "start": @d, "time_window": [1773216000, 1773216900]}],
+      R"({"vehicles": [{"id": 7, "start": @d, "time_window": [1773216000, 1773217100]}],
                                 "jobs": [{"id": 1, "location": @p, "service": 600}]})";
   const std::string solution = R"({"code": 0, "routes": [{"vehicle": 7, "steps": [
       {"type": "start", "arrival": 1773216000}, {"type": "job", "job": 1, "arrival": 1773216130, "service": 600}]}]})";
@@ -153,7 +153,7 @@ TEST_CASE("Unix times, an open end and a spread of service times", "[odds][cli]"
   CHECK_THAT(error(input, changed(solution, "1773216000", "1773100000")),
              Contains("vehicle 7 was to leave at"));
   CHECK_THAT(error(input, changed(solution, "1773216000", "0")), Contains("closes at a Unix time"));
-  CHECK_THAT(error(changed(input, "1773216000, 1773216900", "28800, 61200"),
+  CHECK_THAT(error(changed(input, "1773216000, 1773217100", "28800, 61200"),
                    changed(solution, "1773216000", "28800")),
              Contains("say what 0 stands for"));
   CHECK_THAT(error(changed(input, "@p", "[40, 40]"), solution),

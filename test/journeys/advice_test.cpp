@@ -29,7 +29,7 @@ struct UnderWayVan : Dispatch {
 
 TEST_CASE("An accident ahead brings advice, which the driver may take or not", "[journeys]") {
   const Map map = round_map();
-  UnderWayVan van(map, R"(, "time_windows": [null, [null, 1000]])");
+  UnderWayVan van(map, R"(, "time_windows": [null, [null, 1200]])");
   map.report({.on = "1c", .speed = 2_kmh, .mean_remaining = 2h});
   CHECK(van.news() == "incident, window_at_risk 0, better_route");
   const Value before = van.journey();

@@ -106,7 +106,9 @@ TEST_CASE("The odds know which way a vehicle faces, that it moves, and its pace"
 }
 
 TEST_CASE("A stop that is skipped or served out of turn is noticed", "[journeys]") {
-  const Map map = round_map();
+  // Outside a town, the way back from c is round by the hill.
+  const Map map = round_map(
+      {.traffic = "format_version = 3\nbased_on = 'default'\ntypical.town_junctions_per_km2 = 60"});
   Dispatch van(map);
   SECTION("Driving past") {
     van.plan("dpqt", ten_minutes_each);

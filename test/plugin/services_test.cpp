@@ -196,7 +196,8 @@ TEST_CASE("A line keeps to the carriageway that runs its way", "[services]") {
 }
 
 TEST_CASE("Incidents add up, replace their namesakes and can be removed", "[services]") {
-  const Map map = town();
+  const Map map =
+      town({.traffic = "format_version = 3\nbased_on = 'default'\ntypical.terminal_delay_s = 0"});
   const double clear = map.route("a", "f").duration();
   const auto delay = [&] { return Approx(map.route("a", "f").duration() - clear).margin(0.11); };
   const auto lost_at_10_kmh = [&](std::string_view on) {
