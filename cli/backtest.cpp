@@ -26,6 +26,7 @@ struct BacktestFlags {
   std::string queue_speed;
   double min_minutes = BacktestOptions().replay.shortest_trip.count() / 60;
   double blend_minutes = BacktestOptions().replay.fade.count() / 60;
+  bool cut_stops = false;
   bool json = false;
   std::string csv;
 };
@@ -71,8 +72,10 @@ Scored score_on_history(const BacktestFlags& flags, const graph::Dataset& datase
 Scored score_on_traces(const BacktestFlags& flags, const graph::Dataset& dataset,
                        const traffic::Profile& profile) {
   const traffic::Model model(dataset, profile);
+  preprocess::TraceOptions options = flags.travel.trace_options();
+  options.cuts_stops = flags.cut_stops;
   const preprocess::TraceBacktest scores(
-      model, flags.travel.traces.files, flags.travel.trace_options(),
+      model, flags.travel.traces.files, options,
       flags.trips > 0 ? static_cast<std::size_t>(flags.trips) : SIZE_MAX, terminal_progress());
   for (const std::string& line : scores.counts().summary()) fmt::print(stderr, "{}\n", line);
   return {flags.json ? scores.json() : scores.table(), scores.csv()};
@@ -132,6 +135,7 @@ Command backtest_command() {
            within("--min-minutes", flags->min_minutes, 0, 600, "The shortest trip, at free flow"),
            within("--blend-minutes", flags->blend_minutes, 1, 1440,
                   "How fast `blend` fades into typical speeds"),
+           {"--cut-stops", &flags->cut_stops, "Cut trips at the stops inside them, as a fit does"},
            {"--json", &flags->json, "Print JSON instead of a table"},
            {"--csv", &flags->csv, "Also write every trip to this file"}}),
       [flags] { backtest(*flags); }};

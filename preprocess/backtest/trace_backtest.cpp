@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "preprocess/backtest/round_forecasts.hpp"
+
 namespace edsger::preprocess {
 
 using traffic::PathKind;
@@ -84,7 +86,9 @@ TraceBacktest::TraceBacktest(const traffic::Model& model, std::span<const std::s
                              const Progress& progress)
     : model_(model) {
   constexpr std::size_t batch = 20'000;  // of trips whose paths are in memory at once
+  constexpr std::size_t most_rounds = 5000;
   std::vector<MatchedTrip> trips;
+  std::vector<TripSummary> of_vehicles;
   const auto forecast = [&] {
     for (const auto& [kind, name] : path_kinds) {
       std::ranges::move(
@@ -102,15 +106,18 @@ TraceBacktest::TraceBacktest(const traffic::Model& model, std::span<const std::s
         if (most_trips == 0 || !is_direct(trip)) return;
         --most_trips;
         trips.push_back(trip);
+        if (trip.vehicle != 0) of_vehicles.push_back(trip);
         if (trips.size() == batch) forecast();
       },
       progress);
   forecast();
+  rounds_ =
+      forecast_rounds(model, of_vehicles, most_rounds, std::max<std::size_t>(options.threads, 1));
   if (forecasts_[PathKind::planned].size() < fewest_scored) {
     throw Error(fmt::format(
         "a backtest needs at least {} plain trips on the map, and the traces have {}. A plain "
         "trip goes fairly directly to its end, and has at least four fixes, at most three minutes "
-        "apart. {}",
+        "apart, or only its ends. {}",
         fewest_scored, forecasts_[PathKind::planned].size(), fmt::join(counts_.summary(), ". ")));
   }
 }
@@ -151,6 +158,11 @@ std::vector<TraceBacktest::Row> TraceBacktest::score_under_way(std::size_t check
   return {{"journey", ForecastScore(journey)}, {"route_again", ForecastScore(asking_again)}};
 }
 
+std::vector<TraceBacktest::Row> TraceBacktest::score_rounds() const {
+  if (rounds_.size() < fewest_scored) return {};
+  return {{"edsger", ForecastScore(rounds_)}};
+}
+
 std::string TraceBacktest::table_of(std::span<const Row> rows, std::string_view prefix) {
   std::string text;
   for (const auto& [name, score] : rows) {
@@ -175,6 +187,9 @@ std::string TraceBacktest::table() const {
             table_of(scores.methods, "") + table_of(scores.by_length, "edsger, ") +
             table_of(scores.by_hour, "edsger, ") + '\n';
   }
+  if (const auto rounds = score_rounds(); !rounds.empty())
+    text +=
+        heading(fmt::format("Rounds of {} trips", trips_in_a_round)) + table_of(rounds, "") + '\n';
   std::string under_way;
   for (std::size_t i = 0; i < checkpoints.size(); ++i)
     under_way += table_of(score_under_way(i), fmt::format("{:.0f}%, ", 100 * checkpoints[i].share));
@@ -214,6 +229,7 @@ std::string TraceBacktest::json() const {
     write(json.key("by_hour"), scores.by_hour);
     json.end_object();
   }
+  write(json.key("rounds"), score_rounds());
   json.key("under_way").begin_object();
   for (std::size_t i = 0; i < checkpoints.size(); ++i)
     write(json.key(checkpoints[i].name), score_under_way(i));

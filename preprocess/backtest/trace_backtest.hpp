@@ -5,7 +5,7 @@
 
 namespace edsger::preprocess {
 
-/// A profile's forecasts of real trips, beside those of two simple rules, and under way.
+/// A profile's forecasts of real trips, beside those of two simple rules, under way and in rounds.
 class TraceBacktest {
  public:
   /// Scores the first `most_trips` direct trips. Throws Error if there are too few.
@@ -33,6 +33,8 @@ class TraceBacktest {
   Scores score(std::vector<TripForecast> forecasts) const;
   /// For a checkpoint. Empty if too few trips have their recorded fixes.
   std::vector<Row> score_under_way(std::size_t checkpoint) const;
+  /// Empty if the records have too few rounds.
+  std::vector<Row> score_rounds() const;
   static std::string table_of(std::span<const Row> rows, std::string_view prefix);
   static void write(JsonWriter& json, std::span<const Row> rows);
 
@@ -40,6 +42,7 @@ class TraceBacktest {
   TraceCounts counts_;
   traffic::ByPathKind<std::vector<TripForecast>> forecasts_;
   UnderWayForecasts under_way_;
+  std::vector<TripForecast> rounds_;
 };
 
 }  // namespace edsger::preprocess

@@ -21,11 +21,14 @@ TripForecast forecast_of(const traffic::Model& model, const TripSummary& trip,
 }  // namespace
 
 bool is_direct(const MatchedTrip& trip) {
-  constexpr double most_winding = 1.8;  // as for a plain trip
-  if (trip.plain || !trip.whole || trip.duration() < std::chrono::hours(1)) return trip.plain;
+  constexpr double most_winding = 1.8;   // as for a plain trip
+  constexpr Speed least_speed = 20_kmh;  // from end to end; a slower one has stopped on the way
+  if (trip.plain || trip.duration() < std::chrono::hours(1)) return trip.plain;
+  const Metres straight = graph::distance(trip.first.point, trip.last.point);
+  if (!trip.whole) return trip.ends_only && straight >= least_speed * trip.duration();
   Metres driven;
   for (const graph::PathEdge& edge : trip.path) driven += edge.length();
-  return driven <= graph::distance(trip.first.point, trip.last.point) * most_winding;
+  return driven <= straight * most_winding;
 }
 
 void plan_trips(const traffic::Model& model, std::span<const TripSummary> trips, bool assessed,
@@ -88,9 +91,12 @@ std::vector<TripForecast> forecast_trips(const traffic::Model& model,
   return forecasts;
 }
 
-ForecastScore::ForecastScore(std::span<const TripForecast> forecasts) : trips(forecasts.size()) {
-  const double share = 1 / static_cast<double>(trips);
+ForecastScore::ForecastScore(std::span<const TripForecast> forecasts, const Recency& recency)
+    : trips(forecasts.size()) {
+  double weights = 0;
+  for (const TripForecast& forecast : forecasts) weights += recency.weight(forecast.departure);
   for (const TripForecast& forecast : forecasts) {
+    const double share = recency.weight(forecast.departure) / weights;
     const Seconds error = std::chrono::abs(forecast.percentiles.front() - forecast.taken);
     error_s += share * error.count();
     error_share += share * (error / forecast.taken);

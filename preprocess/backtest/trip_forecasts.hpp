@@ -2,6 +2,7 @@
 
 #include "edsger/routing/route.hpp"
 #include "preprocess/traces/matched_trips.hpp"
+#include "preprocess/traces/recency.hpp"
 #include "src/traffic/pace/road_speeds.hpp"
 
 // What the router says of trips that were really driven. It knows no incidents.
@@ -12,17 +13,14 @@ namespace edsger::preprocess {
 inline constexpr std::array<int, 4> scored_percentiles{50, 80, 90, 95};
 using Percentiles = std::array<Seconds, scored_percentiles.size()>;
 
-/// A trip with an end that is further from any road is not scored.
-inline constexpr Metres off_the_map = 250_m;
-
 struct TripForecast {
   Instant departure;
-  Seconds taken;
-  Seconds free_flow;
-  Seconds mean;
+  Seconds taken{0};
+  Seconds free_flow{0};
+  Seconds mean{0};
   /// The part of the mean that is for setting off and stopping.
-  Seconds terminal;
-  Percentiles percentiles;
+  Seconds terminal{0};
+  Percentiles percentiles{};
 };
 
 /// Whether a trip went straight to its end, so that its time can be held against a plan. It is
@@ -48,7 +46,7 @@ inline double pinball_loss(double excess, int percentile) {
 }
 
 struct ForecastScore {
-  explicit ForecastScore(std::span<const TripForecast> forecasts);
+  explicit ForecastScore(std::span<const TripForecast> forecasts, const Recency& recency = {});
 
   std::size_t trips = 0;
   /// The means of the absolute error of p50: in seconds, and as a share of the time taken.

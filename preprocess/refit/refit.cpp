@@ -90,7 +90,9 @@ class Refitter {
       trips.newest = std::max(trips.newest, trip.first.time);
       if (trip.first.time >= seen_until && is_direct(trip)) trips.unseen.push_back(trip);
     };
-    for_each_matched_trip(dataset_, files, options_.traces, add);
+    TraceOptions cutting = options_.traces;
+    cutting.cuts_stops = true;
+    for_each_matched_trip(dataset_, files, cutting, add);
     if (in_future > 0) say_(fmt::format("Left out: {} trips that start in the future", in_future));
     std::ranges::stable_sort(trips.unseen, {}, start_of);
     return trips;

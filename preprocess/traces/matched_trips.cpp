@@ -2,6 +2,7 @@
 
 #include "edsger/base/parallel.hpp"
 #include "preprocess/traces/matched_file.hpp"
+#include "preprocess/traces/shift.hpp"
 #include "preprocess/traces/trace_file.hpp"
 #include "preprocess/traces/trip_codec.hpp"
 #include "preprocess/traces/trip_cutter.hpp"
@@ -11,8 +12,8 @@ namespace edsger::preprocess {
 namespace {
 
 MatchedTrip match_trip(graph::Matcher& matcher, const graph::Dataset& dataset, const RawTrip& raw) {
-  // After so long, the way that a vehicle took is a guess.
-  const graph::MatchOptions options{.longest_gap = std::chrono::minutes(5)};
+  if (raw.ends_only) return {raw};
+  const graph::MatchOptions options{.longest_gap = longest_matched_gap};
   MatchedTrip trip{raw, matcher.match(dataset, raw.fixes, options)};
   if (trip.path.empty()) return trip;
   trip.whole = std::ranges::count(trip.path, graph::Join::start, &graph::PathEdge::join) == 1 &&
@@ -74,10 +75,19 @@ class BatchMatcher {
     pass_on(raw, trip, file);
   }
 
+  bool is_on_the_map(const graph::Fix& end) const {
+    const auto any = [](const graph::Snap& /*snap*/) { return true; };
+    return dataset_.snap_index().nearest(end.point, off_the_map, any).has_value();
+  }
+
   void pass_on(const RawTrip& raw, const MatchedTrip& trip, const std::string& file) {
     const auto note = [&](TraceCounts::Remarks& remarks, const char* cause, std::size_t count) {
       remark(remarks, cause, count, remarks.contains(cause) ? "" : describe_fix(file, raw.first));
     };
+    if (trip.ends_only) {
+      if (is_on_the_map(trip.first) && is_on_the_map(trip.last)) return visit_(trip, file);
+      return note(counts_.left_out, "trips with an end that is off the map's roads", 1);
+    }
     if (trip.path.empty()) return note(counts_.left_out, "trips that follow no road of the map", 1);
     if (const std::size_t unmatched = raw.fixes.size() - trip.fixes.size(); unmatched > 0) {
       note(counts_.left_out, "fixes that are outliers or off the map's roads", unmatched);
@@ -104,28 +114,45 @@ TraceCounts match_files(const graph::Dataset& dataset, std::span<const std::stri
   TraceCounts read;
   TraceCounts counts;
   UsedTrips used(counts);
-  const auto is_wanted = [&](const TripSummary& trip) {
-    if (trip.first.time >= options.from && trip.first.time < options.until) return true;
-    remark(read.left_out, "trips of other days");
-    return false;
-  };
+  ShiftFinder shift(dataset);
+  std::ptrdiff_t more_trips = 0;  // that cutting has made
   const auto use = [&](const MatchedTrip& trip, const std::string& file) {
     if (used.add(trip, file)) visit(trip);
   };
   BatchMatcher batch(dataset, options, counts, use, writer);
+  // False if the trip is not wanted, or has been passed on in pieces.
+  const auto admit = [&](const TripSummary& trip, std::span<const graph::Fix> fixes,
+                         const std::string& file) {
+    if (trip.first.time < options.from || trip.first.time >= options.until) {
+      remark(read.left_out, "trips of other days");
+      return false;
+    }
+    shift.add(fixes);
+    auto pieces = cut_at_stops(trip, fixes, options.stop_time);
+    if (!pieces) return true;
+    const char* cause = options.cuts_stops
+                            ? "trips with a stop inside, which are cut there; see --stop-time"
+                            : "trips with a stop inside, which a fit or --cut-stops would cut";
+    remark(counts.doubts, cause, 1,
+           counts.doubts.contains(cause) ? "" : describe_fix(file, trip.first));
+    if (!options.cuts_stops) return true;
+    more_trips += std::ssize(*pieces) - 1;
+    for (RawTrip& piece : *pieces) batch.add(std::move(piece), file);
+    return false;
+  };
   const MatchedFileReader reader(dataset.roads());
   const std::vector<std::string> paths = list_trace_files(files);
   for (const std::string& path : paths) {
     const auto match = [&](RawTrip&& trip) {
-      if (is_wanted(trip)) batch.add(std::move(trip), path);
+      if (admit(trip, trip.fixes, path)) batch.add(std::move(trip), path);
     };
     const auto match_again = [&](RawTrip&& trip) {
-      if (!is_wanted(trip)) return;
+      if (!admit(trip, trip.fixes, path)) return;
       remark(counts.doubts, "trips that were matched on other roads, and now again", 1, path);
       batch.add(std::move(trip), path);
     };
     const auto take_stored = [&](MatchedTrip&& trip) {
-      if (is_wanted(trip)) batch.add_stored(std::move(trip), path);
+      if (admit(trip, trip.recorded, path)) batch.add_stored(std::move(trip), path);
     };
     InputStream file(path);
     if (is_matched_file(file)) {
@@ -133,10 +160,12 @@ TraceCounts match_files(const graph::Dataset& dataset, std::span<const std::stri
     } else {
       read_trace_file(dataset, std::move(file), options, read, match, progress);
     }
+    shift.judge(path, counts);
   }
   batch.flush();
   if (writer != nullptr) writer->add(read);
   add_counts(counts, read);
+  counts.trips += static_cast<std::size_t>(more_trips);
   return counts;
 }
 

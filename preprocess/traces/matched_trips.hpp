@@ -4,8 +4,12 @@
 
 namespace edsger::preprocess {
 
+/// A trip with an end that is further from any road cannot be planned.
+inline constexpr Metres off_the_map = 250_m;
+
 /// A trip with its `path` and its matched `fixes`, of which there are at least two. Times are whole
-/// milliseconds. Distances are whole centimetres, or the length of their edge.
+/// milliseconds. One that is `ends_only` has neither. Distances are whole centimetres, or the
+/// length of their edge.
 struct MatchedTrip : TripSummary, graph::Match {
   /// Whether one unbroken path runs from the trip's first fix to its last.
   bool whole = false;

@@ -90,7 +90,7 @@ void read_trace_file(const graph::Dataset& dataset, InputStream file, const Trac
       if (done++ % 4096 == 0) progress(stage, static_cast<double>(done) / total);
       cutter.add(fix);
     });
-    return cutter.flush();
+    return cutter.finish();
   }
 }
 

@@ -10,11 +10,19 @@ namespace {
 
 using graph::Fix;
 
+/// Whether a trip with these ends may be plain.
+bool has_plain_ends(const Fix& first, const Fix& last) {
+  using namespace std::chrono_literals;
+  const Seconds duration = last.time - first.time;
+  const Metres straight = distance(first.point, last.point);
+  return duration >= 3min && duration <= 60min && straight >= 800_m &&
+         straight <= Speed(45) * duration;
+}
+
 bool is_plain(std::span<const Fix> fixes) {
   using namespace std::chrono_literals;
-  const Seconds duration = fixes.back().time - fixes.front().time;
+  if (fixes.size() < 4 || !has_plain_ends(fixes.front(), fixes.back())) return false;
   const Metres straight = distance(fixes.front().point, fixes.back().point);
-  if (fixes.size() < 4 || duration < 3min || duration > 60min || straight < 800_m) return false;
   Metres length;
   for (std::size_t i = 1; i < fixes.size(); ++i) {
     const Metres step = distance(fixes[i - 1].point, fixes[i].point);
@@ -64,6 +72,24 @@ std::size_t end_of_standing(std::span<const Fix> fixes, std::size_t first) {
   return last;
 }
 
+/// The parts of a trace before, between and after its stops. A stop is a time of standing or of
+/// silence whose first and last fix `is_stop` accepts.
+std::vector<std::span<const Fix>> between_stops(std::span<const Fix> fixes, const auto& is_stop) {
+  std::vector<std::span<const Fix>> pieces;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i + 1 < fixes.size();) {
+    std::size_t resumes = end_of_standing(fixes, i);
+    if (!is_stop(fixes[i], fixes[resumes])) resumes = i + 1;
+    if (is_stop(fixes[i], fixes[resumes])) {
+      pieces.push_back(fixes.subspan(start, i - start + 1));
+      start = resumes;
+    }
+    i = resumes;
+  }
+  pieces.push_back(fixes.subspan(start));
+  return pieces;
+}
+
 bool hardly_moves(std::span<const Fix> fixes) {
   return std::ranges::all_of(
       fixes, [&](const Fix& fix) { return distance(fixes.front().point, fix.point) < 100_m; });
@@ -85,6 +111,29 @@ std::string describe_fix(std::string_view file, const Fix& fix) {
                      fix.point.lat());
 }
 
+/// Inside what the records call one trip, it takes more to make a stop. A vehicle may stand in a
+/// queue for some minutes, and one that gets on while it is silent has only lost its signal.
+std::optional<std::vector<RawTrip>> cut_at_stops(const TripSummary& trip,
+                                                 std::span<const Fix> fixes, Seconds stop_time) {
+  constexpr Speed crawling = 10_kmh;
+  if (trip.ends_only || fixes.empty()) return std::nullopt;
+  const auto pieces = between_stops(fixes, [&](const Fix& from, const Fix& to) {
+    const Seconds time = to.time - from.time;
+    return time > stop_time && time >= longest_matched_gap &&
+           distance(from.point, to.point) < crawling * time;
+  });
+  if (pieces.size() == 1) return std::nullopt;
+  std::vector<RawTrip> trips;
+  for (const std::span<const Fix> piece : pieces) {
+    if (hardly_moves(piece)) continue;
+    const auto& [first, last] = std::tie(piece.front(), piece.back());
+    trips.push_back(
+        {{first, last, is_plain(piece), hash_of_ends(first, last), trip.id, trip.vehicle},
+         {piece.begin(), piece.end()}});
+  }
+  return trips;
+}
+
 void TripCutter::add(const KeyedFix& keyed) {
   constexpr std::size_t most_fixes = 1 << 19;  // six days at one a second
   if (keyed.key != key_ || fixes_.size() == most_fixes) flush();
@@ -100,36 +149,51 @@ void TripCutter::add(const KeyedFix& keyed) {
   if (distance(before, fix.point) < distance(before, fixes_.back().point)) fixes_.back() = fix;
 }
 
+void TripCutter::finish() {
+  flush();
+  lost_steps_.judge(file_, counts_);
+}
+
 void TripCutter::flush() {
   // What is called a trip and lasts longer is a shift, or an id that was used again.
   constexpr std::chrono::hours longest_trip{2};
   if (fixes_.empty()) return;
-  if (names_a_trip(key_) && fixes_.back().time - fixes_.front().time <= longest_trip) {
+  const auto show_the_way = [](const Fix& from, const Fix& to) {
+    return to.time - from.time <= longest_matched_gap;
+  };
+  const bool has_path =
+      fixes_.size() != 2 &&
+      (fixes_.size() == 1 || std::ranges::adjacent_find(fixes_, show_the_way) != fixes_.end());
+  if (names_a_trip(key_) && !has_path) {
+    emit_ends();
+  } else if (names_a_trip(key_) && fixes_.back().time - fixes_.front().time <= longest_trip) {
+    lost_steps_.add(fixes_, longest_matched_gap);
     emit(fixes_);
   } else {
-    cut_at_stops();
+    lost_steps_.add(fixes_, std::min(stop_time_, longest_matched_gap));
+    cut_day();
   }
   fixes_.clear();
 }
 
-void TripCutter::cut_at_stops() {
-  const std::span<const Fix> day = fixes_;
-  const auto emit_between = [&](std::size_t first, std::size_t last) {
-    const auto piece = day.subspan(first, last - first + 1);
-    if (!hardly_moves(piece) || piece.size() == day.size()) emit(piece);
-  };
-  std::size_t start = 0;
-  for (std::size_t i = 0; i + 1 < day.size();) {
-    std::size_t resumes = end_of_standing(day, i);
-    if (day[resumes].time - day[i].time <= stop_time_) resumes = i + 1;
-    if (day[resumes].time - day[i].time > stop_time_) {
-      emit_between(start, i);
-      leave_out("stops and silences between trips; see --stop-time", day[i]);
-      start = resumes;
-    }
-    i = resumes;
+void TripCutter::cut_day() {
+  const auto pieces = between_stops(
+      fixes_, [&](const Fix& from, const Fix& to) { return to.time - from.time > stop_time_; });
+  for (const std::span<const Fix>& piece : pieces) {
+    if (pieces.size() == 1 || !hardly_moves(piece)) emit(piece);
+    if (&piece != &pieces.back())
+      leave_out("stops and silences between trips; see --stop-time", piece.back());
   }
-  emit_between(start, day.size() - 1);
+}
+
+void TripCutter::emit_ends() {
+  ++counts_.trips;
+  const std::vector ends{fixes_.front(), fixes_.back()};
+  if (hardly_moves(ends)) return leave_out("trips that stay within 100 m", ends[0]);
+  if (is_jump(ends[0], ends[1])) return leave_out("trips that are impossibly quick", ends[0]);
+  visit_({{ends[0], ends[1], has_plain_ends(ends[0], ends[1]), hash_of_ends(ends[0], ends[1]), key_,
+           vehicle_, true},
+          ends});
 }
 
 void TripCutter::emit(std::span<const Fix> fixes) {
@@ -139,7 +203,7 @@ void TripCutter::emit(std::span<const Fix> fixes) {
   std::size_t jumps = 0;
   for (std::size_t i = 1; i < fixes.size(); ++i) jumps += is_jump(fixes[i - 1], fixes[i]) ? 1 : 0;
   if (jumps > 4 && 3 * jumps > fixes.size()) {
-    return leave_out("trips that jump about, as if of several vehicles; see --trace-column", first);
+    return leave_out("trips that jump about, as if of several vehicles; see --column", first);
   }
   RawTrip trip{
       {first, fixes.back(), is_plain(fixes), hash_of_ends(first, fixes.back()), key_, vehicle_},

@@ -26,6 +26,8 @@ struct TraceOptions {
   std::optional<Seconds> interval;
   /// A vehicle that stands or is silent for longer has ended its trip.
   Seconds stop_time{180};
+  /// Whether what the records call one trip is cut too, at its longer stops.
+  bool cuts_stops = false;
   /// For matching; 0 is one on each core.
   std::size_t threads = 0;
   /// How many fixes are sorted in memory. More go through a temporary file.
@@ -71,7 +73,8 @@ struct TripSummary {
   graph::Fix first;
   graph::Fix last;
   /// It has at least 4 fixes, lasts 3 to 60 minutes, ends at least 800 m from its start, is at most
-  /// 1.8 times that long from fix to fix, and has no gap over 180 s and no step above 45 m/s.
+  /// 1.8 times that long from fix to fix, and has no gap over 180 s and no step above 45 m/s. A
+  /// trip with only its ends needs no more than those.
   bool plain = false;
   /// Of the first and the last fix alone, so it is the same in any file, format and order. All its
   /// bits are evenly spread.

@@ -38,6 +38,7 @@ FittedArea::FittedArea(const traffic::Model& model, const std::vector<bool>& dri
                      : group_key(std::hash<std::string_view>()(name), quadrant, edge.road_class);
     row_of_heading[edge.heading.index()] = static_cast<std::uint32_t>(roads.size());
     roads.push_back({id, edge.road_class, districts.cell_of(point), neighbourhoods.cell_of(point),
+                     group_key(districts.cell_of(point), quadrant), street,
                      group_key(street, squares.cell_of(point))});
     add_turns(junctions, row_of_heading[edge.heading.index()]);
   }

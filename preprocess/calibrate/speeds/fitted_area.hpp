@@ -18,7 +18,9 @@ class FittedArea {
     graph::RoadClass road_class;
     std::uint64_t district;       // a square of 2 km
     std::uint64_t neighbourhood;  // one of 600 m
-    std::uint64_t street;         // in one direction, within a square of 1 km
+    std::uint64_t direction;      // one of the four, within the district
+    std::uint64_t whole_street;   // in one direction
+    std::uint64_t street;         // its part within a square of 1 km
 
     /// Motorways and the like fill and empty at other hours than streets do.
     bool is_fast() const { return road_class <= graph::RoadClass::trunk_link; }

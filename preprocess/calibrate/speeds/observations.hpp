@@ -29,7 +29,10 @@ struct Observation {
   float fixed_s;
   /// That of its trip.
   std::uint32_t hash;
+  Instant time;
   std::uint16_t half_hour;
+  /// It is a whole trip along the route that would have been planned, since its own is not known.
+  bool is_planned = false;
 };
 
 /// Turns a part of a path into terms.

@@ -67,6 +67,8 @@ void PaceFit::add_factors() {
       by_road([](const Road& road) { return group_key(road.district, road.is_fast()); });
   const auto neighbourhood =
       by_road([](const Road& road) { return group_key(road.neighbourhood, road.is_fast()); });
+  const auto direction = by_road([](const Road& road) { return road.direction; });
+  const auto whole_street = by_road([](const Road& road) { return road.whole_street; });
   const auto street = by_road([](const Road& road) { return road.street; });
 
   // A row of the week is twice its half hour, and one more for fast roads.
@@ -77,6 +79,7 @@ void PaceFit::add_factors() {
   week_.add_factor([=](std::size_t row) { return group_key(hour(row) / 3, day(row) / 5); }, 3000);
   week_.add_factor([=](std::size_t row) { return group_key(hour(row), kind_of_day(row)); }, 10'000);
   week_.add_factor([=](std::size_t row) { return group_key(row % 96, kind_of_day(row)); }, 20'000);
+  week_.add_factor([=](std::size_t row) { return group_key(hour(row) / 6, day(row)); }, 10'000);
   week_.add_factor([=](std::size_t row) { return group_key(hour(row) / 2, day(row), row % 2); },
                    200'000);
 
@@ -84,11 +87,14 @@ void PaceFit::add_factors() {
   roads_.add_factor(road_class, 500);
   roads_.add_factor(district, 1500);
   roads_.add_factor(neighbourhood, 1000);
+  roads_.add_factor(direction, 1500);
+  roads_.add_factor(whole_street, 1000);
   roads_.add_factor(street, 500);
   roads_.add_factor(own, 150);
   roads_.add_factor(road_class, 10'000, true);
   roads_.add_factor(district, 5000, true);
   roads_.add_factor(neighbourhood, 3000, true);
+  roads_.add_factor(direction, 5000, true);
   roads_.add_factor(street, 1000, true);
   roads_.add_factor(own, 600, true);
 
@@ -114,38 +120,54 @@ void PaceFit::add_factors() {
   planned_roads_.add_factor(road_class, 3000);
   planned_roads_.add_factor(district, 3000);
   planned_roads_.add_factor(neighbourhood, 1500);
+  planned_roads_.add_factor(direction, 3000);
+  planned_roads_.add_factor(whole_street, 1500);
   planned_roads_.add_factor(street, 700);
   planned_roads_.add_factor(own, 400);
 }
 
-void PaceFit::fit_known(const ObservationLog& log, const Wanted& wanted, const Progress& progress) {
+void PaceFit::fit_known(const ObservationLog& log, const Weigh& weigh, const Progress& progress) {
   constexpr int passes = 20;
   for (int round = 0; round < passes; ++round) {
     progress("Fitting speeds", static_cast<double>(round) / passes);
     // The week and the roads would both take up the same error if they moved at once.
     if (round % 4 == 0) {
-      pass(log, wanted, Stage::week);
+      pass(log, weigh, Stage::week);
       week_.update();
       continue;
     }
-    pass(log, wanted, Stage::roads);
+    pass(log, weigh, Stage::roads);
     for (FactorModel* model : {&roads_, &turns_, &ends_}) model->update();
   }
 }
 
-void PaceFit::fit_planned(const ObservationLog& log) {
+void PaceFit::fit_planned(const ObservationLog& log, const Weigh& weigh) {
   constexpr int passes = 40;  // a whole trip says less of each road, so it takes more
   for (int round = 0; round < passes; ++round) {
-    pass(log, {}, Stage::planned);
+    pass(log, weigh, Stage::planned);
     planned_roads_.update();
     planned_ends_.update();
   }
 }
 
-void PaceFit::pass(const ObservationLog& log, const Wanted& wanted, Stage stage) {
+std::vector<Seconds> PaceFit::planned_times(const ObservationLog& log) {
+  std::vector<Seconds> times;
+  log.for_each([&](const Observation& observation, std::span<const Term> terms) {
+    double expected = observation.fixed_s;
+    for (const Term& term : terms)
+      expected += share_of(term, observation.half_hour, Stage::planned).seconds();
+    times.emplace_back(expected);
+  });
+  return times;
+}
+
+void PaceFit::pass(const ObservationLog& log, const Weigh& weigh, Stage stage) {
   // A whole trip that is further off than this factor says little more than one that is just so
   // far.
   constexpr float trusted = 1.5;
+  // The priors of known paths are for times between fixes. A second of a whole trip, on roads that
+  // are only a guess, has several times their variance.
+  constexpr float weight_of_planned = 0.4F;
   if (stage == Stage::week) week_.clear_times();
   for (FactorModel* model : {&planned_roads_, &planned_ends_}) model->clear_times();
   if (stage == Stage::roads) {
@@ -153,18 +175,20 @@ void PaceFit::pass(const ObservationLog& log, const Wanted& wanted, Stage stage)
   }
   std::vector<Share> shares;
   log.for_each([&](const Observation& observation, std::span<const Term> terms) {
-    if (wanted && !wanted(observation)) return;
+    auto weight = static_cast<float>(weigh(observation));
+    if (weight == 0) return;
+    if (observation.is_planned && stage != Stage::planned) weight *= weight_of_planned;
     shares.clear();
     float expected = observation.fixed_s;
     for (const Term& term : terms)
       expected += shares.emplace_back(share_of(term, observation.half_hour, stage)).seconds();
     if (!(expected > 0)) return;
     float ratio = observation.seconds / expected;
-    if (stage == Stage::planned) ratio = std::clamp(ratio, 1 / trusted, trusted);
+    if (observation.is_planned) ratio = std::clamp(ratio, 1 / trusted, trusted);
     for (const Share& share : shares) {
       if (share.cell == nullptr) continue;
-      share.cell->spent_s += share.seconds() * ratio;
-      share.cell->expected_s += share.unit_s;
+      share.cell->spent_s += weight * share.seconds() * ratio;
+      share.cell->expected_s += weight * share.unit_s;
     }
   });
 }

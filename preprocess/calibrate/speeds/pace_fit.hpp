@@ -18,16 +18,20 @@ class PaceFit {
   /// Parts of the week, for each of which a road may have a factor of its own.
   static constexpr std::size_t periods = 11;
   static std::size_t period_of(std::size_t half_hour);
-  using Wanted = std::function<bool(const Observation&)>;
+  /// How much an observation counts, from 0 to 1.
+  using Weigh = std::function<double(const Observation&)>;
 
   /// The area must outlive the fit.
   explicit PaceFit(const FittedArea& area);
 
   /// Fits to the times between fixes of matched trips. This gives what holds for a known path.
-  void fit_known(const ObservationLog& log, const Wanted& wanted, const Progress& progress);
+  /// A trip with only its ends counts as if it had been driven along its planned route.
+  void fit_known(const ObservationLog& log, const Weigh& weigh, const Progress& progress);
   /// Then fits, to whole trips along the routes that would have been planned, by how much plans are
   /// off.
-  void fit_planned(const ObservationLog& log);
+  void fit_planned(const ObservationLog& log, const Weigh& weigh);
+  /// For each of those trips in turn, its fitted time.
+  std::vector<Seconds> planned_times(const ObservationLog& log);
 
   const FittedArea& area() const { return area_; }
   /// These take rows of the area.
@@ -53,7 +57,7 @@ class PaceFit {
   enum class Stage : std::uint8_t { week, roads, planned };
 
   void add_factors();
-  void pass(const ObservationLog& log, const Wanted& wanted, Stage stage);
+  void pass(const ObservationLog& log, const Weigh& weigh, Stage stage);
   Share share_of(const Term& term, std::size_t half_hour, Stage stage);
   float prior_pace(std::size_t road, std::size_t half_hour) const {
     return priors_[half_hour].of_curves[curves_[road].index()];

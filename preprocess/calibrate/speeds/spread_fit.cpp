@@ -63,7 +63,7 @@ Logs minimize(Logs best, const std::function<double(const Logs&)>& loss) {
 
 }  // namespace
 
-void HeldOutFit::improve(std::span<const TripForecast> forecasts) {
+void HeldOutFit::improve(std::span<const TripForecast> forecasts, const Recency& recency) {
   // Few trips cannot tell the terminal time from the driving time, nor the two spreads apart. This
   // pulls each back with about the weight of a few trips.
   constexpr Logs pulls{0, 0.15, 0.02, 0.05};
@@ -71,7 +71,9 @@ void HeldOutFit::improve(std::span<const TripForecast> forecasts) {
   // For each trip and percentile, the closed form that would have made the router's forecast just
   // right.
   std::vector<std::array<double, scored_percentiles.size()>> taken;
+  std::vector<double> weights;
   for (const TripForecast& trip : forecasts) {
+    weights.push_back(recency.weight(trip.departure));
     auto& logs = taken.emplace_back(log_percentiles(trip.mean, spread));
     for (std::size_t i = 0; i < logs.size(); ++i)
       logs[i] += std::log(trip.taken / trip.percentiles[i]);
@@ -86,7 +88,7 @@ void HeldOutFit::improve(std::span<const TripForecast> forecasts) {
                            trip.terminal * (tried.terminal_factor / terminal_factor);
       const auto forecast = log_percentiles(mean, tried.spread);
       for (std::size_t i = 0; i < forecast.size(); ++i)
-        loss += pinball_loss(taken[index][i] - forecast[i], scored_percentiles[i]);
+        loss += weights[index] * pinball_loss(taken[index][i] - forecast[i], scored_percentiles[i]);
       ++index;
     }
     return loss;

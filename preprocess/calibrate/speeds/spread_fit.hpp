@@ -1,6 +1,7 @@
 #pragma once
 
 #include "preprocess/backtest/trip_forecasts.hpp"
+#include "preprocess/traces/recency.hpp"
 
 namespace edsger::preprocess {
 
@@ -9,7 +10,7 @@ struct HeldOutFit {
   /// Moves the figures to those that give the least pinball loss, in the logarithm of time, on
   /// forecasts that were made with the present ones. Queues are in those forecasts already, so the
   /// spread is only what they leave unexplained.
-  void improve(std::span<const TripForecast> forecasts);
+  void improve(std::span<const TripForecast> forecasts, const Recency& recency);
 
   /// They multiply the fitted times of driving, and those of setting off and stopping.
   double driving_factor = 1;

@@ -3,7 +3,11 @@
 #include <fmt/format.h>
 
 #include "edsger/base/json_writer.hpp"
-#include "preprocess/calibrate/speeds/curve_catalogue.hpp"
+#include "preprocess/calibrate/speeds/measured_fit.hpp"
+#include "preprocess/calibrate/speeds/quick_filter.hpp"
+#include "preprocess/calibrate/speeds/shared_fit.hpp"
+#include "preprocess/traces/lost_steps.hpp"
+#include "preprocess/traces/shift.hpp"
 
 namespace edsger::preprocess {
 
@@ -11,6 +15,9 @@ using namespace graph;
 using traffic::PathKind;
 
 namespace {
+
+constexpr std::array known_parts{std::pair(PathKind::planned, "ends"),
+                                 std::pair(PathKind::known, "path")};
 
 constexpr std::size_t fewest_trips = 50;
 constexpr std::size_t fewest_held_out = 15;
@@ -39,8 +46,9 @@ void keep_lowest(std::vector<Trip>& heap, const Trip& trip, std::size_t most) {
 class TraceFitter {
  public:
   TraceFitter(TraceCalibration& result, const traffic::Profile& base, std::size_t threads,
-              const Progress& progress)
+              const TraceFitOptions& options, const Progress& progress)
       : result_(result),
+        options_(options),
         assumed_(result.dataset, base),
         terms_(assumed_, threads),
         threads_(threads),
@@ -51,39 +59,132 @@ class TraceFitter {
     constexpr Speed walking = 4_kmh;  // a trip that is slower than this mostly stood
     Metres driven;
     for (const PathEdge& edge : trip.path) driven += edge.length();
-    if (driven / trip.duration() < walking)
+    if (trip.ends_only && !is_direct(trip)) {
+      return remark(result_.counts.left_out,
+                    "trips with only their ends that are not plain, being too short or too slow");
+    }
+    if (!trip.ends_only && driven / trip.duration() < walking)
       return remark(result_.counts.left_out, "trips that hardly move");
     ++trips_;
     result_.until =
         std::max<Instant>(result_.until, std::chrono::ceil<std::chrono::hours>(trip.last.time));
-    for (const PathEdge& edge : trip.path)
-      driven_[assumed_.roads().edges[edge.edge].heading.index()] = true;
+    has_paths_ = has_paths_ || !trip.ends_only;
+    note_driven(trip.path);
     for (std::size_t i = 1; i < trip.fixes.size(); ++i) add_interval(trip, i, driven);
-    if (!trip.whole || !is_direct(trip)) return;
+    keep_lowest<TripSummary>(sample_, trip, most_held_out);
+    if (!(trip.whole || trip.ends_only) || !is_direct(trip)) return;
     ++direct_trips_;
     keep_lowest(held_out_, trip, most_held_out);
     keep_lowest<TripSummary>(planned_, trip, most_planned + most_held_out);
   }
 
   void fit() {
+    std::ranges::sort(held_out_, {}, &MatchedTrip::hash);
+    std::ranges::sort(planned_, {}, &TripSummary::hash);
+    check_records();
     if (trips_ < fewest_trips) {
       throw Error(fmt::format("a fit needs at least {} usable trips, and the traces have {}. {}",
                               fewest_trips, trips_, fmt::join(result_.counts.summary(), ". ")));
     }
+    set_recency();
+    add_trips_of_ends();
     const FittedArea area(assumed_, driven_);
-    std::ranges::sort(held_out_, {}, &MatchedTrip::hash);
-    std::ranges::sort(planned_, {}, &TripSummary::hash);
     held_out_.resize(std::min(held_out_.size(), direct_trips_ / 3));
     if (held_out_.size() < fewest_held_out) return describe(fit_to(area, 0, {}), {});
 
     const auto rest = std::span(planned_).subspan(held_out_.size());
     const PaceFit fit = fit_to(area, short_hash(rest.front()), rest);
     const traffic::ByPathKind<HeldOutFit> corrections = check_on_held_out(fit);
+    compare_with_base();
+    result_.shared_by_legs =
+        fit_shared_by_legs(with_plans_, planned_times_, corrections[PathKind::planned].spread,
+                           assumed_.speeds().shared_by_legs());
     // With few trips, those that were held out are too many to leave unused.
     if (10 * held_out_.size() > direct_trips_) describe(fit_to(area, 0, planned_), corrections);
   }
 
  private:
+  void refuse(const std::string& cause) {
+    if (options_.force) return result_.warnings.push_back(cause);
+    throw Error(fmt::format("the fit is stopped: {}. Give --force to fit all the same", cause));
+  }
+
+  void check_records() {
+    for (const std::string& cause : {shifted_trips, slow_steps_lost}) {
+      const auto found = result_.counts.doubts.find(cause);
+      if (found == result_.counts.doubts.end()) continue;
+      const auto& [count, example] = found->second;
+      refuse(fmt::format("there are {} {} ({})", count, cause,
+                         example.empty() ? "`edsger match` said more of them" : example));
+    }
+    if (const auto sign = find_quick_filter(planned_)) {
+      refuse(
+          fmt::format("a filter seems to have kept only the quick trips: {}. Its times would be "
+                      "too hopeful, so give the slow trips too",
+                      *sign));
+    }
+  }
+
+  void compare_with_base() {
+    for (const auto& [kind, name] : known_parts) {
+      if (result_.held_out[kind].empty()) continue;
+      result_.held_out_unfitted[kind] = forecast_trips(assumed_, held_out_, kind, threads_);
+      const ForecastScore fitted(result_.held_out[kind], recency_);
+      const ForecastScore base(result_.held_out_unfitted[kind], recency_);
+      if (fitted.pinball_s <= base.pinball_s) continue;
+      refuse(fmt::format(
+          "it scores worse than the default profile on {} held-out trips with the {} known. Its "
+          "pinball loss is {:.1f} s against {:.1f} s, and its p50 is {:.1f}% off against {:.1f}%. "
+          "The trips may be too few, or the plain ones unlike the rest ({})",
+          fitted.trips, name, fitted.pinball_s, base.pinball_s, 100 * fitted.error_share,
+          100 * base.error_share, fmt::join(result_.counts.summary(), ". ")));
+    }
+  }
+
+  /// Ages count from a little before the newest trip, so that a few wrong dates do not decide.
+  void set_recency() {
+    std::ranges::sort(sample_, {}, [](const TripSummary& trip) { return trip.first.time; });
+    recency_ = {sample_[sample_.size() * 98 / 100].first.time, options_.half_life};
+  }
+
+  void note_driven(std::span<const PathEdge> path) {
+    for (const PathEdge& edge : path)
+      driven_[assumed_.roads().edges[edge.edge].heading.index()] = true;
+  }
+
+  /// Each stands for a drive along the route that the base profile plans.
+  void add_trips_of_ends() {
+    std::vector<TripSummary> trips;
+    std::ranges::copy_if(planned_, std::back_inserter(trips), &TripSummary::ends_only);
+    const auto add_trip = [&](std::size_t index, const routing::Route& route) {
+      const Observation observation = add_plan(log_, trips[index], route);
+      note_driven(path_);
+      result_.week[observation.half_hour].time += trips[index].duration();
+      result_.week[observation.half_hour].distance += route.distance();
+    };
+    plan_trips(assumed_, trips, false, threads_, add_trip, progress_);
+  }
+
+  /// The time of a whole trip, along a route. That is left in `path_`.
+  Observation add_plan(ObservationLog& log, const TripSummary& trip, const routing::Route& route) {
+    path_.clear();
+    for (const routing::Drive& drive : route.legs.front().drives)
+      path_.push_back({drive.edge, drive.from, drive.to});
+    const Instant middle = trip.first.time + route.duration() / 2;
+    scratch_ = {terms_.terminal(Term::start, path_.front().edge, route.distance()),
+                terms_.terminal(Term::end, path_.back().edge, route.distance())};
+    const float fixed_s =
+        terms_.add_path(path_, path_.front().from, path_.back().to, middle, scratch_);
+    const Observation observation{static_cast<float>(trip.duration().count()),
+                                  fixed_s,
+                                  short_hash(trip),
+                                  middle,
+                                  terms_.half_hour(middle),
+                                  true};
+    log.add(observation, scratch_);
+    return observation;
+  }
+
   /// The time from one matched fix to the next.
   void add_interval(const MatchedTrip& trip, std::size_t index, Metres driven) {
     const MatchedFix& from = trip.fixes[index - 1];
@@ -100,7 +201,7 @@ class TraceFitter {
     if (to.time == trip.last.time)
       scratch_.push_back(terms_.terminal(Term::end, trip.path.back().edge, driven));
     const Observation observation{static_cast<float>(taken.count()), fixed_s, short_hash(trip),
-                                  terms_.half_hour(middle)};
+                                  middle, terms_.half_hour(middle)};
     log_.add(observation, scratch_);
 
     TraceCalibration::Driven& sums = result_.week[observation.half_hour];
@@ -114,38 +215,30 @@ class TraceFitter {
   PaceFit fit_to(const FittedArea& area, std::uint32_t first_hash,
                  std::span<const TripSummary> planned) {
     PaceFit fit(area);
-    fit.fit_known(
-        log_, [=](const Observation& observation) { return observation.hash >= first_hash; },
-        progress_);
+    const auto weigh = [&](const Observation& observation) {
+      return observation.hash >= first_hash ? recency_.weight(observation.time) : 0;
+    };
+    fit.fit_known(log_, weigh, progress_);
     if (planned.empty()) return fit;
     describe(fit, {});
     ObservationLog plans;
-    std::vector<PathEdge> path;
-    plan_trips(
-        traffic::Model(result_.dataset, fitted_profile()), planned, false, threads_,
-        [&](std::size_t index, const routing::Route& route) {
-          path.clear();
-          for (const routing::Drive& drive : route.legs.front().drives)
-            path.push_back({drive.edge, drive.from, drive.to});
-          const TripSummary& trip = planned[index];
-          const Instant middle = trip.first.time + route.duration() / 2;
-          scratch_ = {terms_.terminal(Term::start, path.front().edge, route.distance()),
-                      terms_.terminal(Term::end, path.back().edge, route.distance())};
-          const float fixed_s =
-              terms_.add_path(path, path.front().from, path.back().to, middle, scratch_);
-          plans.add({static_cast<float>(trip.duration().count()), fixed_s, short_hash(trip),
-                     terms_.half_hour(middle)},
-                    scratch_);
-        },
-        progress_);
-    fit.fit_planned(plans);
+    with_plans_.clear();
+    const auto add_trip = [&](std::size_t index, const routing::Route& route) {
+      add_plan(plans, with_plans_.emplace_back(planned[index]), route);
+    };
+    plan_trips(traffic::Model(result_.dataset, fitted_profile()), planned, false, threads_,
+               add_trip, progress_);
+    fit.fit_planned(plans, weigh);
+    planned_times_ = fit.planned_times(plans);
     return fit;
   }
 
   /// Asks the router itself about the held-out trips, and corrects the fit until it is right about
-  /// them.
+  /// them. If too few have a path, known paths get the figures of plans.
   traffic::ByPathKind<HeldOutFit> check_on_held_out(const PaceFit& fit) {
     constexpr int rounds = 2;  // the second takes up what the closed form of the first left out
+    has_paths_ = has_paths_ && std::ranges::count_if(held_out_, &MatchedTrip::whole) >=
+                                   static_cast<std::ptrdiff_t>(fewest_held_out);
     traffic::ByPathKind<HeldOutFit> corrections{};
     for (int round = 0;; ++round) {
       progress_("Checking on the trips that were held out", round / (rounds + 1.0));
@@ -154,8 +247,12 @@ class TraceFitter {
       describe(fit, corrections);
       const traffic::Model model(result_.dataset, fitted_profile());
       for (const PathKind kind : {PathKind::planned, PathKind::known}) {
+        if (kind == PathKind::known && !has_paths_) {
+          corrections[kind] = corrections[PathKind::planned];
+          continue;
+        }
         result_.held_out[kind] = forecast_trips(model, held_out_, kind, threads_);
-        if (round < rounds) corrections[kind].improve(result_.held_out[kind]);
+        if (round < rounds) corrections[kind].improve(result_.held_out[kind], recency_);
       }
       if (round == rounds) return corrections;
     }
@@ -170,44 +267,14 @@ class TraceFitter {
 
   /// Writes a fit into the result as measured roads.
   void describe(const PaceFit& fit, const traffic::ByPathKind<HeldOutFit>& corrections) {
-    // A road that was driven this often rests half on its own times.
-    constexpr double half_measured = 3;
-    const FittedArea& area = fit.area();
-    const RoadGraph& graph = assumed_.roads();
-    const CurveCatalogue catalogue(fit);
-    result_.roads = {result_.dataset.provenance().vehicle, catalogue.curves};
+    result_.roads = measured_roads(fit, corrections, has_paths_);
     result_.traversals.clear();
-    for (std::size_t row = 0; row < area.roads.size(); ++row) {
-      const Edge& edge = graph.edges[area.roads[row].edge];
-      const double traversals = result_.traversals.emplace_back(fit.traversals(row));
-      const auto shape = graph.shape(edge.heading.link());
-      traffic::MeasuredRoad road{{shape.begin(), shape.end()},
-                                 edge.road_class,
-                                 catalogue.curve_of_road[row],
-                                 static_cast<float>(traversals / (traversals + half_measured))};
-      if (edge.heading.backward()) std::ranges::reverse(road.line);
-      for (const PathKind kind : {PathKind::planned, PathKind::known}) {
-        const double pace = catalogue.levels[row] * corrections[kind].driving_factor *
-                            (kind == PathKind::planned ? fit.planned_factor(row) : 1);
-        const auto terminal = [&](Term::Kind end) {
-          return static_cast<float>(std::min(
-              fit.terminal_delay(row, end, kind).count() * corrections[kind].terminal_factor,
-              3600.0));
-        };
-        const Speed speed =
-            edge.length() / (pace * Seconds(std::max(edge.free_flow, Milliseconds(1))));
-        road.levels[kind] = {std::clamp(speed, kmh(0.2), 300_kmh), terminal(Term::start),
-                             terminal(Term::end)};
-      }
-      result_.roads.roads.push_back(std::move(road));
-    }
-    for (std::size_t row = 0; const FittedArea::Turn& turn : area.turns) {
-      result_.roads.roads[turn.road].turns.push_back(
-          {turn.angle, std::min(fit.turn_delay(row++), traffic::TurnDelay::longest)});
-    }
+    for (std::size_t row = 0; row < fit.area().roads.size(); ++row)
+      result_.traversals.push_back(fit.traversals(row));
   }
 
   TraceCalibration& result_;
+  TraceFitOptions options_;
   const traffic::Model assumed_;
   const TermMaker terms_;
   std::size_t threads_;
@@ -217,21 +284,30 @@ class TraceFitter {
   std::vector<bool> driven_;  // by heading
   std::size_t trips_ = 0;
   std::size_t direct_trips_ = 0;
+  bool has_paths_ = false;
+  Recency recency_;
+  // The trips that the last fit could plan, and the times that it gives them.
+  std::vector<TripSummary> with_plans_;
+  std::vector<Seconds> planned_times_;
+  std::vector<TripSummary> sample_;  // of all trips
   // The direct trips with the lowest hashes.
   std::vector<MatchedTrip> held_out_;
   std::vector<TripSummary> planned_;
   std::vector<Term> scratch_;
+  std::vector<PathEdge> path_;
 };
 
 }  // namespace
 
 TraceCalibration::TraceCalibration(const Dataset& map, const traffic::Profile& base,
                                    std::span<const std::string> files, const TraceOptions& options,
-                                   const Progress& progress, const TraceFitOptions& /*fit_options*/)
+                                   const Progress& progress, const TraceFitOptions& fit_options)
     : dataset(map), week(half_hours_per_week) {
-  TraceFitter fitter(*this, base, std::max<std::size_t>(options.threads, 1), progress);
+  TraceFitter fitter(*this, base, std::max<std::size_t>(options.threads, 1), fit_options, progress);
+  TraceOptions cutting = options;
+  cutting.cuts_stops = true;
   TraceCounts read = for_each_matched_trip(
-      dataset, files, options, [&](const MatchedTrip& trip) { fitter.add(trip); }, progress);
+      dataset, files, cutting, [&](const MatchedTrip& trip) { fitter.add(trip); }, progress);
   read.left_out.merge(counts.left_out);
   counts = std::move(read);
   fitter.fit();
@@ -250,6 +326,7 @@ std::string TraceCalibration::profile_tables(std::string_view roads_file) const 
     text += fmt::format("variation.{} = {{ trip = {:.4f}, local_s = {:.2f} }}\n", key,
                         (*spread)[kind].trip, (*spread)[kind].local_s);
   }
+  if (shared_by_legs) text += fmt::format("variation.shared_by_legs = {:.3f}\n", *shared_by_legs);
   return text;
 }
 
@@ -264,17 +341,23 @@ std::vector<std::string> TraceCalibration::summary() const {
   if (!spread)
     lines.emplace_back(
         "Too few trips are plain to measure the variation, so it is assumed. A plain trip goes "
-        "fairly "
-        "directly to its end, and has at least four fixes, at most three minutes apart");
-  for (const auto& [kind, name] :
-       {std::pair(PathKind::planned, "ends"), std::pair(PathKind::known, "path")}) {
+        "fairly directly to its end, and has at least four fixes, at most three minutes apart");
+  for (const auto& [kind, name] : known_parts) {
     if (held_out[kind].empty()) continue;
     const ForecastScore score(held_out[kind]);
+    const ForecastScore unfitted(held_out_unfitted[kind]);
     lines.push_back(fmt::format(
         "On {} held-out trips with the {} known, p50 is {:.1f} s off ({:.1f}%), and {:.1f}% arrive "
-        "within p90",
-        score.trips, name, score.error_s, 100 * score.error_share, 100 * score.coverage[2]));
+        "within p90. With no fit it is {:.1f}% off, and {:.1f}% do",
+        score.trips, name, score.error_s, 100 * score.error_share, 100 * score.coverage[2],
+        100 * unfitted.error_share, 100 * unfitted.coverage[2]));
   }
+  if (shared_by_legs) {
+    lines.push_back(fmt::format(
+        "A vehicle's consecutive trips share {:.0f}% of the variation that lasts a whole trip",
+        100 * *shared_by_legs));
+  }
+  for (const std::string& warning : warnings) lines.push_back("Forced, although " + warning);
   return lines;
 }
 

@@ -12,10 +12,11 @@ struct TraceFitOptions {
   bool force = false;
 };
 
-/// Typical speeds and everyday variation as GPS traces give them. docs/calibration.md explains each
-/// step.
+/// Typical speeds and everyday variation as GPS traces, or the ends of trips, give them.
+/// docs/calibration.md explains each step.
 struct TraceCalibration {
-  /// `base` is the profile that the result will be added to. Throws Error if too little is usable.
+  /// `base` is the profile that the result will be added to. Throws Error if too little is usable,
+  /// or if there are signs that the records would spoil the fit.
   TraceCalibration(const graph::Dataset& map, const traffic::Profile& base,
                    std::span<const std::string> files, const TraceOptions& options,
                    const Progress& progress = no_progress, const TraceFitOptions& fit_options = {});
@@ -34,8 +35,13 @@ struct TraceCalibration {
   std::vector<double> traversals;
   /// Empty if too few trips were direct, and then the assumed spread holds.
   std::optional<traffic::ByPathKind<traffic::Spread>> spread;
-  /// Of the trips that were held out, by a fit that had not seen them.
+  /// Empty unless the records name their vehicles.
+  std::optional<double> shared_by_legs;
+  /// Of the trips that were held out, by a fit that had not seen them, and by the base profile.
   traffic::ByPathKind<std::vector<TripForecast>> held_out;
+  traffic::ByPathKind<std::vector<TripForecast>> held_out_unfitted;
+  /// What would have stopped the fit, had it not been forced.
+  std::vector<std::string> warnings;
 
   /// For each half hour of the week: the distance that was driven, and the time that it took.
   struct Driven {

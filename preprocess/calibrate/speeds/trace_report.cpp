@@ -109,16 +109,20 @@ std::string report_section(const TraceCalibration& fit) {
       "spread and two common factors. "
       "A promise that is kept lies on the thin line.</p>\n";
   std::string table =
-      fmt::format("<table>\n<tr><th>Known<th>Trips<th>p50 is off by<th>Within p{}\n",
+      fmt::format("<table>\n<tr><th>Known<th>Profile<th>Trips<th>p50 is off by<th>Within p{}\n",
                   fmt::join(scored_percentiles, "<th>p"));
   for (const auto& [kind, known] :
        {std::pair(PathKind::planned, "ends"), std::pair(PathKind::known, "path")}) {
-    const ForecastScore score(fit.held_out[kind]);
+    if (fit.held_out[kind].empty()) continue;
     text += percentile_chart(fit.held_out[kind], known).svg();
-    table += fmt::format("<tr><td>The {}<td>{}<td>{:.0f} s, or {:.1f}%", known, score.trips,
-                         score.error_s, 100 * score.error_share);
-    for (const double share : score.coverage) table += fmt::format("<td>{:.1f}%", 100 * share);
-    table += '\n';
+    for (const auto& [forecasts, profile] :
+         {std::pair(&fit.held_out, "This fit"), std::pair(&fit.held_out_unfitted, "No fit")}) {
+      const ForecastScore score((*forecasts)[kind]);
+      table += fmt::format("<tr><td>The {}<td>{}<td>{}<td>{:.0f} s, or {:.1f}%", known, profile,
+                           score.trips, score.error_s, 100 * score.error_share);
+      for (const double share : score.coverage) table += fmt::format("<td>{:.1f}%", 100 * share);
+      table += '\n';
+    }
   }
   return text + table + "</table>\n";
 }
