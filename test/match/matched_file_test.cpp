@@ -151,6 +151,32 @@ TEST_CASE("Version 1 of the matched trips", "[released]") {
   }
 }
 
+TEST_CASE("Version 2 of the matched trips", "[released]") {
+  // It holds three of the example's trips, one at sea by another vehicle, and one of two ends.
+  const std::string path = project_file("test/released/matched-2/trips.matched");
+  const graph::Dataset dataset(project_file("test/released/2/dataset.bin"));
+  std::vector<MatchedTrip> trips;
+  preprocess::InputStream file(path);
+  const preprocess::TraceCounts counts =
+      preprocess::MatchedFileReader(dataset.roads())
+          .read(file, {.matched = [&](MatchedTrip&& trip) { trips.push_back(std::move(trip)); }});
+  CHECK(counts.fixes == 25);
+  REQUIRE(trips.size() == 5);
+  std::ranges::sort(trips, {}, [](const MatchedTrip& trip) { return trip.first.time; });
+  CHECK((trips[0].whole && trips[0].plain && !trips[0].ends_only));
+  REQUIRE(trips[0].recorded.size() == 5);
+  CHECK(trips[0].recorded[1] == graph::Fix{{44644500, 521143900}, Instant(Seconds(1772429008))});
+  CHECK(trips[0].fixes.at(1).time == trips[0].recorded[1].time);
+  CHECK((trips[3].path.empty() && trips[3].last.point.x == 35100001));
+  CHECK((trips[4].ends_only && trips[4].path.empty() && trips[4].duration() == 30min));
+  CHECK(trips[4].vehicle == trips[0].vehicle);
+  CHECK(trips[3].vehicle != trips[0].vehicle);
+
+  const TemporaryFolder folder;
+  const Served later(folder.write("later.osm", later_example_map()), {});
+  CHECK(std::ranges::count(MatchedTrips(later, {path}).trips, true, &MatchedTrip::whole) == 3);
+}
+
 TEST_CASE("The example traces lie on the example map", "[match][traces]") {
   const Served map(project_file("examples/amsterdam-almere.osm"), {});
   const MatchedTrips read(map, {project_file("examples/amsterdam-almere-traces.csv")});

@@ -90,6 +90,18 @@ TEST_CASE("Version 2 of the traffic profile and 1 of its roads", "[released]") {
   CHECK(duration(past_the_sites) > 1100);
 }
 
+TEST_CASE("Version 3 of the traffic profile, with corrections on top", "[released]") {
+  const auto duration = [](const std::string& profile) {
+    const Outcome route =
+        run_edsger({"route", project_file("test/released/2/dataset.bin"), "--from=4.843,52.339",
+                    "--to=4.37,52.06", "--now", "2026-03-10T16:00:00Z", "--traffic",
+                    project_file("test/released/traffic-3/" + profile)});
+    return Value::parse_json(route.out, route.err).at("routes").items()[0].at("duration").number();
+  };
+  CHECK(duration("traffic.toml") == Approx(2080).epsilon(0.005));
+  CHECK(duration("corrected.toml") == Approx(2514).epsilon(0.005));
+}
+
 TEST_CASE("A state file of version 1 gains journeys, and keeps all that it had", "[released]") {
   const TemporaryFolder folder;
   const std::string state =
