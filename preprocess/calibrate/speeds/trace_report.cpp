@@ -64,8 +64,12 @@ Chart speed_chart(const TraceCalibration& fit) {
     return time;
   };
   // Turns, starts and stops take the rest of the observed time, at any hour alike.
-  for (std::size_t half_hour = 0; const auto& [driven, time] : fit.week)
+  Metres observed;
+  for (std::size_t half_hour = 0; const auto& [driven, time] : fit.week) {
     turning += time - driving(half_hour++) * (driven / distance);
+    observed += driven;
+  }
+  turning *= distance / observed;  // in the fit, some trips count less
 
   Chart chart{.title = "Mean speed through the week, km/h", .highest_x = 7};
   for (std::size_t half_hour = 0; const auto& [driven, time] : fit.week) {
@@ -106,8 +110,7 @@ std::string report_section(const TraceCalibration& fit) {
 
   text +=
       "<h2>How sure</h2>\n<p>These trips were held out of the fit of the speeds. They set only the "
-      "spread and two common factors. "
-      "A promise that is kept lies on the thin line.</p>\n";
+      "spread and two common factors. A promise that is kept lies on the thin line.</p>\n";
   std::string table =
       fmt::format("<table>\n<tr><th>Known<th>Profile<th>Trips<th>p50 is off by<th>Within p{}\n",
                   fmt::join(scored_percentiles, "<th>p"));
