@@ -162,14 +162,15 @@ Estimator::Summary Estimator::summarize(Trail::MeetingId id) {
                             : 1 / std::hypot(1 / meeting.if_there, 1 / (2 * gain * remains + 1e-9));
     summary.delays.add(there, meeting.expected,
                        meeting.expected * std::max(size, meeting.expected / there));
-    // A trip that is slow all along loses more in the incident, and finds it less often.
+    // A trip that is slow all along loses more in the incident, and finds it less often. The first
+    // goes with the variation of the incident's roads, and the second with that of those before.
     const double curvature = std::expm1(std::min(variance / (2 * remains * remains + 1e-9), 4.0));
     const double trip = meeting.on_arrival.spread.mean().trip;
     // It is also more often still in it when it clears.
     const double lives = closes ? 0 : (meeting.if_there + meeting.usual) / (remains + 1e-9);
     const double spared = lives > 0 ? std::pow(meeting.trip * lives, 2) / std::expm1(lives) / 2 : 0;
     summary.mean_bias += static_cast<float>(
-        meeting.expected * (curvature - trip * trip * taken / (remains + 1e-9) - spared));
+        meeting.expected * (curvature - trip * meeting.trip * taken / (remains + 1e-9) - spared));
   }
   summary.mean_error += static_cast<float>(error);
   // A wait has no everyday variation, and takes up that of the roads before it.

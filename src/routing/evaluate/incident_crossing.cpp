@@ -38,6 +38,7 @@ void IncidentCrossing::run() {
 
 /// Cuts the cells until all trips of each meet nearly the same.
 void IncidentCrossing::prepare() {
+  constexpr double widest = 0.6;  // a cell's deviation, in mean lives of an incident
   varies_first_ = stage_.timed && grid_.time().variance < std::pow(stage_.spread.trip_s, 2);
   grid_.advance([&](Cell cell) {
     for (const Layer& layer : layers_) {
@@ -48,7 +49,8 @@ void IncidentCrossing::prepare() {
       cell.vary(spell.usual(cell.regime), spell.variation);
     }
     const bool too_wide = std::ranges::any_of(layers_, [&](const Layer& layer) {
-      return layer.hazard * layer.hazard * cell.time.variance > 0.25 && layer.rough_chance > 1e-4;
+      return layer.hazard * layer.hazard * cell.time.variance > widest * widest &&
+             layer.rough_chance > 1e-4;
     });
     if (too_wide && cell.chance > ArrivalGrid::light / 4) return grid_.slice(cell);
     grid_.add(cell);
