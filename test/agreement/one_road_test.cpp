@@ -127,8 +127,14 @@ TEST_CASE("A route's own geometry is evaluated on its roads, however close anoth
 }
 
 TEST_CASE("Every service sees a closure that begins as the vehicle passes", "[agreement]") {
-  const Map map = Map::draw("a" + std::string(48, '-') + "bc---------d",
-                            {{"abcd", "highway=primary"}}, {.column = 500_m});
+  // With a narrow spread the open road's p90 is near its mean, and so a tighter bound.
+  const bool is_narrow = GENERATE(false, true);
+  const Map map = Map::draw(
+      "a" + std::string(48, '-') + "bc---------d", {{"abcd", "highway=primary"}},
+      {.column = 500_m,
+       .traffic = is_narrow ? "format_version = 3\nbased_on = 'default'\n"
+                              "typical.variation.few_junctions = { trip = 0.07, local_s = 2 }"
+                            : "default"});
   const Seconds late = GENERATE(-60s, 15s, 240s);
   const Instant start = noon + Seconds(std::round(map.route("a", "c").duration())) + late;
   const double open_mean = map.route("a", "d").duration();
@@ -138,8 +144,9 @@ TEST_CASE("Every service sees a closure that begins as the vehicle passes", "[ag
       map.line("bc"), format_instant(start), format_instant(start + 2h)));
   const RouteAnswer route = map.route("a", "d");
   const double p90 = reliability_of(route, "p90");
-  CAPTURE(late.count());
+  CAPTURE(is_narrow, late.count());
   CHECK(route.duration() > open_mean * (late < 1min ? 2 : 1));
+  if (is_narrow) CHECK(route.duration() > open_p90 * (late < 1min ? 2 : 0.9));
 
   for (const std::size_t size : {2, 26}) {
     const auto cell = [&](std::string_view options) {

@@ -177,6 +177,7 @@ TEST_CASE_METHOD(TwoTrips, "Files of traces that are wrong as a whole", "[traces
   CHECK_THAT(fault("time,x,y\n1773144000,155000,463000\n"), Contains("not in degrees"));
   CHECK_THAT(fault(gzip(plain()).substr(0, 100)), Contains("damaged or cut short"));
   CHECK_THAT(fault("<gpx>\n<trk>"), Contains(":2: not valid XML"));
+  CHECK_THAT(fault("<kml/>"), Contains("no trip can be used"));
   CHECK_THAT(fault("<osm/>"), Contains("<osm>; traces come as CSV, GPX"));
   CHECK_THAT(fault(R"({"features": [{"a": )"), Contains("cut short"));
   const Trace other = drive_through(map, "lkji", 2s, noon + 1s);
