@@ -4,6 +4,7 @@
 
 #include "edsger/base/text.hpp"
 #include "plugin/directions/wording.hpp"
+#include "src/traffic/profile_chain.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -25,7 +26,7 @@ std::string locate_file(const std::string& location, const std::filesystem::path
 }
 
 std::string locate_profile(const std::string& name, const std::filesystem::path& folder) {
-  return plugin::is_built_in_traffic(name) ? name : locate_file(name, folder);
+  return traffic::is_built_in_profile(name) ? name : locate_file(name, folder);
 }
 
 std::vector<Option> EngineOptions::with(std::vector<Option> own) {

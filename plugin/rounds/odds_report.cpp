@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/json_writer.hpp"
-#include "plugin/runtime/named_time.hpp"
+#include "src/base/times/local_time.hpp"
 
 namespace edsger::plugin::rounds {
 namespace {

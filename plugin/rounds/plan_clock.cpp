@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "plugin/osrm/parameters.hpp"
-#include "plugin/runtime/named_time.hpp"
+#include "src/base/times/local_time.hpp"
 
 namespace edsger::plugin::rounds {
 namespace {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "plugin/journeys/request.hpp"
-#include "plugin/runtime/named_time.hpp"
+#include "src/base/times/local_time.hpp"
 
 namespace edsger::plugin::rounds {
 namespace {

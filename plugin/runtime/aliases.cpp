@@ -8,16 +8,14 @@
 #include "plugin/log/log.hpp"
 #include "plugin/osrm/parameters.hpp"
 #include "plugin/osrm/vehicle_options.hpp"
-#include "src/base/calendar_names.hpp"
+#include "src/traffic/profile_chain.hpp"
 
 namespace edsger::plugin {
 namespace {
 
 NamedTime::Weekdays read_weekdays(const Value& list) {
-  std::vector<std::string_view> names(weekday_names.begin(), weekday_names.end());
-  for (const std::string_view name : weekday_names) names.push_back(name.substr(0, 3));
   NamedTime::Weekdays days;
-  for (const Value& day : list.items()) days.set(day.one_of(names) % days.size());
+  for (const Value& day : list.items()) days.set(traffic::read_weekday(day));
   if (days.none()) list.fail("expected at least one day");
   return days;
 }

@@ -1,19 +1,15 @@
 #include "plugin/runtime/named_time.hpp"
 
 #include "edsger/base/text.hpp"
+#include "src/base/times/local_time.hpp"
 #include "src/base/times/written_time.hpp"
 
 namespace edsger::plugin {
 namespace {
 
-constexpr std::size_t date_length = std::string_view("2026-03-11").size();
-
-Instant as_if_utc(Instant time, const TimeZone& zone) {
-  return time + zone.offset_at(time).from_utc;
-}
-
 std::optional<WrittenTime> on_day(std::chrono::sys_days day, const std::string& clock) {
-  return WrittenTime::parse(format_instant(day).substr(0, date_length) + " " + clock);
+  const std::string midnight = format_instant(day);
+  return WrittenTime::parse(midnight.substr(0, midnight.find('T')) + " " + clock);
 }
 
 /// Removes a word, and any spaces after it, from the start of a text.
@@ -56,15 +52,6 @@ Instant NamedTime::as_of(Instant now, const TimeZone& zone, Weekdays days) const
     const Instant time = on_day(day, clock_).value().instant(DateOrder::year_first, zone).value();
     if (days_ahead_ || time >= now) return time;
   }
-}
-
-std::string local_date(Instant time, const TimeZone& zone) {
-  return format_instant(as_if_utc(time, zone)).substr(0, date_length);
-}
-
-std::string local_clock(Instant time, const TimeZone& zone) {
-  return format_instant(as_if_utc(time, zone))
-      .substr(date_length + 1, std::string_view("08:00:00").size());
 }
 
 }  // namespace edsger::plugin

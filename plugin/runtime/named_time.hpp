@@ -35,8 +35,4 @@ class NamedTime {
   std::optional<int> days_ahead_;
 };
 
-/// By a zone's clock, to the second: "2026-03-11" and "08:00:00".
-std::string local_date(Instant time, const TimeZone& zone);
-std::string local_clock(Instant time, const TimeZone& zone);
-
 }  // namespace edsger::plugin

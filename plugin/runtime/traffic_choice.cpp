@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
-#include "edsger/base/profile_source.hpp"
 #include "edsger/base/text.hpp"
+#include "src/traffic/profile_chain.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
 
 namespace edsger::plugin {
@@ -54,18 +54,11 @@ std::string file_name(const graph::Dataset& dataset) {
   return std::filesystem::path(dataset.file().path()).stem();
 }
 
-bool is_built_in_traffic(std::string_view name) {
-  static constexpr auto profiles = std::to_array<BuiltInProfile>({
-#include "traffic_profiles.inc"
-  });
-  return std::ranges::count(profiles, name, &BuiltInProfile::name) > 0;
-}
-
 std::optional<ProfileDate> ProfileDate::of(const traffic::Profile& profile,
                                            const std::string& source) {
   if (profile.typical && profile.typical->measured_until)
     return ProfileDate{*profile.typical->measured_until, true};
-  if (is_built_in_traffic(source)) return std::nullopt;
+  if (traffic::is_built_in_profile(source)) return std::nullopt;
   return ProfileDate{std::chrono::file_clock::to_sys(std::filesystem::last_write_time(source))};
 }
 

@@ -39,8 +39,6 @@ std::pair<std::string, std::string> split_traffic_choice(std::string_view text);
 /// The name of a dataset's file, without its extension.
 std::string file_name(const graph::Dataset& dataset);
 
-bool is_built_in_traffic(std::string_view name);
-
 /// From when a traffic profile's age counts.
 struct ProfileDate {
   /// Empty for a built-in profile. `source` is what it was loaded by.

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "src/base/times/local_time.hpp"
+
 namespace edsger::preprocess {
 namespace {
 
@@ -89,7 +91,7 @@ std::size_t Calendar::index_at(Instant time) const {
 }
 
 std::string Calendar::date(Instant time) const {
-  return format_instant(time + zone_.offset_at(time).from_utc).substr(0, 10);
+  return local_date(time, zone_);
 }
 
 std::vector<std::string> Calendar::summary() const {

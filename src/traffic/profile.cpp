@@ -67,13 +67,6 @@ Period::Interval read_hours(const Value& range) {
   return {*start, *end > *start ? *end : *end + minutes_per_day};
 }
 
-int read_weekday(const Value& day) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"mon", "tue", "wed", "thu", "fri", "sat", "sun", "monday", "tuesday", "wednesday",
-       "thursday", "friday", "saturday", "sunday"});
-  return static_cast<int>(day.one_of(names) % 7);
-}
-
 /// A factor is one number, or a list with one for each of the equal parts of the period's hours.
 std::vector<Period> read_factors(const Value& table, const Period& whole) {
   const Value* onset = table.find("onset_factor");
@@ -282,6 +275,17 @@ Profile load_profile(const std::string& name_or_path, std::optional<std::string_
 }
 
 }  // namespace
+
+int read_weekday(const Value& day) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"mon", "tue", "wed", "thu", "fri", "sat", "sun", "monday", "tuesday", "wednesday",
+       "thursday", "friday", "saturday", "sunday"});
+  return static_cast<int>(day.one_of(names) % 7);
+}
+
+bool is_built_in_profile(std::string_view name) {
+  return std::ranges::count(built_in, name, &BuiltInProfile::name) > 0;
+}
 
 Profile Profile::load(const std::string& name_or_path) {
   return load_profile(name_or_path, std::nullopt);

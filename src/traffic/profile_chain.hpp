@@ -14,6 +14,11 @@ markov::PhaseType read_duration(const Value& mean_minutes, const Value* scv);
 /// Reads a list of names, which must differ.
 std::vector<std::string> read_names(std::span<const Value> values, std::string_view key = {});
 
+/// A day's name or its first three letters. Monday is 0.
+int read_weekday(const Value& day);
+
+bool is_built_in_profile(std::string_view name);
+
 /// The newest, which fits are written in.
 inline constexpr int profile_format_version = 3;
 

@@ -16,9 +16,6 @@ using traffic::PathKind;
 
 namespace {
 
-constexpr std::array known_parts{std::pair(PathKind::planned, "ends"),
-                                 std::pair(PathKind::known, "path")};
-
 constexpr std::size_t fewest_trips = 50;
 constexpr std::size_t fewest_held_out = 15;
 /// A third of the direct trips is held out, up to this many. That gives each coverage to half a

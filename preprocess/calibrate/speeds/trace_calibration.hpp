@@ -5,6 +5,10 @@
 
 namespace edsger::preprocess {
 
+/// What is known of a trip of each kind, as messages and the report say it.
+inline constexpr std::array known_parts{std::pair(traffic::PathKind::planned, "ends"),
+                                        std::pair(traffic::PathKind::known, "path")};
+
 struct TraceFitOptions {
   /// A trip counts half as much as one that is newer by this time.
   Seconds half_life = forever;

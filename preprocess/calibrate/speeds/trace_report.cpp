@@ -114,8 +114,7 @@ std::string report_section(const TraceCalibration& fit) {
   std::string table =
       fmt::format("<table>\n<tr><th>Known<th>Profile<th>Trips<th>p50 is off by<th>Within p{}\n",
                   fmt::join(scored_percentiles, "<th>p"));
-  for (const auto& [kind, known] :
-       {std::pair(PathKind::planned, "ends"), std::pair(PathKind::known, "path")}) {
+  for (const auto& [kind, known] : known_parts) {
     if (fit.held_out[kind].empty()) continue;
     text += percentile_chart(fit.held_out[kind], known).svg();
     for (const auto& [forecasts, profile] :
