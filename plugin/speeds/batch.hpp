@@ -1,6 +1,7 @@
 #pragma once
 
 #include "edsger/traffic/incident_report.hpp"
+#include "src/base/columns/lanes.hpp"
 #include "src/traffic/measured/sites.hpp"
 
 namespace edsger::plugin::speeds {
@@ -26,12 +27,12 @@ struct SegmentSpeed {
 
 /// What a publication says of one site at one time.
 struct SiteRecord {
-  /// One lane or class of vehicles. It has a speed, or the time for the site's whole line.
-  struct Channel {
-    int index = 0;
-    std::variant<Speed, Seconds> value;
-    /// In proportion to its vehicles.
-    double weight = 1;
+  /// One lane or class of vehicles.
+  struct Channel : LaneValue {
+    /// In DATEX II's table of sites.
+    std::optional<int> index;
+    /// Null unless it names a place of its own.
+    std::shared_ptr<const traffic::Site> place;
   };
 
   std::string site;
@@ -44,6 +45,10 @@ struct SiteRecord {
   std::vector<Instant> other_times;
   /// Unless it is empty, the name of a state that was seen, in place of any channels.
   std::string state;
+  /// Of the site's record in a DATEX II table.
+  std::optional<double> version;
+  /// Unless it is empty, its one channel is for all these sites together.
+  std::vector<std::string> route;
 };
 
 /// The measured speeds and the sites of one publication. It refers to no dataset.

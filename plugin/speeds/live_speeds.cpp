@@ -79,6 +79,7 @@ void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* spee
   for (const auto& [name, held] : held_) sources[name] = held.get();
   if (speeds != nullptr) sources[source] = speeds;
   std::vector<Sites> lists = fitted_;
+  lists.push_back(woken_sites(fitted_, sources));
   if (listed_) lists.push_back(listed_);
   for (const auto& [name, own] : sources) lists.insert(lists.end(), {own->table, own->places});
   sites_.set(std::move(lists));

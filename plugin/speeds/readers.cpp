@@ -38,7 +38,12 @@ std::string id_of_place(const traffic::Site& site) {
     return text_of(site.line.front()) +
            (site.bearing ? fmt::format(",{:g}", site.bearing->count()) : "");
   return fmt::format("{};{};{:.0f}", text_of(site.line.front()), text_of(site.line.back()),
-                     graph::length_of(site.line).count());
+                     (graph::length_of(site.line) - site.end_offset).count()) +
+         (site.start_offset > 0_m ? fmt::format(";{:.0f}", site.start_offset.count()) : "");
+}
+
+std::string id_of_side(const std::string& id, std::size_t side) {
+  return side == 0 ? id : fmt::format("{}#{}", id, side + 1);
 }
 
 void add_or_skip(Batch& batch, const std::function<void(std::string& id)>& read) {
@@ -64,7 +69,8 @@ traffic::SiteList read_site_file(const std::filesystem::path& path, const Column
                                     Column::site_id, name);
   try {
     const auto batch = feeds::read_publication(bytes, most_bytes).speeds;
-    if (!batch || !batch->is_site_table) throw Error("not a DATEX II table of sites or locations");
+    if (!batch || !batch->is_site_table)
+      throw Error("not a DATEX II table of sites or locations, or only a test of one");
     traffic::SiteList list{batch->sites};
     for (const auto& [id, reason] : batch->skipped)
       list.faults.push_back(fmt::format("{}: site '{}': {}", name, id, reason));

@@ -40,4 +40,19 @@ void SiteIndex::set(std::vector<Sites> lists) {
   lists_ = std::move(lists);
 }
 
+Sites woken_sites(std::span<const Sites> fitted,
+                  const std::map<std::string_view, const SourceSpeeds*>& sources) {
+  std::vector<Site> woken;
+  for (const Sites& list : fitted) {
+    for (const Site& site : *list) {
+      const auto has_read_it = [&](const auto& source) {
+        return source.second->readings.contains(site.id);
+      };
+      if (site.silent && std::ranges::any_of(sources, has_read_it))
+        woken.emplace_back(site).silent = false;
+    }
+  }
+  return std::make_shared<const std::vector<Site>>(std::move(woken));
+}
+
 }  // namespace edsger::plugin::speeds

@@ -31,4 +31,9 @@ class SiteIndex {
   std::unordered_map<std::string, Entry> entries_;
 };
 
+/// Those silent sites of the profiles that have had a reading since, and so take their share of the
+/// road from their neighbours.
+Sites woken_sites(std::span<const Sites> fitted,
+                  const std::map<std::string_view, const SourceSpeeds*>& sources);
+
 }  // namespace edsger::plugin::speeds

@@ -4,7 +4,7 @@
 
 #include "edsger/base/time.hpp"
 #include "plugin/speeds/seen_states.hpp"
-#include "src/traffic/measured/site_table.hpp"
+#include "plugin/speeds/site_values.hpp"
 #include "src/traffic/pace/road_speeds.hpp"
 
 namespace edsger::plugin::speeds {
@@ -15,49 +15,15 @@ using Reading = SourceSpeeds::Reading;
 /// A reading may be dated this far ahead.
 constexpr std::chrono::minutes clocks_differ(5);
 
-/// A site on a road of one dataset.
-struct SiteOnMap {
-  const traffic::Model* model;
-  const SiteIndex::Entry* entry;
-};
-
-/// The maps on which a site has a road. If there are none, `misfit` says why.
-struct FoundSite {
-  std::vector<SiteOnMap> on;
-  std::string misfit;
-};
-
-FoundSite find_site(const std::string& id, const SiteIntake& intake) {
+/// The records of one site and time. One with a state stands alone.
+struct SiteAtTime {
   FoundSite found;
-  for (const auto& [model, sites] : intake.maps) {
-    const SiteIndex::Entry* entry = sites->find(id);
-    if (entry == nullptr) continue;
-    if (entry->placed.misfit.empty()) found.on.push_back({model, entry});
-    if (found.misfit.empty()) found.misfit = entry->placed.misfit;
-  }
-  if (found.on.empty() && found.misfit.empty())
-    found.misfit = "the site is unknown: it is in neither the profile, --sites nor a site table";
-  return found;
-}
-
-/// The mean over the vehicles. Empty if no channel counts.
-std::optional<Speed> speed_of_record(const SiteRecord& record, std::span<const SiteOnMap> on) {
-  const traffic::Site& site = on.front().entry->site;
-  // A line may run off the map, and then its time is for more than the road that it has here.
-  Metres length = graph::length_of(site.line);
-  for (const SiteOnMap& one : on) length = std::max(length, one.entry->placed.link.length);
-  const std::vector<int>& wanted = site.channels;
-  Speed sum;
-  double weights = 0;
-  for (const auto& [index, value, weight] : record.channels) {
-    const Seconds* time = std::get_if<Seconds>(&value);
-    if (index != 0 && !wanted.empty() && std::ranges::count(wanted, index) == 0) continue;
-    if (time != nullptr && site.is_point()) continue;
-    sum += (time != nullptr ? length / *time : std::get<Speed>(value)) * weight;
-    weights += weight;
-  }
-  return weights > 0 ? std::optional(sum / weights) : std::nullopt;
-}
+  Instant time;
+  std::size_t last_record = 0;
+  std::vector<LaneValue> values;
+  /// The record that gives each value.
+  std::vector<std::size_t> records;
+};
 
 /// Empty if the site's sections have the state on some map.
 std::string why_state_misfits(std::string_view state, std::span<const SiteOnMap> on) {
@@ -81,23 +47,50 @@ Instant stated_time(const SiteRecord& record, const SiteIntake& intake) {
   return stated;
 }
 
-/// Returns why the record does not count, or nothing.
-std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap> on,
-                             const SiteIntake& intake, std::map<std::string, Reading>& readings) {
+/// In order of time. `misfits` gets the reason for each record that speaks of no site.
+std::vector<SiteAtTime> gather_records(const Batch& batch, const SiteIntake& intake,
+                                       std::vector<std::string>& misfits) {
+  std::vector<SiteAtTime> all;
+  std::map<std::pair<std::string_view, Instant>, std::size_t> positions;
+  for (std::size_t i = 0; i < batch.records.size(); ++i) {
+    const SiteRecord& record = batch.records[i];
+    const Instant time = stated_time(record, intake);
+    std::string misfit;
+    std::vector<SiteValues> sites = values_by_site(record, intake, misfit);
+    if (sites.empty()) misfits[i] = std::move(misfit);
+    for (auto& [found, values] : sites) {
+      const std::size_t at =
+          record.state.empty()
+              ? positions.try_emplace({found.site->id, time}, all.size()).first->second
+              : all.size();
+      if (at == all.size()) all.push_back({std::move(found), time});
+      all[at].last_record = i;
+      std::ranges::move(values, std::back_inserter(all[at].values));
+      all[at].records.resize(all[at].values.size(), i);
+    }
+  }
+  std::ranges::stable_sort(
+      all, {}, [](const SiteAtTime& one) { return std::pair(one.time, one.last_record); });
+  return all;
+}
+
+/// Returns why the site's values or state do not count, or nothing.
+std::string take_reading(SiteAtTime& one, const SiteRecord& record, const SiteIntake& intake,
+                         std::map<std::string, Reading>& readings) {
   // Standing traffic still creeps, and a speed of 0 would close the road.
   constexpr Speed standstill = 3_kmh;
+  const traffic::Site& site = *one.found.site;
   Reading next{.state = record.state};
   if (record.state.empty()) {
-    const std::optional<Speed> speed = speed_of_record(record, on);
-    if (!speed) return "it has no speed of all vehicles on a driving lane, and no time for a line";
-    if (*speed > traffic::fastest_reading)
-      return fmt::format("{:.0f} km/h is an impossible speed", in_kmh(*speed));
+    const std::optional<Speed> speed =
+        combine_lanes(one.values, one.found.length, bearing_of(site));
+    if (!speed) return "it has no usable value";
     next.speed = *speed < 1_kmh ? standstill : *speed;
-  } else if (std::string misfit = why_state_misfits(record.state, on); !misfit.empty()) {
+  } else if (std::string misfit = why_state_misfits(record.state, one.found.on); !misfit.empty()) {
     return misfit;
   }
   const Seconds max_age = intake.max_age;
-  const Instant stated = stated_time(record, intake);
+  const Instant stated = one.time;
   if (!record.other_times.empty() &&
       (stated > intake.now + clocks_differ || intake.now - stated >= max_age)) {
     return fmt::format("its time may be {} or {}, and neither is recent",
@@ -109,7 +102,7 @@ std::string take_site_record(const SiteRecord& record, std::span<const SiteOnMap
 
   const Instant time = std::min(stated, intake.now);
   next.time = next.same_since = time;
-  Reading& held = readings.try_emplace(record.site, next).first->second;
+  Reading& held = readings.try_emplace(site.id, next).first->second;
   if (held.time > time) return "a later reading of the site is in force";
   // A road may well stay in one state for hours.
   if (next.state.empty() && held.speed == next.speed)
@@ -158,17 +151,27 @@ void take_site_records(const Batch& batch, const SiteIntake& intake,
     if (FoundSite found = find_site(site.id, intake); found.on.empty())
       outcome.skipped.push_back({site.id, std::move(found.misfit)});
   }
+  std::vector<std::string> misfits(batch.records.size());
+  std::vector<bool> counts(batch.records.size());
   std::vector<double> of_typical;
   const std::string* last_point = nullptr;
-  for (const SiteRecord& record : batch.records) {
-    const auto [on, misfit] = find_site(record.site, intake);
-    std::string reason = on.empty() ? misfit : take_site_record(record, on, intake, readings);
-    if (!reason.empty()) {
-      outcome.skipped.push_back({record.site, std::move(reason)});
-    } else if (record.state.empty() && on.front().entry->site.is_point()) {
-      of_typical.push_back(readings.at(record.site).speed / typical_speed(on, intake.now));
-      last_point = &record.site;
+  for (SiteAtTime& one : gather_records(batch, intake, misfits)) {
+    const SiteRecord& record = batch.records[one.last_record];
+    const std::string reason = take_reading(one, record, intake, readings);
+    const auto tell = [&](std::size_t of_record, std::string_view misfit) {
+      misfits[of_record] = misfit.empty() ? reason : fmt::format("it gives {}", misfit);
+      if (misfits[of_record].empty()) counts[of_record] = true;
+    };
+    if (one.values.empty()) tell(one.last_record, {});
+    for (std::size_t i = 0; i < one.values.size(); ++i) tell(one.records[i], one.values[i].misfit);
+    if (reason.empty() && record.state.empty() && one.found.site->is_point()) {
+      last_point = &one.found.site->id;
+      of_typical.push_back(readings.at(*last_point).speed /
+                           typical_speed(one.found.on, intake.now));
     }
+  }
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    if (!counts[i]) outcome.skipped.push_back({batch.records[i].site, std::move(misfits[i])});
   }
   if (std::string doubt = doubt_about_unit(std::move(of_typical));
       !doubt.empty() && last_point != nullptr)

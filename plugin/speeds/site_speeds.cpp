@@ -1,3 +1,6 @@
+#include <unordered_map>
+#include <unordered_set>
+
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
@@ -6,7 +9,7 @@
 #include "src/base/times/time_reader.hpp"
 
 // A table with a row for each reading: site,time,speed_kmh, or a place instead of the site, or a
-// state instead of the speed.
+// travel time or a state instead of the speed.
 
 namespace edsger::plugin::speeds {
 namespace {
@@ -18,8 +21,9 @@ std::string lacks_for_live_speeds(const ColumnLayout& layout) {
   const bool has_place = traffic::has_place(layout);
   if (!has_site && !has_place) return "the site or its place";
   const bool may_list_sites = has_site && has_place;
-  return layout.has(Column::speed) || layout.has(Column::state) || may_list_sites ? ""
-                                                                                  : "the speed";
+  const bool has_value =
+      layout.has(Column::speed) || layout.has(Column::travel_time) || layout.has(Column::state);
+  return has_value || may_list_sites ? "" : "the speed";
 }
 
 /// Tables of sites and of segments may have a date too, such as that of their last change.
@@ -29,12 +33,16 @@ bool has_time_of_readings(const ColumnLayout& layout) {
          name == "measuredat";
 }
 
-/// A table of sites may say in which state of a country each lies. Its sites are under `id`.
+/// A table of sites may say in which state of a country each lies, or how long it usually takes.
+/// Its sites are under `id`.
 bool lists_sites(const ColumnLayout& layout) {
+  const auto is_measured = [&](Column column) {
+    return layout.has(column) &&
+           (bare_name(layout.name(Column::site)) == "site" || layout.is_given(column));
+  };
   return !layout.has(Column::speed) && layout.has(Column::site) && traffic::has_place(layout) &&
-         !has_time_of_readings(layout) &&
-         (!layout.has(Column::state) ||
-          (bare_name(layout.name(Column::site)) != "site" && !layout.is_given(Column::state)));
+         !has_time_of_readings(layout) && !is_measured(Column::state) &&
+         !is_measured(Column::travel_time);
 }
 
 /// Old readings must not pass for new ones because their column has an unusual name.
@@ -78,10 +86,47 @@ void notice_time_column(NamedTable& named, std::vector<std::string>& notes) {
                               valid_utf8(layout.name(Column::time))));
 }
 
-void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch) {
+std::variant<Speed, Seconds> value_in(const NamedRow& row, std::optional<Speed> unit) {
+  if (gives_travel_time(row)) {
+    if (const std::optional<Seconds> time = travel_time_in(row)) return *time;
+    row.fail(Column::travel_time,
+             "it names no unit; call it travel_time_s or travel_time_min, or say so, as in "
+             "columns=travel_time_s=NAME");
+  }
+  if (!unit) row.fail(Column::state, "the cell is empty");
+  return *unit * row.number(Column::speed, 0, std::floor(fastest_reading / *unit));
+}
+
+/// Rows that place one site in two directions would leave it on the side of whichever comes last.
+void skip_sites_with_two_sides(Batch& batch) {
+  std::unordered_map<std::string, Degrees> bearings;
+  std::unordered_set<std::string> two_sided;
+  for (const traffic::Site& site : batch.sites) {
+    const std::optional<Degrees> own = bearing_of(site);
+    if (own &&
+        graph::angle_between(*own, bearings.try_emplace(site.id, *own).first->second) > 135_deg)
+      two_sided.insert(site.id);
+  }
+  const auto is_two_sided = [&](const SiteRecord& record) {
+    return two_sided.contains(record.site);
+  };
+  for (const SiteRecord& record : batch.records) {
+    if (is_two_sided(record))
+      batch.skipped.push_back(
+          {record.site,
+           "its rows put it on both sides of the road; each direction needs a site of its own"});
+  }
+  std::erase_if(batch.records, is_two_sided);
+  std::erase_if(batch.sites,
+                [&](const traffic::Site& site) { return two_sided.contains(site.id); });
+}
+
+void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch,
+                   std::vector<std::string>& notes) {
   const ColumnLayout& layout = named.layout;
   const std::optional<Speed> unit = traffic::speed_unit(layout);
-  if (!unit && (layout.has(Column::speed) || !layout.has(Column::state))) {
+  if (!unit && (layout.has(Column::speed) ||
+                !(layout.has(Column::state) || layout.has(Column::travel_time)))) {
     throw Error(
         "measured speeds need a column that names their unit: speed_kmh or speed_mph. "
         "Another may be named so, as in columns=speed_kmh=NAME");
@@ -89,6 +134,7 @@ void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch) 
   const std::vector<Table::Row> rows = named.table.rows();
   TimeReader times(zone);
   study_times(layout, rows, {Column::time}, times);
+  std::string doubt;
   for (const Table::Row& cells : rows) {
     add_or_skip(batch, [&](std::string& id) {
       const NamedRow row(layout, cells);
@@ -96,6 +142,8 @@ void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch) 
       const bool is_named =
           layout.has(Column::site) && (!row[Column::site].empty() || own.line.empty());
       id = is_named ? read_site_id(row[Column::site]) : id_of_place(own);
+      if (const auto exclusion = exclusion_of(row)) exclusion->raise(row);
+      if (doubt.empty()) doubt = doubt_about_status(row);
       SiteRecord record{id};
       if (layout.has(Column::time)) {
         record.other_times = times.meanings(row.time(Column::time));
@@ -104,28 +152,25 @@ void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch) 
         record.other_times.erase(record.other_times.begin());
       }
       record.state = read_state(row[Column::state], row[Column::speed], row.line());
-      if (record.state.empty()) {
-        if (!unit) row.fail(Column::state, "the cell is empty");
-        const double highest = std::floor(traffic::fastest_reading / *unit);
-        record.channels.push_back({.value = *unit * row.number(Column::speed, 0, highest)});
-      }
+      if (record.state.empty()) record.channels.push_back({lane_value(row, value_in(row, unit))});
       batch.records.push_back(std::move(record));
       own.id = id;
       if (!own.line.empty()) batch.sites.push_back(std::move(own));
     });
   }
+  skip_sites_with_two_sides(batch);
+  if (!doubt.empty()) notes.push_back(std::move(doubt));
 }
 
 }  // namespace
 
 const TableKind& live_speed_table() {
   using enum Column;
-  static const TableKind speeds{"feed",
-                                {site, time, date, speed, state, lon, lat, east_west, north_south,
-                                 bearing, direction, geometry, from_node, to_node},
-                                "site,time,speed_kmh",
-                                lacks_for_live_speeds,
-                                true};
+  static const TableKind speeds{
+      "feed",
+      with_lane_columns({site, time, date, speed, travel_time, state, lon, lat, east_west,
+                         north_south, bearing, direction, geometry, from_node, to_node}),
+      "site,time,speed_kmh", lacks_for_live_speeds, true};
   return speeds;
 }
 
@@ -154,13 +199,17 @@ feeds::Publication read_site_speeds(const feeds::Document& document) {
                                  .speeds = batch};
   if (!lists_sites(named.layout)) {
     if (!named.layout.has(Column::time)) notice_time_column(named, publication.notes);
-    read_readings(named, document.zone, *batch);
+    read_readings(named, document.zone, *batch, publication.notes);
     return publication;
   }
   if (named.layout.has(Column::state))
     publication.notes.emplace_back(
         "it is a table of sites, so its column 'state' is not read; for states of traffic, name "
         "the sites' column 'site'");
+  if (named.layout.has(Column::travel_time))
+    publication.notes.emplace_back(
+        "it is a table of sites, so its travel times are not read; if they are measured, add a "
+        "column 'time' or name the sites' column 'site'");
   traffic::SiteList list = traffic::read_site_table(named, Column::site, speeds_source);
   *batch = {.sites = std::move(list.sites), .is_site_table = true};
   for (std::string& fault : list.faults) batch->skipped.push_back({"", std::move(fault)});

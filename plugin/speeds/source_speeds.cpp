@@ -73,8 +73,10 @@ std::string SourceSpeeds::text() const {
   const bool has_states =
       std::ranges::any_of(segments, [](const SegmentSpeed& one) { return !one.state.empty(); }) ||
       std::ranges::any_of(readings, [](const auto& one) { return !one.second.state.empty(); });
-  // Only states need version 2. Without them, replicas of an earlier release can read the text too.
-  std::string text = fmt::format("{} {}\n", speeds_magic, has_states ? speeds_version : 1);
+  const bool is_new = has_states || std::ranges::any_of(*table, traffic::needs_version_2) ||
+                      std::ranges::any_of(*places, traffic::needs_version_2);
+  // Replicas of an earlier release can read a text that needs nothing new.
+  std::string text = fmt::format("{} {}\n", speeds_magic, is_new ? speeds_version : 1);
   const auto out = std::back_inserter(text);
   const auto unix_time = [](Instant time) { return time.time_since_epoch().count(); };
   std::string_view last_state;

@@ -23,7 +23,7 @@ std::shared_ptr<const Batch> read_waze_jams(feeds::Node root) {
       });
       if (site.line.size() < 2) throw Error("its line needs two points");
       batch.sites.push_back(std::move(site));
-      batch.records.push_back({id, {}, {{.value = in_kmh ? kmh(*in_kmh) : Speed(*in_metres)}}});
+      batch.records.push_back({id, {}, {{{in_kmh ? kmh(*in_kmh) : Speed(*in_metres)}}}});
     });
   });
   return batch.size() > 0 ? std::make_shared<const Batch>(std::move(batch)) : nullptr;

@@ -122,6 +122,7 @@ std::string ProfileFile::write_roads(const TraceCalibration& fit) const {
     const traffic::MeasuredRoads& old = current_->typical->measured;
     for (const traffic::MeasuredSite& site : old.sites)
       roads.sites.push_back({site.site, roads.curves.add(old.curves[site.curve]), site.speed});
+    roads.silent_sites = old.silent_sites;
   }
   const std::string bytes = roads.write();
   const std::filesystem::path file =

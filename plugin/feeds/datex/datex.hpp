@@ -10,6 +10,22 @@
 
 namespace edsger::plugin::feeds::datex {
 
+/// LaneEnum.
+enum class LaneUse : std::uint8_t {
+  all,
+  /// One of those that the carriageway usually has.
+  ordinary,
+  /// Open to some or at times, so it may not count among those.
+  extra,
+  /// Another such, whose speed is not that of cars which pass through.
+  slow,
+  beside,
+  opposing,
+};
+const Vocabulary<LaneUse>& lane_words();
+/// Version 2 has a lane's use as its text, and version 3 as a child.
+std::string_view lane_use(Element lane);
+
 /// Which lanes a record names.
 struct Lanes {
   enum class Extent : std::uint8_t {
@@ -31,6 +47,7 @@ struct Lanes {
 /// Where on or by the road a location lies.
 struct Position {
   Lanes lanes;
+  std::vector<Element> named_lanes;
   Report::Carriageway carriageway{};
   /// The side that the location's points show, and the other. Neither is set if it is off the road.
   bool own_side = true;
@@ -54,6 +71,8 @@ struct Shape {
   /// ALERT-C codes, for want of anything better.
   std::vector<Element> codes;
   bool both_ways = false;
+  /// The bearing of its point is only a word of the compass.
+  bool signposted = false;
 };
 
 Shape read_shape(Parts& parts, Record& record);
@@ -61,6 +80,8 @@ Shape read_shape(Parts& parts, Record& record);
 /// The place of an <alertCLinear> or <alertCPoint>, by the source's location tables.
 Location locate_alert_c(Element codes, const SourceSettings& settings, Record& record);
 
+/// The locations of a group or an itinerary, or else the one location.
+std::vector<Element> members_of(Element reference);
 /// Sets the record's locations, or sets it aside. Returns the lanes that they name.
 Lanes read_locations(Element reference, const SourceSettings& settings, Record& record);
 
@@ -70,8 +91,10 @@ inline constexpr std::string_view only_advice = "it is only advice";
 /// Narrows or widens the record by the directions, places and traffic to which it says it applies.
 void read_applicability(Parts& parts, Record& record);
 
-/// `groups` are elements such as <forVehiclesWithCharacteristicsOf>. It may set the record aside.
-void read_vehicles(const std::vector<Element>& groups, Record& record);
+/// `groups` are elements such as <forVehiclesWithCharacteristicsOf>. `types` are <vehicleType>
+/// elements that stand alone. It may set the record aside.
+void read_vehicles(const std::vector<Element>& groups, Record& record,
+                   const std::vector<Element>& types = {});
 /// For a limit on weight or height: it closes the road to none but large vehicles.
 void keep_to_large_vehicles(Record& record);
 
@@ -80,6 +103,13 @@ void read_validity(Element validity, const TimeZone& zone, Record& record);
 
 /// Sets the record's types and impact, once its locations and validity are known.
 void read_types_and_impact(Element element, Parts& parts, const Lanes& lanes, Record& record);
+
+/// Whether anybody may see what is published under a header. `own` overrides its confidentiality.
+bool is_public(Parts& header, Element own = {});
+/// Empty unless an <informationStatus> is that of a test or an exercise.
+std::string why_not_real(Element status);
+/// Version 1 names most elements otherwise. Throws Error if a document of it has given nothing.
+void check_version(Element root, bool has_given_something, Publication& publication);
 
 struct RecordElements {
   Element record;

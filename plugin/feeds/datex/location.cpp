@@ -14,14 +14,6 @@ struct Member {
   bool linear = false;
 };
 
-std::vector<Element> members_of(Element reference) {
-  std::vector<Element> members = reference.children("locationContainedInGroup");
-  for (const Element item : in_order_of_index(reference.children("locationContainedInItinerary"))) {
-    members.push_back(item["location"]);
-  }
-  return members.empty() ? std::vector{reference} : members;
-}
-
 Member read_member(Element element, Record& record) {
   Parts parts(element, record);
   Member member{read_position(parts, record), read_shape(parts, record),
@@ -92,6 +84,14 @@ bool join(Location& first, const Location& second) {
 }
 
 }  // namespace
+
+std::vector<Element> members_of(Element reference) {
+  std::vector<Element> members = reference.children("locationContainedInGroup");
+  for (const Element item : in_order_of_index(reference.children("locationContainedInItinerary"))) {
+    members.push_back(item["location"]);
+  }
+  return members.empty() ? std::vector{reference} : members;
+}
 
 Lanes read_locations(Element reference, const SourceSettings& settings, Record& record) {
   std::vector<Member> members;

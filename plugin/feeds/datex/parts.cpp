@@ -94,7 +94,7 @@ std::optional<double> Parts::take_number(std::string_view name, double highest) 
 
 void Parts::report_the_rest() {
   for (const auto& [name, element] : std::exchange(left_, {})) {
-    if (element && !is_harmless(name)) record_.not_understood("the element", name);
+    if (element && !is_harmless(name)) record_.not_understood(an_element, name);
   }
 }
 

@@ -5,6 +5,9 @@
 
 namespace edsger::plugin::feeds::datex {
 
+/// How the doubt about an element that is not understood begins.
+inline constexpr std::string_view an_element = "the element";
+
 /// The children of a DATEX II element, with those of its extensions among them. A reader takes the
 /// ones that it understands and then has the rest reported, so none is passed over in silence.
 class Parts {

@@ -54,38 +54,6 @@ const Vocabulary<Roadway>& descriptor_words() {
   return words;
 }
 
-enum class LaneUse : std::uint8_t {
-  all,
-  /// One of those that the carriageway usually has.
-  ordinary,
-  /// Open to some or at times, so it may not count among those.
-  extra,
-  beside,
-  opposing,
-};
-
-const Vocabulary<LaneUse>& lane_words() {
-  static const Vocabulary<LaneUse> words{
-      // LaneEnum
-      {LaneUse::all, "allLanesCompleteCarriageway"},
-      {LaneUse::ordinary,
-       "lane1 lane2 lane3 lane4 lane5 lane6 lane7 lane8 lane9 leftLane middleLane rightLane"},
-      {LaneUse::extra,
-       "crawlerLane expressLane heavyVehicleLane leftHandTurningLane localTrafficLane "
-       "overtakingLane rightHandTurningLane rushHourLane slowVehicleLane throughTrafficLane "
-       "tidalFlowLane turningLane"},
-      {LaneUse::beside,
-       "busLane busStop carPoolLane centralReservation cycleLane emergencyLane escapeLane "
-       "hardShoulder layBy setDownArea verge"},
-      {LaneUse::opposing, "opposingLanes"}};
-  return words;
-}
-
-/// Version 2 has a lane's use as its text, and version 3 as a child.
-std::string_view lane_use(Element lane) {
-  return value_of(lane.text().empty() ? lane["laneUsage"] : lane);
-}
-
 /// What all the parts of a description say together.
 struct Roadways {
   bool has(Roadway roadway) const { return named.contains(roadway); }
@@ -119,6 +87,7 @@ void read_carriageway(Element element, Roadways& roadways, Position& position, R
   const bool opposed = std::erase_if(lanes, opposing) > 0;
   if (opposed) roadways.named.insert(Roadway::opposite);
   if (!opposed || !lanes.empty()) roadways.named.insert(roadway);
+  position.named_lanes.insert(position.named_lanes.end(), lanes.begin(), lanes.end());
   position.lanes.add({read_lane_extent(lanes, usual, record), usual});
 }
 
@@ -150,6 +119,28 @@ void read_descriptors(Parts& parts, Roadways& roadways, Position& position, Reco
 }
 
 }  // namespace
+
+const Vocabulary<LaneUse>& lane_words() {
+  static const Vocabulary<LaneUse> words{
+      // LaneEnum
+      {LaneUse::all, "allLanesCompleteCarriageway"},
+      {LaneUse::ordinary,
+       "lane1 lane2 lane3 lane4 lane5 lane6 lane7 lane8 lane9 leftLane middleLane rightLane"},
+      {LaneUse::extra,
+       "expressLane localTrafficLane overtakingLane rushHourLane throughTrafficLane tidalFlowLane"},
+      {LaneUse::slow,
+       "crawlerLane heavyVehicleLane leftHandTurningLane rightHandTurningLane slowVehicleLane "
+       "turningLane"},
+      {LaneUse::beside,
+       "busLane busStop carPoolLane centralReservation cycleLane emergencyLane escapeLane "
+       "hardShoulder layBy setDownArea verge"},
+      {LaneUse::opposing, "opposingLanes"}};
+  return words;
+}
+
+std::string_view lane_use(Element lane) {
+  return value_of(lane.text().empty() ? lane["laneUsage"] : lane);
+}
 
 void Lanes::add(const Lanes& other) {
   if (!usual) usual = other.usual;

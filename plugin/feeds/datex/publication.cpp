@@ -143,6 +143,13 @@ Publication read_datex(const Document& document) {
 
   Publication publication{.format = Format::datex};
   for (const Element payload : payloads) read_payload(payload, document, publication);
+  // An empty snapshot says the same in any version.
+  const auto is_read = [](const Record& record) {
+    return record.status == Record::Status::current || record.status == Record::Status::ended;
+  };
+  datex::check_version(
+      root, publication.records.empty() || std::ranges::any_of(publication.records, is_read),
+      publication);
   const Element management =
       model["informationManagement"] ? model["informationManagement"] : exchange;
   for (const Element element : management.find_all("elementReference")) {

@@ -8,20 +8,6 @@
 namespace edsger::plugin::feeds::datex {
 namespace {
 
-/// Whether anybody may read its comments, as anybody may list the incidents.
-bool is_public(Parts& header, Parts& parts) {
-  // ConfidentialityValueEnum and InformationDeliveryServicesEnum. Every other value restricts.
-  const Element usual = header.take("confidentiality");
-  const Element own = parts.take("confidentialityOverride");
-  const std::string_view level = value_of(own ? own : usual);
-  const std::vector<Element> channels = header.take_all("allowedDeliveryChannel");
-  const auto general = [](Element channel) {
-    return value_of(channel) == "anyGeneralDeliveryService";
-  };
-  return (level.empty() || level == "noRestriction") &&
-         (channels.empty() || std::ranges::any_of(channels, general));
-}
-
 std::string_view public_comment(const std::vector<Element>& comments) {
   // Of CommentTypeEnum, these describe the event. The others are notes, or describe its place.
   static const WordList describing =
@@ -84,13 +70,12 @@ void read_situation_record(const RecordElements& elements, const Document& docum
     record.status = Record::Status::ended;
     return;
   }
-  // InformationStatusEnum: every other value is a test or an exercise.
-  if (const std::string_view status = value_of(header.take("informationStatus"));
-      !status.empty() && lower_case(status) != "real") {
-    return record.set_aside(fmt::format("it is not real: {:.40}", status));
-  }
+  if (std::string unreal = why_not_real(header.take("informationStatus")); !unreal.empty())
+    return record.set_aside(std::move(unreal));
   const std::vector<Element> comments = parts.take_all("generalPublicComment");
-  if (is_public(header, parts)) record.description = public_comment(comments);
+  // Anybody may list the incidents.
+  if (is_public(header, parts.take("confidentialityOverride")))
+    record.description = public_comment(comments);
 
   const auto current = [&] { return record.status == Record::Status::current; };
   read_validity(parts.take("validity"), document.zone, record);

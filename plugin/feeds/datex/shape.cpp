@@ -47,6 +47,9 @@ class ShapeReader {
     if (Report::Line line = take_own_line(parts_, directed_, record_); !line.empty()) {
       found({place_along(std::move(line))});
     }
+    const auto* spot =
+        shape_.location ? std::get_if<Report::Spot>(&shape_.location->place) : nullptr;
+    shape_.signposted = spot != nullptr && !spot->bearing && compass_;
     if (shape_.location) settle_direction(*shape_.location);
     return shape_;
   }

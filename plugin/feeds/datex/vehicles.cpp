@@ -179,9 +179,14 @@ bool is_for_large_vehicles(const VehicleGroup& group) {
 
 }  // namespace
 
-void read_vehicles(const std::vector<Element>& groups, Record& record) {
+void read_vehicles(const std::vector<Element>& groups, Record& record,
+                   const std::vector<Element>& types) {
   for (const Element element : groups) add_groups(element, record.vehicles, record);
-  if (!groups.empty() && record.vehicles.empty()) {
+  for (const Element type : types) {
+    const auto group = vehicle_type_words().read(type.name(), value_of(type), record);
+    if (group && *group) record.vehicles.push_back(**group);
+  }
+  if (!(groups.empty() && types.empty()) && record.vehicles.empty()) {
     record.set_aside("it is only for vehicles that are not routed, such as bicycles or ambulances");
   }
   if (std::ranges::count(record.vehicles, VehicleGroup{}) > 0) record.vehicles.clear();

@@ -89,6 +89,7 @@ DetectorCalibration::DetectorCalibration(const graph::Dataset& dataset,
 }
 
 void DetectorCalibration::add_to(traffic::MeasuredRoads& roads) const {
+  roads.silent_sites = history.silent_sites;
   for (std::size_t site = 0; site < paces.size(); ++site) {
     if (history.placed[site].road.empty()) continue;
     RoadPaces::Curve curve = paces[site];

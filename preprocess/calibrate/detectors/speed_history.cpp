@@ -38,6 +38,7 @@ class SpeedTables {
       : format_(format),
         zone_(format.time_zone.empty() ? dataset.provenance().time_zone : format.time_zone),
         history_(history),
+        sites_(sites),
         placed_(place_sites(dataset, sites)) {
     for (const traffic::Site& site : sites) {
       free_flow_.push_back(free_flow_along(dataset.roads(), placed_[free_flow_.size()]));
@@ -69,16 +70,19 @@ class SpeedTables {
     }
     unit_ = named_unit.value_or(format_.unit.value_or(1_kmh));
     of_free_flow_.clear();
+    has_doubted_status_ = false;
 
     const std::vector<Table::Row> rows = named.table.rows();
     TimeReader times(TimeZone(zone_), {format_.date_order});
     study_times(layout, rows, {Column::time}, times);
     times.check(file);
     for (const Table::Row& row : rows) read_row(layout, row, times, file);
-    check_unit(file, named_unit || format_.unit);
+    combine_rows(file);
+    if (layout.has(Column::speed) || wide) check_unit(file, named_unit || format_.unit);
   }
 
   Speed free_flow(std::size_t site) const { return free_flow_[site]; }
+  bool is_on_map(std::size_t site) const { return placed_[site].misfit.empty(); }
   /// By step, for every site of the list.
   SpeedHistory::Paces take_paces() {
     SpeedHistory::Paces paces;
@@ -91,6 +95,19 @@ class SpeedTables {
   }
 
  private:
+  /// Where a value stands, for messages.
+  struct Cell {
+    std::string_view file;
+    std::size_t line;
+    std::string_view site;
+  };
+  /// A row that waits for the others of its site and time.
+  struct LaneRow {
+    std::pair<Instant, std::size_t> time_and_site;
+    std::size_t line;
+    LaneValue value;
+  };
+
   /// Letter case and the kind of hyphen matter only where they tell two sites apart.
   std::optional<std::size_t> position_of(const std::string& site) const {
     if (const auto exact = positions_.find(site); exact != positions_.end()) return exact->second;
@@ -100,7 +117,8 @@ class SpeedTables {
 
   /// Whether the names are those of sites. A row of readings may name one too, but it has a time.
   bool is_wide(const ColumnLayout& layout) const {
-    if (layout.has(Column::site) && layout.has(Column::speed)) return false;
+    if (layout.has(Column::site) && (layout.has(Column::speed) || layout.has(Column::travel_time)))
+      return false;
     std::size_t sites = 0;
     bool has_number = false;
     for (const std::string& name : layout.names()) {
@@ -117,8 +135,9 @@ class SpeedTables {
 
   /// A site may have any name, also a usual one of a column.
   void keep_only_time(ColumnLayout& layout) const {
-    layout.drop(Column::site);
-    layout.drop(Column::speed);
+    for (const Column column : speed_table().columns) {
+      if (column != Column::time && column != Column::date) layout.drop(column);
+    }
     for (const Column column : {Column::time, Column::date}) {
       if (!layout.is_given(column) && position_of(std::string(layout.name(column))))
         layout.drop(column);
@@ -139,13 +158,17 @@ class SpeedTables {
     if (!time) return leave_out("rows whose time cannot be read", where);
     if (*time > now_ + std::chrono::days(1))
       return leave_out("rows with a time in the future", where);
-    if (layout.has(Column::site))
-      return add(cells, std::string((*row)[Column::site]), {layout.position(Column::speed)}, *time,
-                 where);
+    if (layout.has(Column::site)) return read_lane(*row, cells, *time, file);
     for (std::size_t column = 0; column < layout.names().size(); ++column) {
-      if (column != layout.position(Column::time) &&
-          std::ranges::count(layout.parts(Column::date), column) == 0)
-        add(cells, layout.names()[column], {column}, *time, where);
+      if (column == layout.position(Column::time) ||
+          std::ranges::count(layout.parts(Column::date), column) > 0)
+        continue;
+      const Cell cell{file, cells.line(), layout.names()[column]};
+      const std::optional<std::size_t> site = find_site(cell);
+      if (const auto speed = site ? read_speed(cells, {column}, cell) : std::nullopt) {
+        add(site.value_or(0), *time, *speed, cell);
+        ++history_.readings;
+      }
     }
   }
 
@@ -155,41 +178,104 @@ class SpeedTables {
     if (count++ == 0) first = where();
   }
 
-  template <class Where>
-  void add(const Table::Row& row, const std::string& site, Table::Column column, Instant time,
-           const Where& where) {
-    const auto drop = [&](const std::string& cause) {
-      leave_out(cause, [&] { return fmt::format("{}, site '{:.60}'", where(), valid_utf8(site)); });
-    };
-    const auto position = position_of(site);
-    if (!position) return drop("readings of unknown sites");
-    if (const std::string& misfit = placed_[*position].misfit; !misfit.empty()) {
-      return leave_out("readings of sites that fit no road",
-                       [&] { return fmt::format("site '{}': {}", site, misfit); });
-    }
+  std::nullopt_t drop(const std::string& cause, const Cell& cell) {
+    leave_out(cause, [&] {
+      return fmt::format("{}:{}, site '{:.60}'", cell.file, cell.line, valid_utf8(cell.site));
+    });
+    return std::nullopt;
+  }
+
+  std::optional<std::size_t> find_site(const Cell& cell) {
+    const auto position = position_of(std::string(cell.site));
+    if (!position) return drop("readings of unknown sites", cell);
+    if (is_on_map(*position)) return position;
+    leave_out("readings of sites that fit no road",
+              [&] { return fmt::format("site '{}': {}", cell.site, placed_[*position].misfit); });
+    return std::nullopt;
+  }
+
+  std::optional<Speed> read_speed(const Table::Row& row, Table::Column column, const Cell& cell) {
     Speed speed;
     try {
-      if (row.text(column).empty()) return drop("blank speeds");
+      if (row.text(column).empty()) return drop("blank speeds", cell);
       speed = unit_ * read_quantity(row, column, Column::speed, unit_.count(), -infinity, infinity);
     } catch (const Error&) {
-      return drop("speeds that are no number");
+      return drop("speeds that are no number", cell);
     }
-    if (speed < 0_kmh) return drop("negative speeds");
-    if (speed == 0_kmh) return drop("speeds of 0, which archives write for a gap");
-    if (speed > traffic::fastest_reading) return drop("impossible speeds");
+    if (speed < 0_kmh) return drop("negative speeds", cell);
+    if (speed == 0_kmh) return drop("speeds of 0, which archives write for a gap", cell);
+    if (speed > fastest_reading) return drop("impossible speeds", cell);
+    return speed;
+  }
 
+  std::optional<Seconds> read_travel_time(const NamedRow& row, const Cell& cell) {
+    try {
+      if (const std::optional<Seconds> time = travel_time_in(row)) return time;
+      return drop("travel times with no unit, which --column travel_time_s=NAME gives", cell);
+    } catch (const Error&) {
+      return drop("travel times that are blank, or no time above 0", cell);
+    }
+  }
+
+  void read_lane(const NamedRow& row, const Table::Row& cells, Instant time,
+                 const std::string& file) {
+    const Cell cell{file, row.line(), row[Column::site]};
+    const std::optional<std::size_t> site = find_site(cell);
+    if (!site) return;
+    if (const auto exclusion = exclusion_of(row)) {
+      drop(fmt::format("rows that mark {}", exclusion->mark), cell);
+      return;
+    }
+    if (const std::string doubt = has_doubted_status_ ? "" : doubt_about_status(row);
+        !doubt.empty()) {
+      history_.warnings.push_back(fmt::format("{}: {}", file, doubt));
+      has_doubted_status_ = true;
+    }
+    const auto keep = [&](const auto& value) {
+      if (value) lanes_.push_back({{time, *site}, row.line(), lane_value(row, *value)});
+    };
+    if (gives_travel_time(row)) return keep(read_travel_time(row, cell));
+    keep(read_speed(cells, {row.layout().position(Column::speed)}, cell));
+  }
+
+  void combine_rows(const std::string& file) {
+    std::vector<LaneRow> rows = std::exchange(lanes_, {});
+    std::ranges::sort(rows, {},
+                      [](const LaneRow& row) { return std::pair(row.time_and_site, row.line); });
+    std::vector<LaneValue> values;
+    for (std::size_t first = 0; first < rows.size(); first += values.size()) {
+      const auto [time, site] = rows[first].time_and_site;
+      values.clear();
+      for (std::size_t i = first; i < rows.size() && rows[i].time_and_site == std::pair(time, site);
+           ++i)
+        values.push_back(std::move(rows[i].value));
+      const traffic::Site& own = sites_[site];
+      if (const auto speed =
+              combine_lanes(values, timed_length(own, placed_[site]), bearing_of(own)))
+        add(site, time, *speed, {file, rows[first].line});
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (values[i].misfit.empty()) {
+          ++history_.readings;
+        } else {
+          drop(fmt::format("rows that give {}", values[i].misfit),
+               {file, rows[first + i].line, own.id});
+        }
+      }
+    }
+  }
+
+  void add(std::size_t site, Instant time, Speed speed, const Cell& cell) {
     constexpr std::size_t most_cells = 400'000'000;  // 3 GB
     auto& sums =
         sums_[static_cast<SpeedHistory::Step>(std::floor(time.time_since_epoch() / Fading::step))];
     if (sums_.size() * placed_.size() > most_cells) {
-      throw Error(fmt::format("{}: more than the limit of {} sites times steps of 5 minutes",
-                              where(), most_cells));
+      throw Error(fmt::format("{}:{}: more than the limit of {} sites times steps of 5 minutes",
+                              cell.file, cell.line, most_cells));
     }
     sums.resize(placed_.size());
-    of_free_flow_.push_back(static_cast<float>(std::max(speed, 1_kmh) / free_flow_[*position]));
-    sums[*position].first += of_free_flow_.back();
-    ++sums[*position].second;
-    ++history_.readings;
+    of_free_flow_.push_back(static_cast<float>(std::max(speed, 1_kmh) / free_flow_[site]));
+    sums[site].first += of_free_flow_.back();
+    ++sums[site].second;
   }
 
   /// Most roads flow freely for a good part of the day. A mile is 1.6 km, so the limits lie about
@@ -210,6 +296,7 @@ class SpeedTables {
   const SpeedFormat& format_;
   std::string zone_;
   SpeedHistory& history_;
+  std::span<const traffic::Site> sites_;
   Instant now_ = Clock().now();
   std::vector<traffic::PlacedSite> placed_;
   std::vector<Speed> free_flow_;
@@ -220,6 +307,8 @@ class SpeedTables {
   /// Of the file at hand.
   Speed unit_;
   std::vector<float> of_free_flow_;
+  std::vector<LaneRow> lanes_;
+  bool has_doubted_status_ = false;
 };
 
 /// Drops what a detector repeats for more than two hours. Returns how many readings that is. If
@@ -263,8 +352,9 @@ void hold_between_rows(SpeedHistory::Paces& paces) {
 const TableKind& speed_table() {
   using enum Column;
   static const TableKind speeds{
-      "speeds", {site, time, date, speed}, "site,time,speed_kmh", [](const ColumnLayout& layout) {
-        return layout.first_missing({site, speed, time});
+      "speeds", with_lane_columns({site, time, date, speed, travel_time, direction}),
+      "site,time,speed_kmh", [](const ColumnLayout& layout) {
+        return layout.first_missing({site, layout.has(travel_time) ? travel_time : speed, time});
       }};
   return speeds;
 }
@@ -290,10 +380,12 @@ SpeedHistory::SpeedHistory(const graph::Dataset& dataset, traffic::SiteList list
   // The sites that never spoke leave their road to their neighbours.
   std::vector<std::size_t> kept;
   for (std::size_t site = 0; site < list.sites.size(); ++site) {
-    if (std::ranges::all_of(paces, [&](const auto& row) { return std::isnan(row.second[site]); }))
-      continue;
-    kept.push_back(site);
-    sites.push_back(std::move(list.sites[site]));
+    traffic::Site& one = list.sites[site];
+    one.version.reset();  // a profile outlives the versions of a table
+    one.silent =
+        std::ranges::all_of(paces, [&](const auto& row) { return std::isnan(row.second[site]); });
+    if (!one.silent) kept.push_back(site);
+    if (tables.is_on_map(site)) (one.silent ? silent_sites : sites).push_back(std::move(one));
   }
   placed = place_sites(dataset, sites);
   for (const traffic::PlacedSite& site : placed)
@@ -311,6 +403,10 @@ std::vector<std::string> SpeedHistory::summary() const {
     lines.push_back(fmt::format("Read {} speeds of {} sites, from {} to {}", readings, sites.size(),
                                 format_instant(time_of(paces.begin()->first)),
                                 format_instant(time_of(paces.rbegin()->first))));
+  }
+  if (!silent_sites.empty()) {
+    lines.push_back(fmt::format("{} sites have no usable reading; the first: '{}'",
+                                silent_sites.size(), silent_sites.front().id));
   }
   for (const auto& [cause, found] : left_out) {
     lines.push_back(fmt::format("Left out {} {}{}", found.first, cause,

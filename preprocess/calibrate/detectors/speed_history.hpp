@@ -42,6 +42,8 @@ struct SpeedHistory {
   /// Not a number where there is no reading.
   using Paces = std::map<Step, std::vector<float>>;
   Paces paces;
+  /// Those that lie on the map and have no readings.
+  std::vector<traffic::Site> silent_sites;
 
   std::size_t readings = 0;
   /// By cause: how many were left out, and the first of them.

@@ -107,6 +107,11 @@ ByColumn<UsualNames> list_usual_names() {
       "duration",
       {"|trip|ride|travel duration |in", "trip|ride|travel time |in", "trip|ride seconds|minutes"},
       of_spans};
+  names[travel_time] = {"travel_time",
+                        {"|current|measured|actual|avg|average|mean|median "
+                         "traveltime|journeytime|triptime|tt|reisezeit|fahrzeit|reistijd|"
+                         "tempsdeparcours|duration |in"},
+                        of_spans};
   names[interval] = {"interval", {"|sampling interval"}, of_spans};
   names[lon] = {"lon",
                 {source + east, "start " + east, source + "x|xcoord|laenge|lengtegraad|longitud"},
@@ -131,6 +136,18 @@ ByColumn<UsualNames> list_usual_names() {
                    {"length|queuelength|distance"},
                    "m|metres|meters|km|kilometres|kilometers|mi|miles|ft|feet"};
   names[accuracy] = {"accuracy", {"accuracy"}, "|m"};
+  names[lane_type] = {"lane_type", {"lane type|use|usage|kind|category"}};
+  names[lane] = {"lane",
+                 {"|specific lane|fahrstreifen|spur|rijstrook|voie|carril|corsia"},
+                 "|id|no|nr|num|number|name|index"};
+  names[flow] = {"flow",
+                 {"|total|vehicle|veh|traffic|lane flow|volume|count|intensity |rate",
+                  "|n|num|numberof|total vehicles", "intensidad|intensiteit|anzahl|debit"},
+                 "|vph|vehh|vehhr|perhour"};
+  names[status] = {"status", {"|detector|sensor|data|lane status|quality|health |flag", "flag"}};
+  names[fault] = {"fault",
+                  {"|is|has|data|detector|sensor error|fault|faulty|defect|invalid |flag|code"}};
+  names[test] = {"test", {"|is test |data|flag|mode"}};
   names[state] = {"state", {"state"}};
   names[kind] = {"kind", {"kind|incidenttype|eventtype"}};
   names[missing] = {"missing", {"missingdata"}};
@@ -181,7 +198,7 @@ constexpr auto column_units = std::to_array<ColumnUnit>({
 
 template <class Matches>
 std::optional<double> find_column_unit(Column column, Matches matches) {
-  if (column == Column::interval) column = Column::duration;
+  if (column == Column::interval || column == Column::travel_time) column = Column::duration;
   if (column <= Column::to_lat || column == Column::lat) column = Column::lon;
   for (const ColumnUnit& unit : column_units) {
     if (unit.column == column && std::ranges::any_of(split(unit.words, ' '), matches))

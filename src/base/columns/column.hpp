@@ -25,7 +25,8 @@ enum class Column : std::uint8_t {
   start,
   time,
   duration,
-  interval,  // between the points of a line
+  travel_time,  // along a site
+  interval,     // between the points of a line
   lon,
   lat,
   east_west,
@@ -37,10 +38,16 @@ enum class Column : std::uint8_t {
   speed,
   length,
   accuracy,
+  lane_type,
+  lane,
+  flow,    // of vehicles
+  status,  // of a detector
+  fault,
+  test,
   state,
   kind,
   missing,  // true if a line lacks some points
-  valid,    // false if the receiver had no fix
+  valid,    // false if the receiver had no fix, or the detector no result
   trip,
   vehicle,
   id,       // of a trip, of a vehicle or of the row itself

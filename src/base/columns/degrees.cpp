@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 #include "edsger/base/text.hpp"
 #include "src/base/scanning.hpp"
@@ -41,6 +42,49 @@ std::optional<double> parse_sexagesimal(std::string_view text) {
 bool has_packed_form(std::string_view digits) {
   const std::size_t mark = digits.find_first_not_of("0123456789");
   return (mark == 4 || mark == 5) && (digits[mark] == '.' || digits[mark] == ',');
+}
+
+/// In lower case, and without the accents that points of the compass have.
+std::string plain_letters(std::string_view word) {
+  constexpr auto accents = std::to_array<std::pair<std::string_view, char>>({{"ü", 'u'},
+                                                                             {"Ü", 'u'},
+                                                                             {"ö", 'o'},
+                                                                             {"Ö", 'o'},
+                                                                             {"ø", 'o'},
+                                                                             {"Ø", 'o'},
+                                                                             {"ä", 'a'},
+                                                                             {"Ä", 'a'},
+                                                                             {"å", 'a'},
+                                                                             {"Å", 'a'}});
+  std::string text(word);
+  for (const auto& [accented, plain] : accents) {
+    for (std::size_t at = 0; (at = text.find(accented, at)) != text.npos;)
+      text.replace(at, accented.size(), 1, plain);
+  }
+  text = bare_name(text);
+  std::erase_if(text, [](char c) { return c < 'a'; });
+  return text;
+}
+
+/// Takes the longest word for north, east, south or west with which the text starts.
+std::optional<Degrees> take_cardinal_point(std::string_view& text) {
+  static const std::array points{
+      split("n north nord norden noord norte norr", ' '),
+      split("e east ost osten oost est este leste oster", ' '),
+      split("s z south sud sued suden sueden zuid sur sul syd sor soder", ' '),
+      split("w west westen ouest oeste ovest vest vast vaster", ' ')};
+  std::optional<Degrees> found;
+  std::size_t longest = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (const std::string_view name : points.at(i)) {
+      // The "w" of "northwards" is no west.
+      if (name.size() <= longest || !text.starts_with(name) || text.starts_with("war")) continue;
+      longest = name.size();
+      found = 90_deg * static_cast<double>(i);
+    }
+  }
+  text.remove_prefix(longest);
+  return found;
 }
 
 }  // namespace
@@ -111,25 +155,30 @@ char hemisphere_of(std::string_view word) {
 }
 
 std::optional<Degrees> bearing_of_word(std::string_view word) {
-  constexpr auto points = std::to_array<std::array<std::string_view, 2>>({{"n", "north"},
-                                                                          {"ne", "northeast"},
-                                                                          {"e", "east"},
-                                                                          {"se", "southeast"},
-                                                                          {"s", "south"},
-                                                                          {"sw", "southwest"},
-                                                                          {"w", "west"},
-                                                                          {"nw", "northwest"}});
-  if (parse_number(word)) return std::nullopt;
-  std::string letters = bare_name(word);
-  std::erase_if(letters, [](char c) { return c < 'a'; });
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    for (const std::string_view point : points.at(i)) {
-      std::string_view rest = letters;
-      if (skip(rest, point) && (rest.empty() || rest == "b" || rest == "bound"))
-        return 45_deg * static_cast<double>(i);
-    }
+  if (word.empty() || parse_number(word)) return std::nullopt;
+  const std::string letters = plain_letters(word);
+  // "N201" and "E45" are roads.
+  if (letters.size() == 1 && word.front() >= 'A' && word.back() >= '0' && word.back() <= '9')
+    return std::nullopt;
+  std::string_view rest = letters;
+  for (const char* lead : {"fahrtrichtung", "richtung", "richting", "direction", "sentido", "sens",
+                           "towards", "toward", "to", "nach", "vers"}) {
+    if (skip(rest, lead)) break;
   }
-  return std::nullopt;
+  std::vector<Degrees> points;
+  while (const std::optional<Degrees> point = take_cardinal_point(rest)) points.push_back(*point);
+  constexpr auto endings = std::to_array<std::string_view>(
+      {"", "b", "bd", "bnd", "bound", "ward", "wards", "warts", "gaende"});
+  if (points.empty() || points.size() > 3 || std::ranges::count(endings, rest) == 0)
+    return std::nullopt;
+  // Each word halves the angle to what follows it. "Nord-Sud" names a road's two ends.
+  double bearing = points.back().count();
+  for (std::size_t i = points.size() - 1; i-- > 0;) {
+    const double turn = std::remainder(points[i].count() - bearing, 360);
+    if (std::abs(turn) != (i + 2 == points.size() ? 90 : 45)) return std::nullopt;
+    bearing += turn / 2;
+  }
+  return Degrees(std::fmod(bearing + 360, 360));
 }
 
 }  // namespace edsger

@@ -38,7 +38,8 @@ std::optional<LonLat> join_degrees(WrittenDegrees lon, WrittenDegrees lat);
 /// 'n', 's', 'e' or 'w' for that letter or its word, in any case, and else 0.
 char hemisphere_of(std::string_view word);
 
-/// For "NE", "northbound", "southWestBound" and the like.
+/// For "NE", "northbound", "southWestBound", "Richtung Süden" and the like. A lone "O" is east in
+/// some languages and west in others, and so is neither.
 std::optional<Degrees> bearing_of_word(std::string_view word);
 
 }  // namespace edsger

@@ -33,12 +33,12 @@ class NamedCells {
   std::optional<Seconds> span(Column column) const;
   /// Whether the column `valid` says that the receiver had no fix.
   bool is_void() const;
+  /// In the column's unit. Empty if the cell is no number.
+  virtual std::optional<double> figure(Column column) const;
 
  protected:
   template <class TextAt>
   void fill(TextAt text_at);
-  /// In the column's unit. Empty if the cell is no number.
-  virtual std::optional<double> figure(Column column) const;
 
  private:
   std::optional<LonLat> scaled(std::optional<WrittenDegrees> lon, std::optional<WrittenDegrees> lat,
@@ -56,6 +56,8 @@ class NamedRow : public NamedCells {
   /// Throws Error if the row has more cells than columns, or one that is read is not in UTF-8.
   NamedRow(const ColumnLayout& layout, const Table::Row& row);
 
+  std::optional<double> figure(Column column) const override;
+
   // These throw Error, with the file, the line and the column, if a cell is wrong.
 
   /// In the column's unit, also if the cell names another.
@@ -71,8 +73,6 @@ class NamedRow : public NamedCells {
   [[noreturn]] void fail_as_time(Column column) const;
 
  private:
-  std::optional<double> figure(Column column) const override;
-
   Table::Row row_;
 };
 

@@ -40,7 +40,7 @@ bool holds_values(const ColumnLayout& layout, const HeadCells& cells) {
   const NamedCells row(layout, cells, 0);
   bool any = false;
   for (const Column column :
-       {time, start, times, lon, lat, from_lon, from_lat, line, geometry, speed}) {
+       {time, start, times, lon, lat, from_lon, from_lat, line, geometry, speed, travel_time}) {
     const std::string_view cell = row[column];
     if (!layout.is_given(column) || cell.empty()) continue;
     const bool is_list = column == line || column == times;
@@ -49,7 +49,7 @@ bool holds_values(const ColumnLayout& layout, const HeadCells& cells) {
     const auto digits = std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; });
     const bool is_value = digits >= 3 || is_figure(cell);
     // An encoded line has no digits, and a speed may be missing.
-    if (!is_value && column != line && column != speed) return false;
+    if (!is_value && column != line && column != speed && column != travel_time) return false;
     any = any || is_value;
   }
   return any;

@@ -1,5 +1,7 @@
 #include "src/traffic/measured/site_record.hpp"
 
+#include <climits>
+
 #include <fmt/format.h>
 
 namespace edsger::traffic {
@@ -26,11 +28,20 @@ void write_line(std::string& text, std::span<const graph::Coordinate> line) {
 
 Site read_site(RecordReader& record) {
   Site site;
+  const auto take = [&](std::string_view remark) {
+    return record.rest().starts_with(remark) && record.word() == remark;
+  };
+  site.signposted = take("signposted");
+  if (take("offsets")) {
+    site.start_offset = Metres(record.number(0, 1e7));
+    site.end_offset = Metres(record.number(0, 1e7));
+  }
+  if (take("version")) site.version = record.number(-infinity, infinity);
   if (const double bearing = record.number(-1, 360); bearing >= 0) site.bearing = Degrees(bearing);
   site.on_slip_road = record.count(0, 1) == 1;
   site.line = read_line(record, 1);
   for (std::size_t left = record.count(0, 1e6); left > 0; --left)
-    site.channels.push_back(static_cast<int>(record.count(0, 1e6)));
+    site.channels.push_back(static_cast<int>(record.number(INT_MIN, INT_MAX)));
   site.id = record.rest();
   if (site.id.empty()) record.fail("expected the id of a site");
   return site;
@@ -38,6 +49,10 @@ Site read_site(RecordReader& record) {
 
 void write_site(std::string& text, const Site& site) {
   const auto out = std::back_inserter(text);
+  if (site.signposted) text += " signposted";
+  if (site.start_offset + site.end_offset > 0_m)
+    fmt::format_to(out, " offsets {} {}", site.start_offset.count(), site.end_offset.count());
+  if (site.version) fmt::format_to(out, " version {}", *site.version);
   const double bearing = site.bearing.value_or(0_deg).count();
   fmt::format_to(out, " {} {:d}", site.bearing ? bearing + (bearing < 0 ? 360 : 0) : -1,
                  site.on_slip_road);
@@ -45,6 +60,11 @@ void write_site(std::string& text, const Site& site) {
   fmt::format_to(out, " {}", site.channels.size());
   for (const int channel : site.channels) fmt::format_to(out, " {}", channel);
   fmt::format_to(out, " {}\n", site.id);
+}
+
+bool needs_version_2(const Site& site) {
+  return site.signposted || site.start_offset + site.end_offset > 0_m || site.version ||
+         std::ranges::any_of(site.channels, [](int index) { return index < 0 || index > 1e6; });
 }
 
 }  // namespace edsger::traffic

@@ -11,9 +11,11 @@ namespace edsger::traffic {
 std::vector<graph::Coordinate> read_line(RecordReader& record, double least_points);
 void write_line(std::string& text, std::span<const graph::Coordinate> line);
 
-/// The bearing or -1, 1 on a slip road or else 0, the line, the channels, and the id. It ends the
-/// record.
+/// Any remarks, the bearing or -1, 1 on a slip road or else 0, the line, the channels, and the id.
+/// It ends the record.
 Site read_site(RecordReader& record);
 void write_site(std::string& text, const Site& site);
+/// Whether version 1 of either file cannot hold it.
+bool needs_version_2(const Site& site);
 
 }  // namespace edsger::traffic

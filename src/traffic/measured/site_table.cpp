@@ -1,5 +1,6 @@
 #include "src/traffic/measured/site_table.hpp"
 
+#include <set>
 #include <unordered_map>
 
 #include <fmt/core.h>
@@ -26,13 +27,43 @@ std::vector<graph::Coordinate> parse_place(std::string_view text) {
   return line;
 }
 
+bool names_both_directions(std::string_view cell) {
+  constexpr auto words =
+      std::to_array<std::string_view>({"both", "bothways", "bothdirections", "twoway", "2way",
+                                       "bidirectional", "all", "alldirections", "combined", "beide",
+                                       "beiderichtungen", "ambos", "nbsb", "sbnb", "ebwb", "wbeb"});
+  return std::ranges::count(words, bare_name(cell)) > 0;
+}
+
+/// A site whose direction is a code such as "positive" or "2" is placed by its coordinates alone.
+/// That fails if they are those of the road's axis, which shows where two codes share a place.
+void drop_sites_on_the_axis(SiteList& list, const std::map<std::size_t, std::string>& codes,
+                            std::string_view source) {
+  const auto place_of = [&](std::size_t site) {
+    const std::vector<graph::Coordinate>& line = list.sites[site].line;
+    return std::array{line.front().x, line.front().y, line.back().x, line.back().y};
+  };
+  std::map<std::array<std::int32_t, 4>, std::set<std::string_view>> codes_at;
+  for (const auto& [site, code] : codes) codes_at[place_of(site)].insert(code);
+  const auto is_shared = [&](const auto& one) { return codes_at[place_of(one.first)].size() > 1; };
+  const bool mostly = 2 * std::ranges::count_if(codes, is_shared) >= std::ssize(codes);
+  for (const auto& one : codes) {
+    if (!mostly && !is_shared(one)) continue;
+    list.faults.push_back(
+        fmt::format("{}: site '{}': the direction '{:.40}' is no point of the compass, and the "
+                    "table gives both directions one place; it needs a bearing",
+                    source, std::exchange(list.sites[one.first].id, {}), one.second));
+  }
+  std::erase_if(list.sites, [](const Site& site) { return site.id.empty(); });
+}
+
 }  // namespace
 
 const TableKind& site_table() {
   using enum Column;
   static const TableKind sites{
       "sites",
-      {site_id, lon, lat, east_west, north_south, bearing, direction, geometry},
+      {site_id, lon, lat, east_west, north_south, bearing, direction, geometry, lane, lane_type},
       "id,lon,lat,bearing",
       [](const ColumnLayout& layout) {
         return has_place(layout) ? layout.first_missing({site_id})
@@ -61,6 +92,16 @@ Site read_place(const NamedRow& row) {
   }
   site.bearing = row.bearing();
   if (site.bearing && *site.bearing < Degrees(-180)) *site.bearing += 360_deg;
+  if (site.line.empty()) return site;
+  if (names_both_directions(row[Column::direction]))
+    row.fail(Column::direction, "a speed of both directions together says little of either");
+  const bool is_word =
+      site.bearing && (row[Column::bearing].empty() || bearing_of_word(row[Column::bearing]));
+  site.signposted = is_word && site.is_point();
+  // Both directions of a road may have been given the one line of its axis.
+  if (is_word && graph::angle_between(bearing_of(site).value_or(0_deg),
+                                      site.bearing.value_or(0_deg)) > 135_deg)
+    std::ranges::reverse(site.line);
   return site;
 }
 
@@ -77,6 +118,7 @@ std::optional<Speed> speed_unit(const ColumnLayout& layout) {
 SiteList read_site_table(const NamedTable& named, Column id, std::string_view source) {
   SiteList list;
   std::unordered_map<std::string, std::size_t> positions;
+  std::map<std::size_t, std::string> codes;
   for (const Table::Row& cells : named.table.rows()) {
     try {
       const NamedRow row(named.layout, cells);
@@ -86,8 +128,11 @@ SiteList read_site_table(const NamedTable& named, Column id, std::string_view so
           site.id.find_first_of("\r\n") != site.id.npos)
         row.fail(id, fmt::format("expected one line of 1 to {} bytes", longest_site_id));
       if (site.line.empty()) row.fail("the site has no place");
+      if (const auto exclusion = exclusion_by_lane(row)) exclusion->raise(row);
       const auto [known, is_new] = positions.try_emplace(site.id, list.sites.size());
       if (is_new) {
+        if (!site.bearing && !row[Column::direction].empty())
+          codes[list.sites.size()] = row[Column::direction];
         list.sites.push_back(std::move(site));
       } else if (list.sites[known->second] != site) {
         row.fail(id, fmt::format("an earlier row puts '{}' elsewhere", site.id));
@@ -96,6 +141,7 @@ SiteList read_site_table(const NamedTable& named, Column id, std::string_view so
       list.faults.emplace_back(error.what());
     }
   }
+  drop_sites_on_the_axis(list, codes, source);
   if (!list.sites.empty()) return list;
   throw Error(list.faults.empty() ? fmt::format("{}: it lists no sites", source)
                                   : list.faults.front());

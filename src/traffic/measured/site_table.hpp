@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/base/columns/lanes.hpp"
 #include "src/base/columns/table_head.hpp"
 #include "src/traffic/measured/sites.hpp"
 
@@ -7,8 +8,7 @@
 
 namespace edsger::traffic {
 
-/// No traffic is faster, so a higher reading is a fault.
-inline constexpr Speed fastest_reading = 250_kmh;
+using edsger::fastest_reading;
 
 const TableKind& site_table();
 
@@ -18,7 +18,8 @@ graph::Coordinate coordinate_in(const NamedRow& row, Column lon = Column::lon,
 
 /// Whether the columns say where a site lies: at a point with a bearing, or along a line in WKT.
 bool has_place(const ColumnLayout& layout);
-/// A site with no id. It has no line if the cells are empty. Throws Error if they are wrong.
+/// A site with no id. It has no line if the cells are empty. Throws Error if they are wrong, or
+/// name both directions.
 Site read_place(const NamedRow& row);
 
 /// The unit of the column of speeds. Empty if nothing names it, or there is no such column. Throws

@@ -2,13 +2,10 @@
 
 #include <unordered_map>
 
-#include <fmt/core.h>
-
 #include "edsger/base/error.hpp"
 #include "edsger/graph/trace.hpp"
 #include "src/base/cancellation_point.hpp"
-#include "src/graph/match/point.hpp"
-#include "src/graph/slip_road.hpp"
+#include "src/traffic/measured/site_side.hpp"
 
 namespace edsger::traffic {
 
@@ -16,38 +13,21 @@ using namespace graph;
 
 namespace {
 
-/// Authorities give the place of the cabinet or the gantry, and not of the lane.
-constexpr Metres site_radius = 50_m;
 /// Sites that lie closer together are lanes of one place, or one place under two names.
 constexpr Metres same_place = 10_m;
 
-PointFit snap_site(const Dataset& dataset, const Site& site) {
-  constexpr Degrees widest = 70_deg;  // a compass word such as "northbound" is that rough
-  constexpr Metres for_widest = 20_m;
-  constexpr Metres for_unlikely_class = 15_m;
-  constexpr Metres clearly_nearer = 8_m;
-  const auto misfit = [&](const PointFit& fit) {
-    const RoadClass road_class = dataset.roads().any_edge(fit.heading.link()).road_class;
-    const bool likely =
-        is_slip_road(road_class) == site.on_slip_road && road_class <= RoadClass::tertiary_link;
-    const Degrees off = angle_between(site.bearing.value_or(fit.bearing), fit.bearing);
-    return fit.distance + for_widest * (off / widest) + (likely ? 0_m : for_unlikely_class);
-  };
-  const std::vector<PointFit> fits =
-      match_point(dataset, {site.line.front(), site_radius, site.bearing, widest}, misfit);
-  if (fits.empty()) {
-    throw Error(fmt::format("no road{} within {} m of [{}, {}]",
-                            site.bearing ? " with that bearing" : "", site_radius.count(),
-                            site.line.front().lon(), site.line.front().lat()));
-  }
-  const PointFit& best = fits.front();
-  const auto rivals = [&](const PointFit& fit) {
-    return angle_between(fit.bearing, best.bearing) > 120_deg &&
-           fit.misfit < best.misfit + clearly_nearer;
-  };
-  if (!site.bearing && std::ranges::any_of(fits, rivals))
-    throw Error("it may be on either side of the road, and needs a bearing");
-  return best;
+std::vector<Stretch> trace_site(const Dataset& dataset, const Site& site) {
+  const std::span<const Coordinate> line = site.line;
+  const std::span<const Coordinate> on_map = part_on_roads(dataset, line, site_radius);
+  std::vector<Stretch> road = trace_line(dataset, on_map, site_radius);
+  if (site.start_offset + site.end_offset == 0_m) return road;
+  Metres length;
+  for (const Stretch& stretch : road) length += stretch.length();
+  // What lies off the map has used up some of an offset.
+  const auto first = static_cast<std::size_t>(on_map.data() - line.data());
+  return part_of_road(
+      road, site.start_offset - length_of(line.first(first + 1)),
+      length - site.end_offset + length_of(line.subspan(first + on_map.size() - 1)));
 }
 
 class SitePlacer {
@@ -60,10 +40,9 @@ class SitePlacer {
         if (sites[i].line.empty()) throw Error("its place is not given in coordinates");
         if (sites[i].is_point()) {
           points_[i] = snap_site(dataset, sites[i]);
-          on_heading_[points_[i]->heading].push_back(i);
+          if (!sites[i].silent) on_heading_[points_[i]->heading].push_back(i);
         } else {
-          placed_[i].road =
-              trace_line(dataset, part_on_roads(dataset, sites[i].line, site_radius), site_radius);
+          placed_[i].road = trace_site(dataset, sites[i]);
         }
       } catch (const Error& error) {
         placed_[i].misfit = error.what();
@@ -149,6 +128,16 @@ class SitePlacer {
 
 std::vector<PlacedSite> place_sites(const Dataset& dataset, std::span<const Site> sites) {
   return SitePlacer(dataset, sites).place();
+}
+
+std::optional<Degrees> bearing_of(const Site& site) {
+  return site.line.size() < 2 ? site.bearing : bearing(site.line.front(), site.line.back());
+}
+
+std::optional<Metres> timed_length(const Site& site, const PlacedSite& placed) {
+  if (site.is_point()) return std::nullopt;
+  // A line may run off the map, and then its time is for more than the road that it has here.
+  return std::max(length_of(site.line) - site.start_offset - site.end_offset, placed.link.length);
 }
 
 std::vector<Stretch> part_of_road(std::span<const Stretch> road, Metres from, Metres to) {

@@ -23,6 +23,16 @@ struct Site {
   /// The indexes of those of its DATEX II values that are of all vehicles on a driving lane. Empty
   /// if every value counts.
   std::vector<int> channels;
+  /// The bearing is a word such as "northbound", which may say where the road leads and not how it
+  /// runs at the site.
+  bool signposted = false;
+  /// How much of the road that a line follows is not part of the site, at either end.
+  Metres start_offset;
+  Metres end_offset;
+  /// Of its record in a DATEX II table, for which the indexes hold.
+  std::optional<double> version;
+  /// It gave no reading in a fit, so its neighbours keep its road.
+  bool silent = false;
 };
 
 /// The road for which a site's speed stands.
@@ -39,6 +49,11 @@ struct PlacedSite {
 /// Matches sites to their carriageways. A point stands for the road halfway to the next point on
 /// either side. Where none follows, it reaches as far as on its other side.
 std::vector<PlacedSite> place_sites(const graph::Dataset& dataset, std::span<const Site> sites);
+
+/// From the start of a line to its end, or that of a point.
+std::optional<Degrees> bearing_of(const Site& site);
+/// The length for which a site's travel time holds. Empty for a point.
+std::optional<Metres> timed_length(const Site& site, const PlacedSite& placed);
 
 /// The part of a road between two distances along it.
 std::vector<graph::Stretch> part_of_road(std::span<const graph::Stretch> road, Metres from,

@@ -13,6 +13,7 @@ std::vector<Site> MeasuredRoads::site_list() const {
   std::vector<Site> list;
   list.reserve(sites.size());
   for (const MeasuredSite& measured : sites) list.push_back(measured.site);
+  list.insert(list.end(), silent_sites.begin(), silent_sites.end());
   return list;
 }
 
@@ -21,7 +22,7 @@ void add_measured_sites(const Dataset& dataset, const MeasuredRoads& measured,
   const RoadGraph& roads = dataset.roads();
   const std::vector<PlacedSite> placed = place_sites(dataset, measured.site_list());
   std::map<Heading, std::vector<std::pair<Stretch, const MeasuredSite*>>> by_heading;
-  for (std::size_t i = 0; i < placed.size(); ++i) {
+  for (std::size_t i = 0; i < measured.sites.size(); ++i) {
     for (const Stretch& stretch : placed[i].road)
       by_heading[stretch.heading].emplace_back(stretch, &measured.sites[i]);
   }

@@ -13,7 +13,7 @@ namespace edsger::traffic {
 namespace {
 
 constexpr std::string_view roads_magic = "edsger-roads";
-constexpr int roads_version = 1;
+constexpr int roads_version = 2;
 
 RoadPaces::Curve read_curve_record(RecordReader& record) {
   RoadPaces::Curve curve;
@@ -71,17 +71,23 @@ MeasuredRoads MeasuredRoads::read(std::string_view bytes, const std::string& fil
       const CurveId curve(record.count(0, static_cast<double>(measured.curves.size()) - 1));
       const Speed speed = kmh(record.number(0.1, 1000));
       measured.sites.push_back({read_site(record), curve, speed});
+    } else if (kind == "silent-site") {
+      measured.silent_sites.emplace_back(read_site(record)).silent = true;
     } else if (kind == "end") {
       return measured;
     } else if (!kind.empty()) {
-      record.fail("expected vehicle, curve, road, site or end");
+      record.fail("expected vehicle, curve, road, site, silent-site or end");
     }
   }
   throw Error(fmt::format("{}: the file is cut short", file));
 }
 
 std::string MeasuredRoads::write() const {
-  std::string text = fmt::format("{} {}\nvehicle {}\n", roads_magic, roads_version, vehicle);
+  // An earlier release can read a file that needs nothing new.
+  const bool is_new =
+      !silent_sites.empty() || std::ranges::any_of(sites, needs_version_2, &MeasuredSite::site);
+  std::string text =
+      fmt::format("{} {}\nvehicle {}\n", roads_magic, is_new ? roads_version : 1, vehicle);
   const auto out = std::back_inserter(text);
   for (const RoadPaces::Curve& curve : curves) {
     std::size_t stride = 2;  // half hours, if they say all
@@ -107,6 +113,7 @@ std::string MeasuredRoads::write() const {
     fmt::format_to(out, "site {} {:.4g}", curve.index(), in_kmh(speed));
     write_site(text, site);
   }
+  for (const Site& site : silent_sites) write_site(text += "silent-site", site);
   return gzip(text + "end\n");
 }
 

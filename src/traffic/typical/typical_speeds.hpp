@@ -80,6 +80,7 @@ struct MeasuredRoads {
   static MeasuredRoads read(std::string_view bytes, const std::string& file);
   /// The bytes of that file.
   std::string write() const;
+  /// The silent ones come last.
   std::vector<Site> site_list() const;
 
   /// The vehicle profile of the dataset that they were fitted on. Empty if they hold for any.
@@ -89,6 +90,8 @@ struct MeasuredRoads {
   std::vector<MeasuredRoad> roads;
   /// They hold over the roads.
   std::vector<MeasuredSite> sites;
+  /// They gave the fit no reading, and so have no speeds. A later reading may still name them.
+  std::vector<Site> silent_sites;
 };
 
 struct TypicalSpeeds {
