@@ -9,7 +9,8 @@
 #include "edsger/base/atomic_file.hpp"
 #include "edsger/base/text.hpp"
 #include "preprocess/backtest/scores.hpp"
-#include "preprocess/backtest/speed_backtest.hpp"
+#include "preprocess/backtest/speeds/short_trips.hpp"
+#include "preprocess/backtest/speeds/whole_trip_scores.hpp"
 #include "preprocess/backtest/trace_backtest.hpp"
 #include "src/traffic/typical/typical_speeds.hpp"
 
@@ -29,6 +30,7 @@ struct BacktestFlags {
   bool cut_stops = false;
   bool json = false;
   std::string csv;
+  std::string whole_trips_csv;
 };
 
 BacktestOptions options_of(const BacktestFlags& flags) {
@@ -46,10 +48,11 @@ traffic::Profile profile_of(const BacktestFlags& flags) {
   return preprocess::with_queue_speed(traffic::Profile::load(flags.traffic), speed);
 }
 
-/// What is printed, and the file with every trip.
+/// What is printed, and the files with every trip.
 struct Scored {
   std::string text;
   std::string csv;
+  std::string whole_trips_csv;
 };
 
 Scored score_on_history(const BacktestFlags& flags, const graph::Dataset& dataset,
@@ -88,8 +91,21 @@ Scored score_on_speeds(const BacktestFlags& flags, const graph::Dataset& dataset
       dataset, flags.travel.history,
       profile.typical ? profile.typical->measured.site_list() : std::vector<traffic::Site>());
   for (const std::string& line : history.summary()) fmt::print(stderr, "{}\n", line);
-  const preprocess::SpeedBacktest scores(model, history, terminal_progress());
-  return {flags.json ? scores.json() : scores.table(), scores.csv()};
+  const BacktestOptions options = options_of(flags);
+  const preprocess::SpeedReplay replay(model, history);
+  const preprocess::ShortTripBacktest short_trips(replay, options.progress);
+  const auto whole_trips =
+      drive_whole_trips(replay, {options.trips, options.seed, options.threads, options.progress});
+  std::string text;
+  if (flags.json) {
+    JsonWriter json(text);
+    short_trips.write(json.begin_object());
+    write_whole_trips(json, whole_trips);
+    json.end_object();
+  }
+  return {flags.json ? indent_json(text) + '\n'
+                     : short_trips.table() + '\n' + whole_trips_table(whole_trips),
+          short_trips.csv(), whole_trips_csv(whole_trips)};
 }
 
 void backtest(const BacktestFlags& flags) {
@@ -98,24 +114,33 @@ void backtest(const BacktestFlags& flags) {
   if (std::ranges::count(std::array{on_history, on_speeds, !flags.travel.traces.files.empty()},
                          true) != 1)
     throw UsageError("give one of --traces, --speeds and --history");
+  if (!flags.whole_trips_csv.empty() && (!on_speeds || flags.whole_trips_csv == flags.csv))
+    throw UsageError("--whole-trips-csv goes with --speeds, and is another file than --csv");
   // Wrong flags are refused before any file is read.
   flags.travel.speeds.format(flags.travel.history);
   flags.travel.trace_options();
   const traffic::Profile profile = profile_of(flags);
   std::optional<AtomicFile> csv;
-  if (!flags.csv.empty()) {
-    check_output(flags.csv, flags.travel.inputs());
-    check_output(flags.csv, {flags.traffic});
-    csv.emplace(flags.csv);
-  }
+  std::optional<AtomicFile> whole_csv;
+  const auto open = [&](std::optional<AtomicFile>& file, const std::string& path) {
+    if (path.empty()) return;
+    check_output(path, flags.travel.inputs());
+    check_output(path, {flags.traffic});
+    file.emplace(path);
+  };
+  open(csv, flags.csv);
+  open(whole_csv, flags.whole_trips_csv);
   const graph::Dataset dataset(flags.travel.history.dataset);
   const Scored scored = (on_history  ? score_on_history
                          : on_speeds ? score_on_speeds
                                      : score_on_traces)(flags, dataset, profile);
-  if (csv) {
-    csv->write(scored.csv);
-    csv->commit();
-  }
+  const auto save = [](std::optional<AtomicFile>& file, const std::string& text) {
+    if (!file) return;
+    file->write(text);
+    file->commit();
+  };
+  save(csv, scored.csv);
+  save(whole_csv, scored.whole_trips_csv);
   fmt::print("{}", scored.text);
 }
 
@@ -127,9 +152,8 @@ Command backtest_command() {
       "backtest", "Score a traffic profile on GPS traces, detector speeds or a history of queues",
       flags->travel.with(
           {{"--traffic", &flags->traffic, "The traffic profile, fitted to other days", true},
-           within(
-               "--trips", flags->trips, 1, 1e6,
-               "How many to score (default: all of the traces, or 5000 random ones in a history)"),
+           within("--trips", flags->trips, 1, 1e6,
+                  "How many to score (default: all of the traces, or else 5000 random ones)"),
            {"--seed", &flags->seed, "The same seed gives the same result"},
            {"--queue-speed", &flags->queue_speed, "In km/h (default: the profile's)"},
            within("--min-minutes", flags->min_minutes, 0, 600, "The shortest trip, at free flow"),
@@ -137,7 +161,10 @@ Command backtest_command() {
                   "How fast `blend` fades into typical speeds"),
            {"--cut-stops", &flags->cut_stops, "Cut trips at the stops inside them, as a fit does"},
            {"--json", &flags->json, "Print JSON instead of a table"},
-           {"--csv", &flags->csv, "Also write every trip to this file"}}),
+           {"--csv", &flags->csv,
+            "Also write every trip to this file; with --speeds, the short ones"},
+           {"--whole-trips-csv", &flags->whole_trips_csv,
+            "With --speeds, also write every whole trip to this file"}}),
       [flags] { backtest(*flags); }};
 }
 

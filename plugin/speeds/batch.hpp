@@ -1,6 +1,7 @@
 #pragma once
 
 #include "edsger/traffic/incident_report.hpp"
+#include "edsger/traffic/live_state.hpp"
 #include "src/base/columns/lanes.hpp"
 #include "src/traffic/measured/sites.hpp"
 
@@ -23,6 +24,8 @@ struct SegmentSpeed {
   Instant time;
   /// Unless it is empty, the name of a state that was seen, in place of the speed.
   std::string state;
+  /// A reader leaves it out too.
+  traffic::EarlierSpeeds earlier;
 };
 
 /// What a publication says of one site at one time.

@@ -103,7 +103,7 @@ bool LiveSpeeds::place(const SegmentSpeed& segment,
   if (!stretch) return false;
   if (!segment.state.empty())
     return SeenSections(model_, std::array{*stretch}).measure(segment.state, segment.time, placed);
-  placed.push_back({*stretch, segment.time, segment.speed});
+  placed.push_back({*stretch, segment.time, segment.speed, {}, segment.earlier});
   return true;
 }
 
@@ -148,6 +148,9 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   };
   for (SegmentSpeed& segment : last_speeds(batch.segments, outcome.skipped)) {
     segment.time = std::min(published, now);
+    for (const SegmentSpeed& held :
+         std::ranges::equal_range(next.segments, segment.nodes(), {}, &SegmentSpeed::nodes))
+      segment.earlier = earlier_after(held, segment.time);
     if (place_on_all(segment)) {
       given.push_back(std::move(segment));
     } else {
@@ -174,6 +177,12 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
     intake.maps.push_back({&map->model_, &map->sites_});
   }
   take_site_records(batch, intake, next.readings, outcome);
+  if (is_snapshot && before) {  // the readings that it has replaced still give the trend
+    for (auto& [id, reading] : next.readings) {
+      if (const auto held = before->readings.find(id); held != before->readings.end())
+        reading.earlier = earlier_after(held->second, reading.time);
+    }
+  }
 
   if (before && next == *before) return before;
   Held taken = std::make_shared<const SourceSpeeds>(std::move(next));
@@ -215,7 +224,7 @@ LiveSpeeds::Measurements LiveSpeeds::apply(const store::Change& change) {
         continue;
       }
       for (const graph::Stretch& stretch : site->placed.road)
-        all.push_back({stretch, reading.time, reading.speed});
+        all.push_back({stretch, reading.time, reading.speed, {}, reading.earlier});
     }
   }
   return share_measurements(std::move(all));

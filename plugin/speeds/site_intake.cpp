@@ -107,6 +107,7 @@ std::string take_reading(SiteAtTime& one, const SiteRecord& record, const SiteIn
   // A road may well stay in one state for hours.
   if (next.state.empty() && held.speed == next.speed)
     next = {time, held.speed, held.same_since, held.repeats + (time > held.time ? 1 : 0)};
+  if (next.state.empty()) next.earlier = earlier_after(held, time);
   held = next;
   if (held.is_stuck())
     return fmt::format("the detector seems stuck: it has given this speed since {}",

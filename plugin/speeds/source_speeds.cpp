@@ -22,6 +22,18 @@ graph::OsmNodeId read_stored_node(RecordReader& record) {
   return graph::OsmNodeId{static_cast<std::int64_t>(record.number(-0x1p53, 0x1p53))};
 }
 
+traffic::EarlierSpeeds read_earlier(RecordReader& record) {
+  return {static_cast<float>(read_stored_speed(record).count()),
+          static_cast<float>(record.number(0, 1e5)), static_cast<float>(record.number(0, 1))};
+}
+
+/// Its line starts with a space, so that a reader of version 1 passes over it.
+void write_earlier(std::string& text, const traffic::EarlierSpeeds& earlier) {
+  if (earlier.weight == 0) return;
+  fmt::format_to(std::back_inserter(text), " earlier {} {} {}\n", earlier.speed_mps, earlier.lag_s,
+                 earlier.weight);
+}
+
 }  // namespace
 
 SourceSpeeds SourceSpeeds::parse(std::string_view text) {
@@ -30,18 +42,29 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
   std::vector<traffic::Site> table;
   std::vector<traffic::Site> places;
   std::string state;
+  traffic::EarlierSpeeds earlier;  // of the next segment or reading
   for (std::size_t number = 0; const std::string_view line : split(text, '\n')) {
     RecordReader record(line, name, ++number);
     const std::string_view kind = record.word();
     if (number == 1) {
       if (kind != speeds_magic || record.number(1, 1e9) > speeds_version)
         record.fail("written by a newer Edsger, or by none");
+    } else if (kind.empty() && record.word() == "earlier") {
+      earlier = read_earlier(record);
     } else if (kind == "segment") {
-      speeds.segments.push_back({read_stored_node(record), read_stored_node(record),
-                                 read_stored_speed(record), read_stored_time(record)});
+      speeds.segments.push_back({read_stored_node(record),
+                                 read_stored_node(record),
+                                 read_stored_speed(record),
+                                 read_stored_time(record),
+                                 {},
+                                 std::exchange(earlier, {})});
     } else if (kind == "reading") {
-      const Reading reading{read_stored_time(record), read_stored_speed(record),
-                            read_stored_time(record), record.count(0, 1e9)};
+      const Reading reading{read_stored_time(record),
+                            read_stored_speed(record),
+                            read_stored_time(record),
+                            record.count(0, 1e9),
+                            {},
+                            std::exchange(earlier, {})};
       speeds.readings.emplace(record.rest(), reading);
     } else if (kind == "state") {
       state = record.rest();
@@ -83,10 +106,11 @@ std::string SourceSpeeds::text() const {
   const auto name_state = [&](std::string_view state) {
     if (std::exchange(last_state, state) != state) fmt::format_to(out, "state {}\n", state);
   };
-  for (const auto& [from, to, speed, time, state] : segments) {
+  for (const auto& [from, to, speed, time, state, earlier] : segments) {
     const auto from_id = static_cast<std::int64_t>(from);
     const auto to_id = static_cast<std::int64_t>(to);
     if (state.empty()) {
+      write_earlier(text, earlier);
       fmt::format_to(out, "segment {} {} {} {}\n", from_id, to_id, speed.count(), unix_time(time));
     } else {
       name_state(state);
@@ -95,6 +119,7 @@ std::string SourceSpeeds::text() const {
   }
   for (const auto& [site, reading] : readings) {
     if (reading.state.empty()) {
+      write_earlier(text, reading.earlier);
       fmt::format_to(out, "reading {} {} {} {} {}\n", unix_time(reading.time),
                      reading.speed.count(), unix_time(reading.same_since), reading.repeats, site);
     } else {

@@ -23,6 +23,7 @@ struct SourceSpeeds {
     std::size_t repeats = 0;
     /// Unless it is empty, the name of a state that was seen. The speed and the repeats are then 0.
     std::string state;
+    traffic::EarlierSpeeds earlier;
   };
 
   /// Reads what text() has written; docs/detectors.md has the format. Throws Error if it is wrong.
@@ -39,5 +40,11 @@ struct SourceSpeeds {
   Sites table = std::make_shared<const std::vector<traffic::Site>>();
   Sites places = table;
 };
+
+/// The earlier speeds of what follows a reading or a segment's speed at a time.
+traffic::EarlierSpeeds earlier_after(const auto& held, Instant time) {
+  if (!held.state.empty() || held.time > time) return {};
+  return held.earlier.with(held.speed, time - held.time);
+}
 
 }  // namespace edsger::plugin::speeds

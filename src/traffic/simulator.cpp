@@ -91,8 +91,9 @@ std::pair<double, Seconds> Simulator::variation(const Vehicle& vehicle, const gr
   const auto factor = [](double deviation, double normal) {
     return std::exp(deviation * (normal - deviation / 2));
   };
-  return {vehicle.pace * factor(spread.trip, trip_normal(vehicle.halts)) *
-              factor(spread.local_deviation(), local.normal),
+  const double of_trip =
+      std::lerp(1.0, factor(spread.bend(), trip_normal(vehicle.halts)), spread.varying_share());
+  return {vehicle.pace * of_trip * factor(spread.local_deviation(), local.normal),
           local.until - vehicle.progress};
 }
 

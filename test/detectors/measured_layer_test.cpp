@@ -141,32 +141,42 @@ TEST_CASE("Under measured speeds the search agrees with plain Dijkstra", "[detec
   }
 }
 
-TEST_CASE("The mean over the neighbours agrees with a sum over every metre", "[detectors]") {
+TEST_CASE("The means over the neighbours agree with a sum over every metre", "[detectors]") {
   Dice dice(GENERATE(range(0U, 5U)));
   std::vector<traffic::ChainLink> links;
-  std::vector<float> values;
-  std::vector<float> by_metre;
-  std::vector<std::size_t> middles;
+  std::vector<traffic::Deviation> deviations;
+  std::vector<traffic::Deviation> by_metre;
+  std::vector<std::size_t> starts;
   for (std::size_t i = 0; i < 30; ++i) {
-    const std::size_t half = 1 + dice.below(400);
+    const std::size_t length = 20 * (1 + dice.below(40));
     const std::size_t gap = dice.chance(0.3) ? dice.below(300) : 0;
-    links.push_back({Metres(2.0 * double(half)),
+    links.push_back({Metres(double(length)),
                      i < 29 ? traffic::ChainLink::LinkId(i + 1) : traffic::ChainLink::LinkId(),
                      Metres(double(gap))});
-    values.push_back(float(dice.between(-1, 2)));
-    middles.push_back(by_metre.size() + half);
-    by_metre.insert(by_metre.end(), 2 * half, values.back());
-    by_metre.insert(by_metre.end(), gap, 0);
+    deviations.push_back({float(dice.between(-1, 2)), float(dice.between(-1, 1))});
+    starts.push_back(by_metre.size());
+    by_metre.insert(by_metre.end(), length, deviations.back());
+    by_metre.insert(by_metre.end(), gap, {});
   }
-  const std::vector<float> means =
-      mean_of_neighbours(links, values, {.reach_ahead = 2_km, .reach_behind = 700_m});
+  const auto means =
+      traffic::Neighbours(links, {.reach_ahead = 2_km, .reach_behind = 700_m}).around(deviations);
   for (std::size_t i = 0; i < links.size(); ++i) {
-    double sum = 0;
-    for (std::size_t metre = 0; metre < by_metre.size(); ++metre) {
-      const double away = double(metre) + 0.5 - double(middles[i]);
-      sum += by_metre[metre] * std::exp(away > 0 ? -away / 2000 : away / 700);
+    std::array<double, 4> sums{};
+    constexpr int points = 10;
+    for (int point = 0; point < points; ++point) {
+      const double place = double(starts[i]) + links[i].length.count() * (point + 0.5) / points;
+      for (double metre = 0.5; const auto& [ratio, trend] : by_metre) {
+        const double away = metre++ - place;
+        const double near = std::exp(away > 0 ? -away / 2000 : away / 700) / 2700 / points;
+        sums[ratio > 0 ? 0 : 1] += ratio * near;
+        sums[2] += trend * near;
+        sums[3] += ratio * std::exp(-std::abs(away) / 15'000) / 30'000 / points;
+      }
     }
-    CHECK(means[i] == Approx(sum / 2700).margin(1e-3));
+    CHECK(means[i].slower == Approx(sums[0]).margin(1e-3));
+    CHECK(means[i].quicker == Approx(sums[1]).margin(1e-3));
+    CHECK(means[i].trend == Approx(sums[2]).margin(1e-3));
+    CHECK(means[i].region == Approx(sums[3]).margin(1e-3));
   }
 }
 

@@ -12,6 +12,22 @@ namespace edsger::traffic {
 
 class BoundsSchedule;
 
+/// What a place measured in the minutes before a reading, as one weighted mean. It shows whether a
+/// queue is growing. As it is constructed, nothing was measured.
+struct EarlierSpeeds {
+  /// The earlier speeds of the next reading, which follows one of `latest` after a gap. A gap of 0
+  /// changes nothing, since the next reading is then a correction.
+  EarlierSpeeds with(Speed latest, Seconds gap) const;
+  Speed speed() const { return Speed(speed_mps); }
+  bool operator==(const EarlierSpeeds&) const = default;
+
+  float speed_mps = 0;
+  /// How long before the reading.
+  float lag_s = 0;
+  /// From 0 to 1: how much of those minutes was measured.
+  float weight = 0;
+};
+
 /// The speed of the traffic on a stretch of road at one time. It must be above 0: a road that is
 /// closed is an incident.
 struct Measurement {
@@ -21,6 +37,7 @@ struct Measurement {
   /// If set, the sections under the stretch were seen in this state of their chain, which is a
   /// position in SectionChain::state_names. It counts for ten minutes, and the speed is not read.
   std::optional<std::uint8_t> state;
+  EarlierSpeeds earlier{};
 };
 
 /// The traffic as it is known now. It holds every incident, and says when one is over. Every change

@@ -80,9 +80,11 @@ DetectorCalibration::DetectorCalibration(const graph::Dataset& dataset,
   progress("Fitting the detectors", 0);
   TypicalFit typical(history, model.schedule());
   progress("Fitting the detectors", 0.3);
-  chain_is_fitted = fit_fading_chain(history, typical, fading);
+  const SiteRoads roads(dataset.roads(), history);
+  const FadingEvidence evidence{history, roads, typical, model.schedule()};
+  chain_is_fitted = fit_fading_chain(evidence, fading);
   progress("Fitting the detectors", 0.6);
-  trips_for_spread = fit_fading_spread(history, typical, model.schedule(), fading);
+  trips_for_spread = fit_fading_spread(evidence, fading);
   week = week_of_sites(history, typical, model.schedule());
   paces = std::move(typical.paces);
   if (!base.chains.empty()) leave_out_queues(model, history, paces);
@@ -101,15 +103,7 @@ void DetectorCalibration::add_to(traffic::MeasuredRoads& roads) const {
 }
 
 std::string DetectorCalibration::profile_table() const {
-  return fmt::format(
-      "\n# How a measured speed fades into the typical one.\n[detectors]\n"
-      "own_minutes = {:g}\nneighbours_minutes = {:g}\nneighbours_share = {:g}\nreach_ahead_m = "
-      "{:g}\n"
-      "reach_behind_m = {:g}\nspread_minutes = {:g}\ncalm_spread = {:.3f}\nqueue_spread = {:.3f}\n"
-      "usual_queue_spread = {:.3f}\n",
-      in_minutes(fading.own_memory), in_minutes(fading.neighbours_memory), fading.neighbours_share,
-      fading.reach_ahead.count(), fading.reach_behind.count(), in_minutes(fading.spread_memory),
-      fading.calm_spread, fading.queue_spread, fading.usual_queue_spread);
+  return "\n# How a measured speed fades into the typical one.\n[detectors]\n" + fading.table();
 }
 
 std::vector<std::string> DetectorCalibration::summary() const {
@@ -144,10 +138,9 @@ std::string report_section(const DetectorCalibration& fit) {
       .highest_x = longest,
       .ticks = Chart::round_ticks(longest, "min")};
   for (int minute = 0; minute <= longest; minute += 2) {
-    const auto [own, slow] = fit.fading.after(std::chrono::minutes(minute));
-    fade.history.push_back({static_cast<double>(minute), 100.0 * own});
-    fade.fit.push_back(
-        {static_cast<double>(minute), 100 * fit.fading.neighbours_weight() * (slow - own)});
+    const traffic::Fading::Decay decay = fit.fading.after(std::chrono::minutes(minute));
+    fade.history.push_back({static_cast<double>(minute), 100.0 * decay.own});
+    fade.fit.push_back({static_cast<double>(minute), 100 * fit.fading.chance_as_neighbours(decay)});
   }
   return "<h2>What the detectors measured</h2>\n" + fit.week.svg() +
          "<h2>How a measurement fades</h2>\n" + fade.svg();

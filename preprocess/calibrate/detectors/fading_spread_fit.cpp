@@ -1,8 +1,10 @@
+#include "edsger/markov/sampling.hpp"
 #include "preprocess/backtest/trip_forecasts.hpp"
 #include "preprocess/calibrate/detectors/fading_fit.hpp"
+#include "src/routing/evaluate/cumulants.hpp"
 
-// A trip's deviation is linear in the three spreads of a Fading, given its memory. So each trip is
-// driven once, and the spreads are then found by a compass search for each of a few memories.
+// A trip's spread is linear in the spreads of a Fading, given their memory. So each trip is driven
+// once, and the spreads are then found by a compass search for each of a few memories.
 
 namespace edsger::preprocess {
 
@@ -10,100 +12,148 @@ using traffic::Fading;
 
 namespace {
 
-constexpr std::array spread_minutes{10, 15, 20, 30, 45, 60, 90};
-constexpr std::array fitted_spreads{&Fading::calm_spread, &Fading::queue_spread,
-                                    &Fading::usual_queue_spread};
-using SpreadTerms = std::array<float, fitted_spreads.size()>;
+constexpr std::array spread_minutes{15, 20, 30, 45, 60, 90};
 
 struct DrivenTrip {
-  float ratio;  // of the true time to the forecast
-  /// By memory: what each spread is multiplied by.
-  std::array<SpreadTerms, spread_minutes.size()> terms{};
+  double mean_s;
+  double taken_s;
+  /// Its loss counts in units of this.
+  double scale_s;
+  /// By memory: the means along the trip, each share times its doubt.
+  std::array<Fading::Shares, spread_minutes.size()> shares{};
+  Fading::Shares local_shares;
 };
+
+/// Trips of each length that the rows of sites allow, so that the spread is right for all.
+std::vector<SiteTrip> trips_of_all_lengths(const FadingEvidence& evidence) {
+  std::vector<SiteTrip> trips;
+  Metres shorter;
+  for (const Metres longest : {longest_short_trip, 40_km, 100_km, 200_km, 400_km}) {
+    std::ranges::copy_if(site_trips(evidence.history, evidence.roads, longest, 100),
+                         std::back_inserter(trips),
+                         [&](const SiteTrip& trip) { return trip.length > shorter; });
+    shorter = longest;
+  }
+  return trips;
+}
 
 class TripDriver {
  public:
-  TripDriver(const SpeedHistory& history, const TypicalFit& fit, const Fading& fading)
-      : history_(history), fit_(fit), fading_(fading), trips_(site_trips(history)) {
-    for (const auto& curve : fit.paces) fastest_.push_back(std::ranges::min(curve));
-  }
+  TripDriver(const FadingEvidence& evidence, const Fading& fading)
+      : evidence_(evidence),
+        fading_(fading),
+        neighbours_(evidence.roads.links(), fading),
+        truth_(without_gaps(evidence.history)) {}
 
-  /// Adds each trip at each departure, and once more with no measurements.
-  void drive_from(SpeedHistory::Step start, std::vector<DrivenTrip>& driven) const {
-    const PacesFrom measured(history_.paces, start);
-    const PacesFrom typical(fit_.held_out, start);
-    const std::vector<float> around = neighbours_of_sites(history_, measured, typical, fading_);
-    const auto drive = [&](const SiteTrip& trip, int lead, bool sees) {
-      const auto is_seen = [&](std::size_t site) { return sees && !std::isnan(measured(site, 0)); };
-      const auto forecast = [&](std::size_t site, int step) -> double {
-        const double usual = typical(site, lead + step);
-        if (!is_seen(site) || std::isnan(usual)) return usual;
-        return traffic::Excess::of(measured(site, 0), typical(site, 0), around[site], fading_,
-                                   {1, 1})
-            .pace(usual, fading_.after((lead + step) * Fading::step));
-      };
-      DrivenTrip result;
-      const Seconds mean = trip.drive(forecast, [&](std::size_t site, int step, Seconds time) {
-        const std::array shares{1.0, Fading::queued_share(forecast(site, step) / fastest_[site]),
-                                Fading::queued_share(typical(site, lead + step) / fastest_[site])};
-        for (std::size_t i = 0; i < spread_minutes.size(); ++i) {
-          const Fading with{.spread_memory = std::chrono::minutes(spread_minutes.at(i))};
-          const double weight =
-              time.count() *
-              with.doubt(is_seen(site) ? (lead + step + 0.5) * Fading::step : forever);
-          for (std::size_t k = 0; k < shares.size(); ++k)
-            result.terms.at(i).at(k) += static_cast<float>(weight * shares.at(k));
-        }
-      });
-      result.ratio = static_cast<float>(trip.drive([&](std::size_t site, int step) {
-        return measured(site, lead + step);
-      }) / mean);
-      if (std::isnan(result.ratio)) return;
-      for (SpreadTerms& terms : result.terms) {
-        for (float& term : terms) term /= static_cast<float>(mean.count());
-      }
-      driven.push_back(result);
-    };
-    // Trips overlap, so a third of them at each start says nearly as much as all.
-    const std::size_t stride = trips_.size() > 30 ? 3 : 1;
-    for (std::size_t i = turn_++ % stride; i < trips_.size(); i += stride) {
-      for (const int lead : departure_steps) drive(trips_[i], lead, true);
-      drive(trips_[i], 0, false);
+  /// Adds the trips, which take turns at leaving now, later, or with no measurements.
+  void drive_from(SpeedHistory::Step start, std::span<const SiteTrip* const> trips,
+                  std::vector<DrivenTrip>& driven) {
+    constexpr auto leads =
+        std::to_array<std::optional<int>>({0, departure_steps[1], 0, departure_steps[2], {}});
+    const PacesFrom measured(evidence_.history.paces, start);
+    const PacesFrom typical(evidence_.typical.held_out, start);
+    const PacesFrom truth(truth_, start);
+    const auto around = evidence_.roads.surroundings(
+        neighbours_, deviations_at(evidence_.history, evidence_.typical.held_out, start));
+    std::vector<std::optional<traffic::Excess>> excesses(around.size());
+    for (std::size_t site = 0; site < around.size(); ++site) {
+      if (std::isnan(measured(site, 0) + typical(site, 0))) continue;
+      excesses[site] =
+          traffic::Excess::of(measured(site, 0), typical(site, 0), around[site], fading_, {1, 1});
+    }
+    for (const SiteTrip* trip : trips) {
+      const std::optional<int> lead = leads.at(random_() % leads.size());
+      DrivenTrip result = forecast(*trip, typical, lead, excesses);
+      result.taken_s = trip->drive([&](std::size_t site, int step) {
+                             return truth(site, lead.value_or(0) + step);
+                           })
+                           .count();
+      if (!std::isnan(result.mean_s + result.taken_s)) driven.push_back(result);
     }
   }
 
  private:
-  const SpeedHistory& history_;
-  const TypicalFit& fit_;
+  DrivenTrip forecast(const SiteTrip& trip, const PacesFrom& typical, std::optional<int> lead,
+                      std::span<const std::optional<traffic::Excess>> excesses) const {
+    const int first = lead.value_or(0);
+    const std::vector<float>& fastest = evidence_.typical.fastest;
+    const auto pace = [&](std::size_t site, int step) -> double {
+      const double usual = typical(site, first + step);
+      const auto& excess = excesses[site];
+      if (!lead || !excess || std::isnan(usual)) return usual;
+      return excess->pace(usual, fastest[site], fading_.after((first + step) * Fading::step));
+    };
+    DrivenTrip result{};
+    const auto note = [&](std::size_t site, int step, Seconds time) {
+      const auto shares =
+          Fading::Shares::of(pace(site, step), typical(site, first + step), fastest[site]);
+      const Seconds age = lead && excesses[site] ? (first + step + 0.5) * Fading::step : forever;
+      result.local_shares =
+          result.local_shares + shares * (time.count() * Fading::local_doubt(age));
+      for (std::size_t i = 0; i < spread_minutes.size(); ++i) {
+        const Fading with{.spread_memory = std::chrono::minutes(spread_minutes.at(i))};
+        result.shares.at(i) = result.shares.at(i) + shares * (time.count() * with.doubt(age));
+      }
+    };
+    result.mean_s = trip.drive(pace, note).count();
+    for (Fading::Shares& shares : result.shares) shares = shares * (1 / result.mean_s);
+    result.local_shares = result.local_shares * (1 / result.mean_s);
+    return result;
+  }
+
+  const FadingEvidence& evidence_;
   const Fading& fading_;
-  std::vector<SiteTrip> trips_;
-  std::vector<float> fastest_;
-  mutable std::size_t turn_ = 0;
+  traffic::Neighbours neighbours_;
+  SpeedHistory::Paces truth_;
+  markov::Random random_{1};
 };
 
+/// The law that the evaluator gives a drive with nothing but everyday variation.
+routing::ShiftedLognormal law_of(traffic::Spread spread, double mean_s) {
+  const auto [local, local_third] = traffic::local_cumulants(spread.local_s, mean_s);
+  const double bend = spread.bend();
+  const double rise = spread.trip * mean_s;
+  return routing::ShiftedLognormal(
+      {mean_s, 1e-6 + rise * rise * (1 + bend * bend / 2) + local,
+       3 * bend * rise * rise * rise + local_third + 6 * spread.trip * local * rise});
+}
+
 double spread_loss(std::span<const DrivenTrip> driven, std::size_t memory, const Fading& fading) {
+  std::array<double, scored_percentiles.size()> normals{};
+  for (std::size_t i = 0; i < normals.size(); ++i)
+    normals.at(i) = traffic::normal_quantile(scored_percentiles.at(i) / 100.0);
   double loss = 0;
-  for (const int percentile : {80, 90, 95}) {
-    const double normal = traffic::normal_quantile(percentile / 100.0);
-    for (const DrivenTrip& trip : driven) {
-      double deviation = 0;
-      for (std::size_t k = 0; k < fitted_spreads.size(); ++k)
-        deviation += fading.*fitted_spreads[k] * trip.terms[memory][k];
-      loss += pinball_loss(trip.ratio - std::exp(deviation * (normal - deviation / 2)), percentile);
-    }
+  for (const DrivenTrip& trip : driven) {
+    const routing::ShiftedLognormal law =
+        law_of(fading.spread(trip.shares[memory], trip.local_shares), trip.mean_s);
+    for (std::size_t i = 0; i < normals.size(); ++i)
+      loss += pinball_loss(trip.taken_s - law.at(normals[i]), scored_percentiles[i]) / trip.scale_s;
   }
   return loss;
 }
 
 /// Returns the loss at the spreads that it has found.
 double search_spreads(std::span<const DrivenTrip> driven, std::size_t memory, Fading& fading) {
+  struct Searched {
+    double Fading::*figure;
+    double longest_stride;
+    double highest;
+  };
+  constexpr auto searched =
+      std::to_array<Searched>({{&Fading::excess_spread, 0.16, 1},
+                               {&Fading::usual_queue_spread, 0.08, 1},
+                               {&Fading::calm_spread, 0.008, 1},
+                               {&Fading::calm_local_s, 0.16, Fading::highest_local_s},
+                               {&Fading::usual_queue_local_s, 4, Fading::highest_local_s},
+                               {&Fading::spread_tail, 0.16, traffic::Spread::longest_tail}});
   double least = spread_loss(driven, memory, fading);
-  for (double stride = 0.064; stride > 0.001;) {
+  for (int halved = 0; halved <= 3;) {
     const double before = least;
-    for (const auto spread : fitted_spreads) {
-      for (const double change : {stride, -stride}) {
+    for (const auto& [figure, longest_stride, highest] : searched) {
+      for (const double sign : {1, -1}) {
         Fading tried = fading;
-        tried.*spread = std::clamp(fading.*spread + change, 0.0, 1.0);
+        tried.*figure =
+            std::clamp(fading.*figure + std::ldexp(sign * longest_stride, -halved), 0.0, highest);
         const double loss = spread_loss(driven, memory, tried);
         if (loss >= least) continue;
         least = loss;
@@ -111,33 +161,46 @@ double search_spreads(std::span<const DrivenTrip> driven, std::size_t memory, Fa
         break;
       }
     }
-    if (least == before) stride /= 2;
+    if (least == before) ++halved;
   }
   return least;
 }
 
 }  // namespace
 
-std::size_t fit_fading_spread(const SpeedHistory& history, const TypicalFit& typical,
-                              const traffic::Schedule& schedule, Fading& fading) {
-  constexpr std::size_t most_starts = 400;
-  constexpr std::size_t least_trips = 200;
-  const std::vector<SpeedHistory::Step> starts = scored_steps(history, schedule, 6);
-  const TripDriver driver(history, typical, fading);
+std::size_t fit_fading_spread(const FadingEvidence& evidence, Fading& fading) {
+  constexpr std::size_t most_starts = 1000;
+  constexpr std::size_t most_driven = 30'000;
+  constexpr std::size_t least_driven = 200;
+  const std::vector<SiteTrip> trips = trips_of_all_lengths(evidence);
+  const auto starts = thinned(scored_steps(evidence.history, evidence.schedule, 1), most_starts);
+  TripDriver driver(evidence, fading);
   std::vector<DrivenTrip> driven;
-  const std::size_t count = std::min(starts.size(), most_starts);
-  for (std::size_t i = 0; i < count; ++i)
-    driver.drive_from(starts[i * starts.size() / count], driven);
-  if (driven.size() < least_trips) return 0;
+  // Trips overlap, so some of them at each start say nearly as much as all.
+  const std::size_t stride = 1 + trips.size() * starts.size() / most_driven;
+  for (std::size_t turn = 0; const SpeedHistory::Step start : starts) {
+    std::vector<const SiteTrip*> some;
+    for (std::size_t i = turn++ % stride; i < trips.size(); i += stride) some.push_back(&trips[i]);
+    driver.drive_from(start, some, driven);
+  }
+  if (driven.size() < least_driven) return 0;
 
-  double least = infinity;
-  Fading tried = fading;
-  for (std::size_t memory = 0; memory < spread_minutes.size(); ++memory) {
-    tried.spread_memory = std::chrono::minutes(spread_minutes.at(memory));
-    const double loss = search_spreads(driven, memory, tried);
-    if (loss >= least) continue;
-    least = loss;
-    fading = tried;
+  // A trip counts in units of its own deviation, by the round before. Otherwise the few in jams
+  // would decide alone, and the percentiles would not hold for the many calm ones.
+  std::size_t best_memory = spread_minutes.size() / 2;
+  for (int round = 0; round < 2; ++round) {
+    for (DrivenTrip& trip : driven) {
+      const traffic::Spread spread = fading.spread(trip.shares.at(best_memory), trip.local_shares);
+      trip.scale_s = 1 + trip.mean_s * std::sqrt(log_variance(spread, Seconds(trip.mean_s)));
+    }
+    double least = infinity;
+    Fading tried = fading;
+    for (std::size_t memory = 0; memory < spread_minutes.size(); ++memory) {
+      tried.spread_memory = std::chrono::minutes(spread_minutes.at(memory));
+      const double loss = search_spreads(driven, memory, tried);
+      if (loss >= least) continue;
+      std::tie(least, fading, best_memory) = std::tuple(loss, tried, memory);
+    }
   }
   return driven.size();
 }

@@ -3,62 +3,102 @@
 namespace edsger::preprocess {
 namespace {
 
-/// From a site's point to the last point within `longest`. A site that is a line is a trip itself.
-SiteTrip trip_from(const SpeedHistory& history, std::size_t first, Metres longest) {
-  SiteTrip trip;
-  const auto add = [&](std::size_t site, Metres from, Metres to) {
-    trip.parts.push_back({site, (to - from) / history.free_flow[site]});
-    for (const graph::Stretch& stretch :
-         traffic::part_of_road(history.placed[site].road, from, to)) {
-      if (!trip.road.empty() && trip.road.back().heading == stretch.heading) {
-        trip.road.back().to = stretch.to;
-      } else {
-        trip.road.push_back(stretch);
+/// A place on a part of the sites' roads.
+struct PartPosition {
+  std::size_t part;
+  Metres offset;
+};
+
+class TripMaker {
+ public:
+  TripMaker(const SpeedHistory& history, const SiteRoads& roads)
+      : history_(history), roads_(roads), ends_(roads.parts().size()) {
+    for (std::size_t site = 0; site < history.sites.size(); ++site) {
+      const traffic::PlacedSite& placed = history.placed[site];
+      const bool is_point = history.sites[site].is_point();
+      starts_.push_back(position_on(site, is_point ? placed.behind : 0_m));
+      if (const auto end = position_on(site, is_point ? placed.behind : placed.link.length))
+        ends_[end->part] = end->offset;
+    }
+  }
+
+  /// To the last site that lies within a length.
+  SiteTrip trip_from(std::size_t site, Metres longest) const {
+    constexpr Metres widest_gap = 20_m;
+    if (!starts_[site]) return {};
+    std::vector<std::pair<std::size_t, graph::Stretch>> passed;
+    std::size_t kept = 0;
+    Metres last_end;
+    Metres length;
+    for (auto [index, from] = starts_[site].value_or(PartPosition()); length < longest;) {
+      const SiteRoads::Part& part = roads_.parts()[index];
+      passed.push_back({part.site, {part.stretch.heading, from, part.stretch.to}});
+      if (const auto end = ends_[index]; end && *end > from && length + (*end - from) <= longest)
+        std::tie(kept, last_end) = std::pair(passed.size(), *end);
+      length += part.stretch.to - from;
+      const traffic::ChainLink& link = roads_.links()[index];
+      if (!link.next.valid() || link.gap > widest_gap || passed.size() > ends_.size()) break;
+      index = link.next.index();
+      from = roads_.parts()[index].stretch.from;
+    }
+    passed.resize(kept);
+    if (kept > 0) passed.back().second.to = last_end;
+    SiteTrip trip;
+    for (const auto& [own, stretch] : passed) extend(trip, own, stretch);
+    return trip;
+  }
+
+ private:
+  /// At a distance along a site's road. Empty if another site holds the road there.
+  std::optional<PartPosition> position_on(std::size_t site, Metres along) const {
+    constexpr Metres rounding{0.01};
+    for (const graph::Stretch& stretch : history_.placed[site].road) {
+      const Metres offset = stretch.from + along;
+      along -= stretch.length();
+      for (const SiteRoads::Part& part : roads_.on(stretch.heading)) {
+        if (part.site == site && part.stretch.from <= offset &&
+            offset <= part.stretch.to + rounding)
+          return {{static_cast<std::size_t>(&part - roads_.parts().data()),
+                   std::min(offset, part.stretch.to)}};
       }
     }
-  };
-  if (!history.sites[first].is_point()) add(first, 0_m, history.placed[first].link.length);
-  Metres length;
-  for (std::size_t site = first; history.placed[site].link.next.valid();) {
-    const traffic::PlacedSite& own = history.placed[site];
-    const std::size_t next = own.link.next.index();
-    // Where two roads merge, the next site reaches back along only one of them.
-    const Metres ahead = own.link.length - own.behind;
-    length += ahead * 2;
-    if (length > longest || std::abs((history.placed[next].behind - ahead).count()) > 20 ||
-        history.placed[next].road.empty() || own.road.empty()) {
-      break;
-    }
-    const graph::Stretch& joint = history.placed[next].road.front();
-    if (joint.heading != own.road.back().heading && joint.from > 20_m) break;
-    add(site, own.behind, own.link.length);
-    add(next, 0_m, history.placed[next].behind);
-    site = next;
+    return std::nullopt;
   }
-  return trip;
-}
 
-Metres length_of_trip(const SiteTrip& trip) {
-  Metres length;
-  for (const graph::Stretch& stretch : trip.road) length += stretch.length();
-  return length;
-}
+  void extend(SiteTrip& trip, std::size_t site, const graph::Stretch& stretch) const {
+    if (trip.parts.empty() || trip.parts.back().site != site) trip.parts.push_back({site, {}});
+    trip.parts.back().free_flow += stretch.length() / history_.free_flow[site];
+    if (trip.road.empty() || trip.road.back().heading != stretch.heading)
+      trip.road.push_back(stretch);
+    trip.road.back().to = stretch.to;
+    trip.length += stretch.length();
+  }
+
+  const SpeedHistory& history_;
+  const SiteRoads& roads_;
+  /// By site.
+  std::vector<std::optional<PartPosition>> starts_;
+  /// By part: where on it a trip may end.
+  std::vector<std::optional<Metres>> ends_;
+};
 
 }  // namespace
 
-std::vector<SiteTrip> site_trips(const SpeedHistory& history) {
-  constexpr std::size_t most_trips = 100;
-  std::vector<SiteTrip> all;
-  Metres longest;
-  for (std::size_t site = 0; site < history.sites.size(); ++site) {
-    all.push_back(trip_from(history, site, 16_km));
-    longest = std::max(longest, std::min(length_of_trip(all.back()), 16_km));
+std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& roads,
+                                 Metres longest, std::size_t most_trips) {
+  const TripMaker maker(history, roads);
+  std::vector<Metres> lengths;
+  lengths.reserve(history.sites.size());
+  for (std::size_t site = 0; site < history.sites.size(); ++site)
+    lengths.push_back(maker.trip_from(site, longest).length);
+  const Metres shortest = std::ranges::max(lengths) * 0.6;
+  std::vector<std::size_t> firsts;
+  for (std::size_t site = 0; site < lengths.size(); ++site) {
+    if (lengths[site] > shortest) firsts.push_back(site);
   }
-  std::erase_if(all, [&](const SiteTrip& trip) { return length_of_trip(trip) <= longest * 0.6; });
   std::vector<SiteTrip> trips;
-  const std::size_t count = std::min(all.size(), most_trips);
-  trips.reserve(count);
-  for (std::size_t i = 0; i < count; ++i) trips.push_back(std::move(all[i * all.size() / count]));
+  for (const std::size_t site : thinned(std::move(firsts), most_trips))
+    trips.push_back(maker.trip_from(site, longest));
   return trips;
 }
 

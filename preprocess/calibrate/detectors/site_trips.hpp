@@ -1,12 +1,30 @@
 #pragma once
 
 #include "edsger/traffic/schedule.hpp"
-#include "preprocess/calibrate/detectors/speed_history.hpp"
+#include "preprocess/calibrate/detectors/site_roads.hpp"
 
 namespace edsger::preprocess {
 
 /// How long after the measurements the scored trips leave, in steps: now, and in 30 and 60 minutes.
 inline constexpr std::array<int, 3> departure_steps{0, 6, 12};
+/// The trips on which a forecast is fitted and scored are about 15 km long, and at most this.
+inline constexpr Metres longest_short_trip = 16_km;
+
+/// When a drive ends that starts at `time` and takes `free_flow` at a pace of 1. Times count from
+/// the start of a step, and `pace_at(step)` gives the pace. It calls `visit(step, time)` for each
+/// time that it spends at one pace. Not a number if any pace is not.
+Seconds finish_drive(Seconds time, Seconds free_flow, auto&& pace_at, auto&& visit) {
+  if (std::isnan(time.count())) return time;
+  for (auto step = static_cast<int>(time / traffic::Fading::step);; ++step) {
+    const double pace = pace_at(step);
+    if (std::isnan(pace)) return Seconds(pace);
+    const Seconds spent = std::min(free_flow * pace, (step + 1) * traffic::Fading::step - time);
+    visit(step, spent);
+    time += spent;
+    if (spent == free_flow * pace) return time;
+    free_flow -= spent / pace;
+  }
+}
 
 /// A trip along one carriageway, from one site to another, on which every metre is measured.
 struct SiteTrip {
@@ -25,52 +43,37 @@ struct SiteTrip {
   template <class PaceAt, class Visit>
   Seconds drive(PaceAt&& pace_at, Visit&& visit) const {
     Seconds time(0);
-    int step = 0;
-    for (auto [site, left] : parts) {
-      for (;; ++step) {
-        const double pace = pace_at(site, step);
-        if (std::isnan(pace)) return Seconds(pace);
-        const Seconds spent = std::min(left * pace, (step + 1) * traffic::Fading::step - time);
-        visit(site, step, spent);
-        time += spent;
-        if (spent == left * pace) break;
-        left -= spent / pace;
-      }
+    for (const Part& part : parts) {
+      time = finish_drive(
+          time, part.free_flow, [&](int step) { return pace_at(part.site, step); },
+          [&](int step, Seconds spent) { visit(part.site, step, spent); });
     }
     return time;
   }
 
   std::vector<Part> parts;
   std::vector<graph::Stretch> road;
+  Metres length;
 };
 
-/// Trips of about 15 km, or as long as the rows of sites allow. There are at most a hundred.
-std::vector<SiteTrip> site_trips(const SpeedHistory& history);
+/// Trips of nearly the longest length, or as long as the rows of sites allow. They start and end at
+/// the point of a site, or at an end of its line.
+std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& roads,
+                                 Metres longest, std::size_t most_trips);
 
 /// The steps of the history on which forecasts are scored: every `stride` steps from 06:00 to
 /// 20:00, which is when most people drive.
 std::vector<SpeedHistory::Step> scored_steps(const SpeedHistory& history,
                                              const traffic::Schedule& schedule, int stride);
 
-/// The rows of some paces from one step on.
-class PacesFrom {
- public:
-  PacesFrom(const SpeedHistory::Paces& paces, SpeedHistory::Step first) {
-    constexpr int most_steps = 72;  // six hours
-    for (int step = 0; step < most_steps; ++step) {
-      const auto row = paces.find(first + step);
-      rows_.push_back(row != paces.end() ? row->second.data() : nullptr);
-    }
-  }
-
-  /// Not a number if it is not known.
-  float operator()(std::size_t site, int step) const {
-    const auto row = static_cast<std::size_t>(step);
-    return row < rows_.size() && rows_[row] != nullptr ? rows_[row][site] : std::nanf("");
-  }
-
- private:
-  std::vector<const float*> rows_;
-};
+/// Up to `most` of some items, evenly spaced.
+template <class Item>
+std::vector<Item> thinned(std::vector<Item> all, std::size_t most) {
+  const std::size_t count = std::min(all.size(), most);
+  std::vector<Item> kept;
+  kept.reserve(count);
+  for (std::size_t i = 0; i < count; ++i) kept.push_back(std::move(all[i * all.size() / count]));
+  return kept;
+}
 
 }  // namespace edsger::preprocess

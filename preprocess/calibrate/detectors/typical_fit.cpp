@@ -109,6 +109,7 @@ TypicalFit::TypicalFit(const SpeedHistory& history, const traffic::Schedule& sch
           sums.at(middle / steps_per_day >= 5 ? 1 : 0).mean(middle % steps_per_day, nothing);
       curve[slot] = std::isnan(mean) ? all[all.size() / 2] : static_cast<float>(mean);
     }
+    fastest.push_back(std::ranges::min(curve));
     DaySums own;
     for (auto at = calendar.begin(); auto& [step, row] : held_out) {
       const std::size_t kind = at->is_weekend ? 1 : 0;

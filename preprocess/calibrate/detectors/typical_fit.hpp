@@ -12,6 +12,8 @@ struct TypicalFit {
 
   /// By site.
   std::vector<traffic::RoadPaces::Curve> paces;
+  /// By site: the lowest of those. What a pace has beyond it is the typical queue.
+  std::vector<float> fastest;
   /// For each step of the history, what the other days would have made typical. Forecasts are
   /// fitted to these, since a day's own readings make it look more usual than a new day will.
   SpeedHistory::Paces held_out;

@@ -30,7 +30,8 @@ double error_of_joining(const Cell& a, const Cell& b, Blur blur) {
 void Cell::vary(double usual, const RowVariation& variation) {
   const double mean = factor(variation);
   const double bend = variation.within;
-  const double rise = usual * mean * bend;  // for each unit of the variate
+  const double varying = mean - variation.steady;
+  const double rise = usual * varying * bend;  // for each unit of the variate
   const double before = std::exchange(slope, slope + rise * variate_variance);
   time.variance = std::max(0.0, time.variance + rise * (slope + before) * (1 + bend * bend / 2));
   time.third += 3 * bend * rise * (slope * slope + slope * before + before * before);
@@ -42,10 +43,11 @@ void Cell::vary(double usual, const RowVariation& variation) {
   const double spent = carried != 0 ? -carried * std::expm1(-usual / local_memory) : 0;
   time.mean += spent;
   carried -= spent;
-  const double added = variance * mean * mean * (1 + bend * bend);
+  const double relative = variation.steady > 0 ? bend * varying / mean : bend;
+  const double added = variance * mean * mean * (1 + relative * relative);
   time.variance += added;
   // A slow trip has the wider local variation, which skews their sum.
-  time.third += third * mean * mean * mean + 6 * bend * added * (slope + before);
+  time.third += third * mean * mean * mean + 6 * relative * added * (slope + before);
 }
 
 /// Whatever goes with the time moves along its line of regression.

@@ -25,8 +25,9 @@ struct Cell {
   /// The mean trip factor of its trips.
   double factor(const RowVariation& variation) const {
     const double bend = variation.within;
-    return variation.factors[row] *
-           (1 + bend * (variate + bend * (variate * variate + variate_variance - 1) / 2));
+    return variation.steady +
+           variation.factors[row] *
+               (1 + bend * (variate + bend * (variate * variate + variate_variance - 1) / 2));
   }
   /// Adds the everyday variation of some driving, whose mean, for a `usual` time, is added apart.
   void vary(double usual, const RowVariation& variation);

@@ -219,6 +219,8 @@ Seconds Estimator::quantile(double mean, traffic::Spread spread, RandomDelays de
   const double undelayed = std::max(0.0, mean - delays.mean_s);
   if (mean == 0) return Seconds(0);
   const Lognormal lucky(undelayed, log_variance(spread, Seconds(undelayed)));
+  // A lognormal lacks a longer tail, by the square term of the factor's series.
+  error += mean * spread.trip * (spread.bend() - spread.trip) * std::abs(normal_ * normal_ - 1) / 2;
   if (chance < 1e-6) return Seconds(std::exp(lucky.at_normal(normal_)));
   const double delay = delays.mean_s / chance;  // of those who meet any
   const double variance =

@@ -51,11 +51,7 @@ struct Tally {
     drift_s += other.drift_s;
   }
   /// That of a share of the roads.
-  Tally operator*(float share) const {
-    return {{spread.weight_s * share, spread.trip_s * share, spread.local * share},
-            queues * share,
-            drift_s * share};
-  }
+  Tally operator*(float share) const { return {spread * share, queues * share, drift_s * share}; }
 
   /// Weighted by the usual time.
   traffic::MeanSpread spread;

@@ -17,7 +17,8 @@ double tilt_of(const Cell& cell, const Course::Layer& layer) {
 /// reason (Jensen's inequality), among the trips that the incident outlasts.
 double share_spared(const Cell& cell, const Course::Layer& layer, double taken,
                     const StageTimes::Spell& spell) {
-  const double variance = std::pow(spell.variation.within, 2) * cell.variate_variance;
+  const double varying = 1 - spell.variation.steady / cell.factor(spell.variation);
+  const double variance = std::pow(spell.variation.within * varying, 2) * cell.variate_variance;
   return -std::expm1(-layer.hazard * taken * variance / 2);
 }
 

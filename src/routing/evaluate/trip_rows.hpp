@@ -8,9 +8,10 @@ namespace edsger::routing {
 
 /// Everyday variation on some roads, as the rows of a grid feel it.
 struct RowVariation {
-  /// The mean trip factor of each row.
+  /// The trip factor is `steady`, plus a lognormal part with this mean in each row.
   std::array<double, 7> factors;
-  /// The deviation of the logarithm of the trip factor within a row.
+  double steady;
+  /// The deviation of the logarithm of that part within a row.
   double within;
   double local_s;
 };
@@ -20,14 +21,16 @@ struct RowVariation {
 /// are within 0.001 of the normal distribution function.
 struct TripRows {
   RowVariation on(traffic::Spread spread) const {
-    RowVariation found{.within = spread.trip * deviation_within, .local_s = spread.local_s};
-    const double step = std::exp(spread.trip * spacing);
+    RowVariation found{.within = spread.bend() * deviation_within, .local_s = spread.local_s};
+    const double step = std::exp(spread.bend() * spacing);
     double power = 1;
     double mean = 0;
     for (std::size_t row = 0; row < count; ++row, power *= step)
       mean += chances[row] * (found.factors[row] = power);
-    if (!spread.is_none()) mean /= pace;
-    for (std::size_t row = 0; row < count; ++row) found.factors[row] /= mean;
+    const double of_all = spread.is_none() ? 1 : pace;
+    const double varying = of_all * spread.varying_share();
+    for (std::size_t row = 0; row < count; ++row) found.factors[row] *= varying / mean;
+    found.steady = of_all - varying;
     return found;
   }
 

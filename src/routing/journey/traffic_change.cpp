@@ -77,7 +77,7 @@ void TrafficChange::compare_measurements(const Snapshot& before, const Snapshot&
     if (!snapshot.measured) return sum;
     const MeasuredLayer& layer = *snapshot.measured->layer;
     for (const MeasuredLayer::Piece& piece : layer.on(heading))
-      sum += (piece.to_m - piece.from_m) * (piece.excess.pace(1, layer.steps.front().decay) - 1);
+      sum += (piece.to_m - piece.from_m) * (piece.excess.pace(1, 1, layer.steps.front().decay) - 1);
     return sum;
   };
   constexpr double noticeable = 0.05;  // of the time at free flow

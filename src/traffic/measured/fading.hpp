@@ -1,14 +1,18 @@
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <string>
 
-#include "edsger/base/units.hpp"
+#include "src/traffic/pace/variation.hpp"
 
 // How a measured speed fades into the typical one.
 //
-// A measured road follows a chain of three states. It starts *as measured*. From there it goes to
-// *as its neighbours*, or straight to *as usual*, where it stays. So a lone slow reading is soon
-// forgotten, and one inside a long queue is not. The forecast is the mean pace over that chain.
+// A measured road follows a chain of three states. It starts *as measured*, goes on to *as its
+// neighbours*, and ends *as usual*. The forecast is the mean pace over that chain. A typical pace
+// has a *free* part, which is the road's fastest of the week, and the rest is its *queue*. In the
+// second state, what is measured round the road scales each by weights of its own. So a lone slow
+// reading is soon forgotten, and a slow afternoon makes for a worse rush hour.
 
 namespace edsger {
 class Value;
@@ -16,15 +20,46 @@ class Value;
 
 namespace edsger::traffic {
 
-/// The defaults are round figures near those of Los Angeles's motorways. See docs/detectors.md.
+/// How one place differs from the usual. Both are logarithms.
+struct Deviation {
+  /// Of the measured over the typical pace.
+  float ratio = 0;
+  /// By how much that has risen since the earlier readings, times their weight.
+  float trend = 0;
+};
+
+/// The means of the deviations round a place. Road that is not measured counts as usual.
+struct Surroundings {
+  /// What each of a Fading's weights adds to a pace with these two parts, if it is 1.
+  std::array<double, 6> terms(double free, double queue) const {
+    return {slower * free,   slower * queue,          quicker * free,
+            quicker * queue, region * (free + queue), trend * (free + queue)};
+  }
+
+  /// Of the ratios above 0 and of those below. A queue lasts longer than a lull does.
+  float slower = 0;
+  float quicker = 0;
+  float trend = 0;
+  /// Of all ratios, over a far longer reach.
+  float region = 0;
+};
+
+/// The defaults are round figures between those of Los Angeles and Taiwan. See docs/detectors.md.
 struct Fading {
   /// The chain moves this often. Detectors seldom tell shorter times apart from noise.
   static constexpr Seconds step{300};
+  static constexpr Metres reach_of_region = 15_km;
+  static constexpr double highest_weight = 5;
+  /// Beyond this the evaluator's three cumulants no longer describe the local factor.
+  static constexpr double highest_local_s = 20;
 
   /// From a profile's table `detectors`. Throws Error if it is wrong.
   static Fading read(const Value& table);
+  /// The lines of that table, for all that a fit sets.
+  std::string table() const;
 
-  /// The two exponentials of which the chances of the chain's states are made.
+  /// The two exponentials of which the chances of the chain's states are made. The first is the
+  /// chance of being as measured.
   struct Decay {
     float own = 0;
     float neighbours = 0;
@@ -33,32 +68,52 @@ struct Fading {
     return {static_cast<float>(std::exp(-time / own_memory)),
             static_cast<float>(std::exp(-time / neighbours_memory))};
   }
-  /// The chance of being as the neighbours is this, times the difference of the two.
-  double neighbours_weight() const {
-    return neighbours_share * (neighbours_memory / (neighbours_memory - own_memory));
+  double chance_as_neighbours(Decay decay) const {
+    return (decay.neighbours - decay.own) * (neighbours_memory / (neighbours_memory - own_memory));
   }
 
-  /// The chance that the chain is still in one of its first two states.
-  double not_yet_usual(Decay decay) const {
-    return decay.own + neighbours_weight() * (decay.neighbours - decay.own);
-  }
+  /// The shares of an expected time with which its spread grows.
+  struct Shares {
+    static Shares of(double expected_pace, double typical_pace, double fastest_pace) {
+      const auto beyond = [](double pace, double base) { return std::max(0.0, 1 - base / pace); };
+      return {1, beyond(expected_pace, fastest_pace), beyond(typical_pace, fastest_pace),
+              beyond(expected_pace, typical_pace)};
+    }
+    Shares operator+(const Shares& other) const {
+      return {all + other.all, queued + other.queued, usually_queued + other.usually_queued,
+              excess + other.excess};
+    }
+    Shares operator*(double by) const {
+      return {all * by, queued * by, usually_queued * by, excess * by};
+    }
 
-  /// The standard deviation of the logarithm of a trip's time, on a road with fitted detectors.
-  /// Paces are over the road's fastest typical one. `age` is the measurement's, and may be forever.
-  double deviation(double expected_pace, double typical_pace, Seconds age) const {
-    return doubt(age) * (calm_spread + queue_spread * queued_share(expected_pace) +
-                         usual_queue_spread * queued_share(typical_pace));
+    double all = 0;
+    /// What is lost to traffic: as forecast, typically, and beyond the typical.
+    double queued = 0;
+    double usually_queued = 0;
+    double excess = 0;
+  };
+  /// On a road with fitted detectors. The shares are multiplied by each of the two doubts.
+  Spread spread(const Shares& shares, const Shares& local) const {
+    return {
+        static_cast<float>(calm_spread * shares.all + queue_spread * shares.queued +
+                           usual_queue_spread * shares.usually_queued +
+                           excess_spread * shares.excess),
+        static_cast<float>(calm_local_s * local.all + usual_queue_local_s * local.usually_queued),
+        static_cast<float>(spread_tail)};
   }
-  /// From 0 for a measurement of this moment, to 1 for none.
+  /// From 0 for a measurement of this moment, to 1 for none. The age may be forever.
   double doubt(Seconds age) const { return 1 - std::exp(-age / spread_memory); }
-  /// The share of the time at a pace that is lost to traffic.
-  static double queued_share(double pace) { return pace > 1 ? 1 - 1 / pace : 0; }
+  /// The same for the local factor, of which a measurement says little beyond its own step.
+  static double local_doubt(Seconds age) { return 1 - std::exp(-age / step); }
 
   /// The mean stays in the first two states. The second is the longer.
-  Seconds own_memory = std::chrono::minutes(20);
-  Seconds neighbours_memory = std::chrono::minutes(120);
-  /// The chance that the second state follows the first.
-  double neighbours_share = 0.85;
+  Seconds own_memory = std::chrono::minutes(30);
+  Seconds neighbours_memory = std::chrono::minutes(180);
+  /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
+  /// quicker.
+  using Weights = decltype(Surroundings().terms(0, 0));
+  Weights weights{0.9, 1, 0.3, 0.9, 0.4, 0.6};
   /// Over these distances a neighbour's weight falls by a factor of e. Queues grow backwards, so
   /// the road ahead says more.
   Metres reach_ahead = 3_km;
@@ -66,35 +121,41 @@ struct Fading {
   /// An older measurement no longer counts.
   Seconds max_age = std::chrono::hours(1);
 
-  Seconds spread_memory = std::chrono::minutes(30);
-  double calm_spread = 0.04;
-  double queue_spread = 0.35;
-  double usual_queue_spread = 0;
+  Seconds spread_memory = std::chrono::minutes(45);
+  double calm_spread = 0.01;
+  double queue_spread = 0;
+  double usual_queue_spread = 0.4;
+  double excess_spread = 0.8;
+  double calm_local_s = 0.2;
+  double usual_queue_local_s = 4;
+  double spread_tail = 0.45;
 };
 
-/// What a measurement adds to a typical pace. Each figure holds where both decays are 1.
+/// What a measurement adds to a typical pace.
 struct Excess {
-  /// `neighbours` is the mean logarithm of the measured over the typical pace, round the road.
-  static Excess of(double measured, double typical, double neighbours, const Fading& fading,
-                   Fading::Decay so_far) {
-    const double weighted = neighbours * fading.neighbours_weight();
-    return {static_cast<float>((measured - typical) * so_far.own),
-            static_cast<float>(weighted * so_far.own),
-            static_cast<float>(weighted * so_far.neighbours),
-            static_cast<float>(std::min(measured, 1.0))};
-  }
+  /// The chain has decayed by `so_far` already.
+  static Excess of(double measured, double typical, const Surroundings& around,
+                   const Fading& fading, Fading::Decay so_far);
 
-  /// The expected pace. It never falls as the typical one rises, which the search's bounds need.
-  double pace(double typical, Fading::Decay decay) const {
+  /// The expected pace after a further decay. It never falls as the typical one rises, which the
+  /// search's bounds need.
+  double pace(double typical, double fastest, Fading::Decay decay) const {
     constexpr double least_factor = 0.2;
-    const double factor = 1 + slow_neighbours * decay.neighbours - quick_neighbours * decay.own;
-    return std::max(typical * std::max(factor, least_factor) + own * decay.own,
+    const double chance = rising * decay.neighbours - falling * decay.own;
+    const double free = std::min(typical, fastest);
+    return std::max(own * decay.own + free * std::max(1 + chance * of_free, least_factor) +
+                        (typical - free) * std::max(1 + chance * of_queue, 0.0),
                     std::min<double>(typical, lowest_pace));
   }
 
   float own = 0;
-  float quick_neighbours = 0;
-  float slow_neighbours = 0;
+  /// The chance of being as the neighbours is the first times the one decay, less the second times
+  /// the other.
+  float rising = 0;
+  float falling = 0;
+  /// The shares by which that state raises the two parts of the typical pace.
+  float of_free = 0;
+  float of_queue = 0;
   /// A rush hour that failed to come makes no road faster than free flow, or than it was measured.
   float lowest_pace = 1;
 };

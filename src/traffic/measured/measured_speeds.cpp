@@ -27,6 +27,19 @@ std::vector<MeasuredLayer::Step> steps_from(Instant start, const Fading& fading)
   return steps;
 }
 
+/// Keeps the typical paces of the time that was asked for last. Most measurements are of one time.
+class LastPaces {
+ public:
+  Paces at(const RoadSpeeds& speeds, Instant time) {
+    if (std::exchange(time_, time) != time) paces_ = speeds.at(time).first;
+    return paces_;
+  }
+
+ private:
+  Instant time_ = never;
+  Paces paces_{};
+};
+
 class LayerBuilder {
  public:
   LayerBuilder(const Model& model, const IncidentSet& incidents, const Conditions& conditions,
@@ -60,11 +73,7 @@ class LayerBuilder {
 
   std::shared_ptr<const MeasuredSpeeds> finish() {
     if (drafts_.empty()) return nullptr;
-    std::vector<float> ratios;
-    ratios.reserve(drafts_.size());
-    for (const Draft& draft : drafts_) ratios.push_back(std::log(draft.measured / draft.typical));
-    const std::vector<float> neighbours = mean_of_neighbours(link_drafts(), ratios, fading_);
-
+    const std::vector<Surroundings> around = surroundings();
     const Instant latest = std::ranges::max(drafts_, {}, &Draft::time).time;
     const Instant start(Seconds(std::floor(latest.time_since_epoch().count())));
     auto layer = std::make_shared<MeasuredLayer>();
@@ -74,10 +83,11 @@ class LayerBuilder {
     for (std::size_t i = 0; i < drafts_.size(); ++i) {
       const Draft& draft = drafts_[i];
       const Seconds age = Fading::step * std::floor((latest - draft.time) / Fading::step);
+      Excess excess =
+          Excess::of(draft.measured, draft.typical, around[i], fading_, fading_.after(age));
       // Under an incident, the incident says how long the queue lasts.
-      const Excess excess =
-          Excess::of(draft.measured, draft.typical, draft.unexplained * neighbours[i], fading_,
-                     fading_.after(age));
+      excess.of_free *= draft.unexplained;
+      excess.of_queue *= draft.unexplained;
       layer->pieces.values.push_back(
           {draft.from_m, draft.to_m, excess, static_cast<float>(age.count())});
       layer->lowest_pace = std::min<double>(layer->lowest_pace, excess.lowest_pace);
@@ -92,6 +102,8 @@ class LayerBuilder {
 
  private:
   struct Draft {
+    float ratio() const { return std::log(measured / typical); }
+
     Instant time;
     Heading heading;
     float from_m;
@@ -99,62 +111,72 @@ class LayerBuilder {
     float measured;  // both are paces, without the factor of the period
     float typical;
     float unexplained;  // the share of the excess that no incident accounts for
+    float trend;
   };
 
   void cut(const Measurement& measurement, Metres from, Metres to) {
     constexpr Metres longest = 500_m;  // well below the reach of the neighbours
     const Edge& edge = roads_.edges[roads_.edge_of(measurement.stretch.heading)];
     const Covers covers = incidents_.on(edge.heading);
-    if (measurement.time != paces_time_)
-      paces_ = model_.speeds().at(paces_time_ = measurement.time).first;
-    const double period_factor = RoadSpeeds::period_factor(edge, paces_);
-    const Speed free_flow = edge.length() / Seconds(std::max(edge.free_flow, Milliseconds(1)));
-    const double measured = std::max(free_flow / measurement.speed, least_pace_) * period_factor;
+    const EarlierSpeeds& earlier = measurement.earlier;
+    const Paces paces = paces_then_.at(model_.speeds(), measurement.time);
+    const Paces before =
+        paces_before_.at(model_.speeds(), measurement.time - Seconds(earlier.lag_s));
     for_each_part(roads_, edge, covers, from, to, [&](const Part& part) {
       // The chain of a section that is known to be disrupted says how slow it is.
       if (part.section.valid() && conditions_.state_of(part.section) != 0) return true;
       for (Metres start = part.from, end; start < part.to; start = end) {
-        end = model_.speeds().next_change(edge, start, std::min(part.to, start + longest), paces_);
-        const double typical = model_.speeds().own_pace(edge, start, end, paces_);
-        const Seconds unit = 1_m / free_flow / period_factor;  // a metre at a pace of 1
-        double left = measured;
-        double unexplained = 1;
-        for (const auto& entry : covers) {
-          if (!part.under(*entry.cover) || !shows_in_measurements(entry, now_)) continue;
-          left = std::min(left,
-                          time_without(*entry.cover, 1_m, unit * typical, unit * measured) / unit);
-          unexplained = measured > typical ? (left - typical) / (measured - typical) : 0;
+        end = model_.speeds().next_change(edge, start, std::min(part.to, start + longest), paces);
+        Draft draft = draft_of(edge, part, start, end, measurement.speed, paces);
+        draft.time = measurement.time;
+        if (earlier.weight > 0 && earlier.speed() > 0_kmh) {
+          const Draft old = draft_of(edge, part, start, end, earlier.speed(), before);
+          draft.trend = earlier.weight * (draft.ratio() - old.ratio());
         }
-        drafts_.push_back({measurement.time, edge.heading, static_cast<float>(start.count()),
-                           static_cast<float>(end.count()), static_cast<float>(left),
-                           static_cast<float>(typical), static_cast<float>(unexplained)});
+        drafts_.push_back(draft);
       }
       return true;
     });
   }
 
-  std::vector<ChainLink> link_drafts() const {
-    constexpr int most_unmeasured = 4;  // headings between two pieces, such as those of a junction
-    std::vector<ChainLink> links(drafts_.size());
-    for (std::size_t i = 0; i < drafts_.size(); ++i) {
-      const Draft& draft = drafts_[i];
-      links[i].length = Metres(draft.to_m - draft.from_m);
-      auto next = drafts_.begin() + static_cast<std::ptrdiff_t>(i + 1);
-      std::optional heading = draft.heading;
-      const auto is_found = [&] {
-        return heading && next != drafts_.end() && next->heading == *heading;
-      };
-      Metres gap(-draft.to_m);
-      for (int passed = 0; heading && !is_found() && passed <= most_unmeasured; ++passed) {
-        gap += roads_.length(heading->link());
-        heading = road_after(roads_, *heading);
-        if (heading) next = std::ranges::lower_bound(drafts_, *heading, {}, &Draft::heading);
-      }
-      if (!is_found()) continue;
-      links[i].next = ChainLink::LinkId(static_cast<std::size_t>(next - drafts_.begin()));
-      links[i].gap = std::max(0_m, gap + Metres(next->from_m));
+  /// Without its time and its trend.
+  Draft draft_of(const Edge& edge, const Part& part, Metres from, Metres to, Speed speed,
+                 Paces paces) const {
+    const double period_factor = RoadSpeeds::period_factor(edge, paces);
+    const Speed free_flow = edge.length() / Seconds(std::max(edge.free_flow, Milliseconds(1)));
+    const double measured = std::max(free_flow / speed, least_pace_) * period_factor;
+    const double typical = model_.speeds().own_pace(edge, from, to, paces);
+    const Seconds unit = 1_m / free_flow / period_factor;  // a metre at a pace of 1
+    double left = measured;
+    double unexplained = 1;
+    for (const auto& entry : incidents_.on(edge.heading)) {
+      if (!part.under(*entry.cover) || !shows_in_measurements(entry, now_)) continue;
+      left =
+          std::min(left, time_without(*entry.cover, 1_m, unit * typical, unit * measured) / unit);
+      unexplained = measured > typical ? (left - typical) / (measured - typical) : 0;
     }
-    return links;
+    return {.heading = edge.heading,
+            .from_m = static_cast<float>(from.count()),
+            .to_m = static_cast<float>(to.count()),
+            .measured = static_cast<float>(left),
+            .typical = static_cast<float>(typical),
+            .unexplained = static_cast<float>(unexplained)};
+  }
+
+  std::vector<ChainLink> link_drafts() const {
+    std::vector<Stretch> stretches;
+    stretches.reserve(drafts_.size());
+    for (const Draft& draft : drafts_)
+      stretches.push_back({draft.heading, Metres(draft.from_m), Metres(draft.to_m)});
+    return link_stretches(roads_, stretches);
+  }
+
+  std::vector<Surroundings> surroundings() const {
+    const Neighbours neighbours(link_drafts(), fading_);
+    std::vector<Deviation> deviations;
+    deviations.reserve(drafts_.size());
+    for (const Draft& draft : drafts_) deviations.push_back({draft.ratio(), draft.trend});
+    return neighbours.around(deviations);
   }
 
   const Model& model_;
@@ -168,9 +190,8 @@ class LayerBuilder {
   std::vector<const Measurement*> open_;
   std::vector<Draft> drafts_;  // by heading, and then in driving order
 
-  /// Most measurements are of one time.
-  Instant paces_time_ = never;
-  Paces paces_{};
+  LastPaces paces_then_;
+  LastPaces paces_before_;
 };
 
 }  // namespace

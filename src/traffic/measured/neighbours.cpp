@@ -34,33 +34,26 @@ std::optional<Heading> same_road(const RoadGraph& roads, Heading heading, bool f
   return best;
 }
 
-/// For each link, the weighted integral of the value from its middle on, along `next`. The weights
-/// along an endless road add up to 1.
-std::vector<float> mean_along(std::span<const ChainLink> links, std::span<const float> values,
-                              Metres reach) {
-  const auto decay = [&](Metres distance) {
-    return distance == 0_m ? 1.0F : std::exp(static_cast<float>(distance / reach * -1));
-  };
-  std::vector<float> from_middle(links.size());
-  std::vector<float> from_start(links.size());  // still 0 where a ring comes back to itself
-  std::vector<bool> seen(links.size());
-  std::vector<std::size_t> path;
-  for (std::size_t first = 0; first < links.size(); ++first) {
-    for (ChainLink::LinkId id(first); id.valid() && !seen[id.index()];
-         id = links[id.index()].next) {
-      seen[id.index()] = true;
-      path.push_back(id.index());
-    }
-    for (; !path.empty(); path.pop_back()) {
-      const std::size_t i = path.back();
-      const auto& [length, next, gap] = links[i];
-      const float half = decay(length / 2);
-      const float beyond = next.valid() ? decay(gap) * from_start[next.index()] : 0;
-      from_middle[i] = std::lerp(values[i], beyond, half);
-      from_start[i] = std::lerp(values[i], from_middle[i], half);
-    }
+std::vector<ChainLink> reversed(std::span<const ChainLink> links) {
+  std::vector<ChainLink> backwards(links.size());
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    backwards[i].length = links[i].length;
+    if (!links[i].next.valid()) continue;
+    ChainLink& after = backwards[links[i].next.index()];
+    if (after.next.valid() && after.gap <= links[i].gap) continue;  // two roads merge
+    after.next = ChainLink::LinkId(i);
+    after.gap = links[i].gap;
   }
-  return from_middle;
+  return backwards;
+}
+
+/// The first times a share, and the second times another. The region has shares of its own.
+Surroundings mix(const Surroundings& a, std::pair<float, float> of_a, const Surroundings& b,
+                 std::pair<float, float> of_b) {
+  return {a.slower * of_a.first + b.slower * of_b.first,
+          a.quicker * of_a.first + b.quicker * of_b.first,
+          a.trend * of_a.first + b.trend * of_b.first,
+          a.region * of_a.second + b.region * of_b.second};
 }
 
 }  // namespace
@@ -73,23 +66,79 @@ std::optional<Heading> road_before(const RoadGraph& roads, Heading heading) {
   return same_road(roads, heading, false);
 }
 
-std::vector<float> mean_of_neighbours(std::span<const ChainLink> links,
-                                      std::span<const float> values, const Fading& fading) {
-  std::vector<ChainLink> backwards(links.size());
-  for (std::size_t i = 0; i < links.size(); ++i) {
-    backwards[i].length = links[i].length;
-    if (!links[i].next.valid()) continue;
-    ChainLink& after = backwards[links[i].next.index()];
-    if (after.next.valid() && after.gap <= links[i].gap) continue;  // two roads merge
-    after.next = ChainLink::LinkId(i);
-    after.gap = links[i].gap;
+std::vector<ChainLink> link_stretches(const RoadGraph& roads, std::span<const Stretch> stretches) {
+  constexpr int most_unmeasured = 4;  // headings between two stretches, such as those of a junction
+  std::vector<ChainLink> links(stretches.size());
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    links[i].length = stretches[i].length();
+    auto next = stretches.begin() + static_cast<std::ptrdiff_t>(i + 1);
+    std::optional heading = stretches[i].heading;
+    const auto is_found = [&] {
+      return heading && next != stretches.end() && next->heading == *heading;
+    };
+    Metres gap = 0_m - stretches[i].to;
+    for (int passed = 0; heading && !is_found() && passed <= most_unmeasured; ++passed) {
+      gap += roads.length(heading->link());
+      heading = road_after(roads, *heading);
+      if (heading) next = std::ranges::lower_bound(stretches, *heading, {}, &Stretch::heading);
+    }
+    if (!is_found()) continue;
+    links[i].next = ChainLink::LinkId(static_cast<std::size_t>(next - stretches.begin()));
+    links[i].gap = std::max(0_m, gap + next->from);
   }
-  std::vector<float> means = mean_along(links, values, fading.reach_ahead);
-  const std::vector<float> behind = mean_along(backwards, values, fading.reach_behind);
-  const auto share_behind =
-      static_cast<float>(fading.reach_behind / (fading.reach_ahead + fading.reach_behind));
-  for (std::size_t i = 0; i < means.size(); ++i)
-    means[i] = std::lerp(means[i], behind[i], share_behind);
+  return links;
+}
+
+Neighbours::Neighbours(std::span<const ChainLink> links, const Fading& fading)
+    : ahead_(visits_along(links, fading.reach_ahead)),
+      behind_(visits_along(reversed(links), fading.reach_behind)),
+      share_behind_(
+          static_cast<float>(fading.reach_behind / (fading.reach_ahead + fading.reach_behind))) {}
+
+std::vector<Neighbours::Visit> Neighbours::visits_along(std::span<const ChainLink> links,
+                                                        Metres reach) {
+  const auto decays = [](const ChainLink& link, Metres over) -> Decays {
+    const auto length = static_cast<float>(link.length / over);
+    const float lost = -std::expm1(-length);
+    return {length > 0 ? lost / length : 1, 1 - lost,
+            link.gap > 0_m ? std::exp(-static_cast<float>(link.gap / over)) : 1};
+  };
+  std::vector<Visit> visits;
+  visits.reserve(links.size());
+  std::vector<bool> seen(links.size());
+  for (std::size_t first = 0; first < links.size(); ++first) {
+    const std::ptrdiff_t before = std::ssize(visits);
+    for (ChainLink::LinkId id(first); id.valid() && !seen[id.index()]; id = visits.back().next) {
+      seen[id.index()] = true;
+      const ChainLink& link = links[id.index()];
+      visits.push_back({id, link.next, decays(link, reach), decays(link, Fading::reach_of_region)});
+    }
+    std::reverse(visits.begin() + before, visits.end());
+  }
+  return visits;
+}
+
+std::vector<Surroundings> Neighbours::around(std::span<const Deviation> deviations) const {
+  std::vector<Surroundings> means(deviations.size());
+  const auto add = [&](std::span<const Visit> visits, float share) {
+    // The weighted integral from each link's start on. It is still 0 where a ring comes back.
+    std::vector<Surroundings> from_start(deviations.size());
+    for (const auto& [link, next, near, far] : visits) {
+      const auto [ratio, trend] = deviations[link.index()];
+      const Surroundings own{std::max(ratio, 0.0F), std::min(ratio, 0.0F), trend, ratio};
+      const Surroundings beyond = next.valid() ? from_start[next.index()] : Surroundings();
+      const std::pair over_gap(near.over_gap, far.over_gap);
+      const auto with_beyond = [&](float of_near, float of_far) {
+        return mix(own, {1 - of_near, 1 - of_far}, beyond,
+                   {of_near * over_gap.first, of_far * over_gap.second});
+      };
+      from_start[link.index()] = with_beyond(near.across, far.across);
+      Surroundings& mean = means[link.index()];
+      mean = mix(mean, {1, 1}, with_beyond(near.into_mean, far.into_mean), {share, 0.5F});
+    }
+  };
+  add(ahead_, 1 - share_behind_);
+  add(behind_, share_behind_);
   return means;
 }
 

@@ -6,10 +6,12 @@ namespace edsger::traffic {
 namespace {
 
 /// The lowest, if the paces span several steps.
-double measured_pace(const MeasuredLayer::Piece& piece, double typical, Paces paces) {
+double measured_pace(const MeasuredLayer::Piece& piece, const RoadPaces::Road& road, double typical,
+                     Paces paces) {
+  const double fastest = road.levels[paces.kind].pace;
   double least = infinity;
   for (std::size_t step = paces.first_step; step <= paces.last_step; ++step)
-    least = std::min(least, piece.excess.pace(typical, paces.measured->steps[step].decay));
+    least = std::min(least, piece.excess.pace(typical, fastest, paces.measured->steps[step].decay));
   return least;
 }
 
@@ -43,13 +45,13 @@ void RoadSpeeds::for_each_piece(const graph::Edge& edge, Metres from, Metres to,
 double RoadSpeeds::mean_pace(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
   double mean = 0;
   const double per_metre = 1 / (to - from).count();
-  for_each_piece(edge, from, to, paces,
-                 [&](Metres start, Metres end, const auto& own, const auto* piece) {
-                   const double typical = typical_pace(edge, own, paces);
-                   mean += (from < to ? (end - start).count() * per_metre : 1) *
-                           (piece != nullptr ? measured_pace(*piece, typical, paces) : typical);
-                   return true;
-                 });
+  for_each_piece(
+      edge, from, to, paces, [&](Metres start, Metres end, const auto& own, const auto* piece) {
+        const double typical = typical_pace(edge, own, paces);
+        mean += (from < to ? (end - start).count() * per_metre : 1) *
+                (piece != nullptr ? measured_pace(*piece, own, typical, paces) : typical);
+        return true;
+      });
   return mean;
 }
 
@@ -74,8 +76,8 @@ double RoadSpeeds::fitted_share(const graph::Edge& edge, Metres from, Metres to,
         if (piece != nullptr) {
           const Fading::Decay before = fading_.after(Seconds(piece->age_s));
           const Fading::Decay since = paces.measured->steps[paces.first_step].decay;
-          left =
-              fading_.not_yet_usual({before.own * since.own, before.neighbours * since.neighbours});
+          const Fading::Decay decay{before.own * since.own, before.neighbours * since.neighbours};
+          left = decay.own + fading_.chance_as_neighbours(decay);
         }
         mean += (end - start) / (to - from) * std::lerp(double{own.measured_share}, 1.0, left);
         return true;
@@ -84,30 +86,29 @@ double RoadSpeeds::fitted_share(const graph::Edge& edge, Metres from, Metres to,
 }
 
 Spread RoadSpeeds::mean_spread(const graph::Edge& edge, Metres from, Metres to, Paces paces) const {
-  double total = 0;
-  double trip = 0;
-  double local_s = 0;
+  MeanSpread spreads;
   for_each_piece(
       edge, from, to, paces, [&](Metres start, Metres end, const auto& own, const auto* piece) {
         const RoadPaces::Level& level = own.levels[paces.kind];
         const double typical = typical_pace(edge, own, paces);
-        const double pace = piece != nullptr ? measured_pace(*piece, typical, paces) : typical;
+        const double pace = piece != nullptr ? measured_pace(*piece, own, typical, paces) : typical;
         const Seconds age =
             piece != nullptr ? Seconds(piece->age_s) + paces.measured->steps[paces.first_step].age
                              : forever;
-        // Where no detector was fitted, the usual spread stays, and only an excess adds to it.
-        const double deviation =
-            own.has_detector ? fading_.deviation(pace / level.pace, typical / level.pace, age)
-                             : std::hypot(level.spread.trip,
-                                          fading_.doubt(age) * fading_.queue_spread *
-                                              std::abs(pace - typical) / std::max(pace, typical));
-        const double time = pace * (from < to ? (end - start).count() : 1);
-        total += time;
-        trip += time * deviation;
-        local_s += time * level.spread.local_s;
+        Spread spread = level.spread;
+        if (own.has_detector) {
+          const auto shares = Fading::Shares::of(pace, typical, level.pace);
+          spread = fading_.spread(shares * fading_.doubt(age), shares * Fading::local_doubt(age));
+        } else {  // the usual spread stays, and only an excess adds to it
+          const double excess = std::abs(pace - typical) / std::max(pace, typical);
+          spread.trip = static_cast<float>(std::hypot(
+              spread.trip,
+              fading_.doubt(age) * (fading_.queue_spread + fading_.excess_spread) * excess));
+        }
+        spreads.add(spread, Seconds(pace * (from < to ? (end - start).count() : 1)));
         return true;
       });
-  return {static_cast<float>(trip / total), static_cast<float>(local_s / total)};
+  return spreads.mean();
 }
 
 }  // namespace edsger::traffic

@@ -15,6 +15,9 @@
 // ever certain. The *local* factor is a Markov chain that is drawn afresh at random moments of the
 // drive, so a longer trip is relatively surer. Neither knows where OSM cut the road.
 //
+// Where detectors were fitted, most of a trip's time is all but certain and a small part varies
+// widely. There the trip factor is a constant plus a lognormal, which gives it a longer tail.
+//
 // Each leg of a round, from one halt to the next, is a trip with a factor of its own. The driver
 // and the day are the same, so the normal variates behind any two of them have one correlation.
 
@@ -25,13 +28,22 @@ inline constexpr Seconds local_memory{30};
 
 /// How strongly a road's times vary.
 struct Spread {
+  /// Beyond this the evaluator's series in the bend is too rough.
+  static constexpr double longest_tail = 0.5;
+
   /// The standard deviation of the logarithm of the trip factor.
   float trip = 0;
   /// The variance that the local factor adds for each second of a long drive, in s² per second.
   float local_s = 0;
+  /// If it is above `trip`, only the share `trip / tail` of the time has a lognormal trip factor,
+  /// and this is its deviation.
+  float tail = 0;
 
   bool operator==(const Spread&) const = default;
   bool is_none() const { return trip == 0 && local_s == 0; }
+  /// The deviation of the logarithm of that part of the trip factor which varies, and its share.
+  double bend() const { return std::max(trip, tail); }
+  double varying_share() const { return tail > trip ? trip / tail : 1; }
   /// The standard deviation of the logarithm of one local draw.
   double local_deviation() const {
     return std::sqrt(std::log1p(local_s / (2 * local_memory.count())));
@@ -42,19 +54,29 @@ struct Spread {
 struct MeanSpread {
   void add(Spread spread, Seconds time) {
     const auto seconds = static_cast<float>(time.count());
-    *this += {seconds, spread.trip * seconds, spread.local_s * seconds};
+    *this += {seconds, spread.trip * seconds, spread.local_s * seconds,
+              spread.tail * spread.trip * seconds};
   }
   void operator+=(const MeanSpread& other) {
-    *this = {weight_s + other.weight_s, trip_s + other.trip_s, local + other.local};
+    *this = {weight_s + other.weight_s, trip_s + other.trip_s, local + other.local,
+             tail_s + other.tail_s};
+  }
+  /// That of a share of the roads.
+  MeanSpread operator*(float share) const {
+    return {weight_s * share, trip_s * share, local * share, tail_s * share};
   }
   Spread mean() const {
-    return weight_s > 0 ? Spread{trip_s / weight_s, local / weight_s} : Spread();
+    return weight_s > 0
+               ? Spread{trip_s / weight_s, local / weight_s, trip_s > 0 ? tail_s / trip_s : 0}
+               : Spread();
   }
 
   float weight_s = 0;
   /// The weighted sums. The first is about the deviation that the trip factor gives the time.
   float trip_s = 0;
   float local = 0;
+  /// A tail counts by the deviation that has it.
+  float tail_s = 0;
 };
 
 /// The variance and the third cumulant that the local factor gives a drive of so many seconds. The
