@@ -80,8 +80,8 @@ Course course_of(const RoadGraph& roads, const PointFit& fit, Degrees direction)
     if (reach > furthest) break;
     const auto [from, before] = behind.reach(reach);
     const auto [to, after] = ahead.reach(reach);
-    // A ring leads nowhere.
-    if (distance(from, to) <= (before + after) / 2) break;
+    // A ring or a hairpin leads nowhere.
+    if (distance(from, to) <= (before + after) / 2) continue;
     const bool is_long = reach == whole_route && before + after > 10_km;
     course.hear(angle_between(direction, bearing(from, to)),
                 is_long ? widest_for_route : widest_deviation);
@@ -98,15 +98,17 @@ PointFit snap_site(const Dataset& dataset, const Site& site) {
   const RoadGraph& roads = dataset.roads();
   const bool is_signed = site.signposted && site.bearing;
   std::map<Heading, Course> courses;
-  const auto misfit = [&](const PointFit& fit) {
+  const auto misfit_of_place = [&](const PointFit& fit) {
     const RoadClass road_class = roads.any_edge(fit.heading.link()).road_class;
     const bool likely =
         is_slip_road(road_class) == site.on_slip_road && road_class <= RoadClass::tertiary_link;
+    return fit.distance + (likely ? 0_m : for_unlikely_class);
+  };
+  const auto misfit = [&](const PointFit& fit) {
     const Degrees wanted = site.bearing.value_or(fit.bearing);
     const Degrees off = is_signed ? (courses[fit.heading] = course_of(roads, fit, wanted)).off
                                   : angle_between(wanted, fit.bearing);
-    return fit.distance + for_widest * (off / widest_deviation) +
-           (likely ? 0_m : for_unlikely_class);
+    return misfit_of_place(fit) + for_widest * (off / widest_deviation);
   };
   const Coordinate point = site.line.front();
   std::vector<PointFit> fits = match_point(
@@ -122,13 +124,15 @@ PointFit snap_site(const Dataset& dataset, const Site& site) {
   }
   const PointFit& best = fits.front();
   const auto rivals = [&](const PointFit& fit) {
-    return angle_between(fit.bearing, best.bearing) > 120_deg &&
-           (is_signed ? courses[fit.heading].is_signed_so()
-                      : fit.misfit < best.misfit + clearly_nearer);
+    const Degrees apart = angle_between(fit.bearing, best.bearing);
+    if (!is_signed) return apart > 120_deg && fit.misfit < best.misfit + clearly_nearer;
+    // At an interchange, a nearer road may have the same sign and only follow it less closely.
+    const bool crosses = apart > 45_deg && misfit_of_place(fit) + 1_m < misfit_of_place(best);
+    return (apart > 120_deg || crosses) && courses[fit.heading].is_signed_so();
   };
   if (is_signed && (!courses[best.heading].is_signed_so() || std::ranges::any_of(fits, rivals))) {
     throw Error(
-        "its road does not clearly run that way, here and over its length, so it needs a bearing "
+        "no one road clearly runs that way, both here and over its length, so it needs a bearing "
         "in degrees");
   }
   if (!site.bearing && std::ranges::any_of(fits, rivals))
