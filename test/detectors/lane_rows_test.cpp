@@ -67,11 +67,11 @@ TEST_CASE("A row of a bus lane, a fault or a test does not count", "[detectors]"
   const auto [column, good, bad] = GENERATE(table<std::string, std::string, Words>(
       {{"lane",
         "Lane 2",
-        {"bus", "Bus lane 1", "hardShoulder", "HOV", "left turn", "Busspur", "xyz"}},
+        {"bus", "Bus lane 1", "hardShoulder", "HOV", "left turn", "Busspur", "xyz", "公車道"}},
        {"Lane Type", "ML", {"HV", "OR", "FR"}},
        {"status", "OK", {"faulty", "TEST", "offline", "-101", "no data"}},
        {"quality", "good", {"bad", "suspect"}},
-       {"error", "N", {"E", "1", "true"}},
+       {"error", "N", {"E", "1", "true", "是"}},
        {"is_test", "false", {"TRUE", "yes"}},
        {"valid", "1", {"0", "false"}}}));
   for (const std::string& cell : bad) {

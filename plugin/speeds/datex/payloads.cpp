@@ -103,7 +103,14 @@ void read_site_measurements(Element site, const std::string& id, Reading& readin
   reading.batch.records.push_back(std::move(record));
 }
 
-void read_elaborated(Element item, Element payload, std::string& id, Reading& reading) {
+/// What holds for elaborated data that does not say.
+struct Defaults {
+  Element forecast;
+  Element period;
+  Element time;
+};
+
+void read_elaborated(Element item, const Defaults& usual, std::string& id, Reading& reading) {
   const Element data = current_data(item, reading);
   const std::vector<Element> members = members_of(item.find("pertinentLocation"));
   SiteRecord record;
@@ -118,16 +125,15 @@ void read_elaborated(Element item, Element payload, std::string& id, Reading& re
   }
   if (const std::string_view lack = lack_of_speed(data); !lack.empty())
     throw Error(std::string(lack));
-  if (!item["forecast"] && payload["forecastDefault"].is_true())
+  if (!item["forecast"] && usual.forecast.is_true())
     throw Error("it is a forecast, and no measurement");
-  if (!data["measurementOrCalculationPeriod"]) check_period(payload["periodDefault"]);
+  if (!data["measurementOrCalculationPeriod"]) check_period(usual.period);
   Quantity quantity = read_quantity(item, data, reading);
   check_standstill(quantity.channel);
   const LaneValue::Extent lanes = extent_of_lanes(own.lanes, reading);
   if (quantity.channel.extent == LaneValue::Extent::lane) quantity.channel.extent = lanes;
   record.site = id;
-  record.time =
-      quantity.time ? quantity.time : time_of_data(payload["timeDefault"], reading.document.zone);
+  record.time = quantity.time ? quantity.time : time_of_data(usual.time, reading.document.zone);
   record.channels.push_back(std::move(quantity.channel));
   reading.batch.records.push_back(std::move(record));
   if (!own.site.line.empty()) reading.batch.sites.push_back(std::move(own.site));
@@ -141,6 +147,8 @@ void read_values(Element payload, Reading& reading) {
   const std::string unreal = feeds::datex::why_not_real(header.take("informationStatus"));
   if (!feeds::datex::is_public(header))
     reading.note("its publisher restricts who may see it; its speeds count, and routes show them");
+  const Defaults usual{payload["forecastDefault"], payload["periodDefault"],
+                       payload["timeDefault"]};
   for (const Element item : payload.children()) {
     const bool is_measured = item.name() == "siteMeasurements";
     if (!is_measured && item.name() != "elaboratedData" && item.name() != "physicalQuantity")
@@ -149,7 +157,7 @@ void read_values(Element payload, Reading& reading) {
       if (is_measured) id = read_site_id(item["measurementSiteReference"].attribute("id"));
       if (!unreal.empty()) throw Error(unreal);
       if (is_measured) return read_site_measurements(item, id, reading);
-      read_elaborated(item, payload, id, reading);
+      read_elaborated(item, usual, id, reading);
     });
   }
 }

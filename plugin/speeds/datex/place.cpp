@@ -12,9 +12,6 @@ namespace {
 
 using feeds::Report;
 
-constexpr std::string_view of_both_ways =
-    "it is of both directions together, which says little of either";
-
 /// An OpenLR point lies some way along a line, whose first point looks along the road.
 void complete_by_openlr(Element location, traffic::Site& site, feeds::Record& remarks) {
   // OpenlrOrientationEnum. With no orientation, publishers mean the direction of the line.
@@ -113,7 +110,12 @@ std::string_view reference_of(Element location) {
 Place read_place(const std::vector<Element>& members, Reading& reading) {
   Place whole;
   for (Element member : members) {
-    if (const std::string_view id = reference_of(member); !id.empty()) {
+    const std::string_view id = reference_of(member);
+    if (!id.empty()) {
+      // A small document could otherwise fill the memory with copies of one long line.
+      constexpr std::size_t most_points = 5'000'000;
+      if (reading.points_by_reference > most_points)
+        throw Error(fmt::format("the document refers to more than {} points", most_points));
       const auto found = reading.predefined.find(id);
       if (found == reading.predefined.end())
         throw Error(
@@ -121,6 +123,7 @@ Place read_place(const std::vector<Element>& members, Reading& reading) {
       member = found->second;
     }
     Place part = read_one_location(member, members.size() > 1, reading);
+    if (!id.empty()) reading.points_by_reference += part.site.line.size();
     if (whole.site.line.empty()) {
       whole = std::move(part);
     } else {

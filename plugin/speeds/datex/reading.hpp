@@ -14,6 +14,9 @@ using feeds::Element;
 using feeds::datex::Parts;
 using feeds::datex::value_of;
 
+inline constexpr std::string_view of_both_ways =
+    "it is of both directions together, which says little of either";
+
 /// One publication, while it is read.
 struct Reading {
   void note(const std::string& text);
@@ -26,6 +29,8 @@ struct Reading {
   Batch& batch;
   /// The <location> of each predefined location of the document, by its id.
   std::unordered_map<std::string_view, Element> predefined;
+  /// How many points have been copied from those.
+  std::size_t points_by_reference = 0;
 };
 
 /// A mean over a longer time says little of now.

@@ -38,8 +38,7 @@ std::optional<Way> way_of_side(std::string_view word, Reading& reading) {
   feeds::Record remarks;
   const auto way = feeds::datex::direction_words().read("measurementSide", word, remarks);
   reading.heed(remarks);
-  if (way == Way::both)
-    throw Error("it is of both directions together, which says little of either");
+  if (way == Way::both) throw Error(std::string(of_both_ways));
   return way;
 }
 

@@ -31,6 +31,8 @@ void check_period(Element seconds) {
 
 LaneValue::Extent extent_of_lanes(const std::vector<Element>& lanes, Reading& reading) {
   using feeds::datex::LaneUse;
+  constexpr std::size_t most = 64;
+  if (lanes.size() > most) throw Error(fmt::format("it names more than {} lanes", most));
   bool is_whole = lanes.empty();
   bool has_cars = lanes.empty();
   feeds::Record remarks;

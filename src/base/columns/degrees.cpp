@@ -56,7 +56,7 @@ std::string plain_letters(std::string_view word) {
                                                                              {"Ä", 'a'},
                                                                              {"å", 'a'},
                                                                              {"Å", 'a'}});
-  std::string text(word);
+  std::string text = narrowed(word);
   for (const auto& [accented, plain] : accents) {
     for (std::size_t at = 0; (at = text.find(accented, at)) != text.npos;)
       text.replace(at, accented.size(), 1, plain);

@@ -17,31 +17,39 @@ bool is_among(std::string_view bare, std::string_view words) {
   return !bare.empty() && words.find(fmt::format(" {} ", bare)) != words.npos;
 }
 
+/// As bare_name(), but a word in another script does not pass for a blank.
+std::string bare_word(std::string_view cell) {
+  const std::string narrow = narrowed(cell);
+  std::string bare = bare_name(narrow);
+  const auto is_foreign = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
+  return std::ranges::any_of(narrow, is_foreign) ? bare + "~~" : bare;
+}
+
 enum class LaneKind : std::uint8_t { ordinary, total, apart, unknown };
 
 LaneKind kind_of_lane(std::string_view cell) {
   // The short codes are California's.
   constexpr std::string_view apart = " hv hot or fr cd ff hs sh psv aux ";
   constexpr auto parts_of_apart = std::to_array<std::string_view>(
-      {"bus",   "shoulder", "emergency", "hov",    "carpool", "taxi",   "tram",
-       "bike",  "cycle",    "park",      "layby",  "ramp",    "slip",   "turn",
-       "truck", "hgv",      "lorry",     "heavy",  "exit",    "entry",  "crawler",
-       "verge", "stand",    "pannen",    "vlucht", "arcen",   "urgence"});
+      {"bus",   "shoulder",      "emergency", "hov",    "carpool", "taxi",  "tram",
+       "bike",  "cycle",         "park",      "layby",  "ramp",    "slip",  "turn",
+       "truck", "hgv",           "lorry",     "heavy",  "exit",    "entry", "crawler",
+       "verge", "standstreifen", "standspur", "pannen", "vlucht",  "arcen", "urgence"});
   constexpr std::string_view ordinary =
       " left right middle centre center inner outer inside outside nearside offside fast slow main "
       "mainline ml gp general generalpurpose through thru driving running normal regular car "
       "overtaking passing express rushhour links rechts mitte midden gauche droite ";
   constexpr std::string_view total =
       " all total sum any combined aggregate overall allscompletecarriageway alls alle gesamt ";
-  std::string bare = bare_name(cell);
+  std::string bare = bare_word(cell);
   const auto has = [&](std::string_view part) { return bare.find(part) != bare.npos; };
   if (std::ranges::any_of(parts_of_apart, has)) return LaneKind::apart;
   const bool is_numbered = std::erase_if(bare, [](char c) { return c < 'a'; }) > 0;
   if (has("lane")) bare.erase(bare.find("lane"), 4);
   if (is_among(bare, apart)) return LaneKind::apart;
   if (is_among(bare, total)) return LaneKind::total;
-  return is_numbered || bare.size() <= 1 || is_among(bare, ordinary) ? LaneKind::ordinary
-                                                                     : LaneKind::unknown;
+  const bool is_code = bare.size() <= 1 || (is_numbered && !bare.ends_with('~'));
+  return is_code || is_among(bare, ordinary) ? LaneKind::ordinary : LaneKind::unknown;
 }
 
 constexpr std::string_view sound_statuses =
@@ -56,8 +64,8 @@ bool is_bad_status(std::string_view cell) {
        "unreliable", "maintenance", "outof",   "nodata",   "missing",  "malfunction", "imputed"});
   if (cell.empty()) return false;
   if (const auto code = parse_number(cell)) return *code < 0;
-  const std::string bare = bare_name(cell);
-  if (is_among(bare, " noerror noerrors nofault nofaults ")) return false;
+  const std::string bare = bare_word(cell);
+  if (is_among(bare, " noerror noerrors nofault nofaults latest default ")) return false;
   return is_among(bare, words) || std::ranges::any_of(parts, [&](std::string_view part) {
            return bare.find(part) != bare.npos;
          });
@@ -69,7 +77,7 @@ bool is_raised(std::string_view cell) {
   if (cell.empty()) return false;
   if (const auto number = parse_cell_number(cell, cell.find(',') == cell.npos ? '.' : ','))
     return *number != 0 && *number == std::floor(*number);
-  const std::string bare = bare_name(cell);
+  const std::string bare = bare_word(cell);
   return !bare.empty() && !is_among(bare, sound_statuses) &&
          !is_among(bare, " false f no n none null nan na noerror nein falsch nee non faux falso ");
 }
