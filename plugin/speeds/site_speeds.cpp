@@ -1,5 +1,4 @@
 #include <unordered_map>
-#include <unordered_set>
 
 #include <fmt/core.h>
 
@@ -98,27 +97,22 @@ std::variant<Speed, Seconds> value_in(const NamedRow& row, std::optional<Speed> 
 }
 
 /// Rows that place one site in two directions would leave it on the side of whichever comes last.
-void skip_sites_with_two_sides(Batch& batch) {
+void skip_sites_with_no_side(Batch& batch, const traffic::CodedDirections& codes) {
+  std::map<std::string, std::string> reasons = codes.drop_doubtful(batch.sites);
   std::unordered_map<std::string, Degrees> bearings;
-  std::unordered_set<std::string> two_sided;
   for (const traffic::Site& site : batch.sites) {
     const std::optional<Degrees> own = bearing_of(site);
     if (own &&
         graph::angle_between(*own, bearings.try_emplace(site.id, *own).first->second) > 135_deg)
-      two_sided.insert(site.id);
+      reasons[site.id] =
+          "its rows put it on both sides of the road; each direction needs a site of its own";
   }
-  const auto is_two_sided = [&](const SiteRecord& record) {
-    return two_sided.contains(record.site);
-  };
   for (const SiteRecord& record : batch.records) {
-    if (is_two_sided(record))
-      batch.skipped.push_back(
-          {record.site,
-           "its rows put it on both sides of the road; each direction needs a site of its own"});
+    if (reasons.contains(record.site)) batch.skipped.push_back({record.site, reasons[record.site]});
   }
-  std::erase_if(batch.records, is_two_sided);
-  std::erase_if(batch.sites,
-                [&](const traffic::Site& site) { return two_sided.contains(site.id); });
+  std::erase_if(batch.records,
+                [&](const SiteRecord& record) { return reasons.contains(record.site); });
+  std::erase_if(batch.sites, [&](const traffic::Site& site) { return reasons.contains(site.id); });
 }
 
 void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch,
@@ -135,6 +129,7 @@ void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch,
   TimeReader times(zone);
   study_times(layout, rows, {Column::time}, times);
   std::string doubt;
+  traffic::CodedDirections codes;
   for (const Table::Row& cells : rows) {
     add_or_skip(batch, [&](std::string& id) {
       const NamedRow row(layout, cells);
@@ -155,10 +150,11 @@ void read_readings(const NamedTable& named, const TimeZone& zone, Batch& batch,
       if (record.state.empty()) record.channels.push_back({lane_value(row, value_in(row, unit))});
       batch.records.push_back(std::move(record));
       own.id = id;
+      codes.add(own, row[Column::direction]);
       if (!own.line.empty()) batch.sites.push_back(std::move(own));
     });
   }
-  skip_sites_with_two_sides(batch);
+  skip_sites_with_no_side(batch, codes);
   if (!doubt.empty()) notes.push_back(std::move(doubt));
 }
 

@@ -101,6 +101,15 @@ TEST_CASE("A DATEX II site lies on the side and the carriageway that it names", 
   CHECK(outcome(two("opposite", "aligned"), road.gml("cd")) == "40 east, 20 west");
   CHECK(outcome(two("eastBound", "bothWays"), road.point()) == east);
   CHECK_THAT(outcome(two("innerRing", "outerRing"), road.point()), Contains("told apart"));
+
+  const auto coded = [&](const std::string& code) {
+    return nest("measurementSite id='" + code + "'/measurementSiteLocation",
+                nest("alertCPoint/alertCDirection/alertCDirectionCoded", code) + road.point(""));
+  };
+  CHECK_THAT(
+      reason(put(road, "sites",
+                 road.payload("MeasurementSiteTable", coded("positive") + coded("negative")))),
+      Contains("gives both directions one place"));
 }
 
 TEST_CASE("OpenLR's offsets are measured along the road", "[detectors]") {

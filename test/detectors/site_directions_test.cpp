@@ -99,6 +99,10 @@ TEST_CASE("A direction that shows no side is not guessed", "[detectors]") {
   const Answer axis = send("x,{0},positive,\ny,{0},negative,\nz,{1},negative,\nw,{1},W,\n");
   CHECK(applied_by(axis) == 1);
   CHECK_THAT(reason(axis), Contains("gives both directions one place"));
+  CHECK_THAT(reason(put(map, "s",
+                        fmt::format("site,lon,lat,dir,speed_kmh\nx,{0},1,20\ny,{0},2,40\n",
+                                    map.coordinates("p")))),
+             Contains("gives both directions one place"));
 
   const TwoWayRoad road;
   put(road, "s",

@@ -112,15 +112,15 @@ traffic::Site on_side(traffic::Site site, std::string_view word, bool is_of_inde
 }
 
 /// A record with values for several directions gives a site for each.
-void add_record(Element record, const std::vector<Element>& members, Reading& reading) {
+void add_record(Element record, const std::vector<Element>& members,
+                traffic::CodedDirections& codes, Reading& reading) {
   const Place place = read_place(members, reading);
   if (place.site.line.empty()) throw Error("its place is not given in coordinates");
   std::vector<traffic::Site> sites;
   for (const Side& side : sides_of(record, place, reading)) {
     const bool is_of_index = !side.word.empty();
-    traffic::Site site =
-        on_side(place.site, is_of_index ? side.word : value_of(record["measurementSide"]),
-                is_of_index, reading);
+    const std::string_view word = is_of_index ? side.word : value_of(record["measurementSide"]);
+    traffic::Site site = on_side(place.site, word, is_of_index, reading);
     for (const traffic::Site& other : sites) {
       if (other.line == site.line &&
           (other.bearing == site.bearing || !other.bearing || !site.bearing))
@@ -129,6 +129,10 @@ void add_record(Element record, const std::vector<Element>& members, Reading& re
     site.id = id_of_side(read_site_id(record.attribute("id")), sites.size());
     site.channels = side.of_all.empty() ? side.of_cars : side.of_all;
     if (!site.channels.empty()) site.version = parse_number(record.attribute("version"));
+    if (site.is_point()) {
+      const std::string_view code = value_of(members.front().find("alertCDirectionCoded"));
+      codes.add(site, code.empty() ? word : code);
+    }
     sites.push_back(std::move(site));
   }
   std::ranges::move(sites, std::back_inserter(reading.batch.sites));
@@ -174,13 +178,16 @@ void read_sites(Element payload, Reading& reading) {
       feeds::datex::why_not_real(payload["headerInformation"]["informationStatus"]);
   // A table that is sent as a test must not replace the real one.
   if (unreal.empty()) reading.batch.is_site_table = true;
+  traffic::CodedDirections codes;
   for (const Element record : records) {
     add_or_skip(reading.batch, [&](std::string& id) {
       id = read_site_id(record.attribute("id"));
       if (!unreal.empty()) throw Error(unreal);
-      add_record(record, locations_of(record), reading);
+      add_record(record, locations_of(record), codes, reading);
     });
   }
+  for (const auto& [id, reason] : codes.drop_doubtful(reading.batch.sites))
+    reading.batch.skipped.push_back({id, reason});
 }
 
 }  // namespace edsger::plugin::speeds::datex

@@ -1,6 +1,5 @@
 #include "src/traffic/measured/site_table.hpp"
 
-#include <set>
 #include <unordered_map>
 
 #include <fmt/core.h>
@@ -33,28 +32,6 @@ bool names_both_directions(std::string_view cell) {
                                        "bidirectional", "all", "alldirections", "combined", "beide",
                                        "beiderichtungen", "ambos", "nbsb", "sbnb", "ebwb", "wbeb"});
   return std::ranges::count(words, bare_name(cell)) > 0;
-}
-
-/// A site whose direction is a code such as "positive" or "2" is placed by its coordinates alone.
-/// That fails if they are those of the road's axis, which shows where two codes share a place.
-void drop_sites_on_the_axis(SiteList& list, const std::map<std::size_t, std::string>& codes,
-                            std::string_view source) {
-  const auto place_of = [&](std::size_t site) {
-    const std::vector<graph::Coordinate>& line = list.sites[site].line;
-    return std::array{line.front().x, line.front().y, line.back().x, line.back().y};
-  };
-  std::map<std::array<std::int32_t, 4>, std::set<std::string_view>> codes_at;
-  for (const auto& [site, code] : codes) codes_at[place_of(site)].insert(code);
-  const auto is_shared = [&](const auto& one) { return codes_at[place_of(one.first)].size() > 1; };
-  const bool mostly = 2 * std::ranges::count_if(codes, is_shared) >= std::ssize(codes);
-  for (const auto& one : codes) {
-    if (!mostly && !is_shared(one)) continue;
-    list.faults.push_back(
-        fmt::format("{}: site '{}': the direction '{:.40}' is no point of the compass, and the "
-                    "table gives both directions one place; it needs a bearing",
-                    source, std::exchange(list.sites[one.first].id, {}), one.second));
-  }
-  std::erase_if(list.sites, [](const Site& site) { return site.id.empty(); });
 }
 
 }  // namespace
@@ -105,6 +82,31 @@ Site read_place(const NamedRow& row) {
   return site;
 }
 
+void CodedDirections::add(const Site& site, std::string_view code) {
+  if (site.bearing || site.line.empty() || code.empty()) return;
+  const Place place{site.line.front().x, site.line.front().y, site.line.back().x,
+                    site.line.back().y};
+  codes_at_[place].insert(column_key(code));
+  sites_[site.id] = {place, std::string(code)};
+}
+
+std::map<std::string, std::string> CodedDirections::drop_doubtful(std::vector<Site>& sites) const {
+  const auto is_shared = [&](const auto& site) {
+    return codes_at_.at(site.second.first).size() > 1;
+  };
+  const bool mostly = 2 * std::ranges::count_if(sites_, is_shared) >= std::ssize(sites_);
+  std::map<std::string, std::string> reasons;
+  for (const auto& site : sites_) {
+    if (!mostly && !is_shared(site)) continue;
+    reasons[site.first] =
+        valid_utf8(fmt::format("the direction '{:.40}' is no point of the compass, and the table "
+                               "gives both directions one place; it needs a bearing",
+                               site.second.second));
+  }
+  std::erase_if(sites, [&](const Site& site) { return reasons.contains(site.id); });
+  return reasons;
+}
+
 std::optional<Speed> speed_unit(const ColumnLayout& layout) {
   if (const std::string_view rival = layout.rival(Column::speed); !rival.empty()) {
     throw Error(
@@ -118,7 +120,7 @@ std::optional<Speed> speed_unit(const ColumnLayout& layout) {
 SiteList read_site_table(const NamedTable& named, Column id, std::string_view source) {
   SiteList list;
   std::unordered_map<std::string, std::size_t> positions;
-  std::map<std::size_t, std::string> codes;
+  CodedDirections codes;
   for (const Table::Row& cells : named.table.rows()) {
     try {
       const NamedRow row(named.layout, cells);
@@ -131,8 +133,7 @@ SiteList read_site_table(const NamedTable& named, Column id, std::string_view so
       if (const auto exclusion = exclusion_by_lane(row)) exclusion->raise(row);
       const auto [known, is_new] = positions.try_emplace(site.id, list.sites.size());
       if (is_new) {
-        if (!site.bearing && !row[Column::direction].empty())
-          codes[list.sites.size()] = row[Column::direction];
+        codes.add(site, row[Column::direction]);
         list.sites.push_back(std::move(site));
       } else if (list.sites[known->second] != site) {
         row.fail(id, fmt::format("an earlier row puts '{}' elsewhere", site.id));
@@ -141,7 +142,8 @@ SiteList read_site_table(const NamedTable& named, Column id, std::string_view so
       list.faults.emplace_back(error.what());
     }
   }
-  drop_sites_on_the_axis(list, codes, source);
+  for (const auto& [site, reason] : codes.drop_doubtful(list.sites))
+    list.faults.push_back(fmt::format("{}: site '{}': {}", source, site, reason));
   if (!list.sites.empty()) return list;
   throw Error(list.faults.empty() ? fmt::format("{}: it lists no sites", source)
                                   : list.faults.front());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "src/base/columns/lanes.hpp"
 #include "src/base/columns/table_head.hpp"
 #include "src/traffic/measured/sites.hpp"
@@ -21,6 +23,22 @@ bool has_place(const ColumnLayout& layout);
 /// A site with no id. It has no line if the cells are empty. Throws Error if they are wrong, or
 /// name both directions.
 Site read_place(const NamedRow& row);
+
+/// A site whose direction is a code such as "positive" or "2" is placed by its coordinates alone.
+/// That fails if they are those of the road's axis, which shows where two codes share a place.
+class CodedDirections {
+ public:
+  /// It passes over a site that has a bearing.
+  void add(const Site& site, std::string_view code);
+  /// Returns the reasons, by id.
+  std::map<std::string, std::string> drop_doubtful(std::vector<Site>& sites) const;
+
+ private:
+  using Place = std::array<std::int32_t, 4>;
+
+  std::map<Place, std::set<std::string>> codes_at_;
+  std::map<std::string, std::pair<Place, std::string>> sites_;
+};
 
 /// The unit of the column of speeds. Empty if nothing names it, or there is no such column. Throws
 /// Error if several columns may hold the speed.
