@@ -8,9 +8,10 @@ namespace edsger::test {
 
 /// "a/b" and "x" give <a><b>x</b></a>. A name may be followed by attributes.
 inline std::string nest(std::string_view path, std::string inner = {}) {
-  const std::vector<std::string_view> tags = split(path, '/');
-  for (auto tag = tags.rbegin(); tag != tags.rend(); ++tag)
-    inner = fmt::format("<{}>{}</{}>", *tag, inner, tag->substr(0, tag->find(' ')));
+  std::vector<std::string_view> tags = split(path, '/');
+  std::ranges::reverse(tags);
+  for (const std::string_view tag : tags)
+    inner = fmt::format("<{}>{}</{}>", tag, inner, tag.substr(0, tag.find(' ')));
   return inner;
 }
 
