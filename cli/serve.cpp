@@ -8,8 +8,10 @@
 #include "cli/serve_options.hpp"
 #include "cli/settings.hpp"
 #include "plugin/api/api.hpp"
+#include "plugin/archive/archive.hpp"
 #include "plugin/feeds/poller.hpp"
 #include "plugin/journeys/journeys.hpp"
+#include "plugin/monitor/route_board.hpp"
 #include "plugin/runtime/upkeep.hpp"
 #include "plugin/speeds/readers.hpp"
 #include "plugin/store/replica.hpp"
@@ -121,6 +123,12 @@ void run(const ServeOptions& options) {
     datasets.push_back(dataset);
   }
   host.settle(options.traffic(), std::move(aliases));
+  if (!options.config.empty()) host.name_routes([&] { return parse_config(options.config); });
+  if (!options.archive.empty()) {
+    using plugin::archive::Archive;
+    const Archive::Limits limits{static_cast<std::uint64_t>(options.archive_mb * (1 << 20))};
+    host.keep_readings(std::make_shared<Archive>(options.archive, limits));
+  }
   host.journeys->limits = options.journey_limits();
   restore_state(host, options);
   plugin::return_free_memory();  // of working out the hierarchy
@@ -131,6 +139,7 @@ void run(const ServeOptions& options) {
   const plugin::Upkeep upkeep(host);
   const std::jthread replica = follow_replicas(*host.engine()->repository, host.engine()->clock);
   const std::jthread reviews = look_after(*host.journeys);
+  const std::jthread route_times = plugin::monitor::keep_fresh(host);
   plugin::ServerOptions listening = options.server();
   listening.counters = &host.server;
   Server server(

@@ -28,6 +28,8 @@ struct ServeOptions {
   std::vector<std::string> feeds;
   std::string sites;
   std::vector<std::string> site_columns;
+  std::string archive;
+  double archive_mb = 1024;
   double feed_interval = plugin::feeds::Polling().interval.count();
   double feed_timeout = plugin::feeds::Polling().timeout.count();
   double feed_limit = plugin::feeds::default_size_limit >> 20;

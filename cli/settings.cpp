@@ -19,8 +19,8 @@ namespace {
 
 using Words = std::vector<std::string>;
 constexpr std::string_view config = "config";
-/// The parts of the file that are no options: see SettingsBySource and Alias.
-constexpr auto tables = std::to_array<std::string_view>({"sources", "aliases"});
+/// The parts of the file that are no options: see SettingsBySource, Alias and NamedRoute.
+constexpr auto tables = std::to_array<std::string_view>({"sources", "aliases", "routes"});
 
 /// "feed-interval" of "--feed-interval", and "output" of "-o,--output".
 std::string long_name(const Option& option) {

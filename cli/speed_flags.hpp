@@ -2,6 +2,7 @@
 
 #include "cli/flag_values.hpp"
 #include "cli/history_flags.hpp"
+#include "plugin/archive/contents.hpp"
 #include "plugin/speeds/readers.hpp"
 #include "preprocess/calibrate/detectors/speed_history.hpp"
 
@@ -14,11 +15,12 @@ struct SpeedFlags {
   std::string unit;
 
   std::vector<Option> options() {
-    return {
-        {"--speeds", &files, "CSV files of site,time,speed_kmh, or with a column for each site"},
-        {"--sites", &sites,
-         "Where those lie: a CSV file of id,lon,lat,bearing, or a DATEX II site table"},
-        {"--speed-unit", &unit, "kmh or mph, if the columns do not say"}};
+    return {{"--speeds", &files,
+             "CSV files of site,time,speed_kmh, or with a column for each site; or the folder of a "
+             "server's --archive, which needs no --sites"},
+            {"--sites", &sites,
+             "Where those lie: a CSV file of id,lon,lat,bearing, or a DATEX II site table"},
+            {"--speed-unit", &unit, "kmh or mph, if the columns do not say"}};
   }
 
   /// Throws UsageError if a flag is wrong.
@@ -34,15 +36,30 @@ struct SpeedFlags {
     return format;
   }
 
-  /// `known` are the sites if the flags name none.
+  /// `known` are the sites if the flags name none. An archive's own go before those, and after the
+  /// flag's.
   preprocess::SpeedHistory read(const graph::Dataset& dataset, const HistoryFlags& shared,
                                 std::vector<traffic::Site> known = {}) const {
-    if (sites.empty() && known.empty()) throw UsageError("--speeds needs --sites");
-    return {dataset,
-            sites.empty()
-                ? traffic::SiteList{std::move(known)}
-                : plugin::speeds::read_site_file(sites, shared.columns_of(traffic::site_table())),
-            files, format(shared)};
+    namespace archive = plugin::archive;
+    archive::Contents archived;
+    std::vector<std::string> tables;
+    for (const std::string& path : files) {
+      if (std::error_code unknown; std::filesystem::is_directory(path, unknown)) {
+        archived.add(path);
+      } else {
+        tables.push_back(path);
+      }
+    }
+    if (sites.empty() && known.empty() && archived.sites.empty())
+      throw UsageError("--speeds needs --sites, unless it is the folder of an archive");
+    traffic::SiteList list{std::move(known)};
+    if (!sites.empty())
+      list = plugin::speeds::read_site_file(sites, shared.columns_of(traffic::site_table()));
+    archived.add_sites_to(list.sites, sites.empty());
+    tables.insert(tables.begin(), archived.speed_files.begin(), archived.speed_files.end());
+    preprocess::SpeedHistory history(dataset, std::move(list), tables, format(shared));
+    archived.restore_ids(history.sites);
+    return history;
   }
 };
 

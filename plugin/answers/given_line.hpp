@@ -6,6 +6,9 @@
 
 namespace edsger::plugin {
 
+/// How far its points may lie from the road.
+inline constexpr Metres given_line_radius = 50_m;
+
 void check_point_count(std::size_t points);
 
 /// A polyline in that form, a GeoJSON LineString, or a list of points.

@@ -28,9 +28,7 @@ void write_incidents(JsonWriter& json, std::span<const routing::Encounter> encou
 }  // namespace
 
 void write_percentiles(JsonWriter& json, const TravelTime& time, Seconds before) {
-  using Percentile = std::pair<std::string_view, double>;
-  for (const auto& [name, probability] : {Percentile("p50", 0.5), Percentile("p80", 0.8),
-                                          Percentile("p90", 0.9), Percentile("p95", 0.95)}) {
+  for (const auto& [name, probability] : percentiles) {
     json.key(name).number((before + time.quantile(probability)).count(), 1);
   }
 }

@@ -24,6 +24,9 @@ struct Reliability {
   bool has_windows = false;
 };
 
+inline constexpr auto percentiles = std::to_array<std::pair<std::string_view, double>>(
+    {{"p50", 0.5}, {"p80", 0.8}, {"p90", 0.9}, {"p95", 0.95}});
+
 /// Writes `p50` to `p95` into an open object, each with the time `before` it added.
 void write_percentiles(JsonWriter& json, const routing::TravelTime& time,
                        Seconds before = Seconds(0));

@@ -38,12 +38,13 @@ bool is_about_journeys(const Service& service) {
   return service.is_personal || service.name == "follow";
 }
 
-/// Which engine answers. The services that are about the incidents or about journeys have no
+/// Which engine answers. The services that are about the traffic, named routes or journeys have no
 /// profile in their path.
 Meaning choose_engine(const Fleet& fleet, std::span<const Alias> aliases, const Service& service,
                       const Url& url) {
   const bool shared = service.name == "incidents" || service.name == "feeds" ||
-                      service.name == "conditions" || is_about_journeys(service);
+                      service.name == "conditions" || service.name == "sites" ||
+                      service.name == "routes" || is_about_journeys(service);
   if (shared || service.version.empty() || url.rest.empty()) return {};
   const std::string_view word = std::string_view(url.rest).substr(0, url.rest.find('/'));
   try {

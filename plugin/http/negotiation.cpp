@@ -10,22 +10,33 @@
 namespace edsger::plugin {
 namespace {
 
-/// From a list such as "br, gzip;q=0.8, *;q=0".
-bool accepts_gzip(std::string_view header) {
-  const std::string encodings = lower_case(header);
-  bool any = false;
-  for (const std::string_view encoding : split(encodings, ',')) {
-    const std::string_view name = trim(encoding.substr(0, encoding.find(';')));
-    const std::size_t equals = encoding.find('=');
-    const bool wanted =
-        equals == std::string_view::npos || parse_number(trim(encoding.substr(equals + 1))) > 0;
-    if (name == "gzip") return wanted;
-    if (name == "*") any = wanted;
+/// How much a list such as "br, gzip;q=0.8, *;q=0" wants a word. Empty if it does not name it.
+std::optional<double> quality_in(std::string_view header, std::string_view word) {
+  const std::string list = lower_case(header);
+  for (const std::string_view item : split(list, ',')) {
+    const std::vector<std::string_view> parts = split(item, ';');
+    if (trim(parts.front()) != word) continue;
+    for (const std::string_view part : parts) {
+      const std::vector<std::string_view> sides = split(part, '=');
+      if (sides.size() == 2 && trim(sides[0]) == "q")
+        return parse_number(trim(sides[1])).value_or(0);
+    }
+    return 1;
   }
-  return any;
+  return std::nullopt;
+}
+
+bool accepts_gzip(std::string_view header) {
+  return quality_in(header, "gzip").value_or(quality_in(header, "*").value_or(0)) > 0;
 }
 
 }  // namespace
+
+bool prefers_to_json(const Request& request, std::string_view media_type) {
+  const std::string_view header = request.header("accept");
+  const double wanted = quality_in(header, media_type).value_or(0);
+  return wanted > 0 && wanted >= quality_in(header, "application/json").value_or(0);
+}
 
 Response answer_preflight(const Request& request) {
   const bool reads_by_post = Request{"POST", request.target}.reads_only();

@@ -6,6 +6,9 @@
 
 namespace edsger::plugin {
 
+/// Whether the header Accept names a media type, and does not want plain JSON more.
+bool prefers_to_json(const Request& request, std::string_view media_type);
+
 /// The answer to OPTIONS, with which a browser asks what a page from another origin may send.
 Response answer_preflight(const Request& request);
 

@@ -10,14 +10,6 @@ namespace {
 
 using graph::Coordinate;
 
-/// Within about a pixel, on a screen that shows the whole line.
-std::vector<Coordinate> overview_of(std::span<const Coordinate> line) {
-  constexpr double pixels = 1500;
-  graph::Box box;
-  for (const Coordinate point : line) box.add(point);
-  return simplify(line, distance(box.min, box.max) / pixels);
-}
-
 /// Where the route stands still until a road or a turn opens by its timetable, if anywhere.
 void write_waits(JsonWriter& json, const graph::RoadGraph& roads, const routing::Route& route) {
   bool any = false;
@@ -95,6 +87,13 @@ RouteStyle RouteStyle::take(Options& options) {
   style.directions = directions::Style::take(options);
   style.steps = style.steps || style.directions.banners || style.directions.speech;
   return style;
+}
+
+std::vector<Coordinate> overview_of(std::span<const Coordinate> line) {
+  constexpr double pixels = 1500;
+  graph::Box box;
+  for (const Coordinate point : line) box.add(point);
+  return simplify(line, distance(box.min, box.max) / pixels);
 }
 
 void write_geometry(JsonWriter& json, std::span<const Coordinate> line, RouteStyle::Geometry form) {

@@ -26,6 +26,9 @@ struct RouteStyle {
   directions::Style directions;
 };
 
+/// Within about a pixel, on a screen that shows the whole line.
+std::vector<graph::Coordinate> overview_of(std::span<const graph::Coordinate> line);
+
 void write_geometry(JsonWriter& json, std::span<const graph::Coordinate> line,
                     RouteStyle::Geometry form);
 

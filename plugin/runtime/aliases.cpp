@@ -67,12 +67,7 @@ void Alias::fill_in(Options& options, const Engine& engine, Instant now) const {
 
 void Alias::check(const Fleet& fleet) const {
   if (is_dataset_word(fleet, name())) table_.fail("this word already means a dataset");
-  const std::optional<std::size_t> position = find_engine(fleet, profile_);
-  if (!position || !is_dataset_word(fleet, profile_)) {
-    table_.at("profile").fail(fmt::format("there is no dataset '{}'; this server has {}", profile_,
-                                          profile_words(fleet)));
-  }
-  const Engine& engine = *fleet[*position];
+  const Engine& engine = *fleet[engine_of_table(fleet, table_)];
   for (const auto& [key, value] : limits_) {
     Options one;
     one.fall_back_on(key, value);

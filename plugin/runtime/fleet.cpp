@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/error.hpp"
+#include "edsger/base/text.hpp"
 #include "edsger/traffic/feed_rules.hpp"
 
 namespace edsger::plugin {
@@ -55,6 +56,15 @@ bool is_dataset_word(const Fleet& fleet, std::string_view word) {
            return engine->dataset.provenance().vehicle == word ||
                   file_name(engine->dataset) == word;
          });
+}
+
+std::size_t engine_of_table(const Fleet& fleet, const Value& table) {
+  const Value* given = table.find("profile");
+  const std::string_view word = given != nullptr ? trim(given->string()) : "driving";
+  const std::optional<std::size_t> position = find_engine(fleet, word);
+  if (position && is_dataset_word(fleet, word)) return *position;
+  table.at("profile").fail(
+      fmt::format("there is no dataset '{}'; this server has {}", word, profile_words(fleet)));
 }
 
 std::string profile_word(const Fleet& fleet, std::size_t position) {

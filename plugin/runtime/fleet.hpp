@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "edsger/base/value.hpp"
 #include "plugin/runtime/engine.hpp"
 
 namespace edsger::plugin {
@@ -16,6 +17,10 @@ std::optional<std::size_t> find_engine(const Fleet& fleet, std::string_view word
 
 /// Whether a word is "driving", or the name of an engine's file or vehicle profile.
 bool is_dataset_word(const Fleet& fleet, std::string_view word);
+
+/// The position of the engine that the key `profile` means in a table of the config file, or else
+/// "driving". Throws Error, with the place, if that is no dataset's word.
+std::size_t engine_of_table(const Fleet& fleet, const Value& table);
 
 /// The word for the engine at a position. Throws Error if it has none of its own.
 std::string profile_word(const Fleet& fleet, std::size_t position);

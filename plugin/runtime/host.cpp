@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "plugin/archive/archive.hpp"
 #include "plugin/journeys/journeys.hpp"
 #include "plugin/log/log.hpp"
+#include "plugin/monitor/route_board.hpp"
 #include "plugin/runtime/overwrite_guard.hpp"
 #include "plugin/store/repository.hpp"
 #include "plugin/system/process.hpp"
@@ -22,6 +24,7 @@ std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
 Host::Host(std::shared_ptr<Engine> engine)
     : journeys(std::make_shared<journeys::Journeys>(*this)), fleet_{guarded(std::move(engine))} {
   reloads_.set(std::make_shared<const Reloads>());
+  route_board_.set(std::make_shared<const monitor::RouteBoard>());
 }
 
 std::shared_ptr<Engine> Host::engine() const {
@@ -52,6 +55,21 @@ void Host::settle(const TrafficChoice& traffic, std::vector<Alias> aliases) {
   aliases_ = std::move(aliases);
 }
 
+std::shared_ptr<const monitor::RouteBoard> Host::place_routes(const Fleet& fleet) const {
+  if (!config_) return route_board();
+  return std::make_shared<const monitor::RouteBoard>(monitor::read_named_routes(config_(), fleet));
+}
+
+void Host::name_routes(std::function<Value()> config) {
+  config_ = std::move(config);
+  route_board_.set(place_routes(fleet()));
+}
+
+void Host::keep_readings(std::shared_ptr<archive::Archive> archive) {
+  archive_ = std::move(archive);
+  engine()->repository->tell_readings(std::bind_front(&archive::Archive::add, archive_));
+}
+
 bool Host::reload(const std::filesystem::path& dataset, const TrafficChoice& traffic) {
   return reload(std::array{dataset.string()}, traffic, {});
 }
@@ -70,6 +88,8 @@ bool Host::reload(std::span<const std::string> datasets, const TrafficChoice& tr
     }
     check_fleet(successors, traffic);
     for (const Alias& alias : aliases_) alias.check(successors);
+    const auto board = place_routes(successors);
+    board->compare_with(*route_board());
     const std::shared_ptr<Engine>& successor = successors.front();
     const std::scoped_lock no_writes(swapping_);
     successor->repository->move_to(
@@ -78,6 +98,7 @@ bool Host::reload(std::span<const std::string> datasets, const TrafficChoice& tr
           const std::scoped_lock lock(pointers_);
           retired_.insert(retired_.end(), fleet_.begin(), fleet_.end());
           fleet_ = successors;
+          route_board_.set(board);
         },
         std::span(states).subspan(1));
     next = {next.succeeded + 1, next.failed};

@@ -13,8 +13,14 @@
 
 namespace edsger::plugin {
 
+namespace archive {
+class Archive;
+}
 namespace journeys {
 class Journeys;
+}
+namespace monitor {
+class RouteBoard;
 }
 
 struct Reloads {
@@ -45,6 +51,15 @@ class Host {
   /// aliases do not fit together.
   void settle(const TrafficChoice& traffic, std::vector<Alias> aliases);
   std::span<const Alias> aliases() const { return aliases_; }
+  /// Comes after the last add() too. It takes the named routes of the config file that `config`
+  /// reads, now and at each reload. Throws Error if one is wrong.
+  void name_routes(std::function<Value()> config);
+  /// Never null. It keeps datasets in memory, as an engine does.
+  std::shared_ptr<const monitor::RouteBoard> route_board() const { return route_board_.get(); }
+  /// Has the readings of all writes archived. It comes before the first.
+  void keep_readings(std::shared_ptr<archive::Archive> archive);
+  /// Null if there is none.
+  const archive::Archive* archive() const { return archive_.get(); }
   /// While this is held, no other engine goes into service. It is for a write that looks at the
   /// engine too.
   std::shared_lock<std::shared_mutex> hold_engine() const { return std::shared_lock(swapping_); }
@@ -68,10 +83,15 @@ class Host {
   const std::shared_ptr<journeys::Journeys> journeys;
 
  private:
+  std::shared_ptr<const monitor::RouteBoard> place_routes(const Fleet& fleet) const;
+
   std::mutex reloading_;
   mutable std::shared_mutex swapping_;
   Published<Reloads> reloads_;
   std::vector<Alias> aliases_;
+  std::function<Value()> config_;
+  Published<monitor::RouteBoard> route_board_;
+  std::shared_ptr<archive::Archive> archive_;
 
   mutable std::mutex pointers_;  // guards the rest, and covers no work
   Fleet fleet_;

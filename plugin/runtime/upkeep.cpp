@@ -13,7 +13,7 @@ using namespace std::chrono_literals;
 using Steady = std::chrono::steady_clock;
 
 /// Returns how long to wait before the next time.
-Steady::duration archive(Engine& engine) {
+Steady::duration move_to_history(Engine& engine) {
   try {
     engine.repository->expire(engine.clock.now());
     return 1s;
@@ -44,7 +44,7 @@ Upkeep::Upkeep(Host& host)
         for (Steady::time_point due; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
           host.free_retired();
           const std::shared_ptr<Engine> engine = host.engine();
-          if (Steady::now() >= due) due = Steady::now() + archive(*engine);
+          if (Steady::now() >= due) due = Steady::now() + move_to_history(*engine);
           try {
             for (const auto& each : host.fleet()) tighten(*each);
           } catch (const std::exception& error) {

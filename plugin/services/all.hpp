@@ -24,7 +24,9 @@ Service policy_service();
 Service positions_service();
 Service root_service();
 Service route_service();
+Service routes_service();
 Service search_service();
+Service sites_service();
 Service table_service();
 Service tile_service();
 Service trip_service();
@@ -36,7 +38,7 @@ inline std::vector<Service> all_services() {
       health_service(), tile_service(),      metrics_service(),  openapi_service(),
       root_service(),   page_service(),      trip_service(),     isochrone_service(),
       match_service(),  search_service(),    journeys_service(), positions_service(),
-      events_service(), follow_service(),
+      events_service(), follow_service(),    sites_service(),    routes_service(),
   };
 }
 

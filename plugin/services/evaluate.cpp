@@ -14,8 +14,6 @@ namespace {
 using graph::Coordinate;
 using graph::Stretch;
 
-constexpr Metres matching_radius = 50_m;
-
 std::vector<graph::OsmNodeId> read_nodes(const Value& list) {
   check_point_count(list.size());
   std::vector<graph::OsmNodeId> nodes;
@@ -38,7 +36,7 @@ std::vector<Stretch> read_road(const Call& call, RouteStyle::Geometry form) {
   try {
     const graph::Dataset& dataset = call.engine.dataset;
     auto road = nodes != nullptr ? trace_nodes(dataset.roads(), ids)
-                                 : trace_line(dataset, line, matching_radius);
+                                 : trace_line(dataset, line, given_line_radius);
     if (road.empty()) throw Error("it goes nowhere");
     return road;
   } catch (const Error& error) {

@@ -1,3 +1,4 @@
+#include "plugin/archive/archive.hpp"
 #include "plugin/feeds/answers.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/replica.hpp"
@@ -44,6 +45,18 @@ void write_aliases(JsonWriter& json, const Fleet& fleet, std::span<const Alias> 
   json.end_array();
 }
 
+void write_archive_status(JsonWriter& json, const archive::Archive::Status& status) {
+  json.begin_object();
+  for (const auto& [key, count] : {std::pair("bytes", status.bytes),
+                                   {"limit_bytes", status.limit_bytes},
+                                   {"written", status.written},
+                                   {"waiting", status.waiting},
+                                   {"lost", status.lost}})
+    json.key(key).integer(static_cast<std::int64_t>(count));
+  if (!status.warning.empty()) json.key("warning").string(status.warning);
+  json.end_object();
+}
+
 Response answer_health(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /health");
@@ -72,6 +85,8 @@ Response answer_health(Call& call) {
   json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
   feeds::write_feeds(json, *call.engine.repository, call.now);
   store::write_sharing(json, *call.engine.repository, call.now);
+  if (const auto archive = call.host.archive())
+    write_archive_status(json.key("archive"), archive->status());
   write_reloads(json.key("reloads"), *call.host.reloads());
   json.end_object();
   return response;

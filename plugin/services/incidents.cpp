@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "plugin/answers/geojson.hpp"
+#include "plugin/answers/map_view.hpp"
 #include "plugin/feeds/answers.hpp"
 #include "plugin/services/all.hpp"
 
@@ -10,24 +12,38 @@ namespace {
 
 using traffic::Incident;
 
-/// What the server made of a report.
-void write_state(JsonWriter& json, const graph::RoadGraph& roads, const Incident& incident,
-                 Instant now) {
-  json.key("state").begin_object();
-  json.key("reported").string(format_instant(incident.reported));
-  json.key("speed_kmh").number(in_kmh(incident.speed), 1);
+using Lines = std::vector<std::vector<graph::Coordinate>>;
+
+void write_odds(JsonWriter& json, const Incident& incident, Instant now) {
   json.key("probability").number(incident.lifetime.probability(now), 4);
   json.key("expected_remaining_s")
       .number(incident.lifetime.expected_presence(now, never).count(), 0);
+}
+
+/// What the server made of a report.
+void write_state(JsonWriter& json, const Incident& incident, const Lines& lines, Instant now) {
+  json.key("state").begin_object();
+  json.key("reported").string(format_instant(incident.reported));
+  json.key("speed_kmh").number(in_kmh(incident.speed), 1);
+  write_odds(json, incident, now);
   json.key("length_m").number(incident.length().count(), 1);
   json.key("side_unsure").boolean(incident.side_unsure);
   json.key("lines").begin_array();
-  for (const auto& line : incident.lines(roads)) {
-    json.begin_array();
-    for (const graph::Coordinate point : line) traffic::write_coordinate(json, point);
-    json.end_array();
-  }
+  for (const auto& line : lines) write_points(json, line);
   json.end_array().end_object();
+}
+
+/// The report and its state in one flat table.
+void write_feature_properties(JsonWriter& json, const graph::RoadGraph& roads,
+                              const Incident& incident, Instant now) {
+  write_incident_properties(json, incident);
+  json.key("description").string(incident.report.description);
+  const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
+  json.key("road").string(first != incident.covers.end() ? road_label(roads, first->stretch) : "");
+  json.key("closed").boolean(std::ranges::any_of(incident.covers, &traffic::Cover::closed));
+  json.key("started").boolean(incident.lifetime.start <= now);
+  json.key("reported").string(format_instant(incident.reported));
+  write_odds(json, incident, now);
 }
 
 ApiError no_such_incident(const Call& call) {
@@ -35,7 +51,9 @@ ApiError no_such_incident(const Call& call) {
 }
 
 /// All of them, or the one that the path names.
-Response list(const Call& call) {
+Response list(Call& call) {
+  const MapView view = MapView::take(call);
+  call.url.options.refuse_the_rest();
   // Each is shown as it lies on the first dataset that has it.
   const Fleet fleet = call.host.fleet();
   std::map<std::string_view, std::pair<std::shared_ptr<const Incident>, const graph::RoadGraph*>>
@@ -49,15 +67,21 @@ Response list(const Call& call) {
     }
   }
   if (listed.empty() && !call.url.rest.empty()) throw no_such_incident(call);
-  return ok([&](JsonWriter& json) {
-    json.key("incidents").begin_array();
+  return view.answer("incidents", std::nullopt, [&](JsonWriter& json) {
     for (const auto& [id, placed] : listed) {
       const auto& [incident, roads] = placed;
-      write_report(json.begin_object(), incident->report);
-      write_state(json, *roads, *incident, call.now);
+      const Lines lines = incident->lines(*roads);
+      if (!view.shows_any(lines)) continue;
+      view.begin_item(json, id);
+      if (view.is_geojson()) {
+        write_feature_properties(json, *roads, *incident, call.now);
+        write_lines(view.geometry(json), lines);
+      } else {
+        write_report(json, incident->report);
+        write_state(json, *incident, lines, call.now);
+      }
       json.end_object();
     }
-    json.end_array();
   });
 }
 
@@ -74,10 +98,9 @@ Response remove(const Call& call) {
 
 Response answer_incidents(Call& call) {
   call.allow_methods({"GET", call.url.rest.empty() ? "POST" : "DELETE"});
+  if (call.request.reads_only()) return list(call);
   call.url.options.refuse_the_rest();
-  if (call.request.method == "POST") return report(call);
-  if (call.request.method == "DELETE") return remove(call);
-  return list(call);
+  return call.request.method == "POST" ? report(call) : remove(call);
 }
 
 }  // namespace

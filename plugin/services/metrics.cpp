@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
-#include "edsger/base/text.hpp"
+#include "plugin/api/exposition.hpp"
+#include "plugin/archive/archive.hpp"
 #include "plugin/journeys/journeys.hpp"
+#include "plugin/monitor/route_board.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/store/repository.hpp"
 #include "plugin/system/process.hpp"
@@ -10,47 +12,6 @@ namespace edsger::plugin {
 namespace {
 
 const Instant started = Clock().now();
-
-/// Prometheus's text format, version 0.0.4.
-class Exposition {
- public:
-  explicit Exposition(std::string& out) : out_(out) {}
-
-  /// Starts a metric, whose samples follow.
-  Exposition& metric(std::string_view type, std::string_view name, std::string_view help) {
-    name_ = name;
-    out_ += fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n", name, help, type);
-    return *this;
-  }
-  Exposition& gauge(std::string_view name, std::string_view help) {
-    return metric("gauge", name, help);
-  }
-  Exposition& counter(std::string_view name, std::string_view help) {
-    return metric("counter", name, help);
-  }
-
-  template <class Number>
-  Exposition& sample(const Number& value, std::string_view labels = {},
-                     std::string_view suffix = {}) {
-    out_.append(name_).append(suffix);
-    if (!labels.empty()) out_.append("{").append(labels).append("}");
-    out_ += fmt::format(" {}\n", static_cast<double>(value));
-    return *this;
-  }
-
- private:
-  std::string& out_;
-  std::string_view name_;
-};
-
-std::string label(std::string_view name, std::string_view value) {
-  std::string escaped;
-  for (const char letter : valid_utf8(value)) {
-    if (letter == '\\' || letter == '"' || letter == '\n') escaped += '\\';
-    escaped += letter == '\n' ? 'n' : letter;
-  }
-  return fmt::format("{}=\"{}\"", name, escaped);
-}
 
 void write_requests(Exposition& out, const RequestMetrics& metrics) {
   constexpr auto& buckets = RequestMetrics::buckets;
@@ -199,6 +160,16 @@ void write_promises(Exposition& out, const journeys::Tally& tally) {
   if (legs > 0) out.sample(tally.error_s / legs);
 }
 
+void write_archive(Exposition& out, const archive::Archive::Status& status) {
+  out.gauge("edsger_archive_ok", "0 while readings cannot be archived.")
+      .sample(status.warning.empty());
+  out.gauge("edsger_archive_bytes", "The archive's size.").sample(status.bytes);
+  out.gauge("edsger_archive_waiting", "Readings that wait to be written.").sample(status.waiting);
+  out.counter("edsger_archive_readings_total", "Readings that were archived, or found no room.")
+      .sample(status.written, label("result", "written"))
+      .sample(status.lost, label("result", "lost"));
+}
+
 void write_process(Exposition& out) {
   const ProcessUsage usage = process_usage();
   out.gauge("process_resident_memory_bytes", "Resident memory, with the mapped dataset.")
@@ -222,6 +193,8 @@ Response answer_metrics(Call& call) {
   write_feeds(out, *call.engine.repository->feeds(), call.now);
   write_journeys(out, call.host.journeys->registry);
   write_promises(out, call.host.journeys->registry.tally);
+  call.host.route_board()->write_gauges(out, call.router);
+  if (const auto archive = call.host.archive()) write_archive(out, archive->status());
   write_process(out);
   return response;
 }

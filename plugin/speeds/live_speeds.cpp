@@ -78,11 +78,21 @@ void LiveSpeeds::index_sites(const std::string& source, const SourceSpeeds* spee
   std::map<std::string_view, const SourceSpeeds*> sources;
   for (const auto& [name, held] : held_) sources[name] = held.get();
   if (speeds != nullptr) sources[source] = speeds;
-  std::vector<Sites> lists = fitted_;
-  lists.push_back(woken_sites(fitted_, sources));
-  if (listed_) lists.push_back(listed_);
-  for (const auto& [name, own] : sources) lists.insert(lists.end(), {own->table, own->places});
+  using enum SiteIndex::Origin;
+  std::vector<SiteIndex::List> lists;
+  for (const Sites& list : fitted_) lists.push_back({list, profile});
+  lists.push_back({woken_sites(fitted_, sources), profile});
+  if (listed_) lists.push_back({listed_, sites});
+  for (const auto& [name, own] : sources) {
+    lists.push_back({own->table, table, std::string(name)});
+    lists.push_back({own->places, reading, std::string(name)});
+  }
   sites_.set(std::move(lists));
+}
+
+KnownSites LiveSpeeds::known_sites() {
+  index_sites();
+  return {sites_.all(), held_};
 }
 
 store::Change LiveSpeeds::held() const {
@@ -124,7 +134,8 @@ std::string LiveSpeeds::misfit_of(const SegmentSpeed& segment, std::span<LiveSpe
 std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const> maps,
                                                      const std::string& source,
                                                      const feeds::Publication& publication,
-                                                     Instant now, store::Outcome& outcome) {
+                                                     Instant now, store::Outcome& outcome,
+                                                     std::vector<TakenReading>* applied) {
   const LiveSpeeds& any = *maps.front();  // all have the same sources
   const auto known = any.held_.find(source);
   Held before = known != any.held_.end() ? known->second : nullptr;
@@ -175,6 +186,12 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   for (LiveSpeeds* map : maps) {
     map->index_sites(source, &next);
     intake.maps.push_back({&map->model_, &map->sites_});
+  }
+  if (applied != nullptr) {
+    intake.on_applied = [&](const std::string& site, Instant stated,
+                            const SourceSpeeds::Reading& reading) {
+      applied->push_back({any.sites_.share(site), stated, reading.speed, reading.state});
+    };
   }
   take_site_records(batch, intake, next.readings, outcome);
   if (is_snapshot && before) {  // the readings that it has replaced still give the trend

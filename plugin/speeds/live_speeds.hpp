@@ -3,7 +3,8 @@
 #include "edsger/graph/segment_index.hpp"
 #include "edsger/traffic/live_state.hpp"
 #include "plugin/feeds/publication.hpp"
-#include "plugin/speeds/site_index.hpp"
+#include "plugin/speeds/known_sites.hpp"
+#include "plugin/speeds/taken_reading.hpp"
 #include "plugin/store/outcome.hpp"
 #include "plugin/store/store.hpp"
 
@@ -32,14 +33,17 @@ class LiveSpeeds {
   void add_fitted(std::span<const Sites> lists);
   /// All that it holds, as the change that brings another one to the same.
   store::Change held() const;
+  /// It matches the sites to the map, if no write has yet.
+  KnownSites known_sites();
 
   /// What a source holds after a publication, whose records it adds to the outcome. A record counts
   /// if it fits any of the `maps`, which hold the same. Nothing is live until apply() gets that
-  /// back.
+  /// back. The readings of sites that count are added to `applied`, unless that is null.
   static std::shared_ptr<const SourceSpeeds> take(std::span<LiveSpeeds* const> maps,
                                                   const std::string& source,
                                                   const feeds::Publication& publication,
-                                                  Instant now, store::Outcome& outcome);
+                                                  Instant now, store::Outcome& outcome,
+                                                  std::vector<TakenReading>* applied = nullptr);
   /// Takes over the speeds of the sources that a change puts or erases. Returns all measurements,
   /// or null if they are as before.
   Measurements apply(const store::Change& change);

@@ -4,12 +4,16 @@ namespace edsger::plugin::speeds {
 
 using traffic::Site;
 
-void SiteIndex::set(std::vector<Sites> lists) {
-  std::erase_if(lists, [](const Sites& list) { return list->empty(); });
+void SiteIndex::set(std::vector<List> lists) {
+  std::erase_if(lists, [](const List& list) { return list.sites->empty(); });
   if (lists == lists_) return;
-  std::map<std::string_view, const Site*> wanted;
-  for (const Sites& list : lists) {
-    for (const Site& site : *list) wanted[site.id] = &site;
+  struct Wanted {
+    const Site* site;
+    const List* list;
+  };
+  std::map<std::string_view, Wanted> wanted;
+  for (const List& list : lists) {
+    for (const Site& site : *list.sites) wanted[site.id] = {&site, &list};
   }
   const auto is_known = [&](const Site& site) {
     const Entry* entry = find(site.id);
@@ -17,26 +21,32 @@ void SiteIndex::set(std::vector<Sites> lists) {
   };
   const auto is_gone = [&](const auto& entry) {
     const auto found = wanted.find(entry.first);
-    return found == wanted.end() || *found->second != entry.second.site;
+    return found == wanted.end() || *found->second.site != entry.second->site;
   };
   const bool points_changed =
-      std::ranges::any_of(
-          wanted,
-          [&](const auto& one) { return one.second->is_point() && !is_known(*one.second); }) ||
+      std::ranges::any_of(wanted,
+                          [&](const auto& one) {
+                            return one.second.site->is_point() && !is_known(*one.second.site);
+                          }) ||
       std::ranges::any_of(entries_, [&](const auto& entry) {
-        return entry.second.site.is_point() && is_gone(entry);
+        return entry.second->site.is_point() && is_gone(entry);
       });
   std::vector<Site> to_place;
-  for (const auto& [id, site] : wanted) {
-    if (site->is_point() ? points_changed : !is_known(*site)) to_place.push_back(*site);
+  for (const auto& [id, one] : wanted) {
+    if (one.site->is_point() ? points_changed : !is_known(*one.site)) to_place.push_back(*one.site);
   }
   std::vector<traffic::PlacedSite> placed = place_sites(dataset_, to_place);  // it may be cancelled
 
   std::erase_if(entries_, is_gone);
   for (std::size_t i = 0; i < placed.size(); ++i) {
-    Entry& entry = entries_[to_place[i].id];
-    entry = {std::move(to_place[i]), std::move(placed[i])};
+    auto& entry = entries_[to_place[i].id];
+    entry = std::make_shared<const Entry>(Entry{std::move(to_place[i]), std::move(placed[i])});
   }
+  const auto all = std::make_shared<std::vector<Listed>>();
+  all->reserve(wanted.size());
+  for (const auto& [id, one] : wanted)
+    all->push_back({entries_.at(one.site->id), one.list->origin, one.list->source});
+  all_ = all;
   lists_ = std::move(lists);
 }
 

@@ -165,6 +165,8 @@ void take_site_records(const Batch& batch, const SiteIntake& intake,
     };
     if (one.values.empty()) tell(one.last_record, {});
     for (std::size_t i = 0; i < one.values.size(); ++i) tell(one.records[i], one.values[i].misfit);
+    if (reason.empty() && intake.on_applied)
+      intake.on_applied(one.found.site->id, one.time, readings.at(one.found.site->id));
     if (reason.empty() && record.state.empty() && one.found.site->is_point()) {
       last_point = &one.found.site->id;
       of_typical.push_back(readings.at(*last_point).speed /

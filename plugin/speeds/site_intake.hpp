@@ -20,6 +20,8 @@ struct SiteIntake {
   Instant now;
   /// The longest that a reading counts on any of the maps.
   Seconds max_age;
+  /// If set, it hears of each record that counts, with the time that the record states.
+  std::function<void(const std::string& site, Instant, const SourceSpeeds::Reading&)> on_applied;
 };
 
 /// Works a batch's records into the readings of its source. It tells the outcome of those that do

@@ -3,11 +3,16 @@
 #include <fmt/core.h>
 
 #include "edsger/base/time.hpp"
+#include "plugin/answers/geojson.hpp"
 
 namespace edsger::plugin::store {
 
+bool looks_like_formula(std::string_view text) {
+  return text.find_first_of("=+-@\t\r") == 0;
+}
+
 std::string csv_cell(std::string text) {
-  if (text.find_first_of("=+-@\t\r") == 0) text.insert(text.begin(), '\'');
+  if (looks_like_formula(text)) text.insert(text.begin(), '\'');
   if (text.find_first_of(",;\"\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
@@ -23,10 +28,8 @@ std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Inci
   const std::vector<graph::Coordinate> line = incident.lines(roads).front();
   if (line.size() < 2) return {};
   const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
-  const graph::LinkId link = first->stretch.heading.link();
   return Queue{line.back(), graph::bearing(line[line.size() - 2], line.back()),
-               graph::length_of(line),
-               std::string(roads.ref(link).empty() ? roads.name(link) : roads.ref(link))};
+               graph::length_of(line), std::string(road_label(roads, first->stretch))};
 }
 
 Instant end_of(const traffic::Lifetime& lifetime, Instant now) {

@@ -17,6 +17,8 @@ Instant end_of(const traffic::Lifetime& lifetime, Instant now);
 
 /// Anybody can name a road or a vehicle, and a spreadsheet would run a name that looks like a
 /// formula.
+bool looks_like_formula(std::string_view text);
+/// Such a text gets an apostrophe before it.
 std::string csv_cell(std::string text);
 
 /// Writes the incidents that started from `since` on as CSV, a line at a time.

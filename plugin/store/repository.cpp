@@ -53,6 +53,26 @@ void Repository::list_sites(speeds::Sites sites) {
   const std::scoped_lock lock(writing_);
   for (const OtherMap& map : other_maps_) map.speeds().list(sites);
   speeds_->list(std::move(sites));
+  known_sites_.set(nullptr);
+}
+
+std::vector<speeds::LiveSpeeds*> Repository::all_speeds() const {
+  std::vector<speeds::LiveSpeeds*> maps{speeds_.get()};
+  for (const OtherMap& map : other_maps_) maps.push_back(&map.speeds());
+  return maps;
+}
+
+void Repository::publish_sites() {
+  const auto known = std::make_shared<std::vector<speeds::KnownSites>>();
+  for (speeds::LiveSpeeds* map : all_speeds()) known->push_back(map->known_sites());
+  known_sites_.set(known);
+}
+
+std::shared_ptr<const std::vector<speeds::KnownSites>> Repository::known_sites() {
+  if (auto known = known_sites_.get()) return known;
+  const std::scoped_lock lock(writing_);
+  publish_sites();
+  return known_sites_.get();
 }
 
 template <class Edit>
@@ -97,6 +117,7 @@ void Repository::share_with(LiveState& state, Instant now) {
   speeds_->add_fitted(std::array{speeds::sites_of(state.model().profile())});
   for (const OtherMap& map : other_maps_) map.speeds().add_fitted(speeds_->fitted());
   other_maps_.emplace_back(state, entries_, *state_, *speeds_, conditions(), now);
+  known_sites_.set(nullptr);
   for (auto& [name, source] : sources_) source.misfits.clear();
   count_on_other_maps(other_maps_, entries_, health_.incidents);
   health_.publish();
@@ -135,6 +156,7 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   segments_ = std::move(segments);
   entries_ = std::move(entries);
   other_maps_ = std::move(other_maps);
+  known_sites_.set(nullptr);
   conditions_.set(std::move(given));
   for (auto& [name, source] : sources_) source.misfits.clear();
   health_.incidents = std::move(counts);
@@ -181,10 +203,11 @@ Outcome Repository::take(const std::string& name, const feeds::Publication& publ
       health_.note(name, reason);
     } else {
       outcome = take_in(publication, state_->model(), entries_, source, transaction, now);
-      std::vector<speeds::LiveSpeeds*> maps{speeds_.get()};
-      for (const OtherMap& map : other_maps_) maps.push_back(&map.speeds());
-      source.stored.speeds = speeds::LiveSpeeds::take(maps, name, publication, now, outcome);
+      std::vector<speeds::TakenReading> readings;
+      source.stored.speeds = speeds::LiveSpeeds::take(all_speeds(), name, publication, now, outcome,
+                                                      reading_listener_ ? &readings : nullptr);
       commit(transaction, {.put = {.sources = {source.stored}}});
+      if (reading_listener_) reading_listener_(std::move(readings), now);
       health_.feeds[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
       sources_[name] = std::move(source);
     }
@@ -257,6 +280,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   update.measurements = speeds_->apply(change);
   state_->apply(update);
   for (OtherMap& map : other_maps_) map.follow(update, change, entries_, conditions());
+  if (update.measurements) publish_sites();
   count_on_other_maps(other_maps_, entries_, health_.incidents);
   for (const std::string& name : change.erased_sources) {
     sources_.erase(name);

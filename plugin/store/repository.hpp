@@ -13,7 +13,9 @@ struct Site;
 
 namespace edsger::plugin::speeds {
 class LiveSpeeds;
-}
+struct KnownSites;
+struct TakenReading;
+}  // namespace edsger::plugin::speeds
 
 namespace edsger::plugin::store {
 
@@ -27,6 +29,13 @@ class Repository {
 
   /// Makes sites known beside those of the profile. It comes before attach() and the first write.
   void list_sites(std::shared_ptr<const std::vector<traffic::Site>> sites);
+  /// One for each dataset, in the order in which they were given. Only the first call after a start
+  /// or a move may wait for a write.
+  std::shared_ptr<const std::vector<speeds::KnownSites>> known_sites();
+  using ReadingListener = std::function<void(std::vector<speeds::TakenReading>, Instant now)>;
+  /// It hears of the readings that each write to this server has applied, once they are stored. It
+  /// must not wait or throw. This comes before the first write.
+  void tell_readings(ReadingListener listener) { reading_listener_ = std::move(listener); }
 
   /// Restores what a store holds and keeps all further writes there, with the incidents that ended
   /// within `retention` as history. It comes before the first write; without it nothing is kept.
@@ -75,10 +84,16 @@ class Repository {
   void apply(Transaction& transaction, const Change& change);
   void replay(const Change& stored, Instant now);
   Instant last_publication(const std::string& source) const;
+  /// One for each dataset.
+  std::vector<speeds::LiveSpeeds*> all_speeds() const;
+  void publish_sites();
 
   FeedHealth health_;
   ReplicaLink link_;
   Published<StoredConditions> conditions_;
+  /// Null until they are asked for, or a write has matched them anyway.
+  Published<std::vector<speeds::KnownSites>> known_sites_;
+  ReadingListener reading_listener_;
 
   std::mutex writing_;  // guards the rest, and changes to those above
   traffic::LiveState* state_;

@@ -1,19 +1,9 @@
+#include "plugin/answers/geojson.hpp"
+
 #include "plugin/feeds/check/check.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
-
-void write_points(JsonWriter& json, const Report::Line& line) {
-  json.begin_array();
-  for (const graph::Coordinate point : line) traffic::write_coordinate(json, point);
-  json.end_array();
-}
-
-void write_lines(JsonWriter& json, const std::vector<Report::Line>& lines) {
-  json.begin_object().key("type").string("MultiLineString").key("coordinates").begin_array();
-  for (const Report::Line& line : lines) write_points(json, line);
-  json.end_array().end_object();
-}
 
 /// Null if it gives no coordinates.
 void write_stated_places(JsonWriter& json, const Record& record) {
@@ -50,19 +40,6 @@ void begin_feature(JsonWriter& json, const CheckedRecord& checked) {
   write_texts(json, "warnings", checked.warnings);
 }
 
-void write_incident_properties(JsonWriter& json, const traffic::Incident& incident) {
-  const Report& report = incident.report;
-  json.key("id").string(report.id);
-  json.key("kind").string(traffic::incident_kind_names.at(static_cast<std::size_t>(report.kind)));
-  json.key("effect").string(describe_effect(incident));
-  json.key("speed_kmh").number(in_kmh(incident.speed), 2);
-  json.key("length_m").number(incident.length().count(), 1);
-  json.key("side_unsure").boolean(incident.side_unsure);
-  json.key("probability").number(report.probability, 4);
-  if (report.start) json.key("start").string(format_instant(*report.start));
-  if (report.end) json.key("end").string(format_instant(*report.end));
-}
-
 }  // namespace
 
 std::string as_geojson(const FeedCheck& check) {
@@ -79,6 +56,7 @@ std::string as_geojson(const FeedCheck& check) {
     for (const auto& incident : checked.incidents) {
       begin_feature(json, checked);
       write_incident_properties(json, *incident);
+      json.key("probability").number(incident->report.probability, 4);
       write_lines(json.end_object().key("geometry"), incident->lines(check.roads));
       json.end_object();
     }

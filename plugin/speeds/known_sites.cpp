@@ -1,0 +1,73 @@
+#include "plugin/speeds/known_sites.hpp"
+
+#include <fmt/core.h>
+
+#include "edsger/base/time.hpp"
+#include "src/traffic/measured/measured_speeds.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
+
+namespace edsger::plugin::speeds {
+namespace {
+
+/// When a reading stops counting on a site's road.
+Instant end_of_reading(const traffic::Model& model, const traffic::PlacedSite& placed,
+                       const SourceSpeeds::Reading& reading) {
+  if (placed.road.empty() || reading.is_stuck()) return Instant(-forever);
+  traffic::Measurement measurement{placed.road.front(), reading.time, reading.speed};
+  if (!reading.state.empty()) measurement.state = 0;  // all states last equally long
+  return counts_until(model, measurement);
+}
+
+/// The typical speed, and that of free flow.
+std::pair<Speed, Speed> usual_speeds(const traffic::Model& model, const traffic::PlacedSite& placed,
+                                     Instant now) {
+  const graph::RoadGraph& roads = model.roads();
+  const traffic::Paces paces = model.speeds().at(now).first;
+  Seconds typical(0);
+  Seconds free_flow(0);
+  for (const graph::Stretch& stretch : placed.road) {
+    const graph::Edge& edge = roads.edges[roads.edge_of(stretch.heading)];
+    const Seconds time = traffic::free_flow_time(edge, stretch.length());
+    free_flow += time;
+    typical += time * model.speeds().pace(edge, stretch.from, stretch.to, paces);
+  }
+  return {placed.link.length / typical, placed.link.length / free_flow};
+}
+
+}  // namespace
+
+SiteStatus::SiteStatus(const KnownSites& known, const SiteIndex::Listed& listed,
+                       const traffic::Model& model, Instant now)
+    : source(listed.source) {
+  const auto& [site, placed] = *listed.entry;
+  const auto rank = [&, &road = placed](const SourceSpeeds::Reading& one) {
+    return std::pair(end_of_reading(model, road, one) > now, one.time);
+  };
+  for (const auto& [name, speeds] : known.sources) {
+    const auto found = speeds->readings.find(site.id);
+    if (found == speeds->readings.end()) continue;
+    if (reading != nullptr && rank(found->second) < rank(*reading)) continue;
+    reading = &found->second;
+    source = name;
+  }
+  if (placed.road.empty()) {
+    kind = Kind::unplaced;
+    reason = placed.misfit;
+    return;
+  }
+  std::tie(typical, free_flow) = usual_speeds(model, placed, now);
+  if (reading == nullptr) {
+    reason = "no source has sent a reading of it lately";
+  } else if (reading->is_stuck()) {
+    kind = Kind::stuck;
+    reason = fmt::format("it has given this speed since {}", format_instant(reading->same_since));
+  } else if (const Instant end = end_of_reading(model, placed, *reading); end <= now) {
+    kind = Kind::stale;
+    reason = fmt::format("its reading is too old: it counted for {:g} minutes",
+                         (end - reading->time) / std::chrono::minutes(1));
+  } else {
+    kind = Kind::live;
+  }
+}
+
+}  // namespace edsger::plugin::speeds
