@@ -187,7 +187,8 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
     map->index_sites(source, &next);
     intake.maps.push_back({&map->model_, &map->sites_});
   }
-  if (applied != nullptr) {
+  // A jam is reported only while its road is slow, so it would spoil a fit of typical speeds.
+  if (applied != nullptr && publication.format != feeds::Format::waze) {
     intake.on_applied = [&](const std::string& site, Instant stated,
                             const SourceSpeeds::Reading& reading) {
       applied->push_back({any.sites_.share(site), stated, reading.speed, reading.state});

@@ -71,6 +71,7 @@ TEST_CASE("Each reading that applies is archived once, for two vehicles and acro
     FleetServer server(car, truck);
     server.host().keep_readings(std::make_shared<Archive>(folder.path(), Archive::Limits()));
     server.put("sites", "id,lon,lat,bearing\na," + car.point(1000) + ",90\noff,1,1,90\n");
+    REQUIRE(applied_by(server.put("waze", car.jam(20))) == 1);  // a jam is no detector
     for (const char* source : {"loops", "loops", "mirror"})
       server.put(source, "site,time,speed_kmh,state\n" + rows);
   };
