@@ -12,6 +12,7 @@ Command backtest_command();
 Command calibrate_command();
 Command check_feed_command();
 Command completion_command();
+Command dry_run_command();
 Command import_command();
 Command inspect_command();
 Command manual_command();
@@ -33,6 +34,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(serve_command());
   commands.push_back(check_feed_command());
   commands.push_back(route_command());
+  commands.push_back(dry_run_command());
   commands.push_back(odds_command());
   commands.push_back(export_speeds_command());
   commands.push_back(solve_command());

@@ -17,6 +17,15 @@ std::size_t thread_count(int threads) {
   return threads == 0 ? core_count() : threads;
 }
 
+Option date_order_option(std::string& word) {
+  return {"--date-order", &word, "For dates such as 01/02/2024: dmy, mdy or ymd"};
+}
+
+std::optional<DateOrder> parse_date_order(const std::string& word) {
+  if (word.empty()) return std::nullopt;
+  return static_cast<DateOrder>(parse_choice("--date-order", word, date_order_names));
+}
+
 Instant parse_time(std::string_view flag, const std::string& text) {
   const std::optional<Instant> time = parse_instant(text);
   if (!time) throw UsageError(fmt::format("{} takes {}", flag, instant_forms));

@@ -9,6 +9,7 @@
 #include "cli/command.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/graph/geo.hpp"
+#include "src/base/times/written_time.hpp"
 
 // The kinds of value that several commands take. A wrong one throws UsageError.
 
@@ -26,6 +27,10 @@ Option within(const char* names, Number& target, double lowest, double highest, 
 /// --threads, for which 0 stands for one on each core.
 Option threads_option(int& threads);
 std::size_t thread_count(int threads);
+
+Option date_order_option(std::string& word);
+/// Empty if the word is.
+std::optional<DateOrder> parse_date_order(const std::string& word);
 
 Instant parse_time(std::string_view flag, const std::string& text);
 /// Reads LON,LAT.

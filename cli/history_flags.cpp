@@ -27,7 +27,7 @@ std::vector<Option> HistoryFlags::with(std::vector<Option> own) {
       own.end(),
       {column_option(columns),
        {"--kind", &kinds, "A file's word for a kind: Ongeval=accident"},
-       {"--date-order", &date_order, "For dates such as 01/02/2024: dmy, mdy or ymd"},
+       date_order_option(date_order),
        {"--timezone", &time_zone, "Of times with no offset (default: the dataset's)"},
        within("--radius", radius, 1, 5000, "How far a point may lie from its road, in metres")});
   return own;
@@ -41,10 +41,7 @@ preprocess::HistoryFormat HistoryFlags::format() const {
     format.kinds[lower_case(theirs)] = static_cast<traffic::IncidentKind>(
         parse_choice("--kind", ours, traffic::incident_kind_names));
   }
-  if (!date_order.empty()) {
-    format.date_order =
-        static_cast<DateOrder>(parse_choice("--date-order", date_order, date_order_names));
-  }
+  format.date_order = parse_date_order(date_order);
   return format;
 }
 

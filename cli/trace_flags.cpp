@@ -19,7 +19,7 @@ std::vector<Option> TraceFlags::own_options(bool required) {
 
 std::vector<Option> TraceFlags::common_options() {
   return {column_option(columns),
-          {"--date-order", &date_order, "For dates such as 01/02/2024: dmy, mdy or ymd"},
+          date_order_option(date_order),
           {"--timezone", &time_zone, "Of times with no offset (default: the dataset's)"},
           threads_option(threads)};
 }
@@ -31,10 +31,7 @@ preprocess::TraceOptions TraceFlags::options(ColumnNames named) const {
   options.columns = column_names(trace_columns, preprocess::trace_table());
   options.columns.merge(column_names(columns, preprocess::trace_table()));
   options.columns.merge(named);
-  if (!date_order.empty()) {
-    options.date_order =
-        static_cast<DateOrder>(parse_choice("--date-order", date_order, date_order_names));
-  }
+  options.date_order = parse_date_order(date_order);
   return options;
 }
 

@@ -71,7 +71,7 @@ void add_all_places(const Record& record, const Interpreter& interpreter, Interp
       add_places(*effect, record, interpreter, result);
     } catch (const Error& error) {
       if (first_reason.empty()) first_reason = error.what();
-      result.notes.push_back(valid_utf8(fmt::format("a part is left out: {}", error.what())));
+      result.notes.push_back(valid_utf8(fmt::format("{}{}", part_left_out, error.what())));
     }
   }
   if (result.reports.empty()) throw Error(first_reason);

@@ -7,6 +7,9 @@
 
 namespace edsger::plugin::feeds {
 
+/// How a note begins that gives the reason for a place or effect with no incident.
+inline constexpr std::string_view part_left_out = "a part is left out: ";
+
 /// What follows from a record.
 struct Interpretation {
   /// One for each effect, place and window of time. Each id starts with "source:record".

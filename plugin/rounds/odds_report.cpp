@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/json_writer.hpp"
+#include "src/base/output/text_table.hpp"
 #include "src/base/times/local_time.hpp"
 
 namespace edsger::plugin::rounds {
@@ -18,14 +19,8 @@ std::string as_percent(double chance) {
   return fmt::format("{:.1f}%", std::floor(1000 * chance + 1e-6) / 10);
 }
 
-std::string on_one_line(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char byte) { return byte < ' ' || byte == 127; }, ' ');
-  return text;
-}
-
 std::string with_description(const std::string& name, const std::string& description) {
-  return description.empty() ? name : fmt::format("{} ({})", name, on_one_line(description));
+  return description.empty() ? name : fmt::format("{} ({})", name, printable(description));
 }
 
 std::string vehicle_label(const RoundOdds& odds) {
@@ -42,8 +37,7 @@ std::string round_table(const RoundOdds& odds, const TimeZone& zone) {
     return (date == day ? "" : date.substr(std::size("2026")) + " ") +
            local_clock(*time, zone).substr(0, 5);
   };
-  std::vector<std::array<std::string, 7>> rows{
-      {"Step", "Window", "Planned", "p50", "p90", "On time", "Description"}};
+  std::vector<TextRow> rows{{"Step", "Window", "Planned", "p50", "p90", "On time", "Description"}};
   for (const PlannedStep& step : round.steps) {
     const Value& arrival = odds.arrival(step);
     const auto percentile = [&](std::string_view name) -> std::string {
@@ -54,23 +48,12 @@ std::string round_table(const RoundOdds& odds, const TimeZone& zone) {
     const Value* chance = arrival.find("on_time_probability");
     rows.push_back({step.id.text(), opens || closes ? clock(opens) + "-" + clock(closes) : "",
                     clock(round.zero + step.arrival), percentile("p50"), percentile("p90"),
-                    chance != nullptr ? as_percent(chance->number()) : "",
-                    on_one_line(step.description)});
-  }
-  std::array<std::size_t, 6> widths{};
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+                    chance != nullptr ? as_percent(chance->number()) : "", step.description});
   }
   std::string text =
       fmt::format("Vehicle {} leaves on {} at {}. All windows: {}\n", vehicle_label(odds), day,
                   clock(odds.departure()), as_percent(odds.all_on_time()));
-  for (const auto& row : rows) {
-    std::string line = fmt::format("  {:<{}}", row[0], widths[0]);
-    for (std::size_t i = 1; i < widths.size(); ++i)
-      line += fmt::format("  {:>{}}", row[i], widths[i]);
-    line += "  " + row.back();
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-  }
+  for (const std::string& line : aligned_lines(rows, "<>>>>><")) text += "  " + line;
   if (!odds.journey) return text;
   return text + fmt::format("  Journey {}, with the driver's link {}\n",
                             odds.journey->at("id").string(),

@@ -106,7 +106,7 @@ class Intake {
     }
     if (!applied) return reasons.front();
     for (const std::string& reason : reasons)
-      interpretation.notes.push_back("a part is left out: " + reason);
+      interpretation.notes.push_back(std::string(feeds::part_left_out) + reason);
     return {};
   }
 

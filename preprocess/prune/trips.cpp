@@ -6,12 +6,9 @@
 #include "src/traffic/measured/site_table.hpp"
 
 namespace edsger::preprocess {
-namespace {
 
-/// Calls `read(row)` for each row, and notes those for which it throws Error.
-template <class Read>
 void read_rows(const NamedTable& named, const std::filesystem::path& file,
-               std::vector<SkippedRow>& skipped, Read&& read) {
+               std::vector<SkippedRow>& skipped, const std::function<void(const NamedRow&)>& read) {
   for (const Table::Row& row : named.table.rows()) {
     try {
       read(NamedRow(named.layout, row));
@@ -21,13 +18,17 @@ void read_rows(const NamedTable& named, const std::filesystem::path& file,
   }
 }
 
-void check_count(const std::filesystem::path& file, std::size_t trips) {
+FleetTrip trip_in(const NamedRow& row, const std::filesystem::path& file) {
+  return {traffic::coordinate_in(row, Column::from_lon, Column::from_lat),
+          traffic::coordinate_in(row, Column::to_lon, Column::to_lat),
+          {file, row.line()}};
+}
+
+void check_trip_count(const std::filesystem::path& file, std::size_t trips) {
   if (trips <= Fleet::most_trips) return;
   throw Error(fmt::format("{}: this makes {} trips, and the limit is {}", file.string(), trips,
                           Fleet::most_trips));
 }
-
-}  // namespace
 
 SkippedRow FleetTrip::skipped(std::string_view cause) const {
   const std::string to_depot =
@@ -57,12 +58,9 @@ const TableKind& depot_table() {
 
 void Fleet::read_trips(const std::filesystem::path& file, const ColumnNames& columns) {
   const NamedTable named = NamedTable::read(file, trip_table(), columns);
-  check_count(file, trips.size() + named.table.rows().size());
-  read_rows(named, file, skipped, [&](const NamedRow& row) {
-    trips.push_back({traffic::coordinate_in(row, Column::from_lon, Column::from_lat),
-                     traffic::coordinate_in(row, Column::to_lon, Column::to_lat),
-                     {file, row.line()}});
-  });
+  check_trip_count(file, trips.size() + named.table.rows().size());
+  read_rows(named, file, skipped,
+            [&](const NamedRow& row) { trips.push_back(trip_in(row, file)); });
 }
 
 void Fleet::read_depots(const std::filesystem::path& file, const ColumnNames& columns) {
@@ -70,7 +68,7 @@ void Fleet::read_depots(const std::filesystem::path& file, const ColumnNames& co
   read_rows(
       NamedTable::read(file, depot_table(), columns), file, skipped,
       [&](const NamedRow& row) { depots.emplace_back(traffic::coordinate_in(row), row.line()); });
-  check_count(file, trips.size() + depots.size() * depots.size() - depots.size());
+  check_trip_count(file, trips.size() + depots.size() * depots.size() - depots.size());
   for (const auto& [from, line] : depots) {
     for (const auto& [to, other_line] : depots) {
       if (line != other_line) trips.push_back({from, to, {file, line}, other_line});

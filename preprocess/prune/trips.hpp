@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "edsger/graph/geo.hpp"
-#include "src/base/columns/layout.hpp"
+#include "src/base/columns/table_head.hpp"
 
 namespace edsger::preprocess {
 
@@ -33,6 +33,14 @@ struct FleetTrip {
 
 const TableKind& trip_table();
 const TableKind& depot_table();
+
+/// Calls `read` for each row, and notes those for which it throws Error.
+void read_rows(const NamedTable& named, const std::filesystem::path& file,
+               std::vector<SkippedRow>& skipped, const std::function<void(const NamedRow&)>& read);
+/// Throws Error if an end is wrong.
+FleetTrip trip_in(const NamedRow& row, const std::filesystem::path& file);
+/// Throws Error if there are more than a fleet may have.
+void check_trip_count(const std::filesystem::path& file, std::size_t trips);
 
 /// The trips that a fleet runs. Both readers add to it, and throw Error for a wrong file.
 struct Fleet {

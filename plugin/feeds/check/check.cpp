@@ -64,4 +64,24 @@ std::string describe_effect(const traffic::Incident& incident) {
   return text;
 }
 
+std::string describe_place(const traffic::Incident& incident, const graph::RoadGraph& roads) {
+  const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
+  const graph::LinkId link = first->stretch.heading.link();
+  const std::string_view road = roads.ref(link).empty() ? roads.name(link) : roads.ref(link);
+  const auto lines = incident.lines(roads);
+  const double sides = lines.size() == 2 ? 2 : 1;
+  constexpr auto compass =
+      std::to_array<std::string_view>({"N", "NE", "E", "SE", "S", "SW", "W", "NW"});
+  const Degrees bearing = graph::bearing(lines.front().front(), lines.front().back());
+  const std::string side =
+      incident.side_unsure ? "side unsure"
+      : sides == 2
+          ? "both ways"
+          : fmt::format("heading {}",
+                        compass.at(static_cast<std::size_t>(std::lround(bearing / 45_deg)) %
+                                   compass.size()));
+  return fmt::format("{:.0f} m{}{:.30}, {}", incident.length().count() / sides,
+                     road.empty() ? "" : " of ", road, side);
+}
+
 }  // namespace edsger::plugin::feeds

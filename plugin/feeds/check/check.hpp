@@ -36,10 +36,14 @@ struct FeedCheck {
 
 /// In words, such as "closed", "80% of the usual speed" or "closed to through traffic".
 std::string describe_effect(const traffic::Incident& incident);
+/// Such as "1374 m of Main, heading W".
+std::string describe_place(const traffic::Incident& incident, const graph::RoadGraph& roads);
 
 /// A row for each record, and a summary.
 std::string as_table(const FeedCheck& check);
 /// A feature for each incident, on its roads, and for each skipped record, where it says it is.
 std::string as_geojson(const FeedCheck& check);
+/// A member of an open object.
+void write_texts(JsonWriter& json, std::string_view key, const std::vector<std::string>& texts);
 
 }  // namespace edsger::plugin::feeds

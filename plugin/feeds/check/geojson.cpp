@@ -24,12 +24,6 @@ void write_stated_places(JsonWriter& json, const Record& record) {
   json.end_object();
 }
 
-void write_texts(JsonWriter& json, std::string_view key, const std::vector<std::string>& texts) {
-  json.key(key).begin_array();
-  for (const std::string& text : texts) json.string(text);
-  json.end_array();
-}
-
 /// Leaves the feature and its properties open.
 void begin_feature(JsonWriter& json, const CheckedRecord& checked) {
   const Record& record = *checked.record;
@@ -41,6 +35,12 @@ void begin_feature(JsonWriter& json, const CheckedRecord& checked) {
 }
 
 }  // namespace
+
+void write_texts(JsonWriter& json, std::string_view key, const std::vector<std::string>& texts) {
+  json.key(key).begin_array();
+  for (const std::string& text : texts) json.string(text);
+  json.end_array();
+}
 
 std::string as_geojson(const FeedCheck& check) {
   std::string text;

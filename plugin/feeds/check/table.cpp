@@ -2,43 +2,10 @@
 
 #include "edsger/base/text.hpp"
 #include "plugin/feeds/check/check.hpp"
+#include "src/base/output/text_table.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
-
-using Cells = std::array<std::string, 5>;
-
-/// A publisher's text must not steer the terminal.
-std::string printable(std::string_view text) {
-  std::string plain = valid_utf8(text);
-  for (std::size_t i = 0; i < plain.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(plain[i]);
-    const bool c1 =
-        byte == 0xC2 && i + 1 < plain.size() && static_cast<unsigned char>(plain[i + 1]) < 0xA0;
-    if (byte < ' ' || byte == 0x7F || c1) plain.replace(i, c1 ? 2 : 1, " ");
-  }
-  return plain;
-}
-
-std::string describe_place(const traffic::Incident& incident, const graph::RoadGraph& roads) {
-  const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
-  const graph::LinkId link = first->stretch.heading.link();
-  const std::string_view road = roads.ref(link).empty() ? roads.name(link) : roads.ref(link);
-  const auto lines = incident.lines(roads);
-  const double sides = lines.size() == 2 ? 2 : 1;
-  constexpr auto compass =
-      std::to_array<std::string_view>({"N", "NE", "E", "SE", "S", "SW", "W", "NW"});
-  const Degrees bearing = graph::bearing(lines.front().front(), lines.front().back());
-  const std::string side =
-      incident.side_unsure ? "side unsure"
-      : sides == 2
-          ? "both ways"
-          : fmt::format("heading {}",
-                        compass.at(static_cast<std::size_t>(std::lround(bearing / 45_deg)) %
-                                   compass.size()));
-  return fmt::format("{:.0f} m{}{:.30}, {}", incident.length().count() / sides,
-                     road.empty() ? "" : " of ", road, side);
-}
 
 std::string describe_time(const traffic::Lifetime& lifetime, Instant now) {
   std::string text = lifetime.start > now ? format_instant(lifetime.start) : "now";
@@ -48,14 +15,14 @@ std::string describe_time(const traffic::Lifetime& lifetime, Instant now) {
 }
 
 /// Of an incident that recurs, only the first time gets a row.
-std::vector<Cells> rows_of(const CheckedRecord& checked, const FeedCheck& check) {
+std::vector<TextRow> rows_of(const CheckedRecord& checked, const FeedCheck& check) {
   const std::string id = checked.record->id.empty() ? "(no id)" : checked.record->id;
   if (checked.incidents.empty()) return {{id, "skipped"}};
   const auto place_of = [](const auto& incident) {
     const std::string_view whole = incident->report.id;
     return whole.ends_with('Z') ? whole.substr(0, whole.rfind('@')) : whole;
   };
-  std::vector<Cells> rows;
+  std::vector<TextRow> rows;
   for (auto one = checked.incidents.begin(); one != checked.incidents.end(); ++one) {
     if (std::ranges::find(checked.incidents, place_of(*one), place_of) != one) continue;
     const auto more = std::ranges::count(checked.incidents, place_of(*one), place_of) - 1;
@@ -119,28 +86,16 @@ std::string summary_of(const FeedCheck& check) {
 
 std::string as_table(const FeedCheck& check) {
   if (check.records.empty()) return summary_of(check);
-  constexpr std::size_t widest_column = 44;  // a longer cell pushes on the rest of its own row
-  const Cells heading{"RECORD", "KIND", "EFFECT", "WHERE", "WHEN"};
-  std::vector<std::vector<Cells>> blocks{{heading}};
-  for (const CheckedRecord& checked : check.records) blocks.push_back(rows_of(checked, check));
-  std::array<std::size_t, heading.size()> widths{};
-  for (auto& block : blocks) {
-    for (Cells& row : block) {
-      for (std::size_t i = 0; i < row.size(); ++i) {
-        row[i] = printable(row[i]);
-        widths[i] = std::max(widths[i], std::min(row[i].size(), widest_column));
-      }
-    }
+  std::vector<TextRow> rows{{"RECORD", "KIND", "EFFECT", "WHERE", "WHEN"}};
+  std::vector<std::string> remarks(1);  // below each row
+  for (const CheckedRecord& checked : check.records) {
+    std::ranges::move(rows_of(checked, check), std::back_inserter(rows));
+    remarks.resize(rows.size());
+    remarks.back() = remarks_of(checked);
   }
+  const std::vector<std::string> lines = aligned_lines(rows, "<<<<<");
   std::string text;
-  for (std::size_t block = 0; block < blocks.size(); ++block) {
-    for (const Cells& row : blocks[block]) {
-      for (std::size_t i = 0; i < row.size(); ++i)
-        text += fmt::format("{:{}}  ", row[i], widths[i]);
-      text.erase(text.find_last_not_of(' ') + 1) += '\n';
-    }
-    if (block > 0) text += remarks_of(check.records[block - 1]);
-  }
+  for (std::size_t i = 0; i < lines.size(); ++i) text += lines[i] + remarks[i];
   return text + '\n' + summary_of(check);
 }
 

@@ -93,7 +93,7 @@ ByColumn<UsualNames> list_usual_names() {
   names[start] = {"start",
                   {"start|begin|started |datetime|timestamp|dt|at|time",
                    whose + first + " datetime|timestamp|dt|at|time|ts", whose + "start",
-                   "time " + first, "departure|departedat"},
+                   "time " + first, "departure|departedat", "depart|departs|dep|leave |at|time"},
                   of_times};
   names[time] = {
       "time",
@@ -152,6 +152,8 @@ ByColumn<UsualNames> list_usual_names() {
   names[kind] = {"kind", {"kind|incidenttype|eventtype"}};
   names[missing] = {"missing", {"missingdata"}};
   names[valid] = {"valid", {"|gps|fix valid|validity"}};
+  names[vehicles] = {"vehicles",
+                     {"|numberof|noof|nrof|num|n vehicles|trips", "|vehicle|veh|trip count"}};
   names[trip] = {
       "trip", {"trip|track|trace|trajectory|traj|journey|ride|fare|trackf|order|session"}, of_ids};
   names[vehicle] = {"vehicle",

@@ -48,6 +48,7 @@ enum class Column : std::uint8_t {
   kind,
   missing,  // true if a line lacks some points
   valid,    // false if the receiver had no fix, or the detector no result
+  vehicles,  // how many make a trip
   trip,
   vehicle,
   id,       // of a trip, of a vehicle or of the row itself
