@@ -9,6 +9,7 @@
 #include "cli/trip_flags.hpp"
 #include "edsger/base/atomic_file.hpp"
 #include "plugin/dry_run/reports.hpp"
+#include "src/base/output/text_table.hpp"
 #include "src/base/same_file.hpp"
 
 namespace edsger::cli {
@@ -109,7 +110,10 @@ void run_dry(const DryRunFlags& flags) {
   }
   const dry_run::Summary summary(run);
   reports.write(summary);
-  fmt::print("{}", flags.json ? as_json(summary) : as_text(summary));
+  if (!flags.json) return fmt::print("{}", as_text(summary));
+  for (const std::string& warning : summary.warnings)
+    fmt::print(stderr, "Warning: {}\n", printable(warning));
+  fmt::print("{}", as_json(summary));
 }
 
 }  // namespace

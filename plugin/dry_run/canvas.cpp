@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "src/base/output/html.hpp"
+#include "src/base/output/text_table.hpp"
 
 namespace edsger::plugin::dry_run {
 namespace {
@@ -14,7 +15,6 @@ using graph::Coordinate;
 
 constexpr double canvas_width = 1100;
 constexpr double longest_scale = 160;
-constexpr double ring_radius = 11;
 
 /// The longest of 1, 2, 5, 10 and so on that fits.
 Metres round_length(Metres most) {
@@ -84,11 +84,10 @@ void Canvas::ring(Coordinate place, std::string_view style) {
   taken_.push_back({{x - ring_radius, y - ring_radius}, {2 * ring_radius, 2 * ring_radius}});
 }
 
-bool Canvas::label(Coordinate place, std::string_view text, std::string_view style) {
-  constexpr double gap = ring_radius + 2;
+bool Canvas::label(Coordinate place, std::string_view text, std::string_view style, double gap) {
   constexpr double letter_width = 7.5;
-  const std::string shown = fmt::format("{:.40}", text);
-  const Dot size{letter_width * static_cast<double>(shown.size()), 18};
+  const std::string shown = fmt::format("{:.40}", printable(text));
+  const Dot size{letter_width * static_cast<double>(letter_count(shown)), 18};
   const auto [x, y] = dot_of(place);
   struct Side {
     Dot corner;

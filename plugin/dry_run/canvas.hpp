@@ -10,6 +10,8 @@ namespace edsger::plugin::dry_run {
 /// classes in CSS.
 class Canvas {
  public:
+  static constexpr double ring_radius = 11;
+
   /// It shows all of a box that is not empty, with a margin.
   explicit Canvas(const graph::Box& subject);
 
@@ -25,8 +27,8 @@ class Canvas {
               double width);
   /// A ring, so that what is shorter than a pixel still shows.
   void ring(graph::Coordinate place, std::string_view style);
-  /// Writes beside a place, unless that would hide other text or leave the map.
-  bool label(graph::Coordinate place, std::string_view text, std::string_view style);
+  /// Writes so many pixels beside a place, unless that would hide other text or leave the map.
+  bool label(graph::Coordinate place, std::string_view text, std::string_view style, double gap);
 
   /// The whole element, with a scale.
   std::string finish(std::string_view title) const;

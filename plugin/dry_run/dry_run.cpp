@@ -34,7 +34,7 @@ std::vector<RoadUse> roads_used(std::span<const graph::Stretch> diversion,
   };
   const bool any_named = std::ranges::any_of(diversion, is_named);
   std::vector<RoadUse> uses;
-  std::map<std::string, std::size_t> positions;
+  ByRoadName<std::size_t> positions;
   for (const graph::Stretch& stretch : diversion) {
     if (any_named && !is_named(stretch)) continue;
     const graph::LinkId link = stretch.heading.link();
@@ -49,8 +49,8 @@ Outcome outcome_of(const Trip& trip, const Comparison& found, const Timeline& ti
                    const graph::RoadGraph& roads) {
   Outcome outcome{trip, found.impact};
   outcome.via = roads_used(found.diversion, roads);
-  for (const traffic::Incident* incident : found.causes) {
-    const std::size_t notice = timeline.notice_of(*incident);
+  for (const Cause& cause : found.causes) {
+    const std::size_t notice = timeline.notice_of(*cause.incident);
     if (std::ranges::count(outcome.causes, notice) == 0) outcome.causes.push_back(notice);
   }
   return outcome;
@@ -65,6 +65,12 @@ void check_departure(Instant departure, Instant now) {
 }
 
 }  // namespace
+
+double most_vehicles(const Flows& flows) {
+  double most = 0;
+  for (const auto& [heading, flow] : flows) most = std::max(most, flow.volume.vehicles);
+  return most;
+}
 
 DryRun::DryRun(Study study, Timeline& timeline, const traffic::Model& model, std::size_t threads,
                const Progress& progress)
@@ -118,19 +124,6 @@ DryRun::DryRun(Study study, Timeline& timeline, const traffic::Model& model, std
   }
   std::ranges::sort(skipped, {}, [](const auto& one) { return std::tie(one.line, one.reason); });
   notices = timeline.notices();
-}
-
-bool has_name(const graph::RoadGraph& roads, graph::LinkId link) {
-  return !roads.ref(link).empty() || !roads.name(link).empty();
-}
-
-std::string road_name(const graph::RoadGraph& roads, graph::LinkId link) {
-  if (has_name(roads, link))
-    return std::string(roads.ref(link).empty() ? roads.name(link) : roads.ref(link));
-  const auto road_class = static_cast<std::size_t>(roads.any_edge(link).road_class);
-  std::string name = fmt::format("unnamed {}", graph::road_class_names.at(road_class));
-  std::ranges::replace(name, '_', ' ');
-  return name;
 }
 
 }  // namespace edsger::plugin::dry_run

@@ -4,6 +4,7 @@
 
 #include "edsger/base/progress.hpp"
 #include "plugin/dry_run/impact.hpp"
+#include "plugin/dry_run/road_names.hpp"
 #include "plugin/dry_run/timeline.hpp"
 
 // What incidents would do to a list of trips: `edsger dry-run`.
@@ -42,7 +43,7 @@ struct RoadUse {
 struct Outcome {
   Trip trip;
   Impact impact;
-  /// Positions among the notices.
+  /// Positions among the notices, the costliest first.
   std::vector<std::size_t> causes;
   /// In driving order. Roads with no name count only if the diversion has no others.
   std::vector<RoadUse> via;
@@ -54,6 +55,8 @@ struct Flow {
   Volume volume;
 };
 using Flows = std::map<graph::Heading, Flow>;
+/// On any one of them.
+double most_vehicles(const Flows& flows);
 
 /// A row that gave no trip, or a trip with no route. The reason names the file and the line.
 struct SkippedTrip {
@@ -88,9 +91,5 @@ struct DryRun {
   Flows usual_flows;
   Flows diverted_flows;
 };
-
-/// Its number, or else its name, or else such as "unnamed motorway link".
-std::string road_name(const graph::RoadGraph& roads, graph::LinkId link);
-bool has_name(const graph::RoadGraph& roads, graph::LinkId link);
 
 }  // namespace edsger::plugin::dry_run

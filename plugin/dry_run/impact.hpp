@@ -42,10 +42,17 @@ struct Impact {
   Metres off_road;
 };
 
+struct Cause {
+  /// It lives as long as the snapshot.
+  const traffic::Incident* incident;
+  /// What it costs a trip that does not avoid it.
+  Seconds cost;
+};
+
 struct Comparison {
   Impact impact;
-  /// They live as long as the snapshot.
-  std::vector<const traffic::Incident*> causes;
+  /// The costliest first.
+  std::vector<Cause> causes;
   std::vector<graph::Stretch> usual_roads;
   /// The roads that it takes only because of the incidents, in driving order.
   std::vector<graph::Stretch> diversion;

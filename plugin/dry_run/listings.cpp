@@ -29,7 +29,7 @@ TextRow trip_row(const Outcome& outcome, const Summary& summary) {
   const Impact& impact = outcome.impact;
   const auto both = [&](auto describe) {
     if (impact.fate == Fate::unaffected) return describe(impact.usual);
-    return describe(impact.usual) + " > " + (impact.has_loss() ? describe(*impact.changed) : "-");
+    return describe(impact.usual) + " → " + (impact.has_loss() ? describe(*impact.changed) : "-");
   };
   const TimeZone& zone = summary.run.dataset.time_zone();
   std::string leaves = local_minute(trip.departure, zone);
@@ -46,7 +46,7 @@ TextRow trip_row(const Outcome& outcome, const Summary& summary) {
       both([](const Figures& figures) { return fmt::format("{:.1f}", figures.distance / 1_km); }),
       impact.has_loss() ? fmt::format("{:+.1f}", impact.delay() / std::chrono::minutes(1)) : "",
       impact.has_loss() ? fmt::format("{:+.1f}", impact.extra_distance() / 1_km) : "",
-      fmt::format("{}", fmt::join(cause_ids(outcome, summary.run), ", ")),
+      first_and_count(cause_ids(outcome, summary.run)),
       describe_fate(outcome, summary.run)};
 }
 
@@ -95,17 +95,16 @@ std::vector<Listing> listings(const Summary& summary, std::size_t most_trips,
     if (items.empty()) return;
     for (const auto& item : std::span(items).first(std::min(items.size(), most)))
       listing.rows.push_back(row_of(item));
-    if (items.size() > most) {
-      listing.note += fmt::format("{}{} more are left off; --json has them all.",
-                                  listing.note.empty() ? "" : " ", items.size() - most);
-    }
+    if (items.size() > most)
+      listing.notes.push_back(fmt::format("And {} more, which --json lists.", items.size() - most));
     all.push_back(std::move(listing));
   };
   add({"Trips, the worst first",
        "<<>>>>>><<",
        {{"Trip", "Leaves", "Vehicles", "Expected", "p90", "km", "Delay", "+km", "Cause",
          "Outcome"}},
-       "Times are in minutes, without > with the incidents. Nine in ten trips take at most p90."},
+       {"Times are in minutes: usually → with the incidents. Nine times in ten a trip takes at "
+        "most p90."}},
       summary.worst_first, most_trips,
       [&](const Outcome* outcome) { return trip_row(*outcome, summary); });
   add({"Roads that gain diverted trips", "<>>>", {{"Road", "Trips", "Vehicles", "Vehicle-km"}}},

@@ -2,10 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "plugin/dry_run/canvas.hpp"
-#include "plugin/dry_run/words.hpp"
-#include "plugin/tiles/joiner.hpp"
-#include "plugin/tiles/layers.hpp"
+#include "plugin/dry_run/drawing.hpp"
 #include "src/base/output/html.hpp"
 
 namespace edsger::plugin::dry_run {
@@ -14,177 +11,41 @@ const std::string_view map_style = R"(figure { margin: 1em 0 }
 .map { display: block; background: #fafaf7; border: 1px solid #ccc }
 .map text { fill: #555; stroke: #fafaf7; stroke-width: 3.5; stroke-linejoin: round; paint-order: stroke }
 .map text.diversion { fill: #9a4a00; font-size: 13px; font-weight: 600 }
-.map text.incident { fill: #b0001e; font-size: 14px; font-weight: 700 }
+.map text.incident { fill: #111; font-size: 14px; font-weight: 700 }
 path.minor { stroke: #dcdcd7 }
 path.major { stroke: #b9b9b3 }
-path.usual { stroke: #5b93c9 }
-path.diversion { stroke: #f0921e }
+path.usual { stroke: #7fadd8 }
+path.diversion { stroke: #ee8a0c }
 path.casing { stroke: #fff }
-path.incident { stroke: #b0001e }
+path.closure { stroke: #b0001e }
+path.slowdown { stroke: #6d3fa0 }
 path.scale { stroke: #222; stroke-width: 1.5 }
-circle.incident { fill: none; stroke: #b0001e; stroke-width: 2 }
+circle.incident { fill: none; stroke: #222; stroke-width: 1.5 }
 figcaption span { display: inline-block; margin-right: 1.5em }
 figcaption svg { vertical-align: middle; margin-right: 0.4em }
 )";
 
 namespace {
 
-using graph::Coordinate;
-using graph::LinkId;
-using Lines = std::vector<std::vector<Coordinate>>;
-/// Points of a road that the map shows, by its name.
-using Places = std::map<std::string, std::vector<Coordinate>>;
-
-constexpr double thinnest_flow = 2;
-constexpr double widest_flow = 11;
-
-Coordinate middle_of(std::span<const Coordinate> line) {
-  return interpolate(line[(line.size() - 1) / 2], line[line.size() / 2], 0.5);
-}
-
-/// Tries the points from the road's middle outward.
-bool label_road(Canvas& canvas, std::string_view name, std::vector<Coordinate> points,
-                std::string_view style) {
-  graph::Box extent;
-  for (const Coordinate point : points) extent.add(point);
-  const Coordinate centre = interpolate(extent.min, extent.max, 0.5);
-  std::ranges::sort(points, {}, [&](Coordinate point) { return distance(point, centre); });
-  return std::ranges::any_of(points, [&](Coordinate at) { return canvas.label(at, name, style); });
-}
-
-/// Returns the major roads, for their labels.
-Places draw_surroundings(Canvas& canvas, const graph::Dataset& dataset) {
-  const graph::RoadGraph& roads = dataset.roads();
-  std::map<graph::RoadClass, std::vector<LinkId>, std::greater<>> by_class;  // major ones on top
-  Places named;
-  dataset.snap_index().for_each_link_in(canvas.box(), [&](LinkId link) {
-    const graph::RoadClass road_class = roads.any_edge(link).road_class;
-    // With less detail than a tile has, the file stays small and the routes stand out.
-    const double spare_zoom = canvas.zoom() - 1.5 - tiles::least_zoom_of(road_class);
-    if (spare_zoom < 0) return;
-    by_class[road_class].push_back(link);
-    const Coordinate middle = middle_of(roads.shape(link));
-    if (spare_zoom > 4 && has_name(roads, link) && canvas.shows(middle))
-      named[road_name(roads, link)].push_back(middle);
-  });
-  for (const auto& [road_class, links] : by_class) {
-    tiles::Joiner joiner(roads, links);
-    Lines lines;
-    for (const LinkId link : links) lines.push_back(joiner.take_line(link));
-    const bool is_major = road_class <= graph::RoadClass::secondary_link;
-    canvas.stroke(lines, is_major ? "major" : "minor",
-                  road_class <= graph::RoadClass::trunk ? 1.8 : 1.1);
-  }
-  return named;
-}
-
-double most_vehicles(const DryRun& run) {
-  double most = 0;
-  for (const Flows* flows : {&run.usual_flows, &run.diverted_flows}) {
-    for (const auto& [heading, flow] : *flows) most = std::max(most, flow.volume.vehicles);
-  }
-  return most;
-}
-
-/// In steps, so that many links make one path.
-double flow_width(double vehicles, double most) {
-  const double share = most > 0 ? vehicles / most : 0;
-  return std::max(thinnest_flow, std::round(2 * share * widest_flow) / 2);
-}
-
-Places draw_flows(Canvas& canvas, const DryRun& run, const Flows& flows, std::string_view style) {
-  const graph::RoadGraph& roads = run.dataset.roads();
-  const double most = most_vehicles(run);
-  std::map<double, Lines> by_width;
-  Places named;
-  for (const auto& [heading, flow] : flows) {
-    auto& line = by_width[flow_width(flow.volume.vehicles, most)].emplace_back();
-    roads.append_shape(flow.stretch, line);
-    if (has_name(roads, heading.link()) && canvas.shows(middle_of(line)))
-      named[road_name(roads, heading.link())].push_back(middle_of(line));
-  }
-  for (const auto& [width, lines] : by_width) canvas.stroke(lines, style, width);
-  return named;
-}
-
-/// The notices that affect a trip, or all that apply if none does.
-std::vector<const Notice*> main_notices(const Summary& summary) {
-  std::vector<const Notice*> notices;
-  for (const std::size_t position : summary.applied) {
-    if (summary.affected.trips == 0 || summary.by_notice[position].trips > 0)
-      notices.push_back(&summary.run.notices[position]);
-  }
-  return notices;
-}
-
-void draw_incidents(Canvas& canvas, std::span<const Notice* const> notices) {
-  constexpr std::size_t most_labels = 8;
-  Lines lines;
-  for (const Notice* notice : notices) std::ranges::copy(notice->lines, std::back_inserter(lines));
-  canvas.stroke(lines, "casing", 9);
-  canvas.stroke(lines, "incident", 6);
-  for (const Notice* notice : notices) canvas.ring(middle_of(notice->lines.front()), "incident");
-  for (const Notice* notice : notices.first(std::min(notices.size(), most_labels)))
-    canvas.label(middle_of(notice->lines.front()), notice->id, "incident");
-}
-
-std::string draw_map(Canvas canvas, const Summary& summary, std::string_view title) {
-  constexpr std::size_t most_labels = 10;  // of each style
-  const DryRun& run = summary.run;
-  Places others = draw_surroundings(canvas, run.dataset);
-  others.merge(draw_flows(canvas, run, run.usual_flows, "usual"));
-  const Places diverted = draw_flows(canvas, run, run.diverted_flows, "diversion");
-  draw_incidents(canvas, main_notices(summary));
-  std::size_t labels = 0;
-  for (const Gain& gain : summary.gains) {
-    const auto road = diverted.find(gain.road);
-    if (labels == most_labels || road == diverted.end()) continue;
-    labels += label_road(canvas, gain.road, road->second, "diversion") ? 1 : 0;
-    others.erase(gain.road);
-  }
-  for (labels = 0; labels < most_labels && !others.empty();) {
-    const auto longest =
-        std::ranges::max_element(others, {}, [](const auto& road) { return road.second.size(); });
-    labels += label_road(canvas, longest->first, longest->second, "road") ? 1 : 0;
-    others.erase(longest);
-  }
-  return canvas.finish(title);
-}
-
-std::string legend(const DryRun& run) {
-  const auto entry = [](std::string_view style, double width, std::string_view text) {
-    return fmt::format(
-        R"(<span><svg width="40" height="14"><path class="{}" stroke-width="{}" d="M6 7h28"/></svg>{}</span>)",
-        style, width, text);
-  };
-  std::string html = entry("incident", 6, "Closure or other incident") +
-                     entry("usual", 5, "Usual routes of the affected trips") +
-                     entry("diversion", 5, "Diversions") + entry("major", 1.8, "Other roads");
-  const double most = most_vehicles(run);
-  if (most == 0) return html;
-  html += "<br><span>Vehicles in one direction:</span>";
-  for (const double vehicles : {std::floor(most / 4), std::floor(most / 2), most}) {
-    if (vehicles > 0) html += entry("major", flow_width(vehicles, most), vehicle_count(vehicles));
-  }
-  return html;
-}
-
 graph::Box box_of(const Notice& notice) {
   graph::Box box;
   for (const auto& line : notice.lines) {
-    for (const Coordinate point : line) box.add(point);
+    for (const graph::Coordinate point : line) box.add(point);
   }
   return box;
 }
 
-/// The incidents and the diversions, or else the trips' ends, to show what they miss.
-graph::Box subject_of(const Summary& summary) {
+/// The incidents, and the diversions that carry at least a share of what the busiest does. With no
+/// diversion the usual routes count, and with no trip affected the trips' ends show what they miss.
+graph::Box subject_of(const Summary& summary, double share) {
   const DryRun& run = summary.run;
   graph::Box box;
   for (const Notice* notice : main_notices(summary)) box.add(box_of(*notice));
-  for (const auto& [heading, flow] :
-       run.diverted_flows.empty() ? run.usual_flows : run.diverted_flows) {
-    for (const Coordinate point : run.dataset.roads().shape(heading.link())) box.add(point);
+  const Flows& flows = run.diverted_flows.empty() ? run.usual_flows : run.diverted_flows;
+  const double least = share * most_vehicles(flows);
+  for (const auto& [heading, flow] : flows) {
+    if (flow.volume.vehicles < least) continue;
+    for (const graph::Coordinate point : run.dataset.roads().shape(heading.link())) box.add(point);
   }
   if (summary.affected.trips > 0) return box;
   for (const Outcome& outcome : run.outcomes) {
@@ -194,25 +55,32 @@ graph::Box subject_of(const Summary& summary) {
   return box;
 }
 
+/// With the junctions before and after it, where diversions begin and end.
+graph::Box surroundings_of(const Notice& notice) {
+  graph::Box box = box_of(notice);
+  const auto [low, high] = box;
+  box.add(interpolate(low, high, -0.7));
+  box.add(interpolate(low, high, 1.7));
+  return box;
+}
+
 }  // namespace
 
 std::string draw_maps(const Summary& summary) {
-  const Canvas whole(subject_of(summary));
-  std::string html = fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n",
-                                 draw_map(whole, summary, "The incidents and the diversions"),
-                                 legend(summary.run));
+  const auto figure = [&](const Canvas& canvas, const std::string& title) {
+    return fmt::format("<h2>{}</h2>\n<figure>{}<figcaption>{}</figcaption></figure>\n",
+                       html_text(title), draw_map(canvas, summary, title), map_legend(summary.run));
+  };
+  constexpr double main_share = 0.25;
+  const Canvas first(subject_of(summary, main_share));
+  std::string html = figure(first, "Map");
   if (summary.applied.empty()) return html;
-  // The junctions before and after it are where the diversions begin and end.
   const Notice& worst = summary.run.notices[summary.applied.front()];
-  graph::Box round_it = box_of(worst);
-  const auto [low, high] = round_it;
-  round_it.add(interpolate(low, high, -0.5));
-  round_it.add(interpolate(low, high, 1.5));
-  const Canvas close(round_it);
-  if (close.pixel() * 3 > whole.pixel()) return html;
-  const std::string title = "Close to " + worst.id;
-  return html + fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n",
-                            draw_map(close, summary, title), html_text(title));
+  if (const Canvas close(surroundings_of(worst)); close.pixel() * 3 < first.pixel())
+    html += figure(close, "Close to " + worst.id);
+  const Canvas whole(subject_of(summary, 0));
+  if (whole.pixel() > first.pixel() * 1.25) html += figure(whole, "The wider area");
+  return html;
 }
 
 }  // namespace edsger::plugin::dry_run

@@ -15,9 +15,10 @@ ul { padding-left: 1.2em }
 .warning { border-color: #b0001e; background: #fdf0f2; overflow-wrap: anywhere }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
-th, td { border-bottom: 1px solid #e5e5e5; vertical-align: top }
+th, td { border-bottom: 1px solid #e5e5e5; vertical-align: top; padding-right: 0.9em }
+td:first-child { min-width: 4.5em }
 .figure { text-align: right; white-space: nowrap }
-.note { color: #555; font-size: 14px }
+.note { color: #555; font-size: 14px; margin: 0.4em 0 }
 )";
 
 std::string listing_html(const Listing& listing) {
@@ -33,8 +34,9 @@ std::string listing_html(const Listing& listing) {
     tag = "td";
   }
   html += "</table></div>\n";
-  if (listing.note.empty()) return html;
-  return html + fmt::format("<p class=\"note\">{}</p>\n", html_text(listing.note));
+  for (const std::string& note : listing.notes)
+    html += fmt::format("<p class=\"note\">{}</p>\n", html_text(note));
+  return html;
 }
 
 }  // namespace

@@ -4,7 +4,7 @@ namespace edsger::plugin::dry_run {
 namespace {
 
 std::vector<Gain> gains_of(const DryRun& run) {
-  std::map<std::string, Gain> by_name;
+  ByRoadName<Gain> by_name;
   for (const Outcome& outcome : run.outcomes) {
     for (const auto& [link, length] : outcome.via) {
       Gain& gain = by_name[road_name(run.dataset.roads(), link)];
@@ -17,6 +17,25 @@ std::vector<Gain> gains_of(const DryRun& run) {
   std::ranges::stable_sort(gains, std::greater(),
                            [](const Gain& gain) { return std::pair(gain.volume, gain.driven); });
   return gains;
+}
+
+/// Each trip's loss is put down to its costliest cause.
+std::vector<std::size_t> worst_notices(const DryRun& run, std::span<const Volume> by_notice) {
+  std::vector<double> cut_off(run.notices.size());
+  std::vector<Seconds> lost(run.notices.size());
+  for (const auto& [trip, impact, causes, via] : run.outcomes) {
+    if (causes.empty()) continue;
+    if (impact.fate == Fate::cut_off) cut_off[causes.front()] += trip.vehicles;
+    lost[causes.front()] += impact.delay() * trip.vehicles;
+  }
+  std::vector<std::size_t> applied;
+  for (std::size_t i = 0; i < run.notices.size(); ++i) {
+    if (run.notices[i].applies()) applied.push_back(i);
+  }
+  std::ranges::stable_sort(applied, std::greater(), [&](std::size_t i) {
+    return std::tuple(by_notice[i].trips > 0, cut_off[i], lost[i], by_notice[i]);
+  });
+  return applied;
 }
 
 }  // namespace
@@ -40,10 +59,7 @@ Summary::Summary(const DryRun& dry_run)
     const Impact& impact = outcome->impact;
     return std::tuple(impact.fate == Fate::cut_off, impact.has_loss(), impact.delay());
   });
-  for (std::size_t i = 0; i < run.notices.size(); ++i) {
-    if (run.notices[i].applies()) applied.push_back(i);
-  }
-  std::ranges::stable_sort(applied, std::greater(), [&](std::size_t i) { return by_notice[i]; });
+  applied = worst_notices(run, by_notice);
   warnings = warnings_of(*this);
 }
 

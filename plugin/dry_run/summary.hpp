@@ -32,7 +32,7 @@ struct Summary {
   Instant last_departure;
   /// Every trip: those that are cut off, then the others by their delay, and the unaffected last.
   std::vector<const Outcome*> worst_first;
-  /// Positions of the notices that apply, by the vehicles that they affect.
+  /// Positions of the notices that apply, the worst first.
   std::vector<std::size_t> applied;
   /// By vehicles.
   std::vector<Gain> gains;

@@ -13,10 +13,10 @@ std::string as_text(const Summary& summary) {
   text += fmt::format("\n{}\n", caveat);
   for (const std::string& warning : summary.warnings)
     text += fmt::format("Warning: {}\n", printable(warning));
-  for (const auto& [title, sides, rows, note] : listings(summary, most_trips, most_others)) {
+  for (const auto& [title, sides, rows, notes] : listings(summary, most_trips, most_others)) {
     text += fmt::format("\n{}\n", title);
     for (const std::string& line : aligned_lines(rows, sides)) text += "  " + line;
-    if (!note.empty()) text += fmt::format("  {}\n", note);
+    for (const std::string& note : notes) text += fmt::format("  {}\n", note);
   }
   return text;
 }

@@ -29,14 +29,12 @@ std::string why_none_is_affected(const Summary& summary) {
 /// Such as "'a6' and 2 more", for the notices whose first incident passes a test. Empty if none.
 template <class Test>
 std::string notices_that(const Summary& summary, Test test) {
-  std::vector<std::string_view> ids;
+  std::vector<std::string> ids;
   for (const std::size_t position : summary.applied) {
     const Notice& notice = summary.run.notices[position];
-    if (test(*notice.first)) ids.emplace_back(notice.id);
+    if (test(*notice.first)) ids.push_back("'" + notice.id + "'");
   }
-  if (ids.empty()) return {};
-  return fmt::format("'{}'{}", ids.front(),
-                     ids.size() > 1 ? fmt::format(" and {} more", ids.size() - 1) : "");
+  return first_and_count(ids);
 }
 
 void warn_of_incidents(const Summary& summary, std::vector<std::string>& warnings) {

@@ -32,6 +32,11 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::string first_and_count(std::span<const std::string> items) {
+  if (items.size() > 1) return fmt::format("{} and {} more", items.front(), items.size() - 1);
+  return items.empty() ? "" : items.front();
+}
+
 std::string vehicle_count(double vehicles) {
   const std::string text = fmt::format("{:.1f}", vehicles);
   return text.ends_with(".0") ? text.substr(0, text.size() - 2) : text;

@@ -14,6 +14,8 @@ inline constexpr std::string_view caveat =
 
 /// Such as "1 trip" and "2 trips".
 std::string counted(std::size_t count, std::string_view noun);
+/// Such as "a6 and 2 more". Empty if there is none.
+std::string first_and_count(std::span<const std::string> items);
 /// With a decimal only if it has one.
 std::string vehicle_count(double vehicles);
 /// Such as "2026-03-11 08:00".
@@ -35,7 +37,7 @@ struct Listing {
   /// The header comes first.
   std::vector<TextRow> rows;
   /// How to read it, and what was left off.
-  std::string note;
+  std::vector<std::string> notes;
 };
 
 /// Those that have any row: the trips, the roads that gain, the incidents, and all that was

@@ -19,12 +19,17 @@ std::string printable(std::string_view text) {
   return plain;
 }
 
+std::size_t letter_count(std::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
 std::vector<std::string> aligned_lines(std::span<const TextRow> rows, std::string_view sides) {
   constexpr std::size_t widest_column = 44;  // a longer cell pushes on the rest of its own row
   std::vector<std::size_t> widths(sides.size());
   for (const TextRow& row : rows) {
     for (std::size_t i = 0; i < row.size(); ++i)
-      widths.at(i) = std::max(widths.at(i), std::min(printable(row[i]).size(), widest_column));
+      widths.at(i) =
+          std::max(widths.at(i), std::min(letter_count(printable(row[i])), widest_column));
   }
   std::vector<std::string> lines;
   for (const TextRow& row : rows) {
