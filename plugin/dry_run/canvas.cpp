@@ -86,7 +86,9 @@ void Canvas::ring(Coordinate place, std::string_view style) {
 
 bool Canvas::label(Coordinate place, std::string_view text, std::string_view style, double gap) {
   constexpr double letter_width = 7.5;
-  const std::string shown = fmt::format("{:.40}", printable(text));
+  constexpr std::size_t most_letters = 28;
+  std::string shown = printable(text);
+  if (letter_count(shown) > most_letters) shown = fmt::format("{:.{}}…", shown, most_letters - 1);
   const Dot size{letter_width * static_cast<double>(letter_count(shown)), 18};
   const auto [x, y] = dot_of(place);
   struct Side {

@@ -100,9 +100,12 @@ void draw_incidents(Canvas& canvas, std::span<const Notice* const> notices) {
   canvas.stroke(closed, "closure", incident_width);
   for (const Notice* notice : notices.first(std::min(notices.size(), most_labels))) {
     const std::vector<Coordinate>& line = notice->lines.front();
-    if (length_of(line) < canvas.pixel() * 2 * Canvas::ring_radius)
-      canvas.ring(middle_of(line), "incident");
-    canvas.label(middle_of(line), notice->id, "incident", Canvas::ring_radius + 2);
+    const bool is_small = length_of(line) < canvas.pixel() * 2 * Canvas::ring_radius;
+    if (is_small) canvas.ring(middle_of(line), "incident");
+    // Text goes above its place, so there it hides least of the line.
+    const Coordinate place =
+        is_small ? middle_of(line) : std::ranges::max(line, {}, &Coordinate::y);
+    canvas.label(place, notice->id, "incident", Canvas::ring_radius + 2);
   }
 }
 

@@ -1,3 +1,4 @@
+#include "plugin/answers/geojson.hpp"
 #include "plugin/dry_run/reports.hpp"
 #include "plugin/dry_run/words.hpp"
 #include "plugin/feeds/check/check.hpp"

@@ -38,7 +38,7 @@ TextRow trip_row(const Outcome& outcome, const Summary& summary) {
       local_minute(summary.last_departure, zone).substr(0, date_size))
     leaves.erase(0, date_size);
   return {
-      trip.name.empty() ? fmt::format("line {}", trip.line) : trip.name,
+      trip_label(trip),
       leaves,
       vehicle_count(trip.vehicles),
       both([](const Figures& figures) { return in_minutes(figures.duration); }),

@@ -71,7 +71,7 @@ std::string draw_maps(const Summary& summary) {
     return fmt::format("<h2>{}</h2>\n<figure>{}<figcaption>{}</figcaption></figure>\n",
                        html_text(title), draw_map(canvas, summary, title), map_legend(summary.run));
   };
-  constexpr double main_share = 0.25;
+  constexpr double main_share = 0.35;
   const Canvas first(subject_of(summary, main_share));
   std::string html = figure(first, "Map");
   if (summary.applied.empty()) return html;

@@ -42,6 +42,10 @@ std::string vehicle_count(double vehicles) {
   return text.ends_with(".0") ? text.substr(0, text.size() - 2) : text;
 }
 
+std::string trip_label(const Trip& trip) {
+  return trip.name.empty() ? fmt::format("line {}", trip.line) : printable(trip.name);
+}
+
 std::string local_minute(Instant time, const TimeZone& zone) {
   return local_date(time, zone) + " " + local_clock(time, zone).substr(0, 5);
 }
@@ -81,8 +85,14 @@ std::vector<std::string> headlines(const Summary& summary) {
     lines.push_back(fmt::format("Of those, {}: {}.", fate_words.at(static_cast<std::size_t>(fate)),
                                 describe_volume(summary.of(fate))));
   }
-  if (summary.affected.trips > summary.of(Fate::cut_off).trips)
+  if (const std::size_t cut_off = summary.of(Fate::cut_off).trips;
+      summary.affected.trips > cut_off) {
+    const Outcome& worst = *summary.worst_first[cut_off];
     lines.push_back(describe_losses(summary));
+    lines.push_back(fmt::format("Longest delay: {:.1f} min, for {}.",
+                                worst.impact.delay() / std::chrono::minutes(1),
+                                trip_label(worst.trip)));
+  }
   const std::size_t records = summary.run.notices.size();
   if (summary.applied.size() < records) {
     lines.push_back(fmt::format("Skipped: {} of {} of incidents.", records - summary.applied.size(),

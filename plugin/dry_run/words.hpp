@@ -18,6 +18,8 @@ std::string counted(std::size_t count, std::string_view noun);
 std::string first_and_count(std::span<const std::string> items);
 /// With a decimal only if it has one.
 std::string vehicle_count(double vehicles);
+/// Its name, or else its line.
+std::string trip_label(const Trip& trip);
 /// Such as "2026-03-11 08:00".
 std::string local_minute(Instant time, const TimeZone& zone);
 /// Such as "at 2026-03-11 08:00 (Europe/Amsterdam)".

@@ -85,6 +85,24 @@ TEST_CASE("A dry run takes several files, and tells what it skips of each", "[dr
   CHECK_THAT(broken.err, Contains(datex));
 }
 
+TEST_CASE("A dry run says how to make a closure certain that is only planned", "[dry-run]") {
+  const Map map = ring_road();
+  const std::string planned = fmt::format(
+      R"({{"feed_info": {{"version": "3.1"}}, "type": "FeatureCollection", "features": [
+        {{"type": "Feature", "geometry": {{"type": "LineString", "coordinates": {}}},
+         "properties": {{"road_event_id": "deck", "event_type": "work-zone", "direction": "eastbound",
+           "event_status": "planned", "vehicle_impact": "all-lanes-closed",
+           "start_date": "2026-03-01T00:00:00Z", "end_date": "2026-04-01T00:00:00Z"}}}}]}})",
+      map.line("fg"));
+  const DryRunFiles files(map, planned, trips_between(map, {"ag"}));
+  const Value doubted = files.json();
+  CHECK(of_trips(doubted) == Words{"delayed"});
+  CHECK_THAT(warnings_in(doubted), Contains("'deck'") && Contains("--trust none"));
+  const Value certain = files.json({"--depart-at", format_instant(noon), "--trust", "none"});
+  CHECK(of_trips(certain) == Words{"cut_off"});
+  CHECK(warnings_in(certain).empty());
+}
+
 TEST_CASE("With --now an accident fades over the departures of a dry run", "[dry-run]") {
   const Map map = ring_road();
   const DryRunFiles files(
