@@ -17,7 +17,7 @@ using Lines = std::vector<std::vector<Coordinate>>;
 using Places = ByRoadName<std::vector<Coordinate>>;
 
 constexpr double incident_width = 6;
-constexpr double thinnest_flow = 2;
+constexpr double thinnest_flow = 1.3;
 constexpr double widest_flow = 11;
 
 Coordinate middle_of(std::span<const Coordinate> line) {

@@ -96,13 +96,9 @@ TEST_CASE("A road that is closed to through traffic diverts only that", "[dry-ru
 
 TEST_CASE("A trip that must leave a closure backwards is diverted by it", "[dry-run]") {
   const Map map = ring_road();
-  const Words records{incident(map, "fair", "bpqc")};
+  const Words records{incident(map, "fair", "bpqc", R"("kind": "closure", "direction": "both")")};
   const Value report = DryRunFiles(map, list(records), trips_between(map, {"pf", "qf"})).json();
-  for (const Value& trip : report.at("trips").items()) {
-    const bool differs =
-        trip.at("with").at("distance").number() != trip.at("without").at("distance").number();
-    CHECK(trip.at("status").string() == (differs ? "diverted" : "unaffected"));
-  }
+  CHECK(of_trips(report) == Words{"diverted", "unaffected"});
   check_against_server(map, report, records);
 }
 
