@@ -29,7 +29,7 @@ struct ShortTripBacktest::Score {
 };
 
 ShortTripBacktest::ShortTripBacktest(const SpeedReplay& replay, const Progress& progress) {
-  const auto trips = site_trips(replay.history, replay.roads, longest_short_trip, 100);
+  const auto trips = site_trips(replay.history, replay.roads, 100);
   const auto starts = scored_steps(replay.history, replay.model.schedule(), 3);
   routing::Router router;
   for (double done = 0; const SpeedHistory::Step start : starts) {

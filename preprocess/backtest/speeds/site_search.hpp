@@ -46,18 +46,14 @@ class SiteRule {
   traffic::SpeedTimeline typical_;
 };
 
-/// It keeps to motorways, trunk roads and measured roads. It serves one thread.
+/// It serves one thread.
 class SiteSearch {
  public:
   using Drives = std::vector<routing::Drive>;
 
   explicit SiteSearch(const SpeedReplay& replay) : replay_(replay), roads_(replay.model.roads()) {}
 
-  bool may_use(graph::EdgeId id) const {
-    const graph::Edge& edge = roads_.edges[id];
-    return edge.road_class <= graph::RoadClass::trunk_link ||
-           !replay_.roads.on(edge.heading).empty();
-  }
+  bool may_use(graph::EdgeId edge) const { return replay_.roads.takes_trips(roads_.edges[edge]); }
   bool has_choice_after(graph::EdgeId edge) const {
     return std::ranges::count_if(roads_.turns[edge],
                                  [&](const graph::Turn& turn) { return may_use(turn.to); }) > 1;

@@ -57,9 +57,8 @@ std::vector<TripGroup> groups_of(std::span<const WholeTrip> trips) {
         {fmt::format("{:g}-{:g} km", length_bands.at(i - 1) / 1_km, length_bands.at(i) / 1_km)});
   groups.push_back({"through a jam"});
   for (const WholeTrip& trip : trips) {
-    const auto band = std::ranges::upper_bound(length_bands, trip.length) - length_bands.begin();
     groups.front().add(trip);
-    groups.at(static_cast<std::size_t>(band)).add(trip);
+    groups.at(band_of(trip.length)).add(trip);
     if (trip.expected_loss >= loss_in_a_jam) groups.back().add(trip);
   }
   std::erase_if(groups, [](const TripGroup& group) { return group.trips == 0; });

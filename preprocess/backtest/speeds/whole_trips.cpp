@@ -4,7 +4,7 @@
 
 #include "edsger/base/parallel.hpp"
 #include "edsger/routing/router.hpp"
-#include "preprocess/backtest/speeds/trip_draws.hpp"
+#include "preprocess/backtest/speeds/site_search.hpp"
 #include "src/routing/search/cost_rules.hpp"
 
 namespace edsger::preprocess {
@@ -82,7 +82,8 @@ class WholeTripDriver {
   template <class Rule>
   std::optional<Drives> first_plan(Rule& rule, const DrawnTrip& trip) {
     const routing::Drive first{trip.first, 0_m, model_.roads().edges[trip.first].length()};
-    std::optional<Drives> plan = search_.way_on(rule, search_.after(rule, {}, first), trip.last);
+    std::optional<Drives> plan = search_.way_on(rule, search_.after(rule, {}, first),
+                                                model_.roads().edges[trip.last].heading);
     if (plan) plan->insert(plan->begin(), first);
     return plan;
   }
@@ -92,7 +93,7 @@ class WholeTripDriver {
     const graph::RoadGraph& roads = model_.roads();
     const std::array<routing::Waypoint, 2> ends{
         {{.departures = {{roads.edges[trip.first].heading, 0_m}}},
-         {.arrivals = {{trip.last, roads.length(trip.last.link())}}}}};
+         {.arrivals = {{roads.edges[trip.last].heading, roads.edges[trip.last].length()}}}}};
     return router_.route(
         model_, moment.snapshot,
         {.now = moment.now, .may_use = [&](graph::EdgeId edge) { return search_.may_use(edge); }},
@@ -124,7 +125,7 @@ class WholeTripDriver {
   const traffic::Model& model_;
   const SpeedHistory::Paces& truth_;
   SiteSearch search_;
-  TripDraws draws_{replay_, search_};
+  TripDraws draws_{model_.roads(), replay_.roads};
   routing::Router router_;
   routing::Pricing pricing_;
   std::map<Step, SpeedMoment> moments_;

@@ -2,11 +2,9 @@
 
 #include "edsger/base/progress.hpp"
 #include "preprocess/backtest/speeds/speed_replay.hpp"
+#include "preprocess/calibrate/detectors/trip_draws.hpp"
 
 namespace edsger::preprocess {
-
-/// Where the bands of length start, and where the last ends.
-inline constexpr std::array length_bands{15_km, 50_km, 100_km, 200_km, 400_km};
 
 /// A trip across the network, on which each method has picked its own way.
 struct WholeTrip {

@@ -52,8 +52,7 @@ using ByHorizon = std::array<Products, horizons.size()>;
 class ProductGatherer {
  public:
   explicit ProductGatherer(const FadingEvidence& evidence)
-      : evidence_(evidence),
-        trips_(site_trips(evidence.history, evidence.roads, longest_short_trip, 1000)) {
+      : evidence_(evidence), trips_(site_trips(evidence.history, evidence.roads, 1000)) {
     constexpr std::size_t enough = 500'000;  // sites times starts; more would not move the result
     const SpeedHistory& history = evidence.history;
     starts_ = thinned(scored_steps(history, evidence.schedule, 1),

@@ -81,7 +81,7 @@ DetectorCalibration::DetectorCalibration(const graph::Dataset& dataset,
   TypicalFit typical(history, model.schedule());
   progress("Fitting the detectors", 0.3);
   const SiteRoads roads(dataset.roads(), history);
-  const FadingEvidence evidence{history, roads, typical, model.schedule()};
+  const FadingEvidence evidence{dataset.roads(), history, roads, typical, model.schedule()};
   chain_is_fitted = fit_fading_chain(evidence, fading);
   progress("Fitting the detectors", 0.6);
   trips_for_spread = fit_fading_spread(evidence, fading);

@@ -8,6 +8,7 @@ namespace edsger::preprocess {
 
 /// What a Fading is fitted to.
 struct FadingEvidence {
+  const graph::RoadGraph& network;
   const SpeedHistory& history;
   const SiteRoads& roads;
   const TypicalFit& typical;
@@ -18,7 +19,7 @@ struct FadingEvidence {
 /// an hour and a half ahead. Returns false, and changes nothing, if there is too little to go by.
 bool fit_fading_chain(const FadingEvidence& evidence, traffic::Fading& fading);
 
-/// Sets the spread, by the pinball loss on short and long trips through the measured speeds.
+/// Sets the spread so that p80, p90 and p95 hold on every kind of trip through the measured speeds.
 /// Returns the number of those trips. It changes nothing, and returns 0, if they are too few.
 std::size_t fit_fading_spread(const FadingEvidence& evidence, traffic::Fading& fading);
 

@@ -1,10 +1,10 @@
-#include "edsger/markov/sampling.hpp"
-#include "preprocess/backtest/trip_forecasts.hpp"
 #include "preprocess/calibrate/detectors/fading_fit.hpp"
+#include "preprocess/calibrate/detectors/trip_draws.hpp"
+#include "preprocess/calibrate/pattern_search.hpp"
 #include "src/routing/evaluate/cumulants.hpp"
 
 // A trip's spread is linear in the spreads of a Fading, given their memory. So each trip is driven
-// once, and the spreads are then found by a compass search for each of a few memories.
+// once, and the spreads are then found by a pattern search for each of a few memories.
 
 namespace edsger::preprocess {
 
@@ -12,29 +12,47 @@ using traffic::Fading;
 
 namespace {
 
-constexpr std::array spread_minutes{15, 20, 30, 45, 60, 90};
+constexpr std::array spread_minutes{15, 20, 30, 45, 60};
+/// Shares of a trip's time that are typically lost to traffic.
+constexpr std::array queue_bands{0.03, 0.1, 0.25};
+/// By length, by the usual queues, and in a jam. Each leaves now, later or unmeasured.
+constexpr std::size_t groups_of_a_departure = length_bands.size() + queue_bands.size() + 2;
+constexpr std::size_t group_count = 3 * groups_of_a_departure;
 
 struct DrivenTrip {
   double mean_s;
   double taken_s;
-  /// Its loss counts in units of this.
-  double scale_s;
+  /// The percentiles should hold in each group. A trip is in one by its length, and in one by its
+  /// traffic.
+  std::array<std::size_t, 2> groups;
   /// By memory: the means along the trip, each share times its doubt.
   std::array<Fading::Shares, spread_minutes.size()> shares{};
-  Fading::Shares local_shares;
+  Fading::Shares of_day;
 };
 
-/// Trips of each length that the rows of sites allow, so that the spread is right for all.
+/// Short trips along one road, and whole ones across the network if it has room for them.
 std::vector<SiteTrip> trips_of_all_lengths(const FadingEvidence& evidence) {
-  std::vector<SiteTrip> trips;
-  Metres shorter;
-  for (const Metres longest : {longest_short_trip, 40_km, 100_km, 200_km, 400_km}) {
-    std::ranges::copy_if(site_trips(evidence.history, evidence.roads, longest, 100),
-                         std::back_inserter(trips),
-                         [&](const SiteTrip& trip) { return trip.length > shorter; });
-    shorter = longest;
+  constexpr std::size_t most_whole = 1000;
+  std::vector<SiteTrip> trips = site_trips(evidence.history, evidence.roads, most_whole / 4);
+  for (SiteTrip& trip : trips) trip.length = 0_m;  // they are a band of their own
+  TripDraws draws(evidence.network, evidence.roads);
+  markov::Random random(1);
+  for (std::size_t i = std::min(most_whole, 4 * evidence.history.sites.size()); i > 0; --i) {
+    if (const std::optional<DrawnTrip> drawn = draws.draw(random))
+      trips.push_back(draws.measured_parts(*drawn));
   }
   return trips;
+}
+
+std::array<std::size_t, 2> groups_of(const SiteTrip& trip, std::optional<int> lead,
+                                     const Fading::Shares& shares) {
+  constexpr double excess_in_a_jam = 0.1;
+  const std::size_t first = groups_of_a_departure * (!lead ? 2 : *lead > 0 ? 1 : 0);
+  const auto* queues = std::ranges::upper_bound(queue_bands, shares.usually_queued / shares.all);
+  const std::size_t traffic = shares.excess / shares.all > excess_in_a_jam
+                                  ? queue_bands.size() + 1
+                                  : static_cast<std::size_t>(queues - queue_bands.begin());
+  return {first + band_of(trip.length), first + length_bands.size() + traffic};
 }
 
 class TripDriver {
@@ -68,6 +86,7 @@ class TripDriver {
                              return truth(site, lead.value_or(0) + step);
                            })
                            .count();
+      result.groups = groups_of(*trip, lead, result.shares.front());
       if (!std::isnan(result.mean_s + result.taken_s)) driven.push_back(result);
     }
   }
@@ -88,8 +107,7 @@ class TripDriver {
       const auto shares =
           Fading::Shares::of(pace(site, step), typical(site, first + step), fastest[site]);
       const Seconds age = lead && excesses[site] ? (first + step + 0.5) * Fading::step : forever;
-      result.local_shares =
-          result.local_shares + shares * (time.count() * Fading::local_doubt(age));
+      result.of_day = result.of_day + shares * (time.count() * Fading::day_doubt(age));
       for (std::size_t i = 0; i < spread_minutes.size(); ++i) {
         const Fading with{.spread_memory = std::chrono::minutes(spread_minutes.at(i))};
         result.shares.at(i) = result.shares.at(i) + shares * (time.count() * with.doubt(age));
@@ -97,7 +115,7 @@ class TripDriver {
     };
     result.mean_s = trip.drive(pace, note).count();
     for (Fading::Shares& shares : result.shares) shares = shares * (1 / result.mean_s);
-    result.local_shares = result.local_shares * (1 / result.mean_s);
+    result.of_day = result.of_day * (1 / result.mean_s);
     return result;
   }
 
@@ -118,59 +136,64 @@ routing::ShiftedLognormal law_of(traffic::Spread spread, double mean_s) {
        3 * bend * rise * rise * rise + local_third + 6 * spread.trip * local * rise});
 }
 
+/// The sum of the squares by which the percentiles miss their shares, in standard errors.
 double spread_loss(std::span<const DrivenTrip> driven, std::size_t memory, const Fading& fading) {
-  std::array<double, scored_percentiles.size()> normals{};
-  for (std::size_t i = 0; i < normals.size(); ++i)
-    normals.at(i) = traffic::normal_quantile(scored_percentiles.at(i) / 100.0);
-  double loss = 0;
+  constexpr std::array wanted{0.8, 0.9, 0.95};
+  constexpr double enough = 1000;  // trips overlap, so a larger group is hardly any surer
+  std::array<double, wanted.size()> normals{};
+  std::ranges::transform(wanted, normals.begin(), traffic::normal_quantile);
+  struct Counts {
+    double trips = 0;
+    std::array<double, wanted.size()> within{};
+  };
+  std::array<Counts, group_count> counts{};
   for (const DrivenTrip& trip : driven) {
-    const routing::ShiftedLognormal law =
-        law_of(fading.spread(trip.shares[memory], trip.local_shares), trip.mean_s);
-    for (std::size_t i = 0; i < normals.size(); ++i)
-      loss += pinball_loss(trip.taken_s - law.at(normals[i]), scored_percentiles[i]) / trip.scale_s;
+    const traffic::Spread spread = fading.spread(trip.shares[memory], trip.of_day);
+    const double normal = law_of(spread, trip.mean_s).normal_at(trip.taken_s);
+    for (const std::size_t group : trip.groups) {
+      ++counts[group].trips;
+      for (std::size_t i = 0; i < wanted.size(); ++i)
+        counts[group].within[i] += normal <= normals[i] ? 1 : 0;
+    }
+  }
+  double loss = 0;
+  for (const auto& [trips, within] : counts) {
+    for (std::size_t i = 0; trips > 0 && i < wanted.size(); ++i) {
+      loss += std::pow(within[i] / trips - wanted[i], 2) * std::min(trips, enough) /
+              (wanted[i] * (1 - wanted[i]));
+    }
   }
   return loss;
 }
 
-/// Returns the loss at the spreads that it has found.
-double search_spreads(std::span<const DrivenTrip> driven, std::size_t memory, Fading& fading) {
-  struct Searched {
-    double Fading::*figure;
-    double longest_stride;
-    double highest;
+void search_spreads(std::span<const DrivenTrip> driven, std::size_t memory, Fading& fading) {
+  constexpr std::array figures{&Fading::excess_spread, &Fading::usual_queue_spread,
+                               &Fading::calm_spread,   &Fading::day_spread_factor,
+                               &Fading::calm_local_s,  &Fading::usual_queue_local_s};
+  // The calm figures stay above 0, so that no trip is certain.
+  constexpr auto axes = std::to_array<SearchAxis>({{0.5, 0, 1},
+                                                   {0.2, 0, 1},
+                                                   {0.02, 0.002, 1},
+                                                   {2, 0, Fading::highest_weight},
+                                                   {0.5, 0.02, Fading::highest_local_s},
+                                                   {10, 0, Fading::highest_local_s}});
+  std::array<double, figures.size()> start{};
+  for (std::size_t i = 0; i < figures.size(); ++i) start.at(i) = fading.*figures.at(i);
+  const auto with = [&](const auto& values) {
+    Fading tried = fading;
+    for (std::size_t i = 0; i < figures.size(); ++i) tried.*figures.at(i) = values.at(i);
+    return tried;
   };
-  constexpr auto searched =
-      std::to_array<Searched>({{&Fading::excess_spread, 0.16, 1},
-                               {&Fading::usual_queue_spread, 0.08, 1},
-                               {&Fading::calm_spread, 0.008, 1},
-                               {&Fading::calm_local_s, 0.16, Fading::highest_local_s},
-                               {&Fading::usual_queue_local_s, 4, Fading::highest_local_s},
-                               {&Fading::spread_tail, 0.16, traffic::Spread::longest_tail}});
-  double least = spread_loss(driven, memory, fading);
-  for (int halved = 0; halved <= 3;) {
-    const double before = least;
-    for (const auto& [figure, longest_stride, highest] : searched) {
-      for (const double sign : {1, -1}) {
-        Fading tried = fading;
-        tried.*figure =
-            std::clamp(fading.*figure + std::ldexp(sign * longest_stride, -halved), 0.0, highest);
-        const double loss = spread_loss(driven, memory, tried);
-        if (loss >= least) continue;
-        least = loss;
-        fading = tried;
-        break;
-      }
-    }
-    if (least == before) ++halved;
-  }
-  return least;
+  fading = with(pattern_search(start, axes, 0.03, [&](const auto& values) {
+    return spread_loss(driven, memory, with(values));
+  }));
 }
 
 }  // namespace
 
 std::size_t fit_fading_spread(const FadingEvidence& evidence, Fading& fading) {
   constexpr std::size_t most_starts = 1000;
-  constexpr std::size_t most_driven = 30'000;
+  constexpr std::size_t most_driven = 40'000;
   constexpr std::size_t least_driven = 200;
   const std::vector<SiteTrip> trips = trips_of_all_lengths(evidence);
   const auto starts = thinned(scored_steps(evidence.history, evidence.schedule, 1), most_starts);
@@ -185,22 +208,15 @@ std::size_t fit_fading_spread(const FadingEvidence& evidence, Fading& fading) {
   }
   if (driven.size() < least_driven) return 0;
 
-  // A trip counts in units of its own deviation, by the round before. Otherwise the few in jams
-  // would decide alone, and the percentiles would not hold for the many calm ones.
-  std::size_t best_memory = spread_minutes.size() / 2;
-  for (int round = 0; round < 2; ++round) {
-    for (DrivenTrip& trip : driven) {
-      const traffic::Spread spread = fading.spread(trip.shares.at(best_memory), trip.local_shares);
-      trip.scale_s = 1 + trip.mean_s * std::sqrt(log_variance(spread, Seconds(trip.mean_s)));
-    }
-    double least = infinity;
-    Fading tried = fading;
-    for (std::size_t memory = 0; memory < spread_minutes.size(); ++memory) {
-      tried.spread_memory = std::chrono::minutes(spread_minutes.at(memory));
-      const double loss = search_spreads(driven, memory, tried);
-      if (loss >= least) continue;
-      std::tie(least, fading, best_memory) = std::tuple(loss, tried, memory);
-    }
+  double least = infinity;
+  Fading tried = fading;
+  for (std::size_t memory = 0; memory < spread_minutes.size(); ++memory) {
+    tried.spread_memory = std::chrono::minutes(spread_minutes.at(memory));
+    search_spreads(driven, memory, tried);
+    const double loss = spread_loss(driven, memory, tried);
+    if (loss >= least) continue;
+    least = loss;
+    fading = tried;
   }
   return driven.size();
 }

@@ -21,6 +21,10 @@ class SiteRoads {
   /// By heading, and then in driving order. Where sites overlap, the one that starts first holds.
   std::span<const Part> parts() const { return parts_; }
   std::span<const Part> on(graph::Heading heading) const;
+  /// Trips across the network keep to motorways, trunk roads and measured roads.
+  bool takes_trips(const graph::Edge& edge) const {
+    return edge.road_class <= graph::RoadClass::trunk_link || !on(edge.heading).empty();
+  }
   /// One for each part.
   std::span<const traffic::ChainLink> links() const { return links_; }
 

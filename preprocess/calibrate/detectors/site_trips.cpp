@@ -22,8 +22,9 @@ class TripMaker {
     }
   }
 
-  /// To the last site that lies within a length.
-  SiteTrip trip_from(std::size_t site, Metres longest) const {
+  /// To the last site that lies within the longest length.
+  SiteTrip trip_from(std::size_t site) const {
+    constexpr Metres longest = 16_km;
     constexpr Metres widest_gap = 20_m;
     if (!starts_[site]) return {};
     std::vector<std::pair<std::size_t, graph::Stretch>> passed;
@@ -66,8 +67,7 @@ class TripMaker {
   }
 
   void extend(SiteTrip& trip, std::size_t site, const graph::Stretch& stretch) const {
-    if (trip.parts.empty() || trip.parts.back().site != site) trip.parts.push_back({site, {}});
-    trip.parts.back().free_flow += stretch.length() / history_.free_flow[site];
+    trip.add(site, stretch.length() / history_.free_flow[site]);
     if (trip.road.empty() || trip.road.back().heading != stretch.heading)
       trip.road.push_back(stretch);
     trip.road.back().to = stretch.to;
@@ -85,12 +85,12 @@ class TripMaker {
 }  // namespace
 
 std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& roads,
-                                 Metres longest, std::size_t most_trips) {
+                                 std::size_t most_trips) {
   const TripMaker maker(history, roads);
   std::vector<Metres> lengths;
   lengths.reserve(history.sites.size());
   for (std::size_t site = 0; site < history.sites.size(); ++site)
-    lengths.push_back(maker.trip_from(site, longest).length);
+    lengths.push_back(maker.trip_from(site).length);
   const Metres shortest = std::ranges::max(lengths) * 0.6;
   std::vector<std::size_t> firsts;
   for (std::size_t site = 0; site < lengths.size(); ++site) {
@@ -98,7 +98,7 @@ std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& r
   }
   std::vector<SiteTrip> trips;
   for (const std::size_t site : thinned(std::move(firsts), most_trips))
-    trips.push_back(maker.trip_from(site, longest));
+    trips.push_back(maker.trip_from(site));
   return trips;
 }
 

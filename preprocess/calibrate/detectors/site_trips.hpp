@@ -7,8 +7,6 @@ namespace edsger::preprocess {
 
 /// How long after the measurements the scored trips leave, in steps: now, and in 30 and 60 minutes.
 inline constexpr std::array<int, 3> departure_steps{0, 6, 12};
-/// The trips on which a forecast is fitted and scored are about 15 km long, and at most this.
-inline constexpr Metres longest_short_trip = 16_km;
 
 /// When a drive ends that starts at `time` and takes `free_flow` at a pace of 1. Times count from
 /// the start of a step, and `pace_at(step)` gives the pace. It calls `visit(step, time)` for each
@@ -33,6 +31,10 @@ struct SiteTrip {
     Seconds free_flow;
   };
 
+  void add(std::size_t site, Seconds free_flow) {
+    if (parts.empty() || parts.back().site != site) parts.push_back({site, {}});
+    parts.back().free_flow += free_flow;
+  }
   /// What it takes if `pace_at(site, steps since the departure)` gives the paces. Not a number if
   /// any of those is not.
   template <class PaceAt>
@@ -56,10 +58,10 @@ struct SiteTrip {
   Metres length;
 };
 
-/// Trips of nearly the longest length, or as long as the rows of sites allow. They start and end at
+/// Trips of about 15 km, or as long as the rows of sites allow. They start and end at
 /// the point of a site, or at an end of its line.
 std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& roads,
-                                 Metres longest, std::size_t most_trips);
+                                 std::size_t most_trips);
 
 /// The steps of the history on which forecasts are scored: every `stride` steps from 06:00 to
 /// 20:00, which is when most people drive.

@@ -1,5 +1,7 @@
 #include "preprocess/calibrate/speeds/spread_fit.hpp"
 
+#include "preprocess/calibrate/pattern_search.hpp"
+
 namespace edsger::preprocess {
 namespace {
 
@@ -32,34 +34,8 @@ auto log_percentiles(Seconds mean, traffic::Spread spread) {
   return logs;
 }
 
-/// A pattern search along each axis and each pair of them, with ever smaller steps. The loss has
-/// kinks, so gradients would not do.
-Logs minimize(Logs best, const std::function<double(const Logs&)>& loss) {
-  constexpr Logs scales{0.2, 2, 1, 2};  // about equal in their effect
-  constexpr Logs lowest{-2, -4, -4.5, -3};
-  constexpr Logs highest{2, 2, -0.1, 5.5};
-  double least = loss(best);
-  for (double step = 0.2; step > 0.004;) {
-    bool improved = false;
-    for (std::size_t axis = 0; axis < best.size(); ++axis) {
-      for (std::size_t other = axis; other < best.size(); ++other) {
-        for (const double sign : {1, -1}) {
-          Logs tried = best;
-          tried[axis] =
-              std::clamp(tried[axis] + sign * step * scales[axis], lowest[axis], highest[axis]);
-          if (other != axis)
-            tried[other] = std::clamp(tried[other] - sign * step * scales[other], lowest[other],
-                                      highest[other]);
-          const double found = loss(tried);
-          if (found >= least) continue;
-          std::tie(least, best, improved) = std::tuple(found, tried, true);
-        }
-      }
-    }
-    if (!improved) step /= 2;
-  }
-  return best;
-}
+constexpr auto axes_of_logs =
+    std::to_array<SearchAxis>({{0.2, -2, 2}, {2, -4, 2}, {1, -4.5, -0.1}, {2, -3, 5.5}});
 
 }  // namespace
 
@@ -78,7 +54,7 @@ void HeldOutFit::improve(std::span<const TripForecast> forecasts, const Recency&
     for (std::size_t i = 0; i < logs.size(); ++i)
       logs[i] += std::log(trip.taken / trip.percentiles[i]);
   }
-  *this = fit_of(minimize(logs_of(*this), [&](const Logs& logs) {
+  *this = fit_of(pattern_search(logs_of(*this), axes_of_logs, 0.004, [&](const Logs& logs) {
     const HeldOutFit tried = fit_of(logs);
     double loss = 0;
     for (std::size_t i = 0; i < logs.size(); ++i)

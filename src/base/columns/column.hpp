@@ -46,8 +46,8 @@ enum class Column : std::uint8_t {
   test,
   state,
   kind,
-  missing,  // true if a line lacks some points
-  valid,    // false if the receiver had no fix, or the detector no result
+  missing,   // true if a line lacks some points
+  valid,     // false if the receiver had no fix, or the detector no result
   vehicles,  // how many make a trip
   trip,
   vehicle,

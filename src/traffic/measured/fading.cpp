@@ -21,6 +21,7 @@ constexpr auto spread_keys = std::to_array<SpreadKey>(
     {{"calm_spread", &Fading::calm_spread, 1},
      {"usual_queue_spread", &Fading::usual_queue_spread, 1},
      {"excess_spread", &Fading::excess_spread, 1},
+     {"day_spread_factor", &Fading::day_spread_factor, Fading::highest_weight},
      {"calm_local_s", &Fading::calm_local_s, Fading::highest_local_s},
      {"usual_queue_local_s", &Fading::usual_queue_local_s, Fading::highest_local_s},
      {"spread_tail", &Fading::spread_tail, Spread::longest_tail}});
@@ -32,6 +33,8 @@ Fading defaults_for(const Value& table) {
   if (const Value* value = table.find("neighbours_share")) {
     const double share = value->number(0, 1);
     fading.weights = {share, share, share, share, 0, 0};
+    fading.own_memory = std::chrono::minutes(20);
+    fading.neighbours_memory = std::chrono::minutes(120);
   }
   if (const Value* value = table.find("queue_spread")) {
     for (const SpreadKey& spread : spread_keys) fading.*spread.figure = 0;
@@ -47,7 +50,7 @@ Fading Fading::read(const Value& table) {
   table.allow_only({"own_minutes", "neighbours_minutes", "weights", "neighbours_share",
                     "reach_ahead_m", "reach_behind_m", "max_age_minutes", "spread_minutes",
                     "calm_spread", "queue_spread", "usual_queue_spread", "excess_spread",
-                    "calm_local_s", "usual_queue_local_s", "spread_tail"});
+                    "day_spread_factor", "calm_local_s", "usual_queue_local_s", "spread_tail"});
   Fading fading = defaults_for(table);
   const auto read_minutes = [&](std::string_view key, Seconds& time) {
     if (const Value* value = table.find(key)) time = Seconds(60 * value->number(1, 1440));

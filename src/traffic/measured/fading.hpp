@@ -94,26 +94,26 @@ struct Fading {
     double excess = 0;
   };
   /// On a road with fitted detectors. The shares are multiplied by each of the two doubts.
-  Spread spread(const Shares& shares, const Shares& local) const {
+  Spread spread(const Shares& shares, const Shares& of_day) const {
+    const Shares usual = shares + of_day * day_spread_factor;
     return {
-        static_cast<float>(calm_spread * shares.all + queue_spread * shares.queued +
-                           usual_queue_spread * shares.usually_queued +
-                           excess_spread * shares.excess),
-        static_cast<float>(calm_local_s * local.all + usual_queue_local_s * local.usually_queued),
+        static_cast<float>(calm_spread * usual.all + usual_queue_spread * usual.usually_queued +
+                           queue_spread * shares.queued + excess_spread * shares.excess),
+        static_cast<float>(calm_local_s * shares.all + usual_queue_local_s * shares.usually_queued),
         static_cast<float>(spread_tail)};
   }
   /// From 0 for a measurement of this moment, to 1 for none. The age may be forever.
   double doubt(Seconds age) const { return 1 - std::exp(-age / spread_memory); }
-  /// The same for the local factor, of which a measurement says little beyond its own step.
-  static double local_doubt(Seconds age) { return 1 - std::exp(-age / step); }
+  /// The same for what kind of day it is, which a measurement tells for far longer.
+  static double day_doubt(Seconds age) { return 1 - std::exp(-age / std::chrono::hours(12)); }
 
   /// The mean stays in the first two states. The second is the longer.
-  Seconds own_memory = std::chrono::minutes(30);
+  Seconds own_memory = std::chrono::minutes(35);
   Seconds neighbours_memory = std::chrono::minutes(180);
   /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
   /// quicker.
   using Weights = decltype(Surroundings().terms(0, 0));
-  Weights weights{0.9, 1, 0.3, 0.9, 0.4, 0.6};
+  Weights weights{1, 1, 0.5, 0.9, 0.4, 1};
   /// Over these distances a neighbour's weight falls by a factor of e. Queues grow backwards, so
   /// the road ahead says more.
   Metres reach_ahead = 3_km;
@@ -121,14 +121,15 @@ struct Fading {
   /// An older measurement no longer counts.
   Seconds max_age = std::chrono::hours(1);
 
-  Seconds spread_memory = std::chrono::minutes(45);
-  double calm_spread = 0.01;
+  Seconds spread_memory = std::chrono::minutes(30);
+  double calm_spread = 0.015;
   double queue_spread = 0;
-  double usual_queue_spread = 0.4;
-  double excess_spread = 0.8;
-  double calm_local_s = 0.2;
-  double usual_queue_local_s = 4;
-  double spread_tail = 0.45;
+  double usual_queue_spread = 0.15;
+  double excess_spread = 0.6;
+  double day_spread_factor = 2;
+  double calm_local_s = 0.1;
+  double usual_queue_local_s = 2;
+  double spread_tail = 0.5;
 };
 
 /// What a measurement adds to a typical pace.

@@ -98,7 +98,7 @@ Spread RoadSpeeds::mean_spread(const graph::Edge& edge, Metres from, Metres to, 
         Spread spread = level.spread;
         if (own.has_detector) {
           const auto shares = Fading::Shares::of(pace, typical, level.pace);
-          spread = fading_.spread(shares * fading_.doubt(age), shares * Fading::local_doubt(age));
+          spread = fading_.spread(shares * fading_.doubt(age), shares * Fading::day_doubt(age));
         } else {  // the usual spread stays, and only an excess adds to it
           const double excess = std::abs(pace - typical) / std::max(pace, typical);
           spread.trip = static_cast<float>(std::hypot(
