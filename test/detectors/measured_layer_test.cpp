@@ -161,22 +161,21 @@ TEST_CASE("The means over the neighbours agree with a sum over every metre", "[d
   const auto means =
       traffic::Neighbours(links, {.reach_ahead = 2_km, .reach_behind = 700_m}).around(deviations);
   for (std::size_t i = 0; i < links.size(); ++i) {
-    std::array<double, 4> sums{};
+    std::array<double, 3> sums{};
     constexpr int points = 10;
     for (int point = 0; point < points; ++point) {
       const double place = double(starts[i]) + links[i].length.count() * (point + 0.5) / points;
       for (double metre = 0.5; const auto& [ratio, trend] : by_metre) {
         const double away = metre++ - place;
         const double near = std::exp(away > 0 ? -away / 2000 : away / 700) / 2700 / points;
-        sums[ratio > 0 ? 0 : 1] += ratio * near;
-        sums[2] += trend * near;
-        sums[3] += ratio * std::exp(-std::abs(away) / 15'000) / 30'000 / points;
+        const double far = std::exp(-std::abs(away) / 15'000) / 30'000 / points;
+        sums = {sums[0] + ratio * near, sums[1] + std::max(ratio, 0.0F) * far,
+                sums[2] + trend * far};
       }
     }
-    CHECK(means[i].slower == Approx(sums[0]).margin(1e-3));
-    CHECK(means[i].quicker == Approx(sums[1]).margin(1e-3));
+    CHECK(means[i].neighbours == Approx(sums[0]).margin(1e-3));
+    CHECK(means[i].slow_region == Approx(sums[1]).margin(1e-3));
     CHECK(means[i].trend == Approx(sums[2]).margin(1e-3));
-    CHECK(means[i].region == Approx(sums[3]).margin(1e-3));
   }
 }
 

@@ -169,7 +169,8 @@ bool fit_fading_chain(const FadingEvidence& evidence, Fading& fading) {
                                                                      {8_km, 4_km}});
   const double days =
       static_cast<double>(evidence.history.paces.size()) * Fading::step / std::chrono::days(1);
-  const double pull = 0.1 / days;
+  // Few days differ in ways that the next will not, so the defaults count as much as ten of them.
+  const double pull = 10 / days;
   const ProductGatherer gatherer(evidence);
   Fading tried = fading;
   double least = infinity;

@@ -6,7 +6,7 @@ using traffic::Fading;
 
 std::vector<SiteReading> readings_at(const SpeedHistory& history, SpeedHistory::Step step,
                                      Seconds max_age) {
-  constexpr SpeedHistory::Step steps_of_trend = 8;  // an earlier reading has next to no weight
+  constexpr SpeedHistory::Step steps_of_trend = 16;  // an earlier reading has next to no weight
   const auto oldest = static_cast<SpeedHistory::Step>(std::ceil(max_age / Fading::step)) - 1;
   std::vector<SiteReading> readings(history.sites.size());
   const auto end = history.paces.upper_bound(step);
@@ -32,7 +32,7 @@ std::vector<SiteReading> readings_at(const SpeedHistory& history, SpeedHistory::
 std::vector<traffic::Deviation> deviations_at(const SpeedHistory& history,
                                               const SpeedHistory::Paces& typical,
                                               SpeedHistory::Step step) {
-  constexpr int before = 12;
+  constexpr int before = 16;
   const PacesFrom usual(typical, step - before);
   std::vector<traffic::Deviation> deviations;
   for (const auto& [pace, age, earlier] : readings_at(history, step, Fading::step)) {

@@ -36,8 +36,8 @@ std::vector<traffic::Surroundings> SiteRoads::surroundings(
   for (auto part = parts_.begin(); const traffic::Surroundings& own : neighbours.around(of_parts)) {
     const auto share = static_cast<float>(part->stretch.length() / lengths_[part->site]);
     traffic::Surroundings& mean = means[(part++)->site];
-    mean = {mean.slower + share * own.slower, mean.quicker + share * own.quicker,
-            mean.trend + share * own.trend, mean.region + share * own.region};
+    mean = {mean.neighbours + share * own.neighbours, mean.slow_region + share * own.slow_region,
+            mean.trend + share * own.trend};
   }
   return means;
 }

@@ -7,7 +7,7 @@ namespace edsger::traffic {
 /// A reading's weight is the time for which it was the latest, and falls exponentially with its
 /// age. So the mean does not depend much on how often readings come.
 EarlierSpeeds EarlierSpeeds::with(Speed latest, Seconds gap) const {
-  constexpr std::chrono::minutes memory(5);
+  constexpr std::chrono::minutes memory(10);
   constexpr double least_weight = 1e-3;
   const double kept = std::exp(-gap / memory);
   const double added = kept * (gap / memory);

@@ -9,8 +9,8 @@
 namespace edsger::traffic {
 namespace {
 
-constexpr auto weight_keys = std::to_array<std::string_view>(
-    {"slower", "slower_queue", "quicker", "quicker_queue", "region", "trend"});
+constexpr auto weight_keys =
+    std::to_array<std::string_view>({"neighbours", "queue", "slow_region", "trend"});
 
 struct SpreadKey {
   std::string_view key;
@@ -26,13 +26,12 @@ constexpr auto spread_keys = std::to_array<SpreadKey>(
      {"usual_queue_local_s", &Fading::usual_queue_local_s, Fading::highest_local_s},
      {"spread_tail", &Fading::spread_tail, Spread::longest_tail}});
 
-/// The defaults of a table. Release 0.2 had one key for all weights and one for the queues' spread.
+/// The defaults of a table. Release 0.2 had one weight, and one key for the spread of all queues.
 /// Where a table has those, it means what it did then.
 Fading defaults_for(const Value& table) {
   Fading fading;
   if (const Value* value = table.find("neighbours_share")) {
-    const double share = value->number(0, 1);
-    fading.weights = {share, share, share, share, 0, 0};
+    fading.weights = {value->number(0, 1), 0, 0, 0};
     fading.own_memory = std::chrono::minutes(20);
     fading.neighbours_memory = std::chrono::minutes(120);
   }

@@ -11,8 +11,8 @@
 // A measured road follows a chain of three states. It starts *as measured*, goes on to *as its
 // neighbours*, and ends *as usual*. The forecast is the mean pace over that chain. A typical pace
 // has a *free* part, which is the road's fastest of the week, and the rest is its *queue*. In the
-// second state, what is measured round the road scales each by weights of its own. So a lone slow
-// reading is soon forgotten, and a slow afternoon makes for a worse rush hour.
+// second state, what is measured round the road scales the pace, and its queue once more. So a lone
+// slow reading is soon forgotten, and a slow afternoon makes for a worse rush hour.
 
 namespace edsger {
 class Value;
@@ -31,17 +31,17 @@ struct Deviation {
 /// The means of the deviations round a place. Road that is not measured counts as usual.
 struct Surroundings {
   /// What each of a Fading's weights adds to a pace with these two parts, if it is 1.
-  std::array<double, 6> terms(double free, double queue) const {
-    return {slower * free,   slower * queue,          quicker * free,
-            quicker * queue, region * (free + queue), trend * (free + queue)};
+  std::array<double, 4> terms(double free, double queue) const {
+    const double whole = free + queue;
+    return {neighbours * whole, neighbours * queue, slow_region * whole, trend * whole};
   }
 
-  /// Of the ratios above 0 and of those below. A queue lasts longer than a lull does.
-  float slower = 0;
-  float quicker = 0;
+  /// Of the ratios nearby.
+  float neighbours = 0;
+  /// These two have the reach of a region. The first is of the ratios above 0 alone: where traffic
+  /// is slow more of it breaks down, while a lull says little.
+  float slow_region = 0;
   float trend = 0;
-  /// Of all ratios, over a far longer reach.
-  float region = 0;
 };
 
 /// The defaults are round figures between those of Los Angeles and Taiwan. See docs/detectors.md.
@@ -108,12 +108,12 @@ struct Fading {
   static double day_doubt(Seconds age) { return 1 - std::exp(-age / std::chrono::hours(12)); }
 
   /// The mean stays in the first two states. The second is the longer.
-  Seconds own_memory = std::chrono::minutes(35);
-  Seconds neighbours_memory = std::chrono::minutes(180);
+  Seconds own_memory = std::chrono::minutes(30);
+  Seconds neighbours_memory = std::chrono::minutes(130);
   /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
   /// quicker.
   using Weights = decltype(Surroundings().terms(0, 0));
-  Weights weights{1, 1, 0.5, 0.9, 0.4, 1};
+  Weights weights{0.6, 0.5, 0.6, 2};
   /// Over these distances a neighbour's weight falls by a factor of e. Queues grow backwards, so
   /// the road ahead says more.
   Metres reach_ahead = 3_km;

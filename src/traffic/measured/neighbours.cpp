@@ -47,13 +47,12 @@ std::vector<ChainLink> reversed(std::span<const ChainLink> links) {
   return backwards;
 }
 
-/// The first times a share, and the second times another. The region has shares of its own.
+/// A weighted sum of two. Each has a factor for what is near, and one for the region.
 Surroundings mix(const Surroundings& a, std::pair<float, float> of_a, const Surroundings& b,
                  std::pair<float, float> of_b) {
-  return {a.slower * of_a.first + b.slower * of_b.first,
-          a.quicker * of_a.first + b.quicker * of_b.first,
-          a.trend * of_a.first + b.trend * of_b.first,
-          a.region * of_a.second + b.region * of_b.second};
+  return {a.neighbours * of_a.first + b.neighbours * of_b.first,
+          a.slow_region * of_a.second + b.slow_region * of_b.second,
+          a.trend * of_a.second + b.trend * of_b.second};
 }
 
 }  // namespace
@@ -125,7 +124,7 @@ std::vector<Surroundings> Neighbours::around(std::span<const Deviation> deviatio
     std::vector<Surroundings> from_start(deviations.size());
     for (const auto& [link, next, near, far] : visits) {
       const auto [ratio, trend] = deviations[link.index()];
-      const Surroundings own{std::max(ratio, 0.0F), std::min(ratio, 0.0F), trend, ratio};
+      const Surroundings own{ratio, std::max(ratio, 0.0F), trend};
       const Surroundings beyond = next.valid() ? from_start[next.index()] : Surroundings();
       const std::pair over_gap(near.over_gap, far.over_gap);
       const auto with_beyond = [&](float of_near, float of_far) {
