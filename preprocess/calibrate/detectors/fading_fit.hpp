@@ -15,7 +15,7 @@ struct FadingEvidence {
   const traffic::Schedule& schedule;
 };
 
-/// Sets the memories, the reach and the weights, by least squares on the times of short trips up to
+/// Sets the memories, the reach and the weights, by least squares on each site's pace up to
 /// an hour and a half ahead. Returns false, and changes nothing, if there is too little to go by.
 bool fit_fading_chain(const FadingEvidence& evidence, traffic::Fading& fading);
 

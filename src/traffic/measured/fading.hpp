@@ -109,11 +109,11 @@ struct Fading {
 
   /// The mean stays in the first two states. The second is the longer.
   Seconds own_memory = std::chrono::minutes(30);
-  Seconds neighbours_memory = std::chrono::minutes(130);
+  Seconds neighbours_memory = std::chrono::minutes(150);
   /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
   /// quicker.
   using Weights = decltype(Surroundings().terms(0, 0));
-  Weights weights{0.6, 0.5, 0.6, 2};
+  Weights weights{0.8, 0.3, 0.6, 1.5};
   /// Over these distances a neighbour's weight falls by a factor of e. Queues grow backwards, so
   /// the road ahead says more.
   Metres reach_ahead = 3_km;
