@@ -114,16 +114,20 @@ double fit_weights(const ByHorizon& products, Fading& fading) {
   }
 
   // Coordinate descent. No weight is negative, so that a slower reading never gives a quicker trip.
-  Fading::Weights& weights = fading.weights = Fading().weights;
+  // The terms are much alike, so each weight is pulled a little towards its default (a ridge).
+  constexpr double pull = 0.2;
+  const Fading::Weights usual = Fading().weights;
+  Fading::Weights& weights = fading.weights = usual;
   const auto half_slope = [&](std::size_t row) {
     return std::inner_product(weights.begin(), weights.end(), form[row].begin(), form[row].back());
   };
-  constexpr int sweeps = 100;
+  constexpr int sweeps = 30;
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (std::size_t row = 0; row < weight_count; ++row) {
       if (form[row][row] <= 0) continue;
-      weights[row] =
-          std::clamp(weights[row] - half_slope(row) / form[row][row], 0.0, Fading::highest_weight);
+      const double change =
+          (half_slope(row) / form[row][row] + pull * (weights[row] - usual[row])) / (1 + pull);
+      weights[row] = std::clamp(weights[row] - change, 0.0, Fading::highest_weight);
     }
   }
   double loss = form.back().back();
@@ -157,9 +161,9 @@ void move_towards(Fading& fading, const Fading& goal, double share) {
 bool fit_fading_chain(const FadingEvidence& evidence, Fading& fading) {
   constexpr std::size_t least_pairs = 500;
   constexpr double least_variance = 1e-6;  // below this, all days were alike
-  // In minutes: twice the furthest horizon. What seems to last longer is mostly the error of a
-  // typical speed from few days.
-  constexpr int longest_memory = 180;
+  // In minutes. What seems to last longer is mostly the error of a typical speed from few days, and
+  // makes for worse routes.
+  constexpr int longest_memory = 120;
   constexpr auto reaches = std::to_array<std::pair<Metres, Metres>>({{500_m, 250_m},
                                                                      {1_km, 1_km},
                                                                      {1500_m, 500_m},
@@ -192,6 +196,9 @@ bool fit_fading_chain(const FadingEvidence& evidence, Fading& fading) {
       }
     }
   }
+  // The default memories are for roads with no fit, whose excess also holds their usual queues.
+  fading.own_memory = std::chrono::minutes(25);
+  fading.neighbours_memory = std::chrono::minutes(longest_memory);
   move_towards(fading, best, trust_in(evidence.history));
   return true;
 }

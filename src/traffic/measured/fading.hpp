@@ -108,8 +108,8 @@ struct Fading {
   static double day_doubt(Seconds age) { return 1 - std::exp(-age / std::chrono::hours(12)); }
 
   /// The mean stays in the first two states. The second is the longer.
-  Seconds own_memory = std::chrono::minutes(30);
-  Seconds neighbours_memory = std::chrono::minutes(150);
+  Seconds own_memory = std::chrono::minutes(35);
+  Seconds neighbours_memory = std::chrono::minutes(180);
   /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
   /// quicker.
   using Weights = decltype(Surroundings().terms(0, 0));
