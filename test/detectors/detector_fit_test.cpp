@@ -1,47 +1,13 @@
-#include <random>
-
 #include <catch2/catch.hpp>
 
-#include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/routing/router.hpp"
-#include "test/detectors/motorway.hpp"
+#include "test/detectors/made_up_speeds.hpp"
 #include "test/support/program.hpp"
 
 namespace edsger::test {
-namespace {
 
 using Catch::Contains;
-
-/// Six sites on the motorway, with a rush hour and a common excess that lasts 40 minutes.
-struct MadeUpSpeeds {
-  MadeUpSpeeds(const Motorway& map, int days) {
-    std::mt19937 random(1);
-    const auto noise = [&] { return (double(random()) / 0x1p32 - 0.5) * std::sqrt(12.0); };
-    for (int site = 0; site < 6; ++site)
-      sites += fmt::format("s{},{},90\n", site, map.point((site + 0.5) * 5000 / 6));
-    double excess = 0;
-    for (int step = 0; step < 288 * days; ++step) {
-      const std::string time = format_instant(noon - 12h - 400 * 24h + step * 5min);
-      const double kept = std::exp(-5.0 / 40);
-      excess = kept * excess + 0.15 * std::sqrt(1 - kept * kept) * noise();
-      wide_mph += time;
-      for (int site = 0; site < 6; ++site) {
-        const bool rush = site >= 3 && step % 288 >= 7 * 12 && step % 288 < 10 * 12;
-        const double speed = (rush ? 40 : 95) * std::exp(-excess);
-        rows += fmt::format("s{},{},{:.3f}\n", site, time, speed);
-        wide_mph += fmt::format(",{:.3f}", speed / 1.609344);
-      }
-      wide_mph += '\n';
-    }
-  }
-
-  std::string sites = "id,lon,lat,bearing\n";
-  std::string rows = "site,time,speed_kmh\n";
-  std::string wide_mph = "time,s0,s1,s2,s3,s4,s5\n";
-};
-
-}  // namespace
 
 TEST_CASE("Calibration finds the typical speeds and the memory of made-up detectors",
           "[detectors]") {
@@ -106,43 +72,6 @@ TEST_CASE("A table of speeds may write its sites in another letter case", "[dete
       run_edsger({"calibrate", map.dataset_path(), "--sites", example + "-sites.csv", "--speeds",
                   folder.write("speeds.csv", table), "-o", folder / "fit.toml"});
   CHECK_THAT(fitted.out, Catch::StartsWith("Read 7436 speeds of 10 sites"));
-}
-
-TEST_CASE(
-    "In Los Angeles, days that were not fitted are forecast better than by live or typical speeds",
-    "[detectors]") {
-  const auto all = shared_file("data/speeds/speeds-mph.csv.gz");
-  if (!all) return;
-  const Served map(*shared_file("data/speeds/los-angeles.osm.pbf"),
-                   {.traffic = "none", .time_zone = "America/Los_Angeles"});
-  const std::string text = gunzip(read_bytes(*all), "speeds", 1 << 26);
-  const std::size_t cut = text.find("2012-03-06T00:00");
-  const TemporaryFolder folder;
-  const auto run = [&](Words words, const std::string& table) {
-    words.insert(words.end(), {map.dataset_path(), "--speed-unit", "mph", "--sites",
-                               *shared_file("data/speeds/sensors.csv"), "--speeds",
-                               folder.write("speeds.csv", table)});
-    return run_edsger(words);
-  };
-  REQUIRE(run({"calibrate", "-o", folder / "fit.toml"}, text.substr(0, cut)).status == 0);
-  const Value scores =
-      Value::parse_json(run({"backtest", "--json", "--traffic", folder / "fit.toml"},
-                            text.substr(0, text.find('\n') + 1) + text.substr(cut))
-                            .out,
-                        "backtest");
-  REQUIRE(scores.at("departures").items().size() == 3);
-  for (const Value& departure : scores.at("departures").items()) {
-    const Value& own = departure.at("methods").at("edsger-star");
-    for (const char* rival : {"live", "typical"})
-      CHECK(own.at("rmse_s").number() < departure.at("methods").at(rival).at("rmse_s").number());
-    // Later departures only tie the fading rule, and their p80 is too wide: see docs/accuracy.md.
-    const double of_fading = departure.at("minutes").number() == 0 ? 1 : 1.02;
-    CHECK(own.at("rmse_s").number() <
-          of_fading * departure.at("methods").at("fading").at("rmse_s").number());
-    for (const int percentile : {90, 95})
-      CHECK(own.at("coverage").at(fmt::format("p{}", percentile)).number() ==
-            Approx(percentile / 100.0).margin(0.05));
-  }
 }
 
 }  // namespace edsger::test

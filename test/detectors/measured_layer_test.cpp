@@ -97,10 +97,12 @@ TEST_CASE("Under measured speeds the search agrees with plain Dijkstra", "[detec
   for (const graph::Edge& edge : roads.edges) {
     for (std::size_t left = dice.below(4); left > 0; --left) {
       const Metres from = edge.length() * dice.between(0, 0.6);
-      measurements->push_back(
-          {{edge.heading, from, from + edge.length() * 0.4},
-           noon - Seconds(dice.between(0, 1800)),
-           kmh(dice.chance(0.5) ? dice.between(5, 40) : dice.between(120, 240))});
+      measurements->push_back({{edge.heading, from, from + edge.length() * 0.4},
+                               noon - Seconds(dice.between(0, 1800)),
+                               kmh(dice.chance(0.5) ? dice.between(5, 40) : dice.between(120, 240)),
+                               {},
+                               traffic::EarlierSpeeds().with(kmh(dice.between(5, 240)),
+                                                             Seconds(dice.between(0, 900)))});
     }
   }
   traffic::LiveState& state = map.engine().state;

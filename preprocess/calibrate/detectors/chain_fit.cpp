@@ -196,9 +196,8 @@ bool fit_fading_chain(const FadingEvidence& evidence, Fading& fading) {
       }
     }
   }
-  // The default memories are for roads with no fit, whose excess also holds their usual queues.
+  // The default memory is for roads with no fit, whose excess also holds their usual queues.
   fading.own_memory = std::chrono::minutes(25);
-  fading.neighbours_memory = std::chrono::minutes(longest_memory);
   move_towards(fading, best, trust_in(evidence.history));
   return true;
 }

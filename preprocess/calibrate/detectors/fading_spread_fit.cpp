@@ -133,7 +133,8 @@ routing::ShiftedLognormal law_of(traffic::Spread spread, double mean_s) {
   const double rise = spread.trip * mean_s;
   return routing::ShiftedLognormal(
       {mean_s, 1e-6 + rise * rise * (1 + bend * bend / 2) + local,
-       3 * bend * rise * rise * rise + local_third + 6 * spread.trip * local * rise});
+       3 * bend * rise * rise * rise * traffic::skew_of_tail(spread.tail) + local_third +
+           6 * spread.trip * local * rise});
 }
 
 /// The sum of the squares by which the percentiles miss their shares, in standard errors.

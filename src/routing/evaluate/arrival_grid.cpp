@@ -34,7 +34,8 @@ void Cell::vary(double usual, const RowVariation& variation) {
   const double rise = usual * varying * bend;  // for each unit of the variate
   const double before = std::exchange(slope, slope + rise * variate_variance);
   time.variance = std::max(0.0, time.variance + rise * (slope + before) * (1 + bend * bend / 2));
-  time.third += 3 * bend * rise * (slope * slope + slope * before + before * before);
+  time.third += 3 * bend * rise * (slope * slope + slope * before + before * before) *
+                traffic::skew_of_tail(variation.tail);
 
   const auto [variance, third] =
       traffic::local_cumulants(variation.local_s, driven, driven + usual);

@@ -89,7 +89,7 @@ void Course::add_step(const RouteStep& step) {
   Piece piece{&step, 0,
               part.free_flow.count() * model_->speeds().pace(*step.edge, part.from, part.to, paces),
               model_->speeds().spread(*step.edge, part.from, part.to, paces), end.count()};
-  if (!continues_stage(step, piece.rough)) {
+  if (!continues_stage(step, piece.rough) || varies_otherwise(piece)) {
     if (stages.back().first_piece < pieces.size()) begin_stage();
     add_layers(step);
   }
@@ -109,6 +109,14 @@ void Course::add_step(const RouteStep& step) {
   ++stages.back().end_piece;
   stages.back().spread.add(last_spread_, Seconds(piece.rough));
   rough_end += piece.rough;
+}
+
+/// A stage has one spread. At detectors, that of a queue may be many times that of the road before.
+bool Course::varies_otherwise(const Piece& piece) const {
+  constexpr double alike = 1.5;
+  const traffic::Spread so_far = stages.back().spread.mean();
+  return piece.spread.tail > 0 && so_far.tail > 0 && piece.step->part.length() > 0_m &&
+         (piece.spread.trip > alike * so_far.trip || so_far.trip > alike * piece.spread.trip);
 }
 
 /// A stage with incidents is driven as if it were the same all along, so it must nearly be.
@@ -215,7 +223,10 @@ void Course::assign_slots() {
 
 void Course::find_blurs() {
   const std::span stops = query_->stops;
+  // At detectors the speeds change quickly, so a trip that is minutes late meets other ones.
+  constexpr double late_s = 60;
   const bool is_smooth =
+      (spread.tail_s == 0 || spread.trip_s < late_s) &&
       std::ranges::none_of(stops, &Stop::has_window) &&
       std::ranges::none_of(stages, &Stage::timed) &&
       ((is_crowded() && stops.empty()) || std::ranges::none_of(layers, &Layer::closed));

@@ -109,6 +109,7 @@ class Course {
   void add_pause(double pause);
   void begin_stage();
   bool continues_stage(const RouteStep& step, double rough);
+  bool varies_otherwise(const Piece& piece) const;
   void add_layers(const RouteStep& step);
   void assign_slots();
   void find_blurs();

@@ -14,6 +14,8 @@ struct RowVariation {
   /// The deviation of the logarithm of that part within a row.
   double within;
   double local_s;
+  /// The same as `within` where the spread has a tail, and else 0.
+  double tail;
 };
 
 /// The trip factor has a standard normal variate behind it. A grid has a row for each of a few
@@ -21,7 +23,9 @@ struct RowVariation {
 /// are within 0.001 of the normal distribution function.
 struct TripRows {
   RowVariation on(traffic::Spread spread) const {
-    RowVariation found{.within = spread.bend() * deviation_within, .local_s = spread.local_s};
+    RowVariation found{.within = spread.bend() * deviation_within,
+                       .local_s = spread.local_s,
+                       .tail = spread.tail * deviation_within};
     const double step = std::exp(spread.bend() * spacing);
     double power = 1;
     double mean = 0;

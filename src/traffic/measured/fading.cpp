@@ -33,7 +33,6 @@ Fading defaults_for(const Value& table) {
   if (const Value* value = table.find("neighbours_share")) {
     fading.weights = {value->number(0, 1), 0, 0, 0};
     fading.own_memory = std::chrono::minutes(20);
-    fading.neighbours_memory = std::chrono::minutes(120);
   }
   if (const Value* value = table.find("queue_spread")) {
     for (const SpreadKey& spread : spread_keys) fading.*spread.figure = 0;

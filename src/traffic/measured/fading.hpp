@@ -72,6 +72,11 @@ struct Fading {
     return (decay.neighbours - decay.own) * (neighbours_memory / (neighbours_memory - own_memory));
   }
 
+  /// How much of a measurement is left, from 0 to 1. The first weight is that of the neighbours.
+  double share_left(Decay decay) const {
+    return decay.own + std::min(weights.front(), 1.0) * chance_as_neighbours(decay);
+  }
+
   /// The shares of an expected time with which its spread grows.
   struct Shares {
     static Shares of(double expected_pace, double typical_pace, double fastest_pace) {
@@ -109,7 +114,7 @@ struct Fading {
 
   /// The mean stays in the first two states. The second is the longer.
   Seconds own_memory = std::chrono::minutes(35);
-  Seconds neighbours_memory = std::chrono::minutes(180);
+  Seconds neighbours_memory = std::chrono::minutes(120);
   /// In the order of Surroundings::terms. None is negative, so a slower reading makes no road
   /// quicker.
   using Weights = decltype(Surroundings().terms(0, 0));

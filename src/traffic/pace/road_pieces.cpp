@@ -76,8 +76,7 @@ double RoadSpeeds::fitted_share(const graph::Edge& edge, Metres from, Metres to,
         if (piece != nullptr) {
           const Fading::Decay before = fading_.after(Seconds(piece->age_s));
           const Fading::Decay since = paces.measured->steps[paces.first_step].decay;
-          const Fading::Decay decay{before.own * since.own, before.neighbours * since.neighbours};
-          left = decay.own + fading_.chance_as_neighbours(decay);
+          left = fading_.share_left({before.own * since.own, before.neighbours * since.neighbours});
         }
         mean += (end - start) / (to - from) * std::lerp(double{own.measured_share}, 1.0, left);
         return true;

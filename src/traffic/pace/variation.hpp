@@ -50,6 +50,12 @@ struct Spread {
   }
 };
 
+/// By how much a lognormal of this deviation is more skewed than the first term of its series.
+inline double skew_of_tail(double tail) {
+  const double square = tail * tail;
+  return 1 + square * (4.0 / 3 + square);
+}
+
 /// The spreads of some roads, each weighted by a time on it.
 struct MeanSpread {
   void add(Spread spread, Seconds time) {
