@@ -59,6 +59,7 @@ struct SpeedFlags {
     tables.insert(tables.begin(), archived.speed_files.begin(), archived.speed_files.end());
     preprocess::SpeedHistory history(dataset, std::move(list), tables, format(shared));
     archived.restore_ids(history.sites);
+    archived.restore_ids(history.silent_sites);
     return history;
   }
 };

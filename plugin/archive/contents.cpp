@@ -19,12 +19,17 @@ void Contents::add(const std::filesystem::path& folder) {
     speed_files.push_back((folder / part.speeds_name()).string());
     const NamedTable named =
         NamedTable::read(folder / part.sites_name(), traffic::site_table(), {});
-    const Table::Column slip_road = named.table.column("slip_road");
     for (const Table::Row& cells : named.table.rows()) {
       const NamedRow row(named.layout, cells);
       traffic::Site site = traffic::read_place(row);
       site.id = row[Column::site_id];
-      site.on_slip_road = cells.number(slip_road, 0, 1) == 1;
+      const auto number = [&](std::string_view column, double highest) {
+        return cells.number(named.table.column(column), 0, highest);
+      };
+      site.on_slip_road = number("slip_road", 1) == 1;
+      site.signposted = number("signposted", 1) == 1;
+      site.start_offset = Metres(number("start_offset_m", infinity));
+      site.end_offset = Metres(number("end_offset_m", infinity));
       sites[site.id] = site;
     }
   }

@@ -92,11 +92,12 @@ void append_row(std::string& rows, const traffic::Site& site) {
     points.push_back(
         fmt::format("{:.7f}{}{:.7f}", point.lon(), site.is_point() ? ',' : ' ', point.lat()));
   const double bearing = site.bearing.value_or(0_deg).count();
-  fmt::format_to(std::back_inserter(rows), "{},{},{},{},{:d}\n",
+  fmt::format_to(std::back_inserter(rows), "{},{},{},{},{:d},{:d},{},{}\n",
                  store::csv_cell(stored_id(site.id)), site.is_point() ? points.front() : ",",
                  site.bearing ? fmt::format("{}", bearing + (bearing < 0 ? 360 : 0)) : "",
                  site.is_point() ? "" : fmt::format("\"LINESTRING ({})\"", fmt::join(points, ", ")),
-                 site.on_slip_road);
+                 site.on_slip_road, site.signposted, site.start_offset.count(),
+                 site.end_offset.count());
 }
 
 }  // namespace edsger::plugin::archive

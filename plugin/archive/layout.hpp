@@ -11,7 +11,8 @@
 namespace edsger::plugin::archive {
 
 inline constexpr std::string_view speeds_header = "site,time,speed_kmh,state\n";
-inline constexpr std::string_view sites_header = "id,lon,lat,bearing,geometry,slip_road\n";
+inline constexpr std::string_view sites_header =
+    "id,lon,lat,bearing,geometry,slip_road,signposted,start_offset_m,end_offset_m\n";
 
 /// Two files: readings that came on one day, and the sites that they name. A day may have several.
 struct Part {

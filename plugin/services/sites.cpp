@@ -59,7 +59,7 @@ void write_site(JsonWriter& json, const graph::RoadGraph& roads, const SiteIndex
   json.key("status").string(SiteStatus::kind_names.at(static_cast<std::size_t>(status.kind)));
   json.key("counts").boolean(status.kind == SiteStatus::Kind::live);
   write_text_or_null(json, "reason", status.reason);
-  const bool has_speed = reading != nullptr && reading->state.empty();
+  const bool has_speed = reading != nullptr && reading->state.empty() && !status.is_restricted;
   json.key("speed_kmh").number(has_speed ? in_kmh(reading->speed) : none, 1);
   write_text_or_null(json, "state", reading != nullptr ? std::string_view(reading->state) : "");
   write_text_or_null(json, "time", reading != nullptr ? format_instant(reading->time) : "");

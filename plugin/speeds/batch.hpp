@@ -76,6 +76,8 @@ struct Batch {
   bool is_site_table = false;
   /// The records that cannot be read.
   std::vector<traffic::Skipped> skipped;
+  /// The publisher limits who may see it.
+  bool is_restricted = false;
 };
 
 }  // namespace edsger::plugin::speeds

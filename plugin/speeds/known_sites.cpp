@@ -49,6 +49,7 @@ SiteStatus::SiteStatus(const KnownSites& known, const SiteIndex::Listed& listed,
     if (reading != nullptr && rank(found->second) < rank(*reading)) continue;
     reading = &found->second;
     source = name;
+    is_restricted = speeds->is_restricted;
   }
   if (placed.road.empty()) {
     kind = Kind::unplaced;

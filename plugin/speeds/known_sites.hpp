@@ -28,6 +28,8 @@ struct SiteStatus {
   std::string reason;
   /// The latest that counts, or else the latest of all. Null if there is none.
   const SourceSpeeds::Reading* reading = nullptr;
+  /// Whether its source may not be shown to everybody.
+  bool is_restricted = false;
   /// That of the reading, or else the one that has listed the site. It may be empty.
   std::string_view source;
   /// Over the site's road. Empty if it has none.

@@ -150,6 +150,7 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   outcome.skipped.insert(outcome.skipped.end(), batch.skipped.begin(), batch.skipped.end());
 
   SourceSpeeds next = before ? *before : SourceSpeeds();
+  if (batch.is_restricted && !batch.records.empty()) next.is_restricted = true;
   std::vector<SegmentSpeed> given;
   std::vector<std::vector<traffic::Measurement>> placed(maps.size());
   const auto place_on_all = [&](const SegmentSpeed& segment) {

@@ -49,8 +49,10 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
     if (number == 1) {
       if (kind != speeds_magic || record.number(1, 1e9) > speeds_version)
         record.fail("written by a newer Edsger, or by none");
-    } else if (kind.empty() && record.word() == "earlier") {
-      earlier = read_earlier(record);
+    } else if (kind.empty()) {
+      const std::string_view remark = record.word();
+      if (remark == "earlier") earlier = read_earlier(record);
+      if (remark == "restricted") speeds.is_restricted = true;
     } else if (kind == "segment") {
       speeds.segments.push_back({read_stored_node(record),
                                  read_stored_node(record),
@@ -82,7 +84,7 @@ SourceSpeeds SourceSpeeds::parse(std::string_view text) {
                               Reading{.time = time, .same_since = time, .state = state});
     } else if (kind == "site" || kind == "place") {
       (kind == "site" ? table : places).push_back(traffic::read_site(record));
-    } else if (!kind.empty()) {
+    } else {
       record.fail(
           "expected segment, reading, site, place, state, segment-in-state or site-in-state");
     }
@@ -100,6 +102,7 @@ std::string SourceSpeeds::text() const {
                       std::ranges::any_of(*places, traffic::needs_version_2);
   // Replicas of an earlier release can read a text that needs nothing new.
   std::string text = fmt::format("{} {}\n", speeds_magic, is_new ? speeds_version : 1);
+  if (is_restricted) text += " restricted\n";
   const auto out = std::back_inserter(text);
   const auto unix_time = [](Instant time) { return time.time_since_epoch().count(); };
   std::string_view last_state;

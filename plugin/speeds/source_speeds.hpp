@@ -39,6 +39,8 @@ struct SourceSpeeds {
   /// Those of its site table, and those that its readings have placed. Neither is null.
   Sites table = std::make_shared<const std::vector<traffic::Site>>();
   Sites places = table;
+  /// Whether any of its readings came with a limit on who may see them.
+  bool is_restricted = false;
 };
 
 /// The earlier speeds of what follows a reading or a segment's speed at a time.

@@ -44,9 +44,12 @@ std::vector<traffic::Site> awkward_sites() {
   const graph::Coordinate point{-1183182900, 341549701};
   return {{"#7; \"é\"", {point}, Degrees(12.5)},
           {"'quoted", {point}},
-          {"-118.31829,34.15497,90", {point}, 90_deg},
+          {.id = "-118.31829,34.15497,90", .line = {point}, .bearing = 90_deg, .signposted = true},
           {"=1+1", {point}, 0_deg, true},
-          {"line|a\tb", {point, {-1183000000, 341500000}, {-1182000001, 341400000}}}};
+          {.id = "line|a\tb",
+           .line = {point, {-1183000000, 341500000}, {-1182000001, 341400000}},
+           .start_offset = 120_m,
+           .end_offset = 45_m}};
 }
 
 std::vector<traffic::Site> sites_read_from(const fs::path& folder) {

@@ -153,11 +153,13 @@ TEST_CASE("The earlier speeds are stored, where a reader of version 1 passes ove
   speeds.segments = {{graph::OsmNodeId{1}, graph::OsmNodeId{2}, 30_kmh, noon, {}, earlier},
                      {graph::OsmNodeId{2}, graph::OsmNodeId{3}, 30_kmh, noon}};
   speeds.readings = {{"a", {noon, 40_kmh, noon, 0, {}, earlier}}, {"b", {noon, 40_kmh, noon}}};
+  speeds.is_restricted = true;
   const std::string text = speeds.text();
   const auto read = plugin::speeds::SourceSpeeds::parse(text);
   CHECK(read.segments == speeds.segments);
   CHECK(read.readings == speeds.readings);
-  CHECK_THAT(text, Catch::StartsWith("edsger-speeds 1\n earlier "));
+  CHECK(read.is_restricted);
+  CHECK_THAT(text, Catch::StartsWith("edsger-speeds 1\n restricted\n earlier "));
 }
 
 TEST_CASE("A slower reading never gives a quicker trip, whatever came before it", "[detectors]") {

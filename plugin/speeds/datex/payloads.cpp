@@ -145,8 +145,10 @@ void read_values(Element payload, Reading& reading) {
   feeds::Record remarks;
   Parts header(payload["headerInformation"], remarks);
   const std::string unreal = feeds::datex::why_not_real(header.take("informationStatus"));
-  if (!feeds::datex::is_public(header))
+  if (!feeds::datex::is_public(header)) {
+    reading.batch.is_restricted = true;
     reading.note("its publisher restricts who may see it; its speeds count, and routes show them");
+  }
   const Defaults usual{payload["forecastDefault"], payload["periodDefault"],
                        payload["timeDefault"]};
   for (const Element item : payload.children()) {
