@@ -18,17 +18,16 @@ TEST_CASE("A DATEX II test or exercise sets no speed and replaces no table", "[d
     CHECK_THAT(reason(road.send_site(road.index(1), road.point("270"))), Contains("not real"));
     CHECK(road.speed_on("ln") == road.free);
   }
-  const auto shown = [&] {
-    return road.get("/sites/v1").json.at("sites").items()[0].at("speed_kmh").is_null() ? "hidden"
-                                                                                       : "shown";
+  const auto shows_speed = [&] {
+    return road.get("/sites/v1").json.at("sites").items()[0].find("speed_kmh") != nullptr;
   };
   road.header = nest("informationStatus", "real");
   road.send_values({{1, road.speed(30)}});
-  CHECK(shown() == std::string("shown"));
+  CHECK(shows_speed());
   road.header = nest("confidentiality", "internalUse") + nest("informationStatus", "real");
   road.send_values({{1, road.speed(20)}});
   CHECK(road.speed_on("ln") == 20);
-  CHECK(shown() == std::string("hidden"));
+  CHECK_FALSE(shows_speed());
   CHECK_THAT(plugin::feeds::read_publication(road.payload("MeasuredData", ""), 1000).notes.at(0),
              Contains("restricts"));
 }
