@@ -146,20 +146,15 @@ TEST_CASE("A reading of the same time is a correction, and starts no trend", "[d
 }
 
 TEST_CASE("The earlier speeds are stored, where a reader of version 1 passes over them",
-          "[detectors]") {
-  const auto earlier = traffic::EarlierSpeeds().with(90_kmh, 5min).with(60_kmh, 5min);
-  CHECK((60_kmh < earlier.speed() && earlier.speed() < 90_kmh));
-  plugin::speeds::SourceSpeeds speeds;
-  speeds.segments = {{graph::OsmNodeId{1}, graph::OsmNodeId{2}, 30_kmh, noon, {}, earlier},
-                     {graph::OsmNodeId{2}, graph::OsmNodeId{3}, 30_kmh, noon}};
-  speeds.readings = {{"a", {noon, 40_kmh, noon, 0, {}, earlier}}, {"b", {noon, 40_kmh, noon}}};
-  speeds.is_restricted = true;
-  const std::string text = speeds.text();
-  const auto read = plugin::speeds::SourceSpeeds::parse(text);
-  CHECK(read.segments == speeds.segments);
-  CHECK(read.readings == speeds.readings);
-  CHECK(read.is_restricted);
-  CHECK_THAT(text, Catch::StartsWith("edsger-speeds 1\n restricted\n earlier "));
+          "[detectors][released]") {
+  const std::string text = read_bytes(project_file("test/released/speeds-2/earlier.txt"));
+  const auto speeds = plugin::speeds::SourceSpeeds::parse(text);
+  CHECK(speeds.segments.at(0).earlier == traffic::EarlierSpeeds{25, 600, 0.25});
+  CHECK(speeds.segments.at(1).earlier.weight == 0);
+  CHECK(speeds.readings.at("a").earlier == traffic::EarlierSpeeds{20, 450, 0.5});
+  CHECK(speeds.readings.at("b").earlier.weight == 0);
+  CHECK(speeds.is_restricted);
+  CHECK(speeds.text() == text);
 }
 
 TEST_CASE("A slower reading never gives a quicker trip, whatever came before it", "[detectors]") {
@@ -258,6 +253,7 @@ TEST_CASE("The keys of release 0.2 keep their meaning", "[detectors][released]")
   const traffic::Spread spread = fading.spread(shares, shares);
   CHECK(spread.trip == Approx(0.04 + 0.6 * 0.75 + 0.1 * 0.5));
   CHECK(spread.local_s + spread.tail == 0);
+  CHECK(Fading::read(Value::parse_toml("neighbours_minutes = 25", "old.toml")).own_memory < 25min);
 }
 
 TEST_CASE("What a fit writes of the fading reads back, and a wrong weight is refused",

@@ -63,7 +63,7 @@ class TripDriver {
         neighbours_(evidence.roads.links(), fading),
         truth_(without_gaps(evidence.history)) {}
 
-  /// Adds the trips, which take turns at leaving now, later, or with no measurements.
+  /// Adds the trips, each of which leaves at random: now, later, or with no measurements.
   void drive_from(SpeedHistory::Step start, std::span<const SiteTrip* const> trips,
                   std::vector<DrivenTrip>& driven) {
     constexpr auto leads =

@@ -24,7 +24,7 @@ Seconds finish_drive(Seconds time, Seconds free_flow, auto&& pace_at, auto&& vis
   }
 }
 
-/// A trip along one carriageway, from one site to another, on which every metre is measured.
+/// A trip as the sites that it passes. Every metre of it is measured.
 struct SiteTrip {
   struct Part {
     std::size_t site;
@@ -58,8 +58,8 @@ struct SiteTrip {
   Metres length;
 };
 
-/// Trips of about 15 km, or as long as the rows of sites allow. They start and end at
-/// the point of a site, or at an end of its line.
+/// Trips of about 15 km along one carriageway, or as long as the rows of sites allow. They start
+/// and end at the point of a site, or at an end of its line.
 std::vector<SiteTrip> site_trips(const SpeedHistory& history, const SiteRoads& roads,
                                  std::size_t most_trips);
 

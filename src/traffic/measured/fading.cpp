@@ -56,8 +56,10 @@ Fading Fading::read(const Value& table) {
   const auto read_metres = [&](std::string_view key, Metres& length) {
     if (const Value* value = table.find(key)) length = Metres(value->number(1, 50'000));
   };
-  read_minutes("own_minutes", fading.own_memory);
   read_minutes("neighbours_minutes", fading.neighbours_memory);
+  // The default gives way, since a table of release 0.2 could count on one of 20 minutes.
+  fading.own_memory = std::min(fading.own_memory, fading.neighbours_memory * 0.9);
+  read_minutes("own_minutes", fading.own_memory);
   read_minutes("max_age_minutes", fading.max_age);
   read_minutes("spread_minutes", fading.spread_memory);
   read_metres("reach_ahead_m", fading.reach_ahead);
