@@ -160,9 +160,10 @@ std::shared_ptr<const SourceSpeeds> LiveSpeeds::take(std::span<LiveSpeeds* const
   };
   for (SegmentSpeed& segment : last_speeds(batch.segments, outcome.skipped)) {
     segment.time = std::min(published, now);
-    for (const SegmentSpeed& held :
-         std::ranges::equal_range(next.segments, segment.nodes(), {}, &SegmentSpeed::nodes))
-      segment.earlier = earlier_after(held, segment.time);
+    const auto held =
+        std::ranges::lower_bound(next.segments, segment.nodes(), {}, &SegmentSpeed::nodes);
+    if (held != next.segments.end() && held->nodes() == segment.nodes())
+      segment.earlier = earlier_after(*held, segment.time);
     if (place_on_all(segment)) {
       given.push_back(std::move(segment));
     } else {

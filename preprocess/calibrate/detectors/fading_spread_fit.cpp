@@ -139,7 +139,7 @@ routing::ShiftedLognormal law_of(traffic::Spread spread, double mean_s) {
 
 /// The sum of the squares by which the percentiles miss their shares, in standard errors.
 double spread_loss(std::span<const DrivenTrip> driven, std::size_t memory, const Fading& fading) {
-  constexpr std::array wanted{0.8, 0.9, 0.95};
+  static constexpr std::array wanted{0.8, 0.9, 0.95};
   constexpr double enough = 1000;  // trips overlap, so a larger group is hardly any surer
   std::array<double, wanted.size()> normals{};
   std::ranges::transform(wanted, normals.begin(), traffic::normal_quantile);

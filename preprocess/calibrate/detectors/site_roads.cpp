@@ -23,8 +23,9 @@ SiteRoads::SiteRoads(const graph::RoadGraph& roads, const SpeedHistory& history)
 }
 
 std::span<const SiteRoads::Part> SiteRoads::on(graph::Heading heading) const {
-  return std::ranges::equal_range(parts_, heading, {},
-                                  [](const Part& part) { return part.stretch.heading; });
+  const auto heading_of = [](const Part& part) { return part.stretch.heading; };
+  return {std::ranges::lower_bound(parts_, heading, {}, heading_of),
+          std::ranges::upper_bound(parts_, heading, {}, heading_of)};
 }
 
 std::vector<traffic::Surroundings> SiteRoads::surroundings(
