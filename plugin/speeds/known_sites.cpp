@@ -4,7 +4,6 @@
 
 #include "edsger/base/time.hpp"
 #include "src/traffic/measured/measured_speeds.hpp"
-#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::plugin::speeds {
 namespace {
@@ -16,22 +15,6 @@ Instant end_of_reading(const traffic::Model& model, const traffic::PlacedSite& p
   traffic::Measurement measurement{placed.road.front(), reading.time, reading.speed};
   if (!reading.state.empty()) measurement.state = 0;  // all states last equally long
   return counts_until(model, measurement);
-}
-
-/// The typical speed, and that of free flow.
-std::pair<Speed, Speed> usual_speeds(const traffic::Model& model, const traffic::PlacedSite& placed,
-                                     Instant now) {
-  const graph::RoadGraph& roads = model.roads();
-  const traffic::Paces paces = model.speeds().at(now).first;
-  Seconds typical(0);
-  Seconds free_flow(0);
-  for (const graph::Stretch& stretch : placed.road) {
-    const graph::Edge& edge = roads.edges[roads.edge_of(stretch.heading)];
-    const Seconds time = traffic::free_flow_time(edge, stretch.length());
-    free_flow += time;
-    typical += time * model.speeds().pace(edge, stretch.from, stretch.to, paces);
-  }
-  return {placed.link.length / typical, placed.link.length / free_flow};
 }
 
 }  // namespace
@@ -56,7 +39,9 @@ SiteStatus::SiteStatus(const KnownSites& known, const SiteIndex::Listed& listed,
     reason = placed.misfit;
     return;
   }
-  std::tie(typical, free_flow) = usual_speeds(model, placed, now);
+  const traffic::Paces paces = model.speeds().at(now).first;
+  typical = placed.link.length / placed.time_at(model.roads(), model.speeds(), paces);
+  free_flow = placed.link.length / placed.free_flow(model.roads());
   if (reading == nullptr) {
     reason = "no source has sent a reading of it lately";
   } else if (reading->is_stuck()) {

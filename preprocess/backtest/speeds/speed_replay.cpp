@@ -1,7 +1,6 @@
 #include "preprocess/backtest/speeds/speed_replay.hpp"
 
 #include "src/traffic/measured/measured_speeds.hpp"
-#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::preprocess {
 
@@ -27,12 +26,7 @@ SpeedReplay::SpeedReplay(const traffic::Model& of_model, const SpeedHistory& of_
     const traffic::Paces paces = model.speeds().at(SpeedHistory::time_of(step)).first;
     std::vector<float>& own = typical[step];
     for (const traffic::PlacedSite& site : history.placed) {
-      Seconds time(0);
-      for (const auto& [heading, from, to] : site.road) {
-        const graph::Edge& edge = model.roads().edges[model.roads().edge_of(heading)];
-        time +=
-            traffic::free_flow_time(edge, to - from) * model.speeds().pace(edge, from, to, paces);
-      }
+      const Seconds time = site.time_at(model.roads(), model.speeds(), paces);
       own.push_back(static_cast<float>(history.free_flow[own.size()] * time / site.link.length));
     }
   }

@@ -4,7 +4,6 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
-#include "src/traffic/pace/edge_parts.hpp"
 
 // A file of speeds as a whole: its layout and its unit.
 
@@ -22,10 +21,7 @@ std::string folded_site_id(std::string_view id) {
 }  // namespace
 
 Speed free_flow_along(const graph::RoadGraph& roads, const traffic::PlacedSite& site) {
-  Seconds time(1e-3);
-  for (const graph::Stretch& stretch : site.road)
-    time += traffic::free_flow_time(roads.edges[roads.edge_of(stretch.heading)], stretch.length());
-  return site.link.length / time;
+  return site.link.length / (Seconds(1e-3) + site.free_flow(roads));
 }
 
 SpeedTables::SpeedTables(const graph::Dataset& dataset, std::span<const traffic::Site> sites,

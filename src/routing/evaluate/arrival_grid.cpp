@@ -44,7 +44,7 @@ void Cell::vary(double usual, const RowVariation& variation) {
   const double spent = carried != 0 ? -carried * std::expm1(-usual / local_memory) : 0;
   time.mean += spent;
   carried -= spent;
-  const double relative = variation.steady > 0 ? bend * varying / mean : bend;
+  const double relative = bend * (varying / mean);
   const double added = variance * mean * mean * (1 + relative * relative);
   time.variance += added;
   // A slow trip has the wider local variation, which skews their sum.

@@ -6,6 +6,7 @@
 #include "edsger/graph/trace.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/traffic/measured/site_side.hpp"
+#include "src/traffic/pace/edge_parts.hpp"
 
 namespace edsger::traffic {
 
@@ -125,6 +126,23 @@ class SitePlacer {
 };
 
 }  // namespace
+
+Seconds PlacedSite::free_flow(const RoadGraph& roads) const {
+  Seconds time(0);
+  for (const Stretch& stretch : road)
+    time += free_flow_time(roads.edges[roads.edge_of(stretch.heading)], stretch.length());
+  return time;
+}
+
+Seconds PlacedSite::time_at(const RoadGraph& roads, const RoadSpeeds& speeds,
+                            const Paces& paces) const {
+  Seconds time(0);
+  for (const auto& [heading, from, to] : road) {
+    const Edge& edge = roads.edges[roads.edge_of(heading)];
+    time += free_flow_time(edge, to - from) * speeds.pace(edge, from, to, paces);
+  }
+  return time;
+}
 
 std::vector<PlacedSite> place_sites(const Dataset& dataset, std::span<const Site> sites) {
   return SitePlacer(dataset, sites).place();

@@ -7,6 +7,9 @@
 
 namespace edsger::traffic {
 
+class RoadSpeeds;
+struct Paces;
+
 inline constexpr std::size_t longest_site_id = 200;
 
 /// A place where speeds are measured. It names no edge, so it fits any import of a map.
@@ -37,6 +40,11 @@ struct Site {
 
 /// The road for which a site's speed stands.
 struct PlacedSite {
+  /// What the road takes with no traffic, and at some paces.
+  Seconds free_flow(const graph::RoadGraph& roads) const;
+  Seconds time_at(const graph::RoadGraph& roads, const RoadSpeeds& speeds,
+                  const Paces& paces) const;
+
   /// In driving order. Empty if the site fits no road, and then `misfit` says why.
   std::vector<graph::Stretch> road;
   std::string misfit;
