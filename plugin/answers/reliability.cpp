@@ -14,17 +14,6 @@ void write_distribution(JsonWriter& json, const TravelTime& time) {
   json.end_array();
 }
 
-void write_incidents(JsonWriter& json, std::span<const routing::Encounter> encounters) {
-  json.begin_array();
-  for (const routing::Encounter& encounter : encounters) {
-    json.begin_object().key("id").string(encounter.incident->report.id);
-    json.key("probability_on_arrival").number(encounter.probability_on_arrival, 4);
-    json.key("expected_delay").number(encounter.expected_delay.count(), 1);
-    json.end_object();
-  }
-  json.end_array();
-}
-
 }  // namespace
 
 void write_percentiles(JsonWriter& json, const TravelTime& time, Seconds before) {
@@ -61,7 +50,6 @@ void Reliability::write(JsonWriter& json, const routing::Outlook& outlook) const
   if (has_windows) json.key("all_on_time_probability").number(outlook.all_on_time, 4);
   if (distribution) write_distribution(json.key("distribution"), time);
   json.end_object();
-  write_incidents(json.key("incidents"), outlook.encounters);
 }
 
 }  // namespace edsger::plugin

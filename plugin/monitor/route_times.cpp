@@ -1,6 +1,7 @@
 #include "plugin/monitor/route_times.hpp"
 
 #include "edsger/routing/given_route.hpp"
+#include "plugin/answers/encounters.hpp"
 
 namespace edsger::plugin::monitor {
 namespace {
@@ -8,10 +9,7 @@ namespace {
 /// A route also meets an incident if it only passes the queue behind it.
 bool closes_road(const routing::Encounter& encounter, std::span<const graph::Stretch> road) {
   const auto closes = [&](const traffic::Cover& cover) {
-    return cover.closed() && std::ranges::any_of(road, [&](const graph::Stretch& own) {
-             return own.heading == cover.stretch.heading && own.from < cover.stretch.to &&
-                    cover.stretch.from < own.to;
-           });
+    return cover.closed() && passes(road, cover);
   };
   return encounter.probability_on_arrival > 0.5 &&
          std::ranges::any_of(encounter.incident->covers, closes);

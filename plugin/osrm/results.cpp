@@ -1,5 +1,6 @@
 #include "plugin/osrm/results.hpp"
 
+#include "plugin/answers/encounters.hpp"
 #include "plugin/answers/stops.hpp"
 #include "plugin/directions/steps.hpp"
 #include "plugin/osrm/polyline.hpp"
@@ -136,6 +137,7 @@ void write_route(JsonWriter& json, const Call& call, const routing::Query& query
   json.key("weight_name").string("routability");
   if (style.directions.speech) json.key("voiceLocale").string(style.directions.wording->language());
   style.reliability.write(json, route.outlook);
+  write_encounters(json, roads, route);
   write_waits(json, roads, route);
   if (const Metres closed = closed_at_start(call, query, route, 0); closed > 0_m) {
     json.key("starts_in_closure")

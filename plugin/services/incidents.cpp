@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "plugin/answers/encounters.hpp"
 #include "plugin/answers/geojson.hpp"
 #include "plugin/answers/map_view.hpp"
 #include "plugin/feeds/answers.hpp"
@@ -21,11 +22,15 @@ void write_odds(JsonWriter& json, const Incident& incident, Instant now) {
 }
 
 /// What the server made of a report.
-void write_state(JsonWriter& json, const Incident& incident, const Lines& lines, Instant now) {
+void write_state(JsonWriter& json, const Call& call, const graph::RoadGraph& roads,
+                 const Incident& incident, const Lines& lines) {
   json.key("state").begin_object();
   json.key("reported").string(format_instant(incident.reported));
+  const std::string source = call.engine.repository->source_of(incident.report.id);
+  if (!source.empty()) json.key("source").string(source);
+  json.key("road").string(road_of(roads, incident));
   json.key("speed_kmh").number(in_kmh(incident.speed), 1);
-  write_odds(json, incident, now);
+  write_odds(json, incident, call.now);
   json.key("length_m").number(incident.length().count(), 1);
   json.key("side_unsure").boolean(incident.side_unsure);
   json.key("lines").begin_array();
@@ -38,8 +43,7 @@ void write_feature_properties(JsonWriter& json, const graph::RoadGraph& roads,
                               const Incident& incident, Instant now) {
   write_incident_properties(json, incident);
   json.key("description").string(incident.report.description);
-  const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
-  json.key("road").string(first != incident.covers.end() ? road_label(roads, first->stretch) : "");
+  json.key("road").string(road_of(roads, incident));
   json.key("closed").boolean(std::ranges::any_of(incident.covers, &traffic::Cover::closed));
   json.key("started").boolean(incident.lifetime.start <= now);
   json.key("reported").string(format_instant(incident.reported));
@@ -78,7 +82,7 @@ Response list(Call& call) {
         write_lines(view.geometry(json), lines);
       } else {
         write_report(json, incident->report);
-        write_state(json, *incident, lines, call.now);
+        write_state(json, call, *roads, *incident, lines);
       }
       json.end_object();
     }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "plugin/answers/encounters.hpp"
 #include "plugin/answers/geojson.hpp"
 #include "plugin/answers/map_view.hpp"
 #include "plugin/monitor/route_board.hpp"
@@ -71,6 +72,7 @@ Response answer_routes(Call& call) {
         write_flat_outlook(json, times.outlook);
       } else {
         Reliability().write(json, times.outlook);
+        write_encounters(json, route.engine->dataset.roads(), times.outlook.encounters, route.road);
       }
       view.geometry(json);
       if (overview == "false") {

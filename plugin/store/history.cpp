@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/time.hpp"
-#include "plugin/answers/geojson.hpp"
+#include "plugin/answers/encounters.hpp"
 
 namespace edsger::plugin::store {
 
@@ -27,9 +27,8 @@ std::optional<Queue> queue_of(const graph::RoadGraph& roads, const traffic::Inci
   if (report.probability < 1 || !report.vehicles.empty() || report.through_traffic_only) return {};
   const std::vector<graph::Coordinate> line = incident.lines(roads).front();
   if (line.size() < 2) return {};
-  const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
   return Queue{line.back(), graph::bearing(line[line.size() - 2], line.back()),
-               graph::length_of(line), std::string(road_label(roads, first->stretch))};
+               graph::length_of(line), road_of(roads, incident)};
 }
 
 Instant end_of(const traffic::Lifetime& lifetime, Instant now) {

@@ -278,6 +278,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
     put_in_force(conditions(), *profiles.front(), update);
   }
   update.measurements = speeds_->apply(change);
+  owners_.follow(update, entries_);
   state_->apply(update);
   for (OtherMap& map : other_maps_) map.follow(update, change, entries_, conditions());
   if (update.measurements) publish_sites();

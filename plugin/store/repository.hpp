@@ -5,6 +5,7 @@
 #include "plugin/store/feed_health.hpp"
 #include "plugin/store/intake.hpp"
 #include "plugin/store/other_map.hpp"
+#include "plugin/store/owners.hpp"
 #include "plugin/store/replica_link.hpp"
 
 namespace edsger::traffic {
@@ -65,6 +66,8 @@ class Repository {
   /// Lists a source that has yet to publish. With an error, also notes that an attempt has failed.
   void note(const std::string& source, const std::string& error = {});
   std::shared_ptr<const FeedStatuses> feeds() const { return health_.statuses(); }
+  /// The name of the feed that an incident belongs to. Empty if it was posted.
+  std::string source_of(const std::string& id) const { return owners_.of(id); }
 
   /// The state holds, until its end, for each dataset whose profile has one of that name.
   void set_conditions(const StoredConditions& conditions);
@@ -89,6 +92,7 @@ class Repository {
   void publish_sites();
 
   FeedHealth health_;
+  Owners owners_;
   ReplicaLink link_;
   Published<StoredConditions> conditions_;
   /// Null until they are asked for, or a write has matched them anyway.
