@@ -95,6 +95,7 @@ void keep_stops(routing::Query& query, std::span<const std::size_t> kept) {
 void write_arrival(JsonWriter& json, const routing::Arrival& arrival, const Stop& stop,
                    Seconds before) {
   json.key("arrival").begin_object().key("mean").number((before + arrival.mean).count(), 1);
+  json.key("p10").number((before + arrival.time.quantile(0.1)).count(), 1);
   write_percentiles(json, arrival.time, before);
   if (stop.has_window()) {
     json.key("on_time_probability").number(arrival.on_time, 4);
