@@ -15,6 +15,8 @@ struct Booking {
   std::string limits;
   /// One secret for each stop: first the driver's, and then those of the customers.
   std::vector<std::string> links;
+  /// One for each stop, which may be empty. A customer's link never shows them.
+  std::vector<std::string> names;
 };
 
 /// One version of a journey that a server follows. It is immutable once others can see it.

@@ -25,7 +25,7 @@ std::vector<JourneyStop> read_locations(const Value& list) {
 }
 
 /// Calls `read(item, stop)` for each item of a list that is not null.
-void read_for_each_stop(const Value* list, std::span<JourneyStop> stops, auto&& read) {
+void read_for_each_stop(const Value* list, auto& stops, auto&& read) {
   if (list == nullptr) return;
   if (list->size() != stops.size())
     list->fail(fmt::format("has {} items for {} locations", list->size(), stops.size()));
@@ -99,14 +99,20 @@ std::optional<std::uint32_t> take_offer(Options& options) {
   return offer > 0 ? std::optional(offer) : std::nullopt;
 }
 
-bool is_name(std::string_view name) {
-  return !name.empty() && name.size() <= 100 && valid_utf8(name) == name && trim(name) == name &&
+std::string name_rule(std::size_t longest) {
+  return fmt::format("1 to {} bytes of UTF-8, with no control character and no space at either end",
+                     longest);
+}
+
+bool is_name(std::string_view name, std::size_t longest) {
+  return !name.empty() && name.size() <= longest && valid_utf8(name) == name &&
+         trim(name) == name &&
          std::ranges::none_of(name, [](unsigned char byte) { return byte < ' ' || byte == 127; });
 }
 
-std::string read_name(const Value& name) {
+std::string read_name(const Value& name, std::size_t longest) {
   std::string text = name.is_number() ? std::to_string(name.integer()) : name.string();
-  if (!is_name(text)) name.fail(fmt::format("expected {}", name_rule));
+  if (!is_name(text, longest)) name.fail("expected " + name_rule(longest));
   return text;
 }
 
@@ -116,9 +122,9 @@ JourneyRequest JourneyRequest::read(const std::string& id, const Value& body,
   if (!is_name(id) || id.find('/') != std::string::npos) {
     throw ApiError(
         codes::invalid_url,
-        fmt::format("Expected /journeys/v1/{{id}}. An id has no slash, and is {}", name_rule));
+        fmt::format("Expected /journeys/v1/{{id}}. An id has no slash, and is {}", name_rule()));
   }
-  body.allow_only({"profile", "vehicle", "locations", "depart_at", "service_times",
+  body.allow_only({"profile", "vehicle", "locations", "names", "depart_at", "service_times",
                    "service_stddevs", "time_windows", "geometry", "path", "radius", "exclude",
                    "height", "width", "length", "weight", "axle_load", "hazmat"});
   JourneyRequest request;
@@ -141,6 +147,11 @@ JourneyRequest JourneyRequest::read(const std::string& id, const Value& body,
   }
   plan.departure = read_departure(body.find("depart_at"), now).value_or(departure.value_or(now));
   read_stays(body, plan, now);
+  booking.names.resize(plan.stops.size());
+  read_for_each_stop(body.find("names"), booking.names, [](const Value& given, std::string& name) {
+    // An answer has "" for no name, and may be sent back.
+    if (!given.is_string() || !given.string().empty()) name = read_name(given, longest_stop_name);
+  });
   if (const Value* path = body.find("path"))
     plan.path = static_cast<traffic::PathKind>(path->one_of(traffic::path_kind_names));
   if (const Value* radius = body.find("radius")) plan.radius = Metres(radius->number(20, 1000));

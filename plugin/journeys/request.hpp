@@ -24,12 +24,15 @@ struct JourneyRequest {
 /// The option `offer`, with which a better route is accepted. Throws ApiError.
 std::optional<std::uint32_t> take_offer(Options& options);
 
-/// Of a journey or a vehicle.
-inline constexpr std::string_view name_rule =
-    "1 to 100 bytes of UTF-8, with no control character and no space at either end";
-bool is_name(std::string_view name);
+/// In bytes: of a journey or a vehicle, and of a stop.
+inline constexpr std::size_t longest_name = 100;
+inline constexpr std::size_t longest_stop_name = 200;
 
-/// A text, or a whole number as a text. Throws Error unless it is short and fits on a line.
-std::string read_name(const Value& name);
+/// Whether it is short and fits on a line. `name_rule` says that in words.
+bool is_name(std::string_view name, std::size_t longest = longest_name);
+std::string name_rule(std::size_t longest = longest_name);
+
+/// A text, or a whole number as a text. Throws Error unless it is a name.
+std::string read_name(const Value& name, std::size_t longest = longest_name);
 
 }  // namespace edsger::plugin::journeys

@@ -1,5 +1,6 @@
 #include "plugin/journeys/results.hpp"
 
+#include "plugin/answers/given_line.hpp"
 #include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/policy_results.hpp"
 #include "plugin/answers/stops.hpp"
@@ -58,12 +59,33 @@ class Priced {
   std::optional<Odds> better;
 };
 
-void write_stops(JsonWriter& json, const Priced& priced, const Booking& booking, bool with_links) {
+/// The name, or else the number. Empty if a new map has no road there.
+std::string_view road_at(const Followed& followed, const routing::JourneyStop& stop) {
+  const routing::JourneyPlan& plan = *followed.journey.plan;
+  const graph::Dataset& dataset = followed.engine->dataset;
+  const auto found = routing::find_waypoint(dataset, {stop.on_road, given_line_radius},
+                                            {.excluded = plan.excluded, .vehicle = plan.vehicle});
+  if (!found) return {};
+  const std::string_view name = dataset.roads().name(found->snap.link);
+  return name.empty() ? dataset.roads().ref(found->snap.link) : name;
+}
+
+/// Writes where a stop is into an open object.
+void write_address(JsonWriter& json, const Followed& followed, std::size_t stop) {
+  const routing::JourneyStop& planned = followed.journey.plan->stops[stop];
+  traffic::write_coordinate(json.key("location"), planned.point);
+  json.key("name").string(followed.booking->names[stop]);
+  json.key("road").string(road_at(followed, planned));
+}
+
+void write_stops(JsonWriter& json, const Followed& followed, const Priced& priced,
+                 bool with_links) {
+  const Booking& booking = *followed.booking;
   json.begin_array();
   for (std::size_t stop = 1; stop < booking.links.size(); ++stop) {
     const routing::Visit& visit = priced.journey.log.visits[stop];
-    traffic::write_coordinate(json.begin_object().key("location"),
-                              priced.journey.plan->stops[stop].point);
+    write_address(json.begin_object(), followed, stop);
+    json.key("service_time").number(priced.journey.plan->stops[stop].service.count());
     priced.write_visit(json, stop);
     if (visit.left) write_unix_time(json.key("left_at"), *visit.left);
     if (visit.at_risk) json.key("at_risk").boolean(true);
@@ -156,7 +178,9 @@ void write_journey(JsonWriter& json, const Call& call, const Followed& followed,
   }
   json.key("pace").number(journey.pace(), 3);
   if (style.with_links) json.key("driver_link").string(path_of_link(booking.links.front()));
-  write_stops(json.key("stops"), priced, booking, style.with_links);
+  write_address(json.key("origin").begin_object(), followed, 0);
+  json.end_object();
+  write_stops(json.key("stops"), followed, priced, style.with_links);
   write_routes(json, call, followed, priced, style.route);
   const auto policy = style.with_decision && !priced.navigator->snapshot.incidents->all().empty()
                           ? policy_for(*priced.navigator, journey)

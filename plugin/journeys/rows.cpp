@@ -58,6 +58,7 @@ void write_plan(JsonWriter& json, const Booking& booking, const JourneyPlan& pla
       json.key("service_stddev").number(stop.service_stddev.count());
     put_time(json, "opens", stop.opens);
     put_time(json, "closes", stop.closes);
+    if (!booking.names.at(i).empty()) json.key("name").string(booking.names[i]);
     json.key("link").string(booking.links.at(i++)).end_object();
   }
   json.end_array();
@@ -84,6 +85,8 @@ void read_plan(const Value& row, const std::string& id, const Fleet& fleet, Foll
     plan.stops.push_back({stay, traffic::read_coordinate(stop.at("point")),
                           traffic::read_coordinate(stop.at("on_road"))});
     booking.links.push_back(stop.at("link").string());
+    const Value* name = stop.find("name");
+    booking.names.push_back(name != nullptr ? name->string() : "");
   }
   if (plan.stops.size() < 2) row.fail("has fewer than two stops");
   const std::optional<std::size_t> position = find_engine(fleet, booking.profile);

@@ -7,9 +7,23 @@
 #include "edsger/base/json_writer.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/traffic/incident.hpp"
+#include "plugin/journeys/request.hpp"
 #include "plugin/osrm/parameters.hpp"
+#include "src/base/output/text_table.hpp"
 
 namespace edsger::plugin::rounds {
+namespace {
+
+/// VROOM takes any text, and a long or odd one is no reason to keep a van at home.
+std::string as_stop_name(std::string_view description) {
+  const std::string plain = printable(description);
+  const std::string_view text = trim(plain);
+  std::size_t size = std::min(text.size(), journeys::longest_stop_name);
+  while (size < text.size() && (text[size] & 0xC0) == 0x80) --size;  // inside a letter
+  return std::string(trim(text.substr(0, size)));
+}
+
+}  // namespace
 
 RoundOdds::RoundOdds(Round round, double service_spread, const RemoteServer& server)
     : round_(std::move(round)), service_spread_(service_spread) {
@@ -70,6 +84,11 @@ std::string RoundOdds::journey_body(const std::string& vehicle) const {
   json.key("depart_at").string(format_instant(departure()));
   for_each_halt("locations",
                 [&](const Halt& halt) { traffic::write_coordinate(json, halt.point); });
+  std::vector<std::string> names(round_.halts.size());
+  for (const PlannedStep& step : round_.steps) names[step.halt] = as_stop_name(step.description);
+  json.key("names").begin_array();
+  for (const std::string& name : names) json.string(name);
+  json.end_array();
   for_each_halt("service_times", [&](const Halt& halt) { json.number(halt.service.count()); });
   for_each_halt("time_windows",
                 [&](const Halt& halt) { TimeWindow(halt.window, round_).write(json); });

@@ -41,7 +41,7 @@ Launch prepare_launch(RoundOdds& odds, std::string id, bool by_description,
   const std::string vehicle =
       by_description ? round.vehicle.description : std::to_string(round.vehicle.id);
   if (!journeys::is_name(vehicle))
-    throw refuse(fmt::format("its description must be a name, of {}", journeys::name_rule));
+    throw refuse(fmt::format("its description must be a name, of {}", journeys::name_rule()));
   const std::string status = journey_status(id, server);
   if (!status.empty() && status != "planned") {
     throw refuse(

@@ -239,4 +239,20 @@ TEST_CASE("A plan that cannot be honoured is refused with its place", "[odds]") 
                     Catch::Contains("job 2 comes twice"));
 }
 
+TEST_CASE("The descriptions of tasks name the stops of their journeys", "[odds][cli]") {
+  Planner planner;
+  const std::string fits(199, 'x');
+  const std::string input = changed(two_vans, R"({"id": 3, "location")",
+                                    R"({"id": 3, "description": " )" + fits + R"(é", "location")");
+  const Value odds = planner.json(input, their_rounds, {"--start"});
+  const Value& round = odds.at("rounds").items()[0];
+  const Answer started = planner.send({.target = round.at("driver_link").string()});
+  std::vector<std::string> names;
+  for (const Value& step : round.at("steps").items()) {
+    const Value& stop = started.json.at("journey").at("stops").items()[step.at("stop").integer()];
+    names.push_back(stop.at("name").string());
+  }
+  CHECK(names == std::vector<std::string>{"Baker and son", "", "", fits, ""});
+}
+
 }  // namespace edsger::test

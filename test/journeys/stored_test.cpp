@@ -45,7 +45,7 @@ struct AnyState {
 };
 
 constexpr const char* with_stays =
-    R"(, "service_times": [0, 300, 300, 0], "service_stddevs": [0, 90, 0, 0], "time_windows": [null, null, [0, 1200], null], "exclude": ["toll"])";
+    R"(, "names": ["Depot", null, "Café", null], "service_times": [0, 300, 300, 0], "service_stddevs": [0, 90, 0, 0], "time_windows": [null, null, [0, 1200], null], "exclude": ["toll"])";
 
 }  // namespace
 
@@ -83,6 +83,8 @@ TEST_CASE("A journey is the same if its server restarts after every step", "[jou
       return rows;
     };
     CHECK(rows_of(restarted) == rows_of(steady));
+    CHECK(restarted.journey().at("origin").at("name").string() == "Depot");
+    CHECK(restarted.stop(1).at("name").string() == "Café");
   }
   CHECK(steady.status() == "finished");
 }
@@ -146,8 +148,9 @@ TEST_CASE("A journey keeps its place and its roads on a new map", "[journeys]") 
   const TemporaryFolder folder;
   const Map map = round_map();
   const bool lacks_its_road = GENERATE(false, true);
-  std::vector<DrawnWay> ways{
-      {"ax", "highway=residential"}, {"dap", "highway=primary"}, {"pb1cqet", "highway=primary"}};
+  std::vector<DrawnWay> ways{{"ax", "highway=residential"},
+                             {"dap", "highway=primary"},
+                             {"pb1cqet", "highway=primary, name=New Road"}};
   if (!lacks_its_road) ways.push_back({"bmnc", "highway=tertiary"});
   const Map other = Map::draw(R"(
                   m-------n        z
@@ -159,7 +162,7 @@ TEST_CASE("A journey keeps its place and its roads on a new map", "[journeys]") 
                               ways, {.column = 250_m});
   map.report({.on = "1c", .speed = 2_kmh, .mean_remaining = 2h});
   auto van = std::make_unique<StoredDispatch>(map, folder / "state");
-  van->plan("dqt");
+  van->plan("dqt", R"(, "names": [null, "Quay", null])");
   van->stand(10s);
   van->drive("p");
   REQUIRE(van->journey().at("route").at("distance").number() == Approx(8000).epsilon(0.005));
@@ -175,6 +178,8 @@ TEST_CASE("A journey keeps its place and its roads on a new map", "[journeys]") 
   }
   CHECK(van->journey().at("route").at("distance").number() ==
         Approx(lacks_its_road ? 6000 : 8000).epsilon(0.005));
+  CHECK(van->stop(0).at("name").string() == "Quay");
+  CHECK(van->stop(0).at("road").string() == "New Road");
   van->drive(lacks_its_road ? "bcqt" : "bmncqt");
   CHECK(van->status() == "finished");
   CHECK_THAT(van->news(), !Contains("left_route"));

@@ -149,11 +149,25 @@ TEST_CASE("Version 2 of the state file, and 1 of a journey's rows", "[released][
           .json.at("journey");
   CHECK(journey.at("status").string() == "at_stop");
   CHECK(journey.at("leaves_in").number() == 360);
+  CHECK(journey.at("origin").at("name").string().empty());
   CHECK(journey.at("stops").items()[0].at("arrived_at").number() == 1773144300);
   CHECK(journey.at("stops").items()[0].at("promised").at("p50").number() == Approx(299.9));
   CHECK(journey.at("route").at("distance").number() == Approx(31419).margin(2));
   if (!in_redis)
     CHECK(journey.at("better_route").at("offer").integer() == 1);  // the accident is in the file
+}
+
+TEST_CASE("The names of a journey's stops", "[released]") {
+  const TemporaryFolder folder;
+  const std::string state =
+      folder.write("state", read_bytes(project_file("test/released/state-2-names/state.sqlite")));
+  const Program server({"serve", project_file("test/released/2/dataset.bin"), "--port", "0",
+                        "--state", state, "--now", "2026-03-10T12:00:00Z"});
+  const Answer answer(HttpClient(server.port()).send({.target = "/journeys/v1/round-1"}));
+  const Value& journey = answer.json.at("journey");
+  CHECK(journey.at("origin").at("name").string() == "Depot");
+  CHECK(journey.at("stops").items()[0].at("name").string() == "Café Noord");
+  CHECK(journey.at("stops").items()[1].at("name").string().empty());
 }
 
 TEST_CASE("The trips of a compact dataset", "[released]") {
