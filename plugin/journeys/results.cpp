@@ -1,5 +1,7 @@
 #include "plugin/journeys/results.hpp"
 
+#include <fmt/core.h>
+
 #include "plugin/answers/given_line.hpp"
 #include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/policy_results.hpp"
@@ -201,6 +203,21 @@ void write_for_customer(JsonWriter& json, const Followed& followed, std::size_t 
   write_unix_time(json.begin_object().key("as_of"), followed.journey.as_of(priced.navigator->now));
   priced.write_visit(json, stop);
   json.end_object();
+}
+
+void write_kept_promises(JsonWriter& json, const Tally& tally) {
+  constexpr auto levels = routing::Promise::levels;
+  // The tally counts a leg before it scores it, so in this order no share exceeds 1.
+  std::array<std::int64_t, levels.size()> within{};
+  for (std::size_t i = 0; i < levels.size(); ++i) within[i] = tally.legs_within[i];
+  const std::int64_t legs = tally.legs;
+  json.begin_object().key("legs").integer(legs);
+  if (legs == 0) return void(json.key("within").null().key("error").null().end_object());
+  const auto all = static_cast<double>(legs);
+  json.key("within").begin_object();
+  for (std::size_t i = 0; i < levels.size(); ++i)
+    json.key(fmt::format("p{}", levels[i])).number(static_cast<double>(within[i]) / all, 4);
+  json.end_object().key("error").number(tally.error_s / all, 1).end_object();
 }
 
 }  // namespace edsger::plugin::journeys

@@ -34,6 +34,7 @@ Response list_journeys(Call& call, const RouteStyle& style) {
         write_journey(json, call, *one, {style});
     }
     json.end_array();
+    write_kept_promises(json.key("promises"), all.registry.tally);
   });
 }
 

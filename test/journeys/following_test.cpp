@@ -318,6 +318,8 @@ TEST_CASE("Finished legs are scored against their promises", "[journeys]") {
   Dispatch van(map);
   van.plan("dpt", R"(, "service_times": [0, 60, 0])");
   van.stand(10s);
+  CHECK_THAT(van.api.answer({.target = "/journeys/v1"}).body,
+             Contains(R"("promises":{"legs":0,"within":null,"error":null})"));
   const double promised = van.stop(0).at("arrival").at("p50").number();
   van.drive("p", 10s, 100_kmh);
   CHECK(van.stop(0).at("promised").at("p50").number() == Approx(promised).margin(0.2));
@@ -335,6 +337,12 @@ TEST_CASE("Finished legs are scored against their promises", "[journeys]") {
              2;
   }
   CHECK(std::stod(metrics.substr(metrics.find(name) + name.size())) == Approx(error).margin(0.2));
+
+  const Value promises = van.send({.target = "/journeys/v1?status=planned"}).json.at("promises");
+  CHECK(promises.at("legs").integer() == 2);
+  for (const char* percentile : {"p50", "p80", "p90", "p95"})
+    CHECK(promises.at("within").at(percentile).number() == 0.5);
+  CHECK(promises.at("error").number() == Approx(error).margin(0.2));
 }
 
 TEST_CASE("Positions come in the forms that trackers send", "[journeys]") {
