@@ -6,7 +6,9 @@
 #include "plugin/answers/geojson.hpp"
 #include "plugin/answers/map_view.hpp"
 #include "plugin/feeds/answers.hpp"
+#include "plugin/osrm/parameters.hpp"
 #include "plugin/services/all.hpp"
+#include "plugin/store/rows.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -90,14 +92,25 @@ Response list(Call& call) {
 }
 
 Response report(const Call& call) {
+  const Value body = call.json_body();
+  const Value* removal = body.find("restore");
+  if (removal != nullptr) body.allow_only({"restore"});
+  store::Repository& repository = *call.engine.repository;
   const store::Outcome outcome =
-      call.engine.repository->post(traffic::read_incidents(call.json_body()), call.now);
+      removal != nullptr
+          ? repository.put_back(store::read_removal(*removal, call.now + clock_skew), call.now)
+          : repository.post(traffic::read_incidents(body), call.now);
   return ok([&](JsonWriter& json) { feeds::write_outcome(json, outcome); });
 }
 
 Response remove(const Call& call) {
-  if (!call.engine.repository->remove(call.url.rest, call.now)) throw no_such_incident(call);
-  return ok([&](JsonWriter& json) { json.key("removed").string(call.url.rest); });
+  const auto removal = call.engine.repository->take_out(call.url.rest, call.now);
+  if (!removal) throw no_such_incident(call);
+  return ok([&](JsonWriter& json) {
+    json.key("removed").string(call.url.rest);
+    store::write_removal(json.key("undo").begin_object().key("restore"), *removal);
+    json.end_object();
+  });
 }
 
 Response answer_incidents(Call& call) {

@@ -175,7 +175,9 @@ Outcome take_in(const Publication& publication, const traffic::Model& model, con
   StoredSource& stored = source.stored;
   const bool snapshot = publication.scope == Scope::snapshot;
   stored.format = name_of(publication.format);
-  stored.confirmed = now;
+  // Also by a clock that stands still, it must tell one publication from the next.
+  const bool same_moment = now <= stored.confirmed && stored.confirmed - now < Seconds(0.1);
+  stored.confirmed = same_moment ? stored.confirmed + Seconds(1e-6) : now;
   stored.published =
       snapshot ? publication.published : std::max(stored.published, publication.published);
   if (snapshot) stored.snapshot = publication.published;

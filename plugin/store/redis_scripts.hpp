@@ -40,10 +40,11 @@ return {format, epoch, head, horizon, 1, rows}
 )lua";
 
 /// Takes the same two stamps, the time before which history is forgotten, and then triples: `row`,
-/// key and JSON; `past`, end and JSON; or `forget`, key and stamp. For journeys there are also
-/// `event`, nothing and JSON; `trace`, a journey and its time before JSON; `untrace`, a journey and
-/// nothing; and `prune`, the time before which traces go and how many events stay. Answers the
-/// stamp of the write, or 0 if the caller has yet to read a change to one of its rows.
+/// key and JSON; `past`, end and JSON; `recall`, the same with an empty serial; or `forget`, key
+/// and stamp. For journeys there are also `event`, nothing and JSON; `trace`, a journey and its
+/// time before JSON; `untrace`, a journey and nothing; and `prune`, the time before which traces go
+/// and how many events stay. Answers the stamp of the write, or 0 if the caller has yet to read a
+/// change to one of its rows.
 inline constexpr std::string_view write = R"lua(
 if not continues(ARGV[3], ARGV[4]) then return {format, 0} end
 local event_id, events = next_stamp(), 0
@@ -64,6 +65,13 @@ for i = 6, #ARGV, 3 do
     redis.call('ZADD', changes, stamp, key)
   elseif what == 'past' then
     redis.call('ZADD', history, key, value)
+  elseif what == 'recall' then
+    for _, past in ipairs(redis.call('ZRANGEBYSCORE', history, key, key)) do
+      if string.gsub(past, '%x*"}$', '"}', 1) == value then
+        redis.call('ZREM', history, past)
+        break
+      end
+    end
   elseif what == 'event' then
     event_id = event_id + 1
     redis.call('ZADD', history, digits(event_id), digits(event_id) .. ' ' .. value)

@@ -41,6 +41,9 @@ class RedisStore : public Store {
       const std::string serial = fmt::format("{:x}", serials_());
       more.insert(more.end(), {"past", score_of(past.end), to_json(past, serial)});
     }
+    if (change.recalled)
+      more.insert(more.end(),
+                  {"recall", score_of(change.recalled->end), to_json(*change.recalled, "")});
     rows_.commit(
         rows_of(change), std::move(more),
         change.history_from ? std::optional(score_of(*change.history_from)) : std::nullopt);

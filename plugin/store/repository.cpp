@@ -178,12 +178,49 @@ Outcome Repository::post(traffic::IncidentBatch batch, Instant now) {
   });
 }
 
-bool Repository::remove(const std::string& id, Instant now) {
-  return write(now, [&](Transaction& transaction) {
-    if (!entries_.contains(id)) return state_->remove(id);
+std::optional<Removal> Repository::take_out(const std::string& id, Instant now) {
+  return write(now, [&](Transaction& transaction) -> std::optional<Removal> {
+    const auto entry = entries_.find(id);
+    if (entry == entries_.end()) {  // a service may have given it straight to the live state
+      const auto incident = state_->find(id);
+      if (!incident || !state_->remove(id)) return std::nullopt;
+      return Removal{{id, to_json(incident->report), {}, incident->reported, incident->reported},
+                     now};
+    }
+    Removal removal{entry->second.stored, now};
+    if (const std::string& source = removal.incident.origin.source; !source.empty())
+      removal.incident.confirmed = last_publication(source);
     transaction.end(id);
     commit(transaction);
-    return true;
+    return removal;
+  });
+}
+
+Outcome Repository::put_back(const Removal& removal, Instant now) {
+  const StoredIncident& incident = removal.incident;
+  const auto skipped = [&](std::string reason) {
+    return Outcome{1, {{incident.id, std::move(reason)}}};
+  };
+  return write(now, [&](Transaction& transaction) {
+    if (state_->find(incident.id))
+      return skipped("it has been reported anew or brought back since");
+    Change change;
+    if (const std::string& name = incident.origin.source; !name.empty()) {
+      const auto source = sources_.find(name);
+      if (source == sources_.end())
+        return skipped(fmt::format("there is no feed {} any more", name));
+      if (source->second.stored.confirmed != incident.confirmed)
+        return skipped(fmt::format("the feed {} has since published without it", name));
+      // So it conflicts with a publication that another replica takes meanwhile.
+      change.put.sources = {source->second.stored};
+    }
+    try {
+      transaction.bring_back(removal);
+    } catch (const Error& error) {
+      return skipped(error.what());
+    }
+    commit(transaction, std::move(change));
+    return Outcome{1};
   });
 }
 

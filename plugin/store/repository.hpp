@@ -56,8 +56,11 @@ class Repository {
   void share_with(traffic::LiveState& state, Instant now);
 
   Outcome post(traffic::IncidentBatch batch, Instant now);
-  /// Returns false if there is no such incident.
-  bool remove(const std::string& id, Instant now);
+  /// Empty if there is no such incident.
+  std::optional<Removal> take_out(const std::string& id, Instant now);
+  bool remove(const std::string& id, Instant now) { return take_out(id, now).has_value(); }
+  /// Brings an incident back as it was. It is skipped if there has been news of it since.
+  Outcome put_back(const Removal& removal, Instant now);
 
   /// `name` is the source's.
   Outcome take(const std::string& name, const feeds::Publication& publication, Instant now);

@@ -162,6 +162,28 @@ void add_row(Change& change, std::string_view key, const Row& row) {
   }
 }
 
+void write_removal(JsonWriter& json, const Removal& removal) {
+  json.begin_object().key("id").string(removal.incident.id);
+  write_time(json, "removed", removal.time);
+  write(json, removal.incident);
+  json.end_object();
+}
+
+Removal read_removal(const Value& table, Instant latest) {
+  table.allow_only({"id", "removed", "report", "first_reported", "confirmed", "source", "record",
+                    "situation", "version", "version_time", "head", "bearing", "length_m", "road"});
+  for (const char* key : {"removed", "first_reported", "confirmed"}) {
+    if (const Instant time = time_at(table, key); time < Instant() || time > latest)
+      table.at(key).fail("expected the Unix seconds of a time that has passed");
+  }
+  Removal removal{read_incident(traffic::read_id(table.at("id")), table),
+                  time_at(table, "removed")};
+  const Origin& origin = removal.incident.origin;
+  if (origin.source.empty() ? origin != Origin() : origin.record.empty())
+    table.fail("needs both 'source' and 'record', or else nothing of a feed");
+  return removal;
+}
+
 std::string to_json(const PastIncident& past, std::string_view serial) {
   return object([&](JsonWriter& json) {
     write_time(json, "started", past.start);

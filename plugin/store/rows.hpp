@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "edsger/base/json_writer.hpp"
+#include "edsger/base/value.hpp"
 #include "plugin/store/store.hpp"
 
 // A shared store as rows of text: one for each incident and source, and one for the conditions.
@@ -39,6 +41,11 @@ Rows rows_ahead(const Copy& ours, const Copy& theirs);
 Rows rows_of(const Change& change);
 /// The reverse, for one row. Throws Error if it cannot be read.
 void add_row(Change& change, std::string_view key, const Row& row);
+
+/// As an object: the incident's row, with its id and the time. A client holds it, so the reader
+/// trusts nothing, and throws Error for what is wrong or lies after `latest`.
+void write_removal(JsonWriter& json, const Removal& removal);
+Removal read_removal(const Value& table, Instant latest);
 
 /// `serial` tells apart incidents that are alike in all else.
 std::string to_json(const PastIncident& past, std::string_view serial);

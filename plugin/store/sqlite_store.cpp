@@ -204,6 +204,14 @@ class SqliteStore : public Store {
                queue.head.lon(), queue.head.lat(), queue.bearing.count(), queue.length.count(),
                queue.road);
     }
+    if (change.recalled) {
+      const auto& [start, end, kind, queue] = *change.recalled;
+      Statement(database_,
+                "DELETE FROM history WHERE rowid = (SELECT rowid FROM history WHERE started = ? "
+                "AND ended = ? AND kind = ? AND lon = ? AND lat = ? AND length_m = ?)")
+          .run(start, end, traffic::incident_kind_names.at(static_cast<std::size_t>(kind)),
+               queue.head.lon(), queue.head.lat(), queue.length.count());
+    }
     if (change.history_from) {
       Statement(database_, "DELETE FROM history WHERE ended < ?").run(*change.history_from);
     }

@@ -57,6 +57,13 @@ struct StoredIncident {
   std::optional<Queue> queue;
 };
 
+/// An incident that a client has removed, with all that it takes to bring it back.
+struct Removal {
+  /// For one of a feed, `confirmed` is its source's.
+  StoredIncident incident;
+  Instant time;
+};
+
 struct StoredSource {
   struct Ended {
     feeds::Version version;
@@ -65,7 +72,7 @@ struct StoredSource {
 
   std::string name;
   std::string format;
-  /// By our clock: when it last showed that its incidents still hold.
+  /// By our clock: when it last showed that its incidents still hold. Each publication changes it.
   Instant confirmed;
   /// By the publisher's: of its newest publication, and its newest snapshot.
   std::optional<Instant> published;
@@ -104,6 +111,8 @@ struct Change {
   std::vector<PastIncident> history;
   /// Forgets what ended before this time.
   std::optional<Instant> history_from;
+  /// Leaves the history, if it is there, since it has not ended after all.
+  std::optional<PastIncident> recalled;
 };
 
 /// The store could not be read or written.

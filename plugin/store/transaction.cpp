@@ -146,6 +146,21 @@ void Transaction::restore(const StoredIncident& stored, Instant published) {
   edits_[stored.id] = {stored, confirmed(std::move(incident), stored, time), !same};
 }
 
+void Transaction::bring_back(const Removal& removal) {
+  StoredIncident stored = removal.incident;
+  const traffic::IncidentReport report =
+      traffic::read_report(Value::parse_json(stored.report, "its report"));
+  stored.report = to_json(report);
+  stored.queue.reset();
+  Incident incident = exemption_from(state_.model(), report).empty() ? place(report, stored.queue)
+                                                                     : Incident{report};
+  auto as_it_was = confirmed(std::move(incident), stored, stored.confirmed);
+  if (as_it_was->lifetime.over(now_)) throw Error("it would be over by now");
+  if (const auto& queue = removal.incident.queue)
+    recalled_ = PastIncident{as_it_was->lifetime.start, removal.time, report.kind, *queue};
+  edits_[report.id] = {std::move(stored), std::move(as_it_was), true, true};
+}
+
 void Transaction::describe(Change& change) const {
   for (const auto& [id, edit] : edits_) {
     if (!edit.to_store) continue;
@@ -153,6 +168,7 @@ void Transaction::describe(Change& change) const {
                   : change.erased_incidents.push_back(id);
   }
   change.history = history_;
+  change.recalled = recalled_;
 }
 
 traffic::LiveState::Update Transaction::merge_into(Entries& entries, FeedHealth::Counts& counts) {

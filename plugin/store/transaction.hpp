@@ -41,6 +41,9 @@ class Transaction {
   /// Takes an incident as a store has it, whose source last published at that time. One that fits
   /// no road is logged, and kept off the map.
   void restore(const StoredIncident& stored, Instant published);
+  /// Undoes an end(), also in the history. The id is free. Throws Error, with the reason, if the
+  /// incident is over or fits no road.
+  void bring_back(const Removal& removal);
 
   /// As it is after the edits so far. Null if there is none.
   const StoredIncident* find(const std::string& id) const { return current(id).stored; }
@@ -83,6 +86,7 @@ class Transaction {
   const std::vector<OtherMap>* other_maps_;  // may be null
   std::map<std::string, Edit> edits_;
   std::vector<PastIncident> history_;
+  std::optional<PastIncident> recalled_;
 };
 
 }  // namespace edsger::plugin::store
