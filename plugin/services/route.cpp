@@ -27,22 +27,25 @@ Response answer_route(Call& call) {
   options.refuse_the_rest();
 
   const traffic::Model& model = call.engine.model;
-  routing::Plan plan = thread_planner().plan(model, call.snapshot, query, wanted);
-  style.reliability = Reliability::of(plan, wanted, distribution);
-  keep_stops(plan.query, stops);
+  std::vector<routing::Plan> plans =
+      thread_planner().plan_each(model, call.snapshot, query, wanted);
+  const routing::Plan& best = plans.front();
   return ok([&](JsonWriter& json) {
-    warn_outside_corridors(json, model.dataset(), plan.routes.front().waypoints);
+    warn_outside_corridors(json, model.dataset(), best.routes.front().waypoints);
     json.key("routes").begin_array();
-    for (routing::Route& route : plan.routes) {
+    for (routing::Plan& plan : plans) {
+      routing::Route& route = plan.routes.front();
+      style.reliability = Reliability::of(plan, wanted, distribution);
+      keep_stops(plan.query, stops);
       route.keep_waypoints(stops);
       write_route(json.begin_object(), call, plan.query, route, style);
       write_missed_windows(json, plan.query, route, stops);
       json.end_object();
     }
     json.end_array();
-    if (plan.corridor) write_corridor_size(json.key("corridor"), model, *plan.corridor);
+    if (best.corridor) write_corridor_size(json.key("corridor"), model, *best.corridor);
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("waypoints"), model.roads(), plan.routes.front().waypoints);
+    write_waypoints(json.key("waypoints"), model.roads(), best.routes.front().waypoints);
   });
 }
 

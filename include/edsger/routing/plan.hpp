@@ -55,7 +55,12 @@ struct Planner {
   Plan plan(const traffic::Model& model, const traffic::Snapshot& snapshot, const Query& query,
             const PlanOptions& options = {});
 
-  /// The same along a route that someone else chose (see follow_road), so that only `budget`,
+  /// The same routes, each as a plan of its own. With `arrive_by`, every alternative then has the
+  /// latest departure on its own roads, where plan() has them all leave with the best.
+  std::vector<Plan> plan_each(const traffic::Model& model, const traffic::Snapshot& snapshot,
+                              const Query& query, const PlanOptions& options = {});
+
+  /// As plan(), along a route that someone else chose (see follow_road), so that only `budget`,
   /// `arrive_by` and `confidence` count.
   Plan plan_along(const traffic::Model& model, const traffic::Snapshot& snapshot,
                   const Query& query, std::span<const graph::Stretch> road,

@@ -2,6 +2,7 @@
 
 #include "edsger/routing/distribution/advice.hpp"
 #include "src/base/cancellation_point.hpp"
+#include "src/routing/corridor/corridor_search.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -120,6 +121,32 @@ Plan Planner::plan(const Model& model, const Snapshot& snapshot, const Query& qu
       plan.routes.push_back(router.route(model, snapshot, plan.query));
     }
   });
+}
+
+std::vector<Plan> Planner::plan_each(const Model& model, const Snapshot& snapshot,
+                                     const Query& query, const PlanOptions& options) {
+  std::vector<Plan> plans;
+  plans.push_back(plan(model, snapshot, query, options));
+  std::vector<Route> routes = std::exchange(plans.front().routes, {});
+  plans.resize(routes.size(), {plans.front().query, plans.front().budget});
+  for (std::size_t i = 0; i < routes.size(); ++i) plans[i].routes.push_back(std::move(routes[i]));
+  if (!options.arrive_by) return plans;
+
+  for (Plan& other : std::span(plans).subspan(1)) {
+    const Route& route = other.routes.front();
+    const std::vector<Waypoint> waypoints = waypoints_of(model.dataset(), query.locations, route);
+    const EdgePath edges = edges_of(route.legs.front());  // a trip with alternatives has one leg
+    try {
+      other = plan_departure(query, options, [&](Plan& own) {
+        auto found = corridor_router.route_along(model, snapshot, own.query, waypoints, edges);
+        if (!found) throw NoRoute("The route is closed");
+        own.routes.push_back(std::move(*found));
+      });
+    } catch (const NoRoute&) {
+      continue;  // never in time and closed now, so it stays at a departure for which it is open
+    }
+  }
+  return plans;
 }
 
 Plan Planner::plan_along(const Model& model, const Snapshot& snapshot, const Query& query,

@@ -1,0 +1,108 @@
+#include <catch2/catch.hpp>
+
+#include "test/agreement/busy_day.hpp"
+
+// The same roads get the same departure and the same odds, however they are asked for.
+
+namespace edsger::test {
+namespace {
+
+constexpr const char* with_roads = "&overview=full&geometries=geojson&distribution=true";
+
+std::vector<graph::Coordinate> points_of(const Value& route) {
+  std::vector<graph::Coordinate> points;
+  for (const Value& point : route.at("geometry").at("coordinates").items())
+    points.push_back(traffic::read_coordinate(point));
+  return points;
+}
+
+RouteAnswer evaluate_roads_of(const Served& map, const Value& route, const std::string& when) {
+  std::vector<std::string> pairs;
+  for (const graph::Coordinate point : points_of(route))
+    pairs.push_back("[" + BusyDay::text(point) + "]");
+  return {map.send({"POST", "/evaluate/v1/driving?path=planned&" + when + with_roads,
+                    fmt::format(R"({{"geometry": [{}]}})", fmt::join(pairs, ","))})};
+}
+
+/// A figure may be rounded the other way, since a line is traced to the centimetre.
+void check_same_odds(const Value& one, const Value& other) {
+  REQUIRE((one.find("depart_at") == nullptr) == (other.find("depart_at") == nullptr));
+  if (one.find("depart_at") != nullptr) {
+    CHECK(one.at("depart_at").string() == other.at("depart_at").string());
+    CHECK(one.at("confidence_met").boolean() == other.at("confidence_met").boolean());
+  }
+  for (const Value& figure : one.at("reliability").members()) {
+    CAPTURE(figure.key());
+    const Value& same = other.at("reliability").at(figure.key());
+    if (figure.is_list()) {
+      CHECK(figure.items().back().items()[0].number() ==
+            Approx(same.items().back().items()[0].number()).epsilon(0.001));
+    } else {
+      CHECK(figure.number() == Approx(same.number()).margin(figure.number() > 1 ? 0.11 : 2e-4));
+    }
+  }
+  REQUIRE(one.at("incidents").size() == other.at("incidents").size());
+  for (std::size_t i = 0; const Value& met : one.at("incidents").items()) {
+    CHECK(met.at("probability_on_arrival").number() ==
+          Approx(other.at("incidents").items()[i++].at("probability_on_arrival").number())
+              .margin(2e-4));
+  }
+}
+
+/// A motorway, and a slower road round its middle.
+Map two_ways(const std::string& more_tags = "", const std::string& vehicle = "car") {
+  return Map::draw(R"(
+      a---b-----1-----c---f
+          |           |
+          d---g---h---e
+  )",
+                   {{"ab", "highway=trunk"},
+                    {"b1c", "highway=trunk"},
+                    {"cf", "highway=trunk"},
+                    {"bdg", "highway=trunk"},
+                    {"gh", "highway=trunk" + more_tags},
+                    {"hec", "highway=trunk"}},
+                   {.column = 500_m, .vehicle = vehicle});
+}
+
+}  // namespace
+
+TEST_CASE("Each alternative leaves as late as its own roads allow", "[plan]") {
+  const Map map = two_ways("", GENERATE("car", "truck"));
+  map.report({.on = "1c", .speed = 10_kmh, .mean_remaining = 2h});
+  map.report({.on = "gh", .speed = 40_kmh, .mean_remaining = 1h});
+  // The second is in the evening rush.
+  const std::string when = GENERATE("arrive_by=2026-03-10T13:00Z&confidence=0.9",
+                                    "arrive_by=2026-03-10T17:20Z&confidence=0.9");
+  const RouteAnswer answer = map.route("a", "f", "alternatives=2&" + when + with_roads);
+  const auto routes = answer.json.at("routes").items();
+  REQUIRE(routes.size() == 2);
+  CHECK(routes[0].at("depart_at").string() != routes[1].at("depart_at").string());
+  check_same_odds(routes[0], map.route("a", "f", when + with_roads).route());
+  for (const Value& route : routes) {
+    CHECK(route.at("confidence_met").boolean());
+    CHECK(route.at("reliability").at("on_time_probability").number() == Approx(0.9).margin(0.005));
+    CHECK(route.at("legs").items()[0].at("duration").number() == route.at("duration").number());
+  }
+  const RouteAnswer evaluated = evaluate_roads_of(map, routes[1], when);
+  check_same_odds(routes[1], evaluated.route());
+  CHECK(routes[1].at("duration").number() == Approx(evaluated.duration()).margin(0.11));
+}
+
+TEST_CASE("An alternative that cannot be in time says so", "[plan]") {
+  const bool shut_now = GENERATE(false, true);
+  const Map map = two_ways(shut_now ? ", access:conditional=no @ (Mo-We)" : "");
+  map.report({.on = "1c", .speed = shut_now ? 40_kmh : 60_kmh, .ends_in = 48h});
+  const double best = map.route("a", "f").route().at("reliability").at("p90").number();
+  const Instant deadline = shut_now ? noon + 36h + 5min : noon + Seconds(best + 5);
+  const RouteAnswer answer =
+      map.route("a", "f", "alternatives=1&arrive_by=" + format_instant(deadline));
+  const auto routes = answer.json.at("routes").items();
+  REQUIRE(routes.size() == 2);
+  CHECK(routes[0].at("confidence_met").boolean());
+  CHECK_FALSE(routes[1].at("confidence_met").boolean());
+  CHECK(routes[1].at("depart_at").string() ==
+        (shut_now ? routes[0].at("depart_at").string() : format_instant(noon)));
+}
+
+}  // namespace edsger::test
