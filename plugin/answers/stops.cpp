@@ -76,20 +76,14 @@ std::vector<Stop> take_stops(Call& call, const routing::Query& query) {
   return any ? stops : std::vector<Stop>();
 }
 
-void keep_stops(routing::Query& query, std::span<const std::size_t> kept) {
-  std::vector<Stop> stops;
+void check_halts_are_listed(const routing::Query& query, std::span<const std::size_t> waypoints) {
   for (std::size_t i = 0; i < query.stops.size(); ++i) {
-    if (std::ranges::binary_search(kept, i)) {
-      stops.push_back(query.stops[i]);
-    } else if (query.stops[i].halts()) {
-      throw ApiError(
-          codes::invalid_options,
-          fmt::format("Coordinate {} has a service time or a window, so 'waypoints' must "
-                      "list it",
-                      i));
-    }
+    if (!query.stops[i].halts() || std::ranges::binary_search(waypoints, i)) continue;
+    throw ApiError(
+        codes::invalid_options,
+        fmt::format("Coordinate {} has a service time or a window, so 'waypoints' must list it",
+                    i));
   }
-  query.stops = std::move(stops);
 }
 
 void write_arrival(JsonWriter& json, const routing::Arrival& arrival, const Stop& stop,

@@ -15,9 +15,8 @@ void check_window(const routing::Stop& stop, std::size_t coordinate, Instant now
 /// request has neither.
 std::vector<routing::Stop> take_stops(Call& call, const routing::Query& query);
 
-/// Leaves the query the stops at the positions where legs end. Throws ApiError if the vehicle halts
-/// at any other.
-void keep_stops(routing::Query& query, std::span<const std::size_t> kept);
+/// Throws ApiError if the vehicle halts anywhere but at the positions where legs end.
+void check_halts_are_listed(const routing::Query& query, std::span<const std::size_t> waypoints);
 
 /// Writes `arrival` into an open object, for a route that departs after some time.
 void write_arrival(JsonWriter& json, const routing::Arrival& arrival, const routing::Stop& stop,

@@ -20,26 +20,28 @@ Response answer_route(Call& call) {
   Options& options = call.url.options;
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
-  const routing::PlanOptions wanted = take_plan_options(call, query);
-  const std::vector<std::size_t> stops = take_waypoints(options, query.locations.size());
+  routing::PlanOptions wanted = take_plan_options(call, query);
+  wanted.waypoints = take_waypoints(options, query.locations.size());
   constexpr auto straight = std::to_array<std::string_view>({"default", "false", "true"});
   query.continue_straight = straight.at(options.take_word("continue_straight", straight)) == "true";
   options.refuse_the_rest();
+  check_halts_are_listed(query, wanted.waypoints);
 
   const traffic::Model& model = call.engine.model;
-  std::vector<routing::Plan> plans =
+  const std::vector<routing::Plan> plans =
       thread_planner().plan_each(model, call.snapshot, query, wanted);
   const routing::Plan& best = plans.front();
+  std::vector<graph::Snap> points;  // with those that only shape the route
+  for (const routing::Location& location : query.locations)
+    points.push_back({.point = location.point});
   return ok([&](JsonWriter& json) {
-    warn_outside_corridors(json, model.dataset(), best.routes.front().waypoints);
+    warn_outside_corridors(json, model.dataset(), points);
     json.key("routes").begin_array();
-    for (routing::Plan& plan : plans) {
-      routing::Route& route = plan.routes.front();
+    for (const routing::Plan& plan : plans) {
+      const routing::Route& route = plan.routes.front();
       style.reliability = Reliability::of(plan, wanted, distribution);
-      keep_stops(plan.query, stops);
-      route.keep_waypoints(stops);
       write_route(json.begin_object(), call, plan.query, route, style);
-      write_missed_windows(json, plan.query, route, stops);
+      write_missed_windows(json, plan.query, route, wanted.waypoints);
       json.end_object();
     }
     json.end_array();

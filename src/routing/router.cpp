@@ -17,12 +17,6 @@ namespace {
 /// itself is only that exact.
 constexpr double underrated = 0.005;
 
-/// That of a search's figures. Where the profile has the same for both, it is the search's own.
-traffic::PathKind path_of(const Model& model, const Query& query) {
-  return model.speeds().tells_paths_apart() ? query.path.value_or(traffic::PathKind::planned)
-                                            : traffic::PathKind::planned;
-}
-
 /// That of the figures for given legs.
 traffic::PathKind given_path_of(const Query& query) {
   return query.path.value_or(query.path_is_known ? traffic::PathKind::known

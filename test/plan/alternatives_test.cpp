@@ -24,6 +24,24 @@ RouteAnswer evaluate_roads_of(const Served& map, const Value& route, const std::
                     fmt::format(R"({{"geometry": [{}]}})", fmt::join(pairs, ","))})};
 }
 
+/// The route of `algorithm=static` through the middles of a route's segments, which face its way.
+RouteAnswer retrace(const Served& map, const Value& route, const std::string& when) {
+  const std::vector<graph::Coordinate> line = points_of(route);
+  std::string points = BusyDay::text(line.front()) + ";";
+  std::string bearings = ";";
+  std::size_t count = 1;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    if (distance(line[i - 1], line[i]) < 60_m) continue;
+    points += BusyDay::text(interpolate(line[i - 1], line[i], 0.5)) + ";";
+    bearings += fmt::format("{},20;", std::lround(bearing(line[i - 1], line[i]).count()) % 360);
+    ++count;
+  }
+  return {map.get(
+      fmt::format("/route/v1/driving/"
+                  "{}{}?algorithm=static&continue_straight=true&waypoints=0;{}&bearings={}&{}{}",
+                  points, BusyDay::text(line.back()), count, bearings, when, with_roads))};
+}
+
 /// A figure may be rounded the other way, since a line is traced to the centimetre.
 void check_same_odds(const Value& one, const Value& other) {
   REQUIRE((one.find("depart_at") == nullptr) == (other.find("depart_at") == nullptr));
@@ -103,6 +121,56 @@ TEST_CASE("An alternative that cannot be in time says so", "[plan]") {
   CHECK_FALSE(routes[1].at("confidence_met").boolean());
   CHECK(routes[1].at("depart_at").string() ==
         (shut_now ? routes[0].at("depart_at").string() : format_instant(noon)));
+}
+
+TEST_CASE("Alternatives on a real map agree with their roads given as a line or by points",
+          "[plan][real]") {
+  const auto extract = shared_file("data/maps/porto.osm.pbf");
+  if (!extract) return;
+  const Served map(*extract, {.vehicle = GENERATE("car", "truck"), .now = noon + 4h});
+  BusyDay day(map, noon + 4h, 1);
+  map.post_incidents(day.incidents(11));
+  std::size_t alternatives = 0;
+  std::size_t compared = 0;
+  for (int trip = 0; trip < 24; ++trip) {
+    const std::string when =
+        trip % 3 > 0 ? "arrive_by=2026-03-10T17:15Z" : "depart_at=2026-03-10T16:50Z";
+    const std::string ends = BusyDay::text(day.point()) + ";" + BusyDay::text(day.point());
+    CAPTURE(ends, when);
+    const Answer answer =
+        map.get("/route/v1/driving/" + ends + "?alternatives=2&" + when + with_roads);
+    for (const Value& route : answer.json.at("routes").items().subspan(1)) {
+      ++alternatives;
+      for (const RouteAnswer& same :
+           {evaluate_roads_of(map, route, when), retrace(map, route, when)}) {
+        // Between two of the points, other roads may be quicker at free flow.
+        if (same.status != 200 || std::abs(same.distance() - route.at("distance").number()) > 0.2)
+          continue;
+        ++compared;
+        check_same_odds(route, same.route());
+      }
+    }
+  }
+  CHECK(alternatives >= 20);
+  CHECK(compared >= alternatives * 3 / 2);
+}
+
+TEST_CASE("Points that only shape a route have no say in its figures", "[plan]") {
+  const Map map = two_ways();
+  map.report({.on = "1c", .speed = 10_kmh, .mean_remaining = 5h});
+  map.report({.on = "ge", .speed = 40_kmh, .mean_remaining = 3h});
+  const std::string when = GENERATE("arrive_by=2026-03-10T16:05Z", "depart_at=2026-03-10T15:55Z");
+  const RouteAnswer answer = map.route("a", "f", "alternatives=1&" + when + with_roads);
+  REQUIRE(answer.json.at("routes").size() == 2);
+  for (const Value& route : answer.json.at("routes").items()) {
+    const RouteAnswer again = retrace(map, route, when);
+    CHECK(again.route().at("legs").size() == 1);
+    check_same_odds(route, again.route());
+  }
+  const RouteAnswer shaped = map.route("a", "dghf", "waypoints=0;4&" + when + with_roads);
+  REQUIRE(answer.via() == shaped.via());
+  check_same_odds(answer.route(), shaped.route());
+  CHECK(shaped.duration() == answer.duration());
 }
 
 }  // namespace edsger::test

@@ -80,4 +80,21 @@ TEST_CASE("A stop token or a deadline ends a plan, and the planner goes on", "[p
   CHECK(trip.plan({}).routes.at(0).duration() == duration);
 }
 
+TEST_CASE("A plan's waypoints are checked, and its query keeps only those", "[plan]") {
+  RiskyTrip trip;
+  routing::Query query{.now = noon, .stops = {{}, {}, {60s}, {}}};
+  for (const char point : std::string_view("adef")) query.locations.push_back({trip.map.at(point)});
+  const auto plan = [&](std::vector<std::size_t> waypoints) {
+    return trip.planner.plan(trip.map.engine().model, {}, query,
+                             {.waypoints = std::move(waypoints)});
+  };
+  const routing::Plan shaped = plan({0, 2, 3});
+  CHECK(shaped.query.locations.at(1).point == trip.map.at('e'));
+  CHECK(shaped.query.stops.size() == 3);
+  CHECK(shaped.routes.at(0).legs.at(1).stay == 60s);
+  CHECK_THROWS_WITH(plan({0, 3}), Catch::Contains("service time"));
+  CHECK_THROWS_WITH(plan({0, 2, 4}), Catch::Contains("must rise"));
+  CHECK_THROWS_WITH(plan({0, 2, 1, 3}), Catch::Contains("must rise"));
+}
+
 }  // namespace edsger::test

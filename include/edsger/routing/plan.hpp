@@ -32,6 +32,9 @@ struct PlanOptions {
   std::size_t alternatives = 0;
   /// Asks for the trip's corridor too.
   std::optional<CorridorOptions> corridor;
+  /// As in Route::keep_waypoints; empty for all. The other locations only shape the route and have
+  /// no say in its figures. The plan's query is without them.
+  std::vector<std::size_t> waypoints;
 };
 
 struct Plan {

@@ -33,6 +33,11 @@ void check_stops(const Query& query, std::size_t waypoints) {
     throw Error("a query must have no stops, or one for each location");
 }
 
+traffic::PathKind path_of(const traffic::Model& model, const Query& query) {
+  return model.speeds().tells_paths_apart() ? query.path.value_or(traffic::PathKind::planned)
+                                            : traffic::PathKind::planned;
+}
+
 void Evaluator::prepare(const Task& task, std::span<const Leg> legs) {
   check_stops(task.query, legs.size() + 1);
   pricing_.reset(task.model, task.snapshot, task.query.now, task.path);

@@ -7,6 +7,9 @@ namespace edsger::routing {
 /// Throws Error unless a query has no stops, or one for each waypoint.
 void check_stops(const Query& query, std::size_t waypoints);
 
+/// That of a search's figures. Where the profile has the same for both, it is the search's own.
+traffic::PathKind path_of(const traffic::Model& model, const Query& query);
+
 /// Turns a path, with its stops, into the laws of its arrivals. Every service asks this, so that
 /// the same roads get the same figures. estimate.hpp has a cheaper answer. It serves one thread.
 class Evaluator {

@@ -3,6 +3,7 @@
 #include "edsger/routing/distribution/advice.hpp"
 #include "src/base/cancellation_point.hpp"
 #include "src/routing/corridor/corridor_search.hpp"
+#include "src/routing/plan/shaping_points.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -106,6 +107,7 @@ double on_time_probability(const TravelTime& time, Seconds budget) {
 
 Plan Planner::plan(const Model& model, const Snapshot& snapshot, const Query& query,
                    const PlanOptions& options) {
+  check_waypoints(query, options.waypoints);
   const std::size_t count = 1 + options.alternatives;
   return plan_departure(query, options, [&](Plan& plan) {
     if (options.corridor) {
@@ -120,6 +122,7 @@ Plan Planner::plan(const Model& model, const Snapshot& snapshot, const Query& qu
     } else if (plan.routes.empty()) {
       plan.routes.push_back(router.route(model, snapshot, plan.query));
     }
+    drop_shaping_points(model, snapshot, options.waypoints, plan);
   });
 }
 
