@@ -173,4 +173,22 @@ TEST_CASE("Points that only shape a route have no say in its figures", "[plan]")
   CHECK(shaped.duration() == answer.duration());
 }
 
+TEST_CASE("A static route meets opening hours when the model expects it to", "[plan]") {
+  const std::string when = GENERATE("depart_at=2026-03-10T12:00Z", "arrive_by=2026-03-10T12:22Z");
+  const Map map = two_ways(", access:conditional=no @ (00:00-12:12)");
+  map.report({.on = "ab", .speed = 20_kmh, .ends_in = 2h, .kind = "roadworks"});
+  map.report({.on = "1c", .speed = 0_kmh, .kind = "closure"});
+  const RouteAnswer best = map.route("a", "f", when + with_roads);
+  REQUIRE(best.via() == "abdghecf");
+  check_same_odds(best.route(), retrace(map, best.route(), when).route());
+  check_same_odds(best.route(), map.route("a", "f", "algorithm=live&" + when + with_roads).route());
+
+  // At free flow it would pass before the road shuts for longer than anyone waits.
+  const Map shutting = two_ways(", access:conditional=no @ (12:05-24:00); no @ (We)");
+  shutting.report({.on = "ab", .speed = 20_kmh, .ends_in = 2h, .kind = "roadworks"});
+  const RouteAnswer late = shutting.route("a", "def", "algorithm=static");
+  REQUIRE(late.via() == "abdghecf");
+  CHECK(late.route().at("reliability").find("mean") == nullptr);
+}
+
 }  // namespace edsger::test

@@ -1,6 +1,7 @@
 #include "src/routing/evaluate/evaluator.hpp"
 
 #include "edsger/base/error.hpp"
+#include "src/routing/evaluate/opening_hours.hpp"
 #include "src/routing/evaluate/sampling.hpp"
 
 namespace edsger::routing {
@@ -104,12 +105,24 @@ Outlook Evaluator::evaluate(const Task& task, std::span<const Leg> legs) {
   return outlook;
 }
 
+Outlook Evaluator::evaluate_with_expected_waits(const Task& task, std::span<const Leg> legs) {
+  std::vector<Leg> expected(legs.begin(), legs.end());
+  const RulesMet met = apply_rules(task.model, task.snapshot, task.query, pricing_, expected);
+  Outlook outlook = evaluate(task, expected);
+  if (met.open_legs < legs.size()) strand_from(met.open_legs, outlook);
+  return outlook;
+}
+
 Outlook Evaluator::assess(const Task& task, std::span<Leg> legs) {
   const Query& query = task.query;
-  Outlook outlook = evaluate(task, legs);
+  // Another algorithm has met the roads' opening hours at other times than the model expects.
+  const bool waits_stand = query.algorithm == Algorithm::edsger_star || !query.assessed ||
+                           !has_hours(task.model, task.snapshot, query, legs);
+  Outlook outlook = waits_stand ? evaluate(task, legs) : evaluate_with_expected_waits(task, legs);
   if (query.algorithm == Algorithm::free_flow) return outlook;
   if (query.algorithm == Algorithm::live) {
     if (task.path == traffic::PathKind::planned) return outlook;
+    prepare(task, legs);
     walk(query, LiveRule(task.model, *task.snapshot.incidents, pricing_, query.now));
   }
   Seconds before(0);

@@ -41,6 +41,7 @@ class Evaluator {
   };
 
   void prepare(const Task& task, std::span<const Leg> legs);
+  Outlook evaluate_with_expected_waits(const Task& task, std::span<const Leg> legs);
   /// Drives the steps by a cost rule, with the query's stops. Appends each drive's time to `times`.
   template <class Rule>
   void walk(const Query& query, Rule rule, std::vector<Seconds>* times = nullptr);

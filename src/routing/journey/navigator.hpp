@@ -88,7 +88,6 @@ class Navigator {
                               const Waypoint& to) const;
   std::optional<JourneyLeg> rejoin(const Journey& journey, Instant time,
                                    const Waypoint& vehicle) const;
-  std::size_t apply_rules(Odds& odds) const;
 };
 
 }  // namespace edsger::routing

@@ -1,6 +1,6 @@
 #include "src/graph/snap_at.hpp"
+#include "src/routing/evaluate/opening_hours.hpp"
 #include "src/routing/journey/navigator.hpp"
-#include "src/routing/search/moves.hpp"
 
 // How a Navigator prices the roads that a journey has.
 
@@ -97,7 +97,8 @@ Odds Navigator::price(const Journey& journey, std::span<const JourneyLeg> legs,
     odds.query.stops.push_back(plan.stops[own.to_stop]);
   }
 
-  const std::size_t open_legs = apply_rules(odds);
+  const RulesMet met = apply_rules(model, snapshot, odds.query, workspace.pricing, route.legs);
+  odds.trespass = met.trespass;
   route.outlook = workspace.evaluator.assess(
       {.model = model,
        .snapshot = snapshot,
@@ -107,54 +108,16 @@ Odds Navigator::price(const Journey& journey, std::span<const JourneyLeg> legs,
       route.legs);
   // The evaluator knows of reported closures, and not of roads that their hours have shut. Given
   // roads are priced as they stand, as by follow_road.
+  if (met.open_legs < legs.size() && !plan.keeps_to_roads)
+    strand_from(met.open_legs, route.outlook);
   for (std::size_t i = 0; i < legs.size(); ++i) {
-    Arrival& arrival = route.outlook.arrivals[i];
-    if (i >= open_legs && !plan.keeps_to_roads) arrival = {forever, TravelTime(forever), {}, 0};
+    const Arrival& arrival = route.outlook.arrivals[i];
     if (arrival.mean < forever) continue;
     route.legs[i].duration = route.legs[i].weight = route.outlook.mean = forever;
     route.outlook.travel_time = arrival.time;
     route.outlook.all_on_time *= arrival.on_time;
   }
   return odds;
-}
-
-/// A vehicle that is late may meet opening hours that its plan did not. This adds the waits to the
-/// drives and finds the trespass. It returns how many legs come before a road that will not open.
-std::size_t Navigator::apply_rules(Odds& odds) const {
-  const Query& query = odds.query;
-  std::vector<Leg>& legs = odds.route.legs;
-  const Moves moves(model.dataset(), *snapshot.incidents, query);
-  const auto has_rules = [&](const Drive& drive) {
-    return moves.has_timetable(drive.edge) ||
-           std::ranges::any_of(
-               snapshot.incidents->on(roads.edges[drive.edge].heading),
-               [](const auto& entry) { return entry.incident->bars_through_traffic; });
-  };
-  if (std::ranges::none_of(
-          legs, [&](const Leg& leg) { return std::ranges::any_of(leg.drives, has_rules); }))
-    return legs.size();
-
-  workspace.pricing.reset(model, snapshot, query.now);
-  ExpectedRule rule(model, *snapshot.incidents, workspace.pricing);
-  Label label{.time = query.departs_in};
-  for (std::size_t i = 0; i < legs.size(); ++i) {
-    stand(rule, label, query.stops[i].stay(query.now + label.time));
-    for (Drive& drive : legs[i].drives) {
-      if (&drive == legs[i].drives.data()) {
-        const Position start{roads.edges[drive.edge].heading, drive.from};
-        label = moves.depart(label, {.departures = {start}}, start);
-      } else {
-        rule.turn(label, drive.turn + model.speeds().turn_delay(label.edge, drive.edge));
-      }
-      const bool ends = &drive == &legs[i].drives.back();
-      const Drive waiting = moves.with_wait(label, drive, ends);
-      label = moves.drive(rule, label, drive, ends);
-      if (label.time == forever) return i;
-      drive = waiting;
-    }
-  }
-  odds.trespass = label.penalty;
-  return legs.size();
 }
 
 }  // namespace edsger::routing
