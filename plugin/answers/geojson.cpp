@@ -1,5 +1,6 @@
 #include "plugin/answers/geojson.hpp"
 
+#include "plugin/directions/road_words.hpp"
 #include "plugin/feeds/check/check.hpp"
 
 namespace edsger::plugin {
@@ -50,8 +51,7 @@ void write_incident_properties(JsonWriter& json, const traffic::Incident& incide
 }
 
 std::string_view road_label(const graph::RoadGraph& roads, const graph::Stretch& stretch) {
-  const graph::LinkId link = stretch.heading.link();
-  return roads.ref(link).empty() ? roads.name(link) : roads.ref(link);
+  return directions::short_label(roads, stretch.heading.link());
 }
 
 }  // namespace edsger::plugin

@@ -17,7 +17,7 @@ void write_lines(JsonWriter& json, std::span<const std::vector<graph::Coordinate
 /// Writes what holds of an incident at any time into an open object, with no list or object in it.
 void write_incident_properties(JsonWriter& json, const traffic::Incident& incident);
 
-/// The road's number, or else its name.
+/// The road's first number, or else its first name.
 std::string_view road_label(const graph::RoadGraph& roads, const graph::Stretch& stretch);
 
 }  // namespace edsger::plugin

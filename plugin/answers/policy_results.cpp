@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/directions/road.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "plugin/directions/steps.hpp"
 #include "plugin/osrm/results.hpp"
 
@@ -30,8 +32,7 @@ std::vector<Coordinate> shape_of(const RoadGraph& roads, const Policy& policy,
 }
 
 std::string_view name_of(const RoadGraph& roads, graph::Heading heading) {
-  const std::string_view ref = roads.ref(heading.link());
-  return ref.empty() ? roads.name(heading.link()) : ref;
+  return directions::short_label(roads, heading.link());
 }
 
 /// That of the first road that has one.
@@ -121,6 +122,48 @@ std::string say(const RoadGraph& roads, const Condition& condition) {
                      condition.disrupted ? "not " : "");
 }
 
+/// A branch and those that usually follow it.
+std::vector<BranchId> way_from(const Policy& policy, BranchId first) {
+  std::vector<BranchId> way;
+  for (BranchId id = first; id.valid() && std::ranges::count(way, id) == 0;
+       id = policy.branches[id].usual)
+    way.push_back(id);
+  return way;
+}
+
+/// A link of each named road of a way, in order, until it joins another way. A roundabout is no
+/// road to head for.
+std::vector<graph::LinkId> roads_until_joined(const RoadGraph& roads, const Policy& policy,
+                                              BranchId first, BranchId other) {
+  const std::vector<BranchId> other_way = way_from(policy, other);
+  std::vector<graph::LinkId> links;
+  for (const BranchId id : way_from(policy, first)) {
+    if (std::ranges::count(other_way, id) > 0) break;
+    for (const routing::Drive& drive : policy.branches[id].drives) {
+      const graph::LinkId link = roads.edges[drive.edge].heading.link();
+      const directions::Road road(roads, link);
+      if (road.on_ring()) continue;
+      if (links.empty() ? road.has_name() : road.is_news_after({roads, links.back()}))
+        links.push_back(link);
+    }
+  }
+  return links;
+}
+
+/// The first named road in which one way from a fork differs from another. Empty if there is none.
+std::string_view telling_road(const RoadGraph& roads, const Policy& policy, BranchId taken,
+                              BranchId other) {
+  const std::vector<graph::LinkId> own = roads_until_joined(roads, policy, taken, other);
+  const std::vector<graph::LinkId> theirs = roads_until_joined(roads, policy, other, taken);
+  const auto alike = [&](graph::LinkId one, graph::LinkId another) {
+    return directions::spelled_alike(directions::short_label(roads, one),
+                                     directions::short_label(roads, another)) ||
+           directions::Road(roads, one).is_same({roads, another});
+  };
+  const auto first = std::ranges::mismatch(own, theirs, alike).in1;
+  return first == own.end() ? "" : directions::short_label(roads, *first);
+}
+
 /// A decision in a driver's words.
 struct Instructions {
   /// "If the accident on A1 heading east has not cleared, keep right toward Almere".
@@ -131,8 +174,17 @@ struct Instructions {
   }
   std::string otherwise() const { return "Otherwise " + to_take(fork.usual); }
 
+  /// The branch that a driver must not mistake for this one.
+  BranchId rival_of(BranchId taken) const {
+    if (taken != fork.usual) return fork.usual;
+    const auto rule = std::ranges::find_if(
+        fork.rules, [&](const routing::Rule& each) { return each.take != taken; });
+    return rule != fork.rules.end() ? rule->take : BranchId();
+  }
+
   /// With a small first letter.
   std::string to_take(BranchId taken) const {
+    const std::string_view leads_to = telling_road(dataset.roads(), policy, taken, rival_of(taken));
     std::vector<routing::Drive> drives = fork.drives;
     Metres along;
     for (const routing::Drive& drive : drives) along += drive.to - drive.from;
@@ -140,7 +192,7 @@ struct Instructions {
     for (int ahead = 0; ahead < 4 && taken.valid(); ++ahead, taken = policy.branches[taken].usual)
       std::ranges::copy(policy.branches[taken].drives, std::back_inserter(drives));
     std::string text = directions::instruction_at(dataset, {dataset, nullptr, 0}, std::move(drives),
-                                                  along, directions::Wording::english());
+                                                  along, directions::Wording::english(), leads_to);
     return text.replace(0, 1, lower_case(text.substr(0, 1)));
   }
 

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "plugin/directions/road_words.hpp"
 #include "plugin/directions/step.hpp"
 
 // Banners in the form of Mapbox's Directions API, which Ferrostar and MapLibre Navigation read.
@@ -60,7 +61,7 @@ std::string banner_title(const Step& step, const Wording& wording) {
   std::string road = step.manoeuvre.type == Type::arrive ? "" : road_label(step, wording);
   if (!road.empty()) return road;
   if (!step.destinations.empty() && step.manoeuvre.type != Type::arrive)
-    return std::string(step.destinations);
+    return whole_signpost(step.destinations);
   return instruction_for(step, wording, true);
 }
 
@@ -76,11 +77,10 @@ void write_banners(JsonWriter& json, std::span<const Step> steps, const Wording&
     const Step& next = steps[1];
     json.begin_object().key("distanceAlongGeometry").number(before.count(), 1);
     write_banner_line(json.key("primary"), next, title,
-                      next.manoeuvre.type == Type::off_ramp ? next.exits : "");
-    if (!next.destinations.empty() && next.destinations != title &&
-        next.manoeuvre.type != Type::arrive) {
-      write_banner_line(json.key("secondary"), next, next.destinations);
-    }
+                      next.manoeuvre.type == Type::off_ramp ? distinct_values(next.exits) : "");
+    const std::string signpost = whole_signpost(next.destinations);
+    if (!signpost.empty() && !spelled_alike(signpost, title) && next.manoeuvre.type != Type::arrive)
+      write_banner_line(json.key("secondary"), next, signpost);
     if (near && !next.lanes.empty()) {
       write_banner_lanes(json.key("sub"), next.lanes);
     } else if (steps.size() > 2 && next.duration < straight_after &&

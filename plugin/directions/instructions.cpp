@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "edsger/base/text.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "plugin/directions/step.hpp"
 
 namespace edsger::plugin::directions {
@@ -9,10 +9,6 @@ namespace {
 Modifier side_of(Modifier modifier) {
   if (modifier == Modifier::straight || modifier == Modifier::uturn) return modifier;
   return modifier < Modifier::straight ? Modifier::left : Modifier::right;
-}
-
-std::string_view first_of_list(std::string_view list) {
-  return trim(list.substr(0, list.find(';')));
 }
 
 /// The key of a step's phrase, without its table.
@@ -54,26 +50,18 @@ std::string phrase_for(const Step& step, const Wording& wording, bool soon) {
                                   std::to_string(std::lround(step.bearing_after / 45_deg) % 8 * 45))
                            : ""},
        {"ordinal", ordinal},
-       {"number", first_of_list(step.exits)},
-       {"ring", step.ring_name}});
-}
-
-/// The first road and the first place of a signpost such as "A1, A6: Almere, Lelystad".
-std::string first_destination(std::string_view sign) {
-  std::string text;
-  for (const std::string_view list : split(sign, ':')) {
-    text.append(text.empty() ? "" : ", ").append(trim(list.substr(0, list.find(','))));
-  }
-  return text;
+       {"number", first_value(step.exits)},
+       {"ring", first_value(step.ring_name)}});
 }
 
 }  // namespace
 
 std::string road_label(const Step& step, const Wording& wording) {
-  const std::string_view number = first_of_list(step.ref);
-  if (step.name.empty() || number.empty() || step.name == number)
-    return std::string(step.name.empty() ? number : step.name);
-  return wording.say("roads.name_and_number", {{"name", step.name}, {"number", number}});
+  const std::string_view name = first_value(step.name);
+  const std::string_view number = first_value(step.ref);
+  if (number.empty() || mentions(name, number)) return std::string(name);
+  if (name.empty() || mentions(number, name)) return std::string(number);
+  return wording.say("roads.name_and_number", {{"name", name}, {"number", number}});
 }
 
 std::string instruction_for(const Step& step, const Wording& wording, bool soon) {
@@ -86,8 +74,8 @@ std::string instruction_for(const Step& step, const Wording& wording, bool soon)
   const bool by_sign = type == Type::fork || type == Type::on_ramp || type == Type::off_ramp ||
                        (road.empty() && type != Type::depart);
   if (by_sign && !step.destinations.empty()) {
-    phrase = wording.say("roads.toward", {{"phrase", phrase},
-                                          {"destination", first_destination(step.destinations)}});
+    phrase = wording.say("roads.toward",
+                         {{"phrase", phrase}, {"destination", short_signpost(step.destinations)}});
   } else if (!road.empty()) {
     const std::string_view key =
         type == Type::depart ? "roads.on"

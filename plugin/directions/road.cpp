@@ -1,6 +1,6 @@
 #include "plugin/directions/road.hpp"
 
-#include "edsger/base/text.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "src/graph/slip_road.hpp"
 
 namespace edsger::plugin::directions {
@@ -25,16 +25,6 @@ std::string_view without_compass_points(std::string_view name) {
              : name;
 }
 
-bool share_a_number(std::string_view some, std::string_view others) {
-  if (some.empty() || others.empty() || some == others) return !some.empty() && some == others;
-  for (const std::string_view one : split(some, ';')) {
-    for (const std::string_view other : split(others, ';')) {
-      if (trim(one) == trim(other)) return true;
-    }
-  }
-  return false;
-}
-
 }  // namespace
 
 Road::Road(const RoadGraph& roads, LinkId link)
@@ -54,13 +44,16 @@ const char* Road::signs() const {
 }
 
 bool Road::is_same(const Road& other) const {
-  const std::string_view own = name();
-  const std::string_view theirs = other.name();
-  if (own.empty() || theirs.empty()) return share_a_number(ref(), other.ref());
+  const std::string_view own = first_value(name());
+  const std::string_view theirs = first_value(other.name());
+  // Some mappers give the number as the name.
+  if (own.empty() || theirs.empty())
+    return share_a_value(ref().empty() ? own : ref(), other.ref().empty() ? theirs : other.ref());
   // On a highway, drivers follow the number, whatever its tunnels and stretches are called.
   if (is_highway() && other.is_highway() && !ref().empty() && !other.ref().empty())
-    return share_a_number(ref(), other.ref());
-  return own == theirs || without_compass_points(own) == without_compass_points(theirs);
+    return share_a_value(ref(), other.ref());
+  return spelled_alike(own, theirs) ||
+         spelled_alike(without_compass_points(own), without_compass_points(theirs));
 }
 
 int Road::rank() const {

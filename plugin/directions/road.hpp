@@ -15,7 +15,8 @@ class Road {
   std::string_view name() const { return signs(); }
   std::string_view ref() const { return signs() + name().size() + 1; }
   bool has_name() const { return !name().empty() || !ref().empty(); }
-  /// By name, or by number where one has no name. Two roads with neither are not the same.
+  /// By name, or by number where one has no name, however they are spelled. Two roads with neither
+  /// are not the same.
   bool is_same(const Road& other) const;
   /// Whether a driver who was told of another road needs to hear of this one.
   bool is_news_after(const Road& told) const { return has_name() && !is_same(told); }

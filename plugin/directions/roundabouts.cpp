@@ -1,4 +1,5 @@
 #include "plugin/directions/manoeuvre.hpp"
+#include "plugin/directions/road_words.hpp"
 
 namespace edsger::plugin::directions {
 
@@ -45,23 +46,24 @@ struct Ring {
   std::vector<Degrees> arms;  // the bearings of the roads that meet it
   bool is_plain = true;       // it closes, and each road meets it at one node of its own
   bool has_one_name = true;   // or none, all the way round
-  bool has_own_name = true;   // which none of those roads has
+  bool has_own_name = true;   // which is no name or number of those roads
 };
 
 Ring survey_ring(const RoadGraph& roads, Heading first) {
   constexpr int most_links = 64;
   const std::string_view name = roads.name(first.link());
-  Ring ring{.has_own_name = !name.empty()};
+  Ring ring{.has_own_name = !name.empty() && !share_a_value(roads.ref(first.link()), name)};
   std::optional<Heading> next = first;
   for (int links = 0; next && links < most_links && (links == 0 || next != first); ++links) {
     const Heading here = *std::exchange(next, std::nullopt);
     ring.length += roads.length(here.link());
-    ring.has_one_name = ring.has_one_name && roads.name(here.link()) == name;
+    ring.has_one_name = ring.has_one_name && spelled_alike(roads.name(here.link()), name);
     const auto arms = roads.leaving[roads.head(here)];
     for (const Heading arm : arms) {
       if (!Road(roads, arm.link()).on_ring()) {
         ring.arms.push_back(roads.entry_bearing(arm));
-        ring.has_own_name = ring.has_own_name && roads.name(arm.link()) != name;
+        ring.has_own_name = ring.has_own_name && !share_a_value(roads.name(arm.link()), name) &&
+                            !share_a_value(roads.ref(arm.link()), name);
       } else if (arm != here.reversed() && roads.edge_of(arm).valid()) {
         next = arm;
       }

@@ -1,6 +1,7 @@
 #include "plugin/directions/steps.hpp"
 
 #include "plugin/directions/intersections.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "plugin/directions/step.hpp"
 
 namespace edsger::plugin::directions {
@@ -94,9 +95,10 @@ std::string summary_of(std::span<const Step> steps) {
   using Named = std::pair<std::string_view, Metres>;
   std::vector<Named> roads;
   for (const Step& step : steps) {
-    const std::string_view name = step.name.empty() ? step.ref : step.name;
+    const std::string_view name = first_value(step.name.empty() ? step.ref : step.name);
     if (name.empty()) continue;
-    const auto known = std::ranges::find(roads, name, &Named::first);
+    const auto known = std::ranges::find_if(
+        roads, [&](const Named& road) { return spelled_alike(road.first, name); });
     (known == roads.end() ? roads.emplace_back(name, 0_m) : *known).second += step.length;
   }
   while (roads.size() > 2) roads.erase(std::ranges::min_element(roads, {}, &Named::second));
@@ -217,7 +219,7 @@ void write_steps(JsonWriter& json, const Dataset& dataset, const Access& access,
 }
 
 std::string instruction_at(const Dataset& dataset, const Access& access, std::vector<Drive> drives,
-                           Metres along, const Wording& wording) {
+                           Metres along, const Wording& wording, std::string_view leads_to) {
   std::erase_if(drives, [](const Drive& drive) { return drive.from == drive.to; });
   if (drives.empty()) return wording.say("phrases.continue straight");
   const Path path(dataset, access, drives);
@@ -233,8 +235,13 @@ std::string instruction_at(const Dataset& dataset, const Access& access, std::ve
   const auto found = std::ranges::find_if(manoeuvres, lies_there);
   const Manoeuvre straight_on{Type::turn, modifier_of(at > 0 ? path[at].angle() : 0_deg), at};
   Step step = step_of(path, found != manoeuvres.end() ? *found : straight_on, path.end());
-  if (found == manoeuvres.end() && path[at].in != nullptr && step.name == path[at].in->road.name())
-    step.manoeuvre.type = Type::continues;
+  const Road& road = path[step.manoeuvre.onto].out->road;
+  if (found == manoeuvres.end() && path[at].in != nullptr) {
+    const Road& before = path[at].in->road;
+    if (road.is_same(before) || (!road.has_name() && !before.has_name()))
+      step.manoeuvre.type = Type::continues;
+  }
+  if (step.destinations.empty() && !road.has_name()) step.destinations = leads_to;
   return instruction_for(step, wording);
 }
 

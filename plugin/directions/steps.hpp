@@ -21,9 +21,10 @@ void write_steps(JsonWriter& json, const graph::Dataset& dataset, const graph::A
                  const TimedLeg& leg, const RouteStyle& style);
 
 /// What a driver is told at the junction that lies some distance along some drives, also if the way
-/// on is obvious there. It always has a direction, an exit or a destination.
+/// on is obvious there. It always has a direction, an exit or a destination. `leads_to` is a road
+/// that stands in for the signpost where the way has neither that nor a name.
 std::string instruction_at(const graph::Dataset& dataset, const graph::Access& access,
-                           std::vector<routing::Drive> drives, Metres along,
-                           const Wording& wording);
+                           std::vector<routing::Drive> drives, Metres along, const Wording& wording,
+                           std::string_view leads_to = {});
 
 }  // namespace edsger::plugin::directions

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "edsger/base/text.hpp"
+#include "plugin/directions/road_words.hpp"
 
 namespace edsger::plugin::dry_run {
 
@@ -11,9 +11,7 @@ bool has_name(const graph::RoadGraph& roads, graph::LinkId link) {
 }
 
 std::string road_name(const graph::RoadGraph& roads, graph::LinkId link) {
-  if (const std::string_view refs = roads.ref(link); !refs.empty())
-    return std::string(trim(refs.substr(0, refs.find(';', 1))));
-  if (has_name(roads, link)) return std::string(roads.name(link));
+  if (has_name(roads, link)) return std::string(directions::short_label(roads, link));
   const auto road_class = static_cast<std::size_t>(roads.any_edge(link).road_class);
   std::string name = fmt::format("unnamed {}", graph::road_class_names.at(road_class));
   std::ranges::replace(name, '_', ' ');

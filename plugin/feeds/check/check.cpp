@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "plugin/speeds/live_speeds.hpp"
 #include "plugin/store/intake.hpp"
 #include "src/traffic/vehicle_group_json.hpp"
@@ -67,7 +68,7 @@ std::string describe_effect(const traffic::Incident& incident) {
 std::string describe_place(const traffic::Incident& incident, const graph::RoadGraph& roads) {
   const auto first = std::ranges::find(incident.covers, false, &traffic::Cover::spillback);
   const graph::LinkId link = first->stretch.heading.link();
-  const std::string_view road = roads.ref(link).empty() ? roads.name(link) : roads.ref(link);
+  const std::string_view road = directions::short_label(roads, link);
   const auto lines = incident.lines(roads);
   const double sides = lines.size() == 2 ? 2 : 1;
   constexpr auto compass =
