@@ -26,10 +26,11 @@ struct Request {
     }
     return {};
   }
-  /// /evaluate takes POST only because a route does not fit into a URL.
+  /// /evaluate and /stops take POST only because a route or a file does not fit into a URL.
   bool reads_only() const {
     return method == "GET" || method == "HEAD" || method == "OPTIONS" ||
-           (method == "POST" && target.starts_with("/evaluate/"));
+           (method == "POST" &&
+            (target.starts_with("/evaluate/") || target.starts_with("/stops/")));
   }
 };
 

@@ -27,6 +27,7 @@ Service route_service();
 Service routes_service();
 Service search_service();
 Service sites_service();
+Service stops_service();
 Service table_service();
 Service tile_service();
 Service trip_service();
@@ -39,6 +40,7 @@ inline std::vector<Service> all_services() {
       root_service(),   page_service(),      trip_service(),     isochrone_service(),
       match_service(),  search_service(),    journeys_service(), positions_service(),
       events_service(), follow_service(),    sites_service(),    routes_service(),
+      stops_service(),
   };
 }
 

@@ -15,6 +15,7 @@
 #include <rapidjson/memorystream.h>
 
 #include "edsger/base/error.hpp"
+#include "src/base/encoding.hpp"
 
 namespace edsger {
 namespace {
@@ -54,7 +55,23 @@ std::string declared_code_page(std::string_view bytes) {
   return name.starts_with("utf") || name.ends_with("ascii") ? "" : name;
 }
 
-std::string convert(std::string_view bytes, const char* encoding, std::string_view source) {
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string convert_to_utf8(std::string_view bytes, const char* encoding, std::string_view source) {
   char* in = const_cast<char*>(bytes.data());  // iconv only reads it
   std::size_t in_left = bytes.size();
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -77,27 +94,11 @@ std::string convert(std::string_view bytes, const char* encoding, std::string_vi
   return text;
 }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
-    }
-  }
-  return row.back();
-}
-
-}  // namespace
-
 std::string decode_text(std::string_view bytes, std::string_view source) {
   const char* wide = wide_encoding(bytes);
   const std::string encoding = wide != nullptr ? wide : declared_code_page(bytes);
   std::string text =
-      encoding.empty() ? std::string(bytes) : convert(bytes, encoding.c_str(), source);
+      encoding.empty() ? std::string(bytes) : convert_to_utf8(bytes, encoding.c_str(), source);
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   const std::string_view valid = std::string_view(text).substr(0, valid_prefix(text));
   if (valid.size() < text.size()) {
