@@ -6,6 +6,7 @@
 
 #include "edsger/graph/dataset.hpp"
 #include "src/graph/details.hpp"
+#include "src/graph/gazetteer.hpp"
 
 // What the import keeps of an OSM file, with its tags already read.
 
@@ -82,6 +83,7 @@ struct Extract {
   std::vector<char> text;  // signs, as in a dataset
   /// Only its side roads and manoeuvre rules, in any order.
   graph::DetailArrays<graph::Owned> details;
+  graph::GazetteerBuilder gazetteer;
 
   std::span<const OsmNodeIndex> nodes_of(const OsmWay& way) const {
     return std::span(way_nodes).subspan(way.first_node, way.node_count);

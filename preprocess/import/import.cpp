@@ -43,10 +43,11 @@ void file_timetables(Draft& draft, Timetables& timetables) {
 }
 
 Draft build_roads(const std::filesystem::path& input, const ImportOptions& options,
-                  graph::Provenance& provenance) {
+                  graph::Provenance& provenance, graph::GazetteerBuilder& gazetteer) {
   Timetables timetables(options.vehicle.own);
   TagRules tag_rules(options.vehicle, timetables, provenance.dropped);
   Extract extract = read_extract(input, tag_rules, options.progress);
+  gazetteer = std::move(extract.gazetteer);
 
   options.progress("Building the road graph", 0);
   Draft draft = build_links(extract, provenance.dropped);
@@ -82,8 +83,11 @@ void import_extract(const std::filesystem::path& input, const std::filesystem::p
   graph::Provenance provenance{input.filename(), options.vehicle.name, options.time_zone};
   provenance.vehicle_facts = options.vehicle.own;
   provenance.holidays = options.holidays;
-  const Draft built = build_roads(input, options, provenance);
-  write_dataset(file, built.view(), provenance, options.progress, detail_blocks(built.details));
+  graph::GazetteerBuilder gazetteer;
+  const Draft built = build_roads(input, options, provenance, gazetteer);
+  std::vector<graph::Block> blocks = detail_blocks(built.details);
+  std::ranges::copy(gazetteer.finish(), std::back_inserter(blocks));
+  write_dataset(file, built.view(), provenance, options.progress, std::move(blocks));
 }
 
 }  // namespace edsger::preprocess

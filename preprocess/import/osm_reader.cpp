@@ -6,11 +6,12 @@
 
 #include "edsger/base/error.hpp"
 #include "preprocess/import/ferries.hpp"
+#include "preprocess/import/place_finder.hpp"
 #include "preprocess/import/side_roads.hpp"
 #include "preprocess/import/tags/signs.hpp"
 
 // Two passes: the roads first, and then only the nodes that they use. So memory follows the size
-// of the road network, and not that of the file or of its ids.
+// of the road network and its addresses, and not that of the file or of its ids.
 
 namespace edsger::preprocess {
 namespace {
@@ -35,8 +36,9 @@ class Reader {
   Reader(OsmFile& file, TagRules& rules) : file_(file), rules_(rules) {}
 
   Extract read() {
-    file_.read("Reading roads", {.way = std::bind_front(&Reader::add_way, this),
+    file_.read("Reading roads", {.way = std::bind_front(&Reader::add_any_way, this),
                                  .relation = std::bind_front(&Reader::add_relation, this)});
+    places_.end_ways();
     add_ferries();
     drop_repeated_ways();
     index_nodes();
@@ -47,6 +49,7 @@ class Reader {
     number_ramps();
     ferries_.share_durations(extract_);
     extract_.details.side_roads = side_roads_.side_roads();
+    extract_.gazetteer = places_.finish();
     return std::move(extract_);
   }
 
@@ -61,6 +64,11 @@ class Reader {
       extract_.text.push_back('\0');
     }
     return known->second;
+  }
+
+  void add_any_way(OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
+    places_.add_way(tags, nodes, locations);
+    add_way(id, tags, nodes, locations);
   }
 
   void add_way(OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
@@ -141,6 +149,7 @@ class Reader {
 
   void add_node(OsmNodeId id, Coordinate location, const Tags& tags) {
     side_roads_.locate(id, location);
+    places_.add_node(id, location, tags);
     const OsmNodeIndex index = find_node(id);
     if (!index.valid()) return;
     extract_.nodes[index] = {location, true};
@@ -196,6 +205,7 @@ class Reader {
   Extract extract_;
   Ferries ferries_;
   SideRoadFinder side_roads_;
+  PlaceFinder places_;
   std::vector<OsmNodeId> way_node_ids_;
   std::vector<std::pair<OsmNodeId, Coordinate>> located_on_ways_;
   std::unordered_map<std::string, std::uint32_t> text_offsets_;

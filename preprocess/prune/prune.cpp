@@ -194,6 +194,8 @@ PruneReport prune(const path& input, const Fleet& fleet, const path& output,
   for (const FleetTrip& trip : kept) ends.push_back({trip.from, trip.to});
   blocks.push_back(CompactTrips::block_of(ends));
   std::ranges::copy(detail_blocks(details), std::back_inserter(blocks));
+  GazetteerBuilder gazetteer = gazetteer_of(dataset, compact, report.reach);
+  std::ranges::copy(gazetteer.finish(), std::back_inserter(blocks));
   const auto junctions =
       traffic::Junctions(dataset).keep_for(RoadGraph(compact.roads), compact.edges);
   std::ranges::copy(junctions.blocks(), std::back_inserter(blocks));

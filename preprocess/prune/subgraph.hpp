@@ -2,6 +2,7 @@
 
 #include "edsger/traffic/model.hpp"
 #include "src/graph/details.hpp"
+#include "src/graph/gazetteer.hpp"
 
 namespace edsger::preprocess {
 
@@ -26,5 +27,9 @@ Subgraph extract_subgraph(const graph::RoadGraph& roads, const LinkSet& links);
 /// The details of a dataset for a subgraph of it. The roads that were cut away become side roads,
 /// so that its directions stay the same.
 graph::DetailArrays<graph::Owned> details_of(const graph::Dataset& full, const Subgraph& subgraph);
+
+/// All the places of a dataset, and the addresses within `reach` of a subgraph's roads.
+graph::GazetteerBuilder gazetteer_of(const graph::Dataset& full, const Subgraph& subgraph,
+                                     Metres reach);
 
 }  // namespace edsger::preprocess

@@ -4,6 +4,7 @@
 #include "src/graph/compact_trips.hpp"
 #include "src/graph/details.hpp"
 #include "src/graph/dissection.hpp"
+#include "src/graph/gazetteer.hpp"
 #include "src/graph/provenance.hpp"
 
 namespace edsger::graph {
@@ -115,6 +116,14 @@ std::string Dataset::describe() const {
   count("sections", roads_.sections.size());
   count("timetables", roads_.timetables.size() - 1);
   count("hierarchy_arcs", hierarchy_.up.values.size() + hierarchy_.down.values.size());
+  const Gazetteer gazetteer(file_);
+  const auto places_up_to = [&](PlaceKind last) {
+    return static_cast<std::size_t>(std::ranges::count_if(
+        gazetteer.places, [&](const Place& place) { return place.kind <= last; }));
+  };
+  count("places", places_up_to(PlaceKind::locality));
+  count("exits", places_up_to(PlaceKind::exit) - places_up_to(PlaceKind::locality));
+  count("addresses", gazetteer.houses.size());
   const auto [min, max] = snap_index_.bounds();
   json.key("bounds").begin_array();
   for (const double degrees : {min.lon(), min.lat(), max.lon(), max.lat()}) json.number(degrees, 7);

@@ -1,6 +1,7 @@
 #include "edsger/graph/timetable.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "src/graph/formula.hpp"
 #include "src/graph/measures.hpp"
