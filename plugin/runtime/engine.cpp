@@ -39,7 +39,7 @@ Engine::Engine(const std::filesystem::path& dataset_path, const TrafficChoice& t
       source_settings(predecessor.source_settings) {}
 
 std::shared_ptr<const StreetIndex> Engine::index_streets() const {
-  return std::make_shared<StreetIndex>(dataset.roads());
+  return std::make_shared<StreetIndex>(dataset);
 }
 
 }  // namespace edsger::plugin

@@ -27,20 +27,50 @@ std::string fold_letter(char32_t code) {
   return {static_cast<char>(0xC0 | code >> 6), static_cast<char>(0x80 | (code & 0x3F))};
 }
 
+/// Removes the first character of the text, and returns its letters, or a space if it is no letter.
+std::string take_letter(std::string_view& text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const auto has_bytes = [&](std::size_t count) {
+    return text.size() >= count && (byte(1) & 0xC0) == 0x80 && (byte(count - 1) & 0xC0) == 0x80;
+  };
+  std::string letters(1, text[0]);
+  std::size_t size = 1;
+  if (byte(0) < 0x80) {
+    letters[0] = std::isalnum(byte(0)) != 0 ? static_cast<char>(std::tolower(byte(0))) : ' ';
+  } else if ((byte(0) & 0xE0) == 0xC0 && has_bytes(2)) {
+    letters = fold_letter((byte(0) & 0x1FU) << 6 | (byte(1) & 0x3FU));
+    size = 2;
+  } else if (byte(0) == 0xE2 && has_bytes(3)) {  // dashes, curly quotes and other signs
+    letters = " ";
+    size = 3;
+  }
+  text.remove_prefix(size);
+  return letters;
+}
+
 }  // namespace
 
-std::string search_words(std::string_view name) {
-  std::string words = " ";
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(name[i]);
-    std::string letters(1, name[i]);
-    if (byte < 0x80)
-      letters[0] = std::isalnum(byte) != 0 ? static_cast<char>(std::tolower(byte)) : ' ';
-    if ((byte & 0xE0) == 0xC0 && i + 1 < name.size())
-      letters = fold_letter((byte & 0x1FU) << 6 | (static_cast<unsigned char>(name[++i]) & 0x3FU));
-    if (letters != " " || words.back() != ' ') words += letters;
+std::vector<TypedWord> typed_words(std::string_view text) {
+  std::vector<TypedWord> words;
+  const char* end_of_word = text.begin();
+  while (!text.empty()) {
+    const char* const start = text.begin();
+    const std::string letters = take_letter(text);
+    const bool touches = !words.empty() && start == end_of_word;
+    if (letters == " " || (letters.empty() && !touches)) continue;
+    const bool digit = !letters.empty() && letters[0] >= '0' && letters[0] <= '9';
+    if (!touches || digit != words.back().is_number())
+      words.push_back({"", {start, start}, {end_of_word, start}});
+    end_of_word = text.begin();
+    words.back().folded += letters;
+    words.back().typed = {words.back().typed.begin(), end_of_word};
   }
-  if (words.back() == ' ') words.pop_back();
+  return words;
+}
+
+std::string search_words(std::string_view name) {
+  std::string words;
+  for (const TypedWord& word : typed_words(name)) words += ' ' + word.folded;
   return words;
 }
 

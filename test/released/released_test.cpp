@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "plugin/store/store.hpp"
+#include "test/search/found.hpp"
 #include "test/support/http_client.hpp"
 #include "test/support/map.hpp"
 #include "test/support/program.hpp"
@@ -73,6 +74,19 @@ TEST_CASE("Version 3 of the dataset, 2 of the vehicle profile and 1 of the wordi
 
   const Served imported(released("map.osm"), {.vehicle = read_bytes(released("vehicle.toml"))});
   CHECK(RouteAnswer{imported.get(trip)}.distance() == Approx(route("").distance()));
+}
+
+TEST_CASE("Datasets with places and houses, and those from before them", "[released]") {
+  const auto first_found = [](const std::string& folder, const std::string& text) {
+    return first_result(project_file("test/released/" + folder + "/dataset.bin"), text);
+  };
+  CHECK(first_found("places-3", "The Hague") == "sure: city Den Haag");
+  CHECK(first_found("places-3", "Voorburg") == "sure: exit Voorburg, Den Haag");
+  CHECK(first_found("places-3", "Kerkstr. 12a, Rijswijk") ==
+        "sure: address Kerkstraat 12A, Rijswijk");
+  CHECK(first_found("3", "Omweg 12, Utrecht") == "sure: street Omweg [12] [Utrecht]");
+  for (const std::string folder : {"1", "2", "compact-3"})
+    CHECK(first_found(folder, "a 6") == "sure: street A6");
 }
 
 TEST_CASE("Version 2 of the traffic profile and 1 of its roads", "[released]") {
