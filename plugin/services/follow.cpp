@@ -1,4 +1,5 @@
 #include "plugin/feeds/answers.hpp"
+#include "plugin/http/negotiation.hpp"
 #include "plugin/journeys/journeys.hpp"
 #include "plugin/journeys/positions.hpp"
 #include "plugin/journeys/request.hpp"
@@ -18,12 +19,22 @@ Response take_drivers_fixes(Call& call, const journeys::Booking& booking) {
   return ok([&](JsonWriter& json) { feeds::write_outcome(json, outcome); });
 }
 
+/// The path is relative, since a proxy may serve all under a prefix.
+Response lead_to_page(const std::string& secret) {
+  return {.status = 303,
+          .content_type = "text/plain; charset=utf-8",
+          .headers = {{"Location", "../../#follow=" + percent_encode(secret)}}};
+}
+
 // Reads ignore options that they do not know, since mail programs add their own to a link.
 
 Response answer_follow(Call& call) {
   journeys::Journeys& all = *call.host.journeys;
   const std::string secret = call.url.take_segment();
   const std::string& deed = call.url.rest;
+  // Only browsers ask for XHTML. Java's client asks for HTML by default, and needs the JSON.
+  const bool is_browser = prefers_to_json(call.request, "application/xhtml+xml");
+  if (is_browser && deed.empty() && call.request.reads_only()) return lead_to_page(secret);
   const auto open = [&] {
     const auto link = all.registry.open(secret);
     if (link && (deed.empty() || (link->stop == 0 && (deed == "positions" || deed == "accept"))))

@@ -1,7 +1,7 @@
 // Starts Edsger and a browser on loopback, for tests that use them as their users do.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
@@ -32,20 +32,44 @@ export function sharedFile(test, relative) {
   return undefined;
 }
 
+const binary = process.env.EDSGER_BINARY ?? projectFile("build/edsger");
+const scratch = mkdtempSync(join(tmpdir(), "edsger-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+const datasets = new Map();
+
 /**
- * Imports an extract and serves it until the test ends.
+ * @param {string} name
+ * @param {string | Uint8Array} [content]
+ * @returns {string} The path of a file that goes when the tests end.
+ */
+export function scratchFile(name, content) {
+  const path = join(mkdtempSync(join(scratch, "file-")), name);
+  if (content !== undefined) writeFileSync(path, content);
+  return path;
+}
+
+/** Imports an extract, once for all tests of a file. */
+function datasetOf(extract, profile, timezone) {
+  const key = [extract, profile, timezone].join();
+  if (!datasets.has(key)) {
+    datasets.set(key, scratchFile(`${profile}.edsger`));
+    const options = ["--profile", profile, "--timezone", timezone];
+    execFileSync(binary, ["import", extract, "-o", datasets.get(key), ...options], { stdio: "pipe" });
+  }
+  return datasets.get(key);
+}
+
+/**
+ * Serves an extract until the test ends.
  * @param {TestContext} test
  * @param {string} extract
- * @param {{timezone?: string, token?: string}} [options]
+ * @param {{timezone?: string, token?: string, now?: string, profiles?: string[], flags?: string[]}} [options]
  * @returns {Promise<string>} The server's URL.
  */
-export async function serveMap(test, extract, { timezone = "UTC", token } = {}) {
-  const binary = process.env.EDSGER_BINARY ?? projectFile("build/edsger");
-  const folder = mkdtempSync(join(tmpdir(), "edsger-"));
-  test.after(() => rmSync(folder, { recursive: true }));
-  const dataset = join(folder, "map.edsger");
-  execFileSync(binary, ["import", extract, "-o", dataset, "--timezone", timezone], { stdio: "pipe" });
-  const server = spawn(binary, ["serve", dataset, "--port", "0", "--now", "2026-03-10T12:00Z"], {
+export async function serveMap(test, extract, options = {}) {
+  const { timezone = "UTC", token, now = "2026-03-10T12:00Z", profiles = ["car"], flags = [] } = options;
+  const maps = profiles.map((profile) => datasetOf(extract, profile, timezone));
+  const server = spawn(binary, ["serve", ...maps, "--port", "0", "--now", now, ...flags], {
     env: { ...process.env, EDSGER_TOKEN: token },
   });
   test.after(() => server.kill());
@@ -93,17 +117,30 @@ export async function serveFiles(test, folder) {
   return listen(test, server);
 }
 
-/**
- * A page in headless Chromium, which closes when the test ends. It can resolve no host name.
- * @param {TestContext} test
- * @returns {Promise<{page: import("puppeteer-core").Page, errors: Error[]}>}
- */
-export async function openPage(test) {
-  const browser = await puppeteer.launch({
+const BROWSERS = {
+  chromium: {
     executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
     // The sandbox refuses to run as root, as CI does.
     args: ["--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-    defaultViewport: { width: 1100, height: 700 },
+  },
+  firefox: {
+    executablePath: process.env.FIREFOX ?? "/usr/bin/firefox-esr",
+    product: "firefox",
+    protocol: "webDriverBiDi",
+    extraPrefsFirefox: { "network.dns.disabled": true },
+  },
+};
+
+/**
+ * A page in a headless browser, which closes when the test ends. It can resolve no host name.
+ * @param {TestContext} test
+ * @param {"chromium" | "firefox"} [name]
+ * @returns {Promise<{page: import("puppeteer-core").Page, errors: Error[]}>}
+ */
+export async function openPage(test, name = "chromium") {
+  const browser = await puppeteer.launch({
+    ...BROWSERS[name],
+    defaultViewport: { width: 1280, height: 800 },
     timeout: 120_000,
   });
   test.after(() => browser.close());
