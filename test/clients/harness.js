@@ -54,7 +54,9 @@ function datasetOf(extract, profile, timezone) {
   if (!datasets.has(key)) {
     datasets.set(key, scratchFile(`${profile}.edsger`));
     const options = ["--profile", profile, "--timezone", timezone];
-    execFileSync(binary, ["import", extract, "-o", datasets.get(key), ...options], { stdio: "pipe" });
+    execFileSync(binary, ["import", extract, "-o", datasets.get(key), ...options], {
+      stdio: "pipe",
+    });
   }
   return datasets.get(key);
 }
@@ -67,7 +69,13 @@ function datasetOf(extract, profile, timezone) {
  * @returns {Promise<string>} The server's URL.
  */
 export async function serveMap(test, extract, options = {}) {
-  const { timezone = "UTC", token, now = "2026-03-10T12:00Z", profiles = ["car"], flags = [] } = options;
+  const {
+    timezone = "UTC",
+    token,
+    now = "2026-03-10T12:00Z",
+    profiles = ["car"],
+    flags = [],
+  } = options;
   const maps = profiles.map((profile) => datasetOf(extract, profile, timezone));
   const server = spawn(binary, ["serve", ...maps, "--port", "0", "--now", now, ...flags], {
     env: { ...process.env, EDSGER_TOKEN: token },

@@ -7,9 +7,25 @@ import axe from "axe-core";
 
 import { accident, example, report } from "./example.js";
 import { scratchFile, serveMap } from "./harness.js";
-import { call, eventually, farTrip, incidentIds, linkTo, nearTrip, openMap, places, porto, servePorto, startFleet } from "./page-user.js";
+import {
+  call,
+  eventually,
+  farTrip,
+  incidentIds,
+  linkTo,
+  nearTrip,
+  openMap,
+  places,
+  porto,
+  servePorto,
+  startFleet,
+} from "./page-user.js";
 
-const SCREENS = [[1280, 800], [390, 660], [320, 568]];
+const SCREENS = [
+  [1280, 800],
+  [390, 660],
+  [320, 568],
+];
 const round = `${nearTrip}&stop=${places.muiderberg},10,14:00,15:00&stop=5.31,52.31,5,,14:45&stop=5.31,52.385,5`;
 
 /** Each view: its link, the element with its answer, what that says, and a button that opens more. */
@@ -33,19 +49,28 @@ async function viewsOf(url) {
 function layoutFaults(answer) {
   const { document, innerWidth, innerHeight, getComputedStyle } = globalThis;
   const faults = [];
-  const name = (node) => `${node.tagName} ${node.id} ${node.className} ${node.textContent.slice(0, 30)}`;
+  const name = (node) =>
+    `${node.tagName} ${node.id} ${node.className} ${node.textContent.slice(0, 30)}`;
   const pen = document.createElement("canvas").getContext("2d");
-  for (const node of document.querySelectorAll("html, header *, main, main *, dialog *, #over-map *")) {
+  for (const node of document.querySelectorAll(
+    "html, header *, main, main *, dialog *, #over-map *",
+  )) {
     const box = node.getBoundingClientRect();
-    if (box.width <= 1 || node.closest("svg, option") || getComputedStyle(node).clipPath !== "none") continue;
+    if (box.width <= 1 || node.closest("svg, option") || getComputedStyle(node).clipPath !== "none")
+      continue;
     if (box.left < 0 || box.right > innerWidth) faults.push(`off the screen: ${name(node)}`);
-    if (node.matches("html, main, button, .entry, .headline") && node.scrollWidth > node.clientWidth + 1)
+    if (
+      node.matches("html, main, button, .entry, .headline") &&
+      node.scrollWidth > node.clientWidth + 1
+    )
       faults.push(`overflows: ${name(node)}`);
-    if (node.matches("button, select, input:not([type=checkbox])") && box.height < 44) faults.push(`too low: ${name(node)}`);
+    if (node.matches("button, select, input:not([type=checkbox])") && box.height < 44)
+      faults.push(`too low: ${name(node)}`);
     if (node.matches("select, .fields input")) {
       pen.font = getComputedStyle(node).font;
       const shown = node.selectedOptions?.[0].text ?? (node.value || node.placeholder);
-      if (pen.measureText(shown).width + 22 > box.width) faults.push(`cut off: ${name(node)} ${shown}`);
+      if (pen.measureText(shown).width + 22 > box.width)
+        faults.push(`cut off: ${name(node)} ${shown}`);
     }
   }
   const box = answer && document.querySelector(answer).getBoundingClientRect();
@@ -59,11 +84,15 @@ test("every view fits every screen in both kinds of locale, and axe finds no ser
   const { page, sees, finds, press, follow } = await openMap(t, url);
   const faults = [];
   for (const locale of ["en-US", "de-DE"]) {
-    await page.evaluate((language) => globalThis.sessionStorage.setItem("locale", language), locale);
+    await page.evaluate(
+      (language) => globalThis.sessionStorage.setItem("locale", language),
+      locale,
+    );
     for (const [width, height] of SCREENS) {
       await page.setViewport({ width, height });
       for (const [link, answer, pattern, opener] of views) {
-        const note = (found) => faults.push(...found.map((fault) => `${locale} ${width} #${link}: ${fault}`));
+        const note = (found) =>
+          faults.push(...found.map((fault) => `${locale} ${width} #${link}: ${fault}`));
         await follow(link);
         await sees(answer, pattern);
         await finds(".stale, [aria-busy=true]", 0);
@@ -75,7 +104,9 @@ test("every view fits every screen in both kinds of locale, and axe finds no ser
           if (locale !== "en-US" || width === 390) continue;
           await page.evaluate(axe.source);
           const { violations } = await page.evaluate(() => globalThis.axe.run());
-          const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+          const serious = violations.filter(
+            ({ impact }) => impact === "serious" || impact === "critical",
+          );
           note(serious.map(({ id, nodes }) => `${id} at ${nodes.map(({ target }) => target)}`));
         }
       }
@@ -87,7 +118,9 @@ test("every view fits every screen in both kinds of locale, and axe finds no ser
 test("every view works in Firefox", async (t) => {
   const url = await serveMap(t, example);
   const views = await viewsOf(url);
-  const { page, sees, reads, finds, press, type, follow, ink, gpx } = await openMap(t, url, "", { browser: "firefox" });
+  const { page, sees, reads, finds, press, type, follow, ink, gpx } = await openMap(t, url, "", {
+    browser: "firefox",
+  });
   for (const [link, answer, pattern, opener] of views) {
     await follow(link);
     await sees(answer, pattern);
@@ -120,11 +153,13 @@ test("a link from a large screen shows all its stops on a phone", async (t) => {
   for (const link of [copied, address]) {
     await follow(link.split("#")[1]);
     await reads(/Back about/);
-    const reachable = await page.$$eval("#map .pin", (pins) =>
-      pins.filter((pin) => {
-        const { x, y } = pin.getBoundingClientRect();
-        return globalThis.document.elementFromPoint(x + 14, y + 14)?.closest(".badge");
-      }).length,
+    const reachable = await page.$$eval(
+      "#map .pin",
+      (pins) =>
+        pins.filter((pin) => {
+          const { x, y } = pin.getBoundingClientRect();
+          return globalThis.document.elementFromPoint(x + 14, y + 14)?.closest(".badge");
+        }).length,
     );
     assert.equal(reachable, 7);
   }
@@ -132,7 +167,11 @@ test("a link from a large screen shows all its stops on a phone", async (t) => {
 
 test("it works by keyboard alone, with a token", async (t) => {
   const url = await serveMap(t, example, { token: "open sesame" });
-  const { page, sees, finds, field, tabTo, focused } = await openMap(t, url, `view=${places.diemen},10`);
+  const { page, sees, finds, field, tabTo, focused } = await openMap(
+    t,
+    url,
+    `view=${places.diemen},10`,
+  );
   const { keyboard } = page;
   await finds("#from", 1);
   assert.equal(await tabTo("#from"), 4); // after the three views
@@ -147,7 +186,10 @@ test("it works by keyboard alone, with a token", async (t) => {
   assert.ok(parseFloat(await field("to")) < 5.46);
   assert.ok(await page.$(".badge:focus .to"));
 
-  await page.evaluate((hash) => (globalThis.location.hash = hash), `tab=traffic&view=${places.bridge},12`);
+  await page.evaluate(
+    (hash) => (globalThis.location.hash = hash),
+    `tab=traffic&view=${places.bridge},12`,
+  );
   await finds(".traffic", 1);
   await tabTo("#report");
   await keyboard.press("Enter");
@@ -171,17 +213,32 @@ test("it works by keyboard alone, with a token", async (t) => {
 
 test("names stay text, and nothing is fetched from elsewhere unless the user asks", async (t) => {
   const markup = `<img src=x onerror=alert(1)><b class=injected>${"W".repeat(80)}`;
-  const extract = readFileSync(example, "utf8").replace(/v="A\d+"/g, (name) => `${name.slice(0, -1)} ${markup.replaceAll("<", "&lt;")}"`);
+  const extract = readFileSync(example, "utf8").replace(
+    /v="A\d+"/g,
+    (name) => `${name.slice(0, -1)} ${markup.replaceAll("<", "&lt;")}"`,
+  );
   const url = await serveMap(t, scratchFile("map.osm", extract));
-  const plan = { vehicle: markup.slice(0, 90), locations: [places.diemen, places.lelystad], names: [markup, markup] };
-  const { journey } = await call(`${url}/journeys/v1/${encodeURIComponent("a?b#<c>")}`, "PUT", plan);
+  const plan = {
+    vehicle: markup.slice(0, 90),
+    locations: [places.diemen, places.lelystad],
+    names: [markup, markup],
+  };
+  const { journey } = await call(
+    `${url}/journeys/v1/${encodeURIComponent("a?b#<c>")}`,
+    "PUT",
+    plan,
+  );
   await report(url, { ...accident, id: `a/b?${markup}"]`, description: markup });
-  const prepare = (tab) => tab.setViewport({ width: 340, height: 640, isMobile: true, hasTouch: true });
-  const { page, sees, press, follow, finds, pixelOf, elsewhere } = await openMap(t, url, farTrip, { prepare });
+  const prepare = (tab) =>
+    tab.setViewport({ width: 340, height: 640, isMobile: true, hasTouch: true });
+  const { page, sees, press, follow, finds, pixelOf, elsewhere } = await openMap(t, url, farTrip, {
+    prepare,
+  });
   const showsText = async (...parts) => {
     for (const part of parts) await sees(part, /<img src=x/);
     await finds("img, .injected", 0);
-    for (const part of ["html", "main"]) assert.ok((await page.$eval(part, (node) => node.scrollWidth)) <= 340, part);
+    for (const part of ["html", "main"])
+      assert.ok((await page.$eval(part, (node) => node.scrollWidth)) <= 340, part);
   };
 
   await showsText("#to", ".choice", "#decisions", "#incidents");
@@ -205,17 +262,23 @@ test("names stay text, and nothing is fetched from elsewhere unless the user ask
 
   const policy = (await fetch(url)).headers.get("content-security-policy");
   assert.match(policy, /default-src 'none'; script-src 'self';/);
-  assert.match(await (await fetch(`${url}/page/leaflet-licence.txt`)).text(), /Redistribution and use/);
+  assert.match(
+    await (await fetch(`${url}/page/leaflet-licence.txt`)).text(),
+    /Redistribution and use/,
+  );
   assert.equal((await fetch(`${url}/page/none.js`)).status, 404);
 
   // The base map's requests are answered here, and never leave the browser.
   assert.deepEqual(elsewhere, []);
   await page.setRequestInterception(true);
-  page.on("request", (request) => (request.url().startsWith(url) ? request.continue() : request.respond({ status: 204 })));
+  page.on("request", (request) =>
+    request.url().startsWith(url) ? request.continue() : request.respond({ status: 204 }),
+  );
   const toggle = () => page.$eval("[name=base-map]", (box) => box.click());
   await page.$eval("#legend button", (button) => button.click());
   await Promise.all([page.waitForRequest((request) => !request.url().startsWith(url)), toggle()]);
   await toggle();
   await page.waitForNetworkIdle({ idleTime: 200 });
-  for (const address of elsewhere.splice(0)) assert.match(address, /^https:\/\/tile\.openstreetmap\.org\/\d+\/\d+\/\d+\.png$/);
+  for (const address of elsewhere.splice(0))
+    assert.match(address, /^https:\/\/tile\.openstreetmap\.org\/\d+\/\d+\/\d+\.png$/);
 });

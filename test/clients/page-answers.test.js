@@ -10,8 +10,14 @@ const ends = "-8.66853,41.23878;-8.60581,41.12589";
 test("each route has its own time to leave, and a round one that meets its windows", async (t) => {
   const url = await servePorto(t);
   if (!url) return;
-  const { reads, sees, press, follow, finds } = await openMap(t, url, `${porto.trip}&arrive=2026-12-26T09:00Z`);
-  const { routes } = await call(`${url}/route/v1/car/${ends}?alternatives=2&arrive_by=2026-12-26T09:00Z`);
+  const { reads, sees, press, follow, finds } = await openMap(
+    t,
+    url,
+    `${porto.trip}&arrive=2026-12-26T09:00Z`,
+  );
+  const { routes } = await call(
+    `${url}/route/v1/car/${ends}?alternatives=2&arrive_by=2026-12-26T09:00Z`,
+  );
   const times = routes.map((route) => route.depart_at.slice(11, 16));
   assert.notEqual(times[2], times[0]);
   await reads(new RegExp(`Leave by ${times[0]} There by 09:00: 90%`));
@@ -40,14 +46,21 @@ test("a chosen route keeps its roads, or the page says that it cannot", async (t
   const url = await servePorto(t);
   if (!url) return;
   const camera = "view=-8.63,41.18,12";
-  const { page, sees, reads, press, returns, follow, drawn, copy, field } = await openMap(t, url, `${porto.trip}&${camera}`);
+  const { page, sees, reads, press, returns, follow, drawn, copy, field } = await openMap(
+    t,
+    url,
+    `${porto.trip}&${camera}`,
+  );
   await reads(/Arrive about/);
   const best = await drawn("route");
   const links = [];
   for (const position of [2, 3]) {
     await press(`#routes li:nth-child(${position}) button`);
     await page.waitForNetworkIdle({ idleTime: 300 });
-    links.push({ roads: await drawn("route"), link: `${(await copy("#copy-link")).split("#")[1]}&${camera}` });
+    links.push({
+      roads: await drawn("route"),
+      link: `${(await copy("#copy-link")).split("#")[1]}&${camera}`,
+    });
   }
   assert.equal(new Set([best, ...links.map(({ roads }) => roads)]).size, 3);
 
@@ -56,8 +69,12 @@ test("a chosen route keeps its roads, or the page says that it cannot", async (t
   await eventually(async () => assert.match(await field("roads"), /;/));
   assert.equal(await drawn("route"), links[1].roads);
 
-  const { routes } = await call(`${url}/route/v1/car/${ends}?alternatives=2&geometries=geojson&overview=full`);
-  const others = new Set(routes.slice(0, 2).flatMap(({ geometry }) => geometry.coordinates.map(String)));
+  const { routes } = await call(
+    `${url}/route/v1/car/${ends}?alternatives=2&geometries=geojson&overview=full`,
+  );
+  const others = new Set(
+    routes.slice(0, 2).flatMap(({ geometry }) => geometry.coordinates.map(String)),
+  );
   const own = routes[2].geometry.coordinates.filter((point) => !others.has(String(point)));
   const onChoice = { id: "jam", kind: "accident", geometry: own.slice(20, 50), speed_kmh: 4 };
   await report(url, porto.accident, onChoice);
@@ -83,7 +100,10 @@ test("a route has only its own decisions, and an approach is called so", async (
   if (!url) return;
   await report(url, porto.accident);
   const { sees, reads, press, finds, text, page } = await openMap(t, url, porto.trip);
-  await sees("#decisions", /If the accident on A 4 heading east has not cleared, take the exit on the right/);
+  await sees(
+    "#decisions",
+    /If the accident on A 4 heading east has not cleared, take the exit on the right/,
+  );
   await sees("#incidents", /Accident on A 4.*Only its approach is on this route/);
   await press("#decisions .fork");
   await page.waitForSelector("#map .ring");
@@ -100,7 +120,11 @@ test("an unknown place stays an error, above an answer that looks stale", async 
   const url = await servePorto(t);
   if (!url) return;
   const line = await proxy(t, url);
-  const { page, sees, reads, text, finds, press, type, returns, gpx } = await openMap(t, line.url, porto.round);
+  const { page, sees, reads, text, finds, press, type, returns, gpx } = await openMap(
+    t,
+    line.url,
+    porto.round,
+  );
   await reads(/Back about/);
   await press("#stops .entry");
   for (const selector of ["#from", "#stops .place input"]) {
@@ -128,7 +152,11 @@ test("while the server is slow, figures stay with their stops and look stale", a
   const url = await servePorto(t);
   if (!url) return;
   const line = await proxy(t, url);
-  const { page, sees, reads, text, finds, press, follow, gpx } = await openMap(t, line.url, porto.round);
+  const { page, sees, reads, text, finds, press, follow, gpx } = await openMap(
+    t,
+    line.url,
+    porto.round,
+  );
   await reads(/Back about/);
   await sees("#stops", /Avenida do Brasil/);
   const third = (await text("#stops li:nth-child(3)")).replaceAll(/^3 Stop 3/g, "");
@@ -149,7 +177,10 @@ test("while the server is slow, figures stay with their stops and look stale", a
   const there = await text("#grounds");
   line.holds = /\/route\//;
   await press("#swap");
-  assert.deepEqual([await text("#from"), await text("#to")], ["Avenida da República", "Avenida do Aeroporto"]);
+  assert.deepEqual(
+    [await text("#from"), await text("#to")],
+    ["Avenida da República", "Avenida do Aeroporto"],
+  );
   await finds("#details.stale", 1);
   assert.equal(await gpx(), undefined);
 
@@ -167,7 +198,11 @@ test("a window past midnight is on the next day, and one that is missed is named
   const url = await servePorto(t);
   if (!url) return;
   const stops = "stop=-8.6881,41.18011,5,23:30,00:30&stop=-8.68138,41.15653,5,00:30,01:30";
-  const { sees, reads, finds, follow } = await openMap(t, url, `from=-8.64401,41.17338&${stops}&depart=2026-12-26T23:30Z`);
+  const { sees, reads, finds, follow } = await openMap(
+    t,
+    url,
+    `from=-8.64401,41.17338&${stops}&depart=2026-12-26T23:30Z`,
+  );
   await reads(/Back about 00:4\d on Sun 27 Dec.*Every window met: over 99%/);
   await finds("#stops .tag.safe", 2);
   await sees("#stops li:nth-child(2)", /00:30–01:30 on Sun 27 Dec/);
@@ -180,11 +215,18 @@ test("a window past midnight is on the next day, and one that is missed is named
 test("a stop that another vehicle cannot get to has a notice", async (t) => {
   const url = await servePorto(t, { profiles: ["car", "truck"] });
   if (!url) return;
-  const { page, sees, reads, finds, press } = await openMap(t, url, `${porto.round}&stop=-8.64868,41.18252,5,,`);
+  const { page, sees, reads, finds, press } = await openMap(
+    t,
+    url,
+    `${porto.round}&stop=-8.64868,41.18252,5,,`,
+  );
   await reads(/Back about/);
   await finds(".warning", 0);
   await press("#more button");
   await page.select("#vehicle", "truck");
-  await sees("#stops .warning", /This vehicle cannot get to stop 7. It stops 60 m away, on Avenida Senhora da Hora/);
+  await sees(
+    "#stops .warning",
+    /This vehicle cannot get to stop 7. It stops 60 m away, on Avenida Senhora da Hora/,
+  );
   await sees("#more h2", /truck/);
 });

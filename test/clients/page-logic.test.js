@@ -16,9 +16,18 @@ test("a clock reads the hour that comes twice as its first", () => {
 });
 
 test("a time of day is read as people type it, and as either kind of clock spells it", () => {
-  const typed = { 8: "08:00", 830: "08:30", "08.30": "08:30", "20h": "20:00", "8h05": "08:05", "12 a.m.": "00:00", "24:00": "00:00" };
+  const typed = {
+    8: "08:00",
+    830: "08:30",
+    "08.30": "08:30",
+    "20h": "20:00",
+    "8h05": "08:05",
+    "12 a.m.": "00:00",
+    "24:00": "00:00",
+  };
   for (const [text, time] of Object.entries(typed)) assert.equal(readTimeOfDay(text), time, text);
-  for (const text of ["", "25", "8:60", "24:01", "13 pm", "8:5", "soon"]) assert.equal(readTimeOfDay(text), undefined, text);
+  for (const text of ["", "25", "8:60", "24:01", "13 pm", "8:5", "soon"])
+    assert.equal(readTimeOfDay(text), undefined, text);
   const american = new Clock(region, "en-US");
   assert.deepEqual([american.spell("00:05"), clock.spell("00:05")], ["12:05\u00a0AM", "00:05"]);
   for (let hour = 0; hour < 24; ++hour) {
@@ -42,7 +51,11 @@ test("a window is on the day that a dispatcher means", () => {
     ["arrive", "03-11T22:00", "06:00", "07:00", "03-11T06:00 03-11T07:00"],
     ["arrive", "03-11T13:00", "14:00", "", "03-11T14:00 "],
   ]) {
-    const window = windowOf({ opens, closes }, { mode, time: clock.instant(`2026-${time}`) }, clock);
+    const window = windowOf(
+      { opens, closes },
+      { mode, time: clock.instant(`2026-${time}`) },
+      clock,
+    );
     assert.equal(window.map((end) => end && clock.local(end).slice(5)).join(" "), expected);
     assert.equal(windowProblem({ opens, closes }, clock), "");
   }
@@ -55,12 +68,18 @@ test("a released link reads as it did, and any name survives a link", () => {
     "&arrive=2026-03-10T09:00Z&confidence=80&vehicle=truck&height=3.8&weight=7.5&route=1&reach=30" +
     "&surely&speeds=45&hide=live,corridor&view=-8.6,41.1,12";
   assert.equal(writeLink(readLink(released)), released);
-  assert.equal(readLink("#depart=2026-03-10T09:00+01:00").trip.time, Date.parse("2026-03-10T08:00Z"));
+  assert.equal(
+    readLink("#depart=2026-03-10T09:00+01:00").trip.time,
+    Date.parse("2026-03-10T08:00Z"),
+  );
 
   const link = readLink(released);
   const texts = { name: "Rua 5, 1.º & 2 #3 + 100% (a).", label: "Café=“x”;" };
   Object.assign(link.trip.from, texts);
   Object.assign(link.trip.stops[0], texts, { place: undefined });
   const { from, stops } = readLink(writeLink(link)).trip;
-  assert.deepEqual([from, { ...stops[0], id: "" }], [link.trip.from, { ...link.trip.stops[0], id: "" }]);
+  assert.deepEqual(
+    [from, { ...stops[0], id: "" }],
+    [link.trip.from, { ...link.trip.stops[0], id: "" }],
+  );
 });

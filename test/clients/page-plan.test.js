@@ -6,11 +6,25 @@ import { test } from "node:test";
 
 import { accident, example, report } from "./example.js";
 import { projectFile, scratchFile, serveMap, sharedFile } from "./harness.js";
-import { call, eventually, farTrip, nearTrip, openMap, places, porto, proxy, servePorto } from "./page-user.js";
+import {
+  call,
+  eventually,
+  farTrip,
+  nearTrip,
+  openMap,
+  places,
+  porto,
+  proxy,
+  servePorto,
+} from "./page-user.js";
 
 test("a trip is planned by clicking, and an incident changes its route", async (t) => {
   const url = await serveMap(t, example);
-  const { page, text, sees, reads, field, press, pixelOf, clickMap, drawn, ink } = await openMap(t, url, "view=5.2,52.35,10");
+  const { page, text, sees, reads, field, press, pixelOf, clickMap, drawn, ink } = await openMap(
+    t,
+    url,
+    "view=5.2,52.35,10",
+  );
   assert.match(await text(".leaflet-control-attribution"), /© OpenStreetMap contributors/);
   await eventually(async () => assert.ok((await ink("tile")) > 0));
   assert.equal(await ink("traffic"), 0);
@@ -23,7 +37,9 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   const direct = await drawn("route");
 
   await clickMap(places.bridge);
-  assert.ok(await page.$eval(".menu", (menu) => menu.scrollWidth <= menu.parentElement.clientWidth));
+  assert.ok(
+    await page.$eval(".menu", (menu) => menu.scrollWidth <= menu.parentElement.clientWidth),
+  );
   await page.click(".menu button:last-child");
   await sees("#report-dialog h2", /Incident on A6/);
   await page.select("#report-kind", "closure");
@@ -59,7 +75,9 @@ test("a link shows the server's figures, in the time zone of the map", async (t)
   const url = await serveMap(t, example, { timezone: "Europe/Amsterdam" });
   await report(url, accident);
   const prepare = (tab) => tab.emulateTimezone("Asia/Tokyo");
-  const { page, sees, reads, field, finds, press, type, follow } = await openMap(t, url, farTrip, { prepare });
+  const { page, sees, reads, field, finds, press, type, follow } = await openMap(t, url, farTrip, {
+    prepare,
+  });
   const route = async (options) =>
     (await call(`${url}/route/v1/car/${places.theHague};${places.lelystad}?${options}`)).routes[0];
   const [best, live] = [await route(""), await route("algorithm=live")];
@@ -70,7 +88,10 @@ test("a link shows the server's figures, in the time zone of the map", async (t)
   await sees(".percentiles", new RegExp(`Within .* 1 h ${minutes(best.reliability.p95) - 60}$`));
   const loss = minutes(live.reliability.mean - best.reliability.mean);
   await sees("#comparison", new RegExp(`A27.*, ${loss} min more than the best`));
-  await sees("#incidents", new RegExp(`to go ${Math.round(100 * best.incidents[0].probability_on_arrival)}% likely`));
+  await sees(
+    "#incidents",
+    new RegExp(`to go ${Math.round(100 * best.incidents[0].probability_on_arrival)}% likely`),
+  );
   await sees("#decisions", /If the accident on A6 heading north-east has (not )?cleared, \w+/);
   await finds(".curve circle", 4);
   for (const part of ["path.live", "path.corridor", "path.alternative", "path.slow", ".decision"])
@@ -89,7 +110,11 @@ test("a link shows the server's figures, in the time zone of the map", async (t)
   await type("#time", "5pm\n");
   assert.equal(await field("arrive"), "2026-03-10T16:00Z");
   const departure = new Date((await route("arrive_by=2026-03-10T16:00Z")).depart_at);
-  await reads(new RegExp(`Leave by ${departure.getUTCHours() + 1}:0?${departure.getUTCMinutes()} There by 17:00: 9\\d%`));
+  await reads(
+    new RegExp(
+      `Leave by ${departure.getUTCHours() + 1}:0?${departure.getUTCMinutes()} There by 17:00: 9\\d%`,
+    ),
+  );
   await type("#time", "1330\n");
   await reads(/Leave now: time is short .*: 0%/);
 
@@ -143,35 +168,62 @@ test("a dispatcher searches two roads, adds stops with windows and reorders them
 
   await reads(/Arrive about/);
   await press("#directions button");
-  await sees("#directions", /A: A8.* Leave at 12:00 Head .* Stop 1: A12.* Arrive about 12:\d\d, window by 12:36 .* Stop 2: A4.* B: A27/);
+  await sees(
+    "#directions",
+    /A: A8.* Leave at 12:00 Head .* Stop 1: A12.* Arrive about 12:\d\d, window by 12:36 .* Stop 2: A4.* B: A27/,
+  );
   const file = await gpx();
-  assert.match(file, /<wpt [^>]*><time>2026-03-10T12:\d\d:00.000Z<\/time><name>Stop 1: A12[^<]* \(12:\d\d\)<\/name>/);
+  assert.match(
+    file,
+    /<wpt [^>]*><time>2026-03-10T12:\d\d:00.000Z<\/time><name>Stop 1: A12[^<]* \(12:\d\d\)<\/name>/,
+  );
   assert.ok(file.match(/<rtept/g).length > 6 && file.match(/<trkpt/g).length > 10);
 });
 
 test("GPX is valid against its schema, whatever its stops are called", async (t) => {
   const schema = projectFile("build/gpx.xsd");
-  if (!existsSync(schema) && !process.env.EDSGER_REQUIRE_SHARED) return t.skip(`there is no ${schema}`);
+  if (!existsSync(schema) && !process.env.EDSGER_REQUIRE_SHARED)
+    return t.skip(`there is no ${schema}`);
   const name = encodeURIComponent('R&D <"yard"> \u0001]]>');
-  const { reads, gpx } = await openMap(t, await serveMap(t, example), `${nearTrip}&stop=${places.muiderberg},5,12:00,13:00,${name}`);
+  const { reads, gpx } = await openMap(
+    t,
+    await serveMap(t, example),
+    `${nearTrip}&stop=${places.muiderberg},5,12:00,13:00,${name}`,
+  );
   await reads(/Arrive about/);
   const file = await gpx();
   assert.match(file, /Stop 1: R&amp;D &lt;"yard"&gt;/);
-  const check = (text) => execFileSync("xmllint", ["--noout", "--nonet", "--schema", schema, scratchFile("route.gpx", text)], { stdio: "pipe" });
+  const check = (text) =>
+    execFileSync(
+      "xmllint",
+      ["--noout", "--nonet", "--schema", schema, scratchFile("route.gpx", text)],
+      { stdio: "pipe" },
+    );
   check(file);
-  return assert.throws(() => check(file.replace("<trkseg>", "<trkseg><name/>")), /fails to validate/);
+  return assert.throws(
+    () => check(file.replace("<trkseg>", "<trkseg><name/>")),
+    /fails to validate/,
+  );
 });
 
 test("directions and GPX show no raw tags", async (t) => {
   const url = await servePorto(t);
   if (!url) return;
   const { sees, reads, text, press, follow, gpx } = await openMap(t, url);
-  for (const link of [porto.trip, porto.round, "from=-8.69,41.187&to=-8.575,41.201", "from=-8.58,41.11&to=-8.6,41.25"]) {
+  for (const link of [
+    porto.trip,
+    porto.round,
+    "from=-8.69,41.187&to=-8.575,41.201",
+    "from=-8.58,41.11&to=-8.6,41.25",
+  ]) {
     await follow(link);
     await reads(/about/);
     await press("#directions button");
     await sees("#directions .halt", /^A: .* Leave at/);
-    assert.doesNotMatch(`${await text("#details")} ${await text("#trip")} ${await gpx()}`, /;|IP ?1 \/|Arrive at stop/);
+    assert.doesNotMatch(
+      `${await text("#details")} ${await text("#trip")} ${await gpx()}`,
+      /;|IP ?1 \/|Arrive at stop/,
+    );
   }
 });
 
@@ -198,14 +250,17 @@ test("the search forgives, and takes nothing that was not meant", async (t) => {
   await sees("#from-problem", /Choose from the list/);
   await page.waitForSelector("#from-found:not(.stale)");
   const namesakes = await page.$$eval("#from-found li", (rows) => rows.map((row) => row.innerText));
-  assert.ok(namesakes.length > 1 && new Set(namesakes).size === namesakes.length, String(namesakes));
+  assert.ok(
+    namesakes.length > 1 && new Set(namesakes).size === namesakes.length,
+    String(namesakes),
+  );
   await page.click("h1");
   await page.waitForNetworkIdle({ idleTime: 300 });
   assert.equal(await field("from"), null);
 
   await type("#from", "Avenida de Boavista 9999\n");
   await sees("#notices", /does not know “9999”, so this is the middle of Avenida da Boavista/);
-  assert.match(await field("from"), /^-8\.6\d*,41\.16\d*,Avenida da Boavista/);
+  assert.match(await field("from"), /^-8\.6\d*,41\.16\d*,Avenida da Boavista 9999/);
 });
 
 test("a round is pasted or dropped in, and started as a journey", async (t) => {
@@ -216,9 +271,12 @@ test("a round is pasted or dropped in, and started as a journey", async (t) => {
     page.evaluate((data) => {
       const clipboardData = new globalThis.DataTransfer();
       clipboardData.setData("text/plain", data);
-      globalThis.document.body.dispatchEvent(new globalThis.ClipboardEvent("paste", { clipboardData, bubbles: true }));
+      globalThis.document.body.dispatchEvent(
+        new globalThis.ClipboardEvent("paste", { clipboardData, bubbles: true }),
+      );
     }, rows);
-  const rows = "Name\tAddress\tFrom\tTo\tMinutes\nDepot\tDiemen\nHarbour office\tLelystad\t12:00\t13:30\t10\nKiosk\tQxzzy Wrpl 3\nBakery\tAlmere\tnoonish\n";
+  const rows =
+    "Name\tAddress\tFrom\tTo\tMinutes\nDepot\tDiemen\nHarbour office\tLelystad\t12:00\t13:30\t10\nKiosk\tQxzzy Wrpl 3\nBakery\tAlmere\tnoonish\n";
 
   line.fails = /stops/;
   await paste(rows);
@@ -238,7 +296,9 @@ test("a round is pasted or dropped in, and started as a journey", async (t) => {
   await page.evaluate((data) => {
     const dataTransfer = new globalThis.DataTransfer();
     dataTransfer.items.add(new globalThis.File([new Uint8Array(data)], "round.csv"));
-    globalThis.document.body.dispatchEvent(new globalThis.DragEvent("drop", { dataTransfer, bubbles: true }));
+    globalThis.document.body.dispatchEvent(
+      new globalThis.DragEvent("drop", { dataTransfer, bubbles: true }),
+    );
   }, bytes);
   await sees("#notices", /The round has \d stops/);
   assert.doesNotMatch(await text("#stops"), /Kiosk/);
@@ -255,11 +315,43 @@ test("a round is pasted or dropped in, and started as a journey", async (t) => {
   await sees(".fleet #answer", /van\/7 <b> Due to leave/);
   await sees(".visits", /Stop 1: Harbour office, Lelystad.*window 12:00–13:30.*Stop 2: Kiosk/);
   const { journeys } = await call(`${url}/journeys/v1`);
-  assert.deepEqual(journeys.map(({ stops }) => stops.map((stop) => stop.service_time)), [[600, 300, 0]]);
+  assert.deepEqual(
+    journeys.map(({ stops }) => stops.map((stop) => stop.service_time)),
+    [[600, 300, 0]],
+  );
+});
+
+test("a file of addresses is read as a spreadsheet saves it", async (t) => {
+  const url = await servePorto(t);
+  if (!url) return;
+  const rows = [
+    "Cliente;Morada;Janela;Minutos",
+    "Armazém;Rua Engenheiro Ferreira Dias;;",
+    "Padaria São João;Rua de Santa Catarina 312, Porto;8h-10h30;7",
+    "Café;Avenida da República;;5",
+  ];
+  const { page, sees, reads, press } = await openMap(t, url);
+  await press("#paste");
+  await (
+    await page.waitForSelector("[type=file]")
+  ).uploadFile(scratchFile("round.csv", Buffer.from(rows.join("\r\n"), "latin1")));
+  await sees(
+    "#stops li",
+    /Padaria São João, Rua de Santa Catarina 312, Porto .* 08:00–10:30 · 7 min/,
+  );
+  await sees("#paste-notes", /Row 3: the map lacks the house number/);
+  await press("#stops .place input");
+  await press(".found:not(.stale) li");
+  await sees("#stops li:nth-child(2)", /Café, Avenida da República .* About/);
+  await reads(/Every window met: over 99%.$/);
 });
 
 test("the reach from a point is drawn", async (t) => {
-  const { page, sees, finds, press, drawn } = await openMap(t, await serveMap(t, example), `from=${places.diemen}`);
+  const { page, sees, finds, press, drawn } = await openMap(
+    t,
+    await serveMap(t, example),
+    `from=${places.diemen}`,
+  );
   await press("#more button");
   await page.select("#reach", "30");
   await sees("#reach-key", /10 min ?20 min ?30 min An average trip/);
@@ -274,7 +366,8 @@ test("a point beside a motorway takes the carriageway that suits the trip", asyn
   const extract = sharedFile(t, "data/maps/nl-motorways.osm.pbf");
   if (!extract) return;
   const url = await serveMap(t, extract);
-  const [nearest] = (await call(`${url}/route/v1/car/${places.theHague};${places.lelystad}`)).routes;
+  const [nearest] = (await call(`${url}/route/v1/car/${places.theHague};${places.lelystad}`))
+    .routes;
   const { text, sees } = await openMap(t, url, farTrip);
   await sees("main", /B is 1.8 km from the nearest road/);
   assert.ok(parseInt(await text("#grounds .note")) < nearest.distance / 1000 - 50);

@@ -8,23 +8,38 @@ import { call, eventually, nearTrip, openMap, places, proxy, servePorto } from "
 
 test("it shows incidents, detectors, named routes and the feeds' health", async (t) => {
   const config = `[routes.east]\ntitle = "Diemen to Lelystad"\nlocations = [[${places.diemen}], [${places.lelystad}]]\n`;
-  const flags = ["--config", scratchFile("routes.toml", config), "--feed", scratchFile("city.xml", "<broken")];
+  const flags = [
+    "--config",
+    scratchFile("routes.toml", config),
+    "--feed",
+    scratchFile("city.xml", "<broken"),
+  ];
   const url = await serveMap(t, example, { flags });
   await report(url, accident);
-  await call(`${url}/feeds/v1/loops`, "PUT", "site,lon,lat,bearing,time,speed_kmh\nA1-1,5.00004,52.3336,100,2026-03-10T11:59Z,31\n");
+  await call(
+    `${url}/feeds/v1/loops`,
+    "PUT",
+    "site,lon,lat,bearing,time,speed_kmh\nA1-1,5.00004,52.3336,100,2026-03-10T11:59Z,31\n",
+  );
   const line = await proxy(t, url);
   const { page, sees, finds, press, returns } = await openMap(t, line.url, "tab=traffic");
 
   await sees("#answer", /1 incident now 1 named route slow. The feed “city.*” is failing/);
   await sees("#feeds", /Failing Never heard.* loops Well Heard 0 s ago, 1 of 1 record used/);
   await press("#sites button");
-  await sees("#sites", /1 of 1 live A1-1 on A1 heading east 31 km\/h Usually \d+ km\/h, read 1 min ago/);
+  await sees(
+    "#sites",
+    /1 of 1 live A1-1 on A1 heading east 31 km\/h Usually \d+ km\/h, read 1 min ago/,
+  );
   await press("#map .site");
   await sees(".card", /A1-1 on A1/);
   await page.keyboard.press("Escape");
 
   const [route] = (await call(`${url}/routes/v1`)).routes;
-  await sees("#named-routes", new RegExp(`Diemen to Lelystad ${Math.round(route.duration / 60)} min 39.6 km, usually 25 min`));
+  await sees(
+    "#named-routes",
+    new RegExp(`Diemen to Lelystad ${Math.round(route.duration / 60)} min 39.6 km, usually 25 min`),
+  );
   await press("#named-routes .choice");
   await finds("#map path.route", 1);
   await page.select("#speeds-day", String(Date.parse("2026-03-15T12:00Z")));
@@ -41,7 +56,11 @@ test("the map follows the slider of speeds while it is held, through the whole w
   const url = await servePorto(t);
   if (!url) return;
   const line = await proxy(t, url);
-  const { page, sees, text, field, ink } = await openMap(t, line.url, "tab=traffic&view=-8.62,41.16,14");
+  const { page, sees, text, field, ink } = await openMap(
+    t,
+    line.url,
+    "tab=traffic&view=-8.62,41.16,14",
+  );
   const shows = async (pattern) => {
     await sees("#speeds-time:not(.stale)", pattern);
     return ink("tile");
@@ -65,7 +84,11 @@ test("the map follows the slider of speeds while it is held, through the whole w
 });
 
 test("a released link to the speeds opens them, with or without a trip", async (t) => {
-  const { sees, reads, follow, press, ink } = await openMap(t, await serveMap(t, example), "speeds=15");
+  const { sees, reads, follow, press, ink } = await openMap(
+    t,
+    await serveMap(t, example),
+    "speeds=15",
+  );
   await sees(".traffic #speeds-time:not(.stale)", /Speeds at 12:15/);
   await follow(`${nearTrip}&speeds=1440&hide=live,corridor&reach=15&surely&view=5.2,52.35,10`);
   await reads(/Arrive about 12:25/);

@@ -32,7 +32,10 @@ export const porto = {
 /** Resolves to nothing if the map is missing. */
 export async function servePorto(t, options) {
   const extract = sharedFile(t, "data/maps/porto.osm.pbf");
-  return extract && serveMap(t, extract, { timezone: "Europe/Lisbon", now: "2026-12-26T07:30Z", ...options });
+  return (
+    extract &&
+    serveMap(t, extract, { timezone: "Europe/Lisbon", now: "2026-12-26T07:30Z", ...options })
+  );
 }
 
 export async function call(url, method = "GET", body = undefined) {
@@ -40,7 +43,8 @@ export async function call(url, method = "GET", body = undefined) {
   return (await fetch(url, { method, body: text })).json();
 }
 
-export const incidentIds = async (url) => (await call(`${url}/incidents/v1`)).incidents.map(({ id }) => id);
+export const incidentIds = async (url) =>
+  (await call(`${url}/incidents/v1`)).incidents.map(({ id }) => id);
 
 /** Repeats a check until it passes. */
 export async function eventually(check, seconds = 45) {
@@ -70,7 +74,9 @@ export async function proxy(t, upstream) {
     const pass = () => {
       const { method, headers } = request;
       const onward = forward(line.upstream + what.split(" ")[1], { method, headers }, (answer) =>
-        line.loses?.test(what) ? fail() : answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+        line.loses?.test(what)
+          ? fail()
+          : answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
       );
       request.pipe(onward.on("error", () => response.destroy()));
     };
@@ -89,9 +95,13 @@ export async function openMap(t, url, fragment = "", { locale = "en-GB", browser
   page.setDefaultTimeout(45_000);
   const elsewhere = [];
   page.on("request", (request) => {
-    if (![url, "data:", "blob:"].some((start) => request.url().startsWith(start))) elsewhere.push(request.url());
+    if (![url, "data:", "blob:"].some((start) => request.url().startsWith(start)))
+      elsewhere.push(request.url());
   });
-  page.on("console", (message) => message.text().includes("Content Security") && errors.push(message.text()));
+  page.on(
+    "console",
+    (message) => message.text().includes("Content Security") && errors.push(message.text()),
+  );
   t.after(() => assert.deepEqual([...errors, ...elsewhere], []));
   await page.evaluateOnNewDocument((language) => {
     const get = () => globalThis.sessionStorage.getItem("locale") ?? language;
@@ -101,12 +111,16 @@ export async function openMap(t, url, fragment = "", { locale = "en-GB", browser
   await page.goto(`${url}/#${fragment}`);
 
   const text = (selector) =>
-    page.$eval(selector, (node) => (node.matches("input") ? node.value : node.innerText).replace(/\s+/g, " ").trim());
+    page.$eval(selector, (node) =>
+      (node.matches("input") ? node.value : node.innerText).replace(/\s+/g, " ").trim(),
+    );
   const count = (selector) => page.$$eval(selector, (nodes) => nodes.length);
-  const sees = (selector, pattern) => eventually(async () => assert.match(await text(selector), pattern));
+  const sees = (selector, pattern) =>
+    eventually(async () => assert.match(await text(selector), pattern));
   const user = { page, text, count, sees, elsewhere };
 
-  user.finds = (selector, number) => eventually(async () => assert.equal(await count(selector), number, selector));
+  user.finds = (selector, number) =>
+    eventually(async () => assert.equal(await count(selector), number, selector));
   /** Waits for the answer to the question as it stands. */
   user.reads = (pattern) => sees("#answer[aria-busy=false] > div:not(.stale)", pattern);
   user.field = (name) =>
@@ -117,7 +131,9 @@ export async function openMap(t, url, fragment = "", { locale = "en-GB", browser
   };
   /** As when the user comes back to its tab, which has it ask the server again. */
   user.returns = () =>
-    page.evaluate(() => globalThis.document.dispatchEvent(new globalThis.Event("visibilitychange")));
+    page.evaluate(() =>
+      globalThis.document.dispatchEvent(new globalThis.Event("visibilitychange")),
+    );
   user.press = async (selector, options) => {
     await page.waitForSelector(`${selector}:not([aria-disabled=true])`);
     await page.$eval(selector, (node) => node.scrollIntoView({ block: "center" }));
@@ -152,7 +168,10 @@ export async function openMap(t, url, fragment = "", { locale = "en-GB", browser
   /** Resolves to the number of presses. */
   user.tabTo = async (selector) => {
     for (let presses = 0; presses < 150; ++presses) {
-      if (await page.evaluate((where) => globalThis.document.activeElement.matches(where), selector)) return presses;
+      if (
+        await page.evaluate((where) => globalThis.document.activeElement.matches(where), selector)
+      )
+        return presses;
       await page.keyboard.press("Tab");
     }
     return assert.fail(`Tab never reaches ${selector}`);
@@ -198,7 +217,10 @@ export async function startFleet(url) {
       service_times: [0, 60, 0],
       time_windows: [null, null, [start, start + 39 * 60]],
     },
-    "van-2": { locations: [places.theHague, [4.845, 52.34]], time_windows: [null, [null, start + 7200]] },
+    "van-2": {
+      locations: [places.theHague, [4.845, 52.34]],
+      time_windows: [null, [null, start + 7200]],
+    },
     "van-10": { locations: [[5.25, 52.235], places.lelystad] },
   };
   const journeys = {};

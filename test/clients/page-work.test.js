@@ -5,17 +5,34 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { accident, example, report } from "./example.js";
 import { serveMap } from "./harness.js";
-import { call, eventually, incidentIds, nearTrip, openMap, places, porto, proxy, servePorto } from "./page-user.js";
+import {
+  call,
+  eventually,
+  incidentIds,
+  nearTrip,
+  openMap,
+  places,
+  porto,
+  proxy,
+  servePorto,
+} from "./page-user.js";
 
 test("a plan outlasts its departure, and its arrivals stay right", async (t) => {
   const early = await servePorto(t);
   if (!early) return;
   const line = await proxy(t, early);
-  const { page, sees, reads, text, finds, press, returns, follow, gpx } = await openMap(t, line.url, porto.round);
+  const { page, sees, reads, text, finds, press, returns, follow, gpx } = await openMap(
+    t,
+    line.url,
+    porto.round,
+  );
   await reads(/Leave at 08:00/);
   assert.match(await text("#stops li"), /Avenida da República.*08:00–12:00.*About 08:10/);
 
-  for (const [now, arrival] of [["08:05", /About 08:15/], ["08:06", /About 08:16/]]) {
+  for (const [now, arrival] of [
+    ["08:05", /About 08:15/],
+    ["08:06", /About 08:16/],
+  ]) {
     line.upstream = await servePorto(t, { now: `2026-12-26T${now}Z` });
     for (const open of [returns, () => follow(porto.round)]) {
       await open();
@@ -39,7 +56,11 @@ test("a plan outlasts its departure, and its arrivals stay right", async (t) => 
 test("a double click removes one stop, and whatever is removed can be brought back", async (t) => {
   const url = await servePorto(t);
   if (!url) return;
-  const { page, sees, reads, text, finds, press, remove, field } = await openMap(t, url, `${porto.round}&to=-8.60581,41.12589`);
+  const { page, sees, reads, text, finds, press, remove, field } = await openMap(
+    t,
+    url,
+    `${porto.round}&to=-8.60581,41.12589`,
+  );
   await reads(/Arrive about/);
   await sees("#to", /Avenida da República/);
   const whole = await text("#stops");
@@ -108,7 +129,11 @@ test("a double click clears one incident, which comes back as it was", async (t)
 test("a wrong field has its error beside it, and the rest of the plan stays", async (t) => {
   const url = await servePorto(t);
   if (!url) return;
-  const { page, sees, reads, text, finds, press, type, field, follow } = await openMap(t, url, porto.round);
+  const { page, sees, reads, text, finds, press, type, field, follow } = await openMap(
+    t,
+    url,
+    porto.round,
+  );
   await reads(/Back about 10:2/);
   const isInSight = async (selector) =>
     assert.ok(
@@ -153,7 +178,9 @@ test("a wrong field has its error beside it, and the rest of the plan stays", as
   await sees("#height-problem", /in metres, up to 10/);
   await isInSight("#height-problem");
 
-  await follow(porto.round.replace("10:00,11:00", "11:00,10:00").replace("-8.68138,41.15653", "3,48"));
+  await follow(
+    porto.round.replace("10:00,11:00", "11:00,10:00").replace("-8.68138,41.15653", "3,48"),
+  );
   await sees("#stops li:nth-child(6)", /Rua de Costa Cabral.*before it starts/);
   await type("#stops li:nth-child(6) .closes", "12\n");
   await sees("#stops li:nth-child(2) .problem", /Stop 2 is off the map/);

@@ -8,7 +8,7 @@ import { newStop } from "../core/link.js";
 import { change, state, step } from "../core/state.js";
 import { count } from "../core/words.js";
 import { askWorld } from "../core/world.js";
-import { caveatOf, search, spotOf } from "./search.js";
+import { search, spotOf } from "./search.js";
 import { replaceInTrip } from "./trip.js";
 
 /** @typedef {StopList["stops"][number]} Row */
@@ -18,18 +18,16 @@ let reading = new AbortController();
 
 /**
  * @param {Row} row
- * @param {string[]} notes Gets what was passed over in finding it.
+ * @param {number[]} vague Gets its number if a part of its address was of no use.
  * @param {AbortSignal} signal
  * @returns {Promise<Spot>} With no place unless its address is certain.
  */
-async function locate({ row, name: label, address, location }, notes, signal) {
+async function locate({ row, name: label, address, location }, vague, signal) {
   if (location) return { place: rounded(location), name: address, label };
   const { results, sure } = await search(address || label, signal);
   if (!sure) return { place: undefined, name: address || label, label };
-  const caveat = caveatOf(results[0]);
-  if (caveat) notes.push(`Row ${row}: ${caveat}`);
-  // The driver needs the house number, also where the map lacks it.
-  return { ...spotOf(results[0]), ...(caveat && { name: address }), label: address ? label : "" };
+  if (results[0].ignored.length > 0) vague.push(row);
+  return { ...spotOf(results[0]), label: address ? label : "" };
 }
 
 /**
@@ -67,7 +65,13 @@ async function readRound(table, signal) {
     ...list.notes,
   ];
   const spots = new Map();
-  for (const row of list.stops) spots.set(row, await locate(row, notes, signal));
+  /** @type {number[]} */
+  const vague = [];
+  for (const row of list.stops) spots.set(row, await locate(row, vague, signal));
+  if (vague.length > 0) {
+    const rows = `${vague.length > 1 ? "Rows" : "Row"} ${vague.join(", ")}`;
+    notes.push(`${rows}: the map lacks the house number or town, so the street's middle is used.`);
+  }
   let start = list.stops.find(({ role }) => role === "start");
   const end = list.stops.filter(({ role }) => role === "end").at(-1);
   if (!start && !state.trip.from) {
@@ -183,7 +187,7 @@ export function pasteNotes() {
       { id: "paste-notes" },
       h(
         "ul",
-        { tabindex: 0, "aria-label": "Notes on the round" },
+        { "aria-label": "Notes on the round" },
         state.pasteNotes.map((text) => h("li", text)),
       ),
       button(

@@ -46,8 +46,10 @@ export function search(text, signal) {
  * @param {Found} found
  * @returns {Pick<Spot, "place" | "name">}
  */
-export function spotOf({ name, kind, town, location }) {
-  const what = kind === "exit" ? `${name} (exit)` : name;
+export function spotOf({ name, kind, town, location, ignored }) {
+  // The driver needs the house number, also where the map lacks it.
+  const numbers = ignored.filter((part) => /\d/.test(part));
+  const what = kind === "exit" ? `${name} (exit)` : [name, ...numbers].join(" ");
   return { place: rounded(location), name: town && kind !== "place" ? `${what}, ${town}` : what };
 }
 
