@@ -17,6 +17,7 @@ import {
   openMap,
   places,
   porto,
+  proxy,
   servePorto,
   startFleet,
 } from "./page-user.js";
@@ -144,14 +145,18 @@ test("every view works in Firefox", async (t) => {
 test("a link from a large screen shows all its stops on a phone", async (t) => {
   const url = await servePorto(t);
   if (!url) return;
-  const { page, reads, follow, copy, field } = await openMap(t, url, porto.round);
+  const line = await proxy(t, url);
+  const { page, sees, reads, follow, copy, field } = await openMap(t, line.url, porto.round);
   await reads(/Back about/);
   await eventually(async () => assert.match(await field("view"), /,13$/));
   const [copied, address] = [await copy("#copy-link"), page.url()];
-  assert.equal(copied, `${url}/#${porto.round}`);
+  assert.equal(copied, `${line.url}/#${porto.round}`);
   await page.setViewport({ width: 320, height: 568, isMobile: true, hasTouch: true });
   for (const link of [copied, address]) {
+    line.holds = /\/route\//;
     await follow(link.split("#")[1]);
+    await sees("#answer", /Working it out/);
+    line.release();
     await reads(/Back about/);
     const reachable = await page.$$eval(
       "#map .pin",

@@ -263,6 +263,19 @@ test("the search forgives, and takes nothing that was not meant", async (t) => {
   assert.match(await field("from"), /^-8\.6\d*,41\.16\d*,Avenida da Boavista 9999/);
 });
 
+test("a slow search takes no place for a text that has changed since", async (t) => {
+  const line = await proxy(t, await serveMap(t, example));
+  const { page, sees, field, type } = await openMap(t, line.url);
+  line.holds = /search/;
+  await type("#from", "Diemen\n");
+  await eventually(() => assert.ok(line.held.length > 0));
+  await type("#from", "Lelys");
+  line.release();
+  await sees("#from-found:not(.stale)", /^Lelystad/);
+  await page.waitForNetworkIdle({ idleTime: 300 });
+  assert.equal(await field("from"), null);
+});
+
 test("a round is pasted or dropped in, and started as a journey", async (t) => {
   const url = await serveMap(t, example);
   const line = await proxy(t, url);

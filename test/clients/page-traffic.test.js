@@ -56,7 +56,7 @@ test("the map follows the slider of speeds while it is held, through the whole w
   const url = await servePorto(t);
   if (!url) return;
   const line = await proxy(t, url);
-  const { page, sees, text, field, ink } = await openMap(
+  const { page, sees, text, field, ink, returns } = await openMap(
     t,
     line.url,
     "tab=traffic&view=-8.62,41.16,14",
@@ -81,6 +81,14 @@ test("the map follows the slider of speeds while it is held, through the whole w
   assert.notEqual(await shows(/Speeds at 17:\d\d on Fri/), night);
   await page.mouse.up();
   await eventually(async () => assert.match(await field("speeds"), /^2027-01-01T17:/));
+
+  line.fails = /layers=flow/;
+  await page.keyboard.press("Home");
+  await page.waitForNetworkIdle({ idleTime: 300 });
+  await sees("#speeds-time.stale", /Speeds at 00:00 on Fri/);
+  line.fails = undefined;
+  await returns();
+  await shows(/Speeds at 00:00 on Fri/);
 });
 
 test("a released link to the speeds opens them, with or without a trip", async (t) => {

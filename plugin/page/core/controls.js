@@ -128,6 +128,9 @@ export function dialog({ id, title, action, busy, problem, submit, cancel }, ...
     event.preventDefault();
     if (!busy) submit();
   };
+  // The fields cannot keep the focus while they are disabled.
+  /** @type {Props} */
+  const waiting = { key: "busy", "aria-disabled": true, mounted: (element) => element.focus() };
   const unmounted = (/** @type {HTMLDialogElement} */ element) => {
     element.onclose = null;
     element.close(); // which gives the focus back
@@ -150,7 +153,7 @@ export function dialog({ id, title, action, busy, problem, submit, cancel }, ...
       problem && h("p.problem", { role: "alert" }, problem),
       h(
         "div.buttons",
-        h("button.primary", { "aria-disabled": Boolean(busy) }, busy || action),
+        busy ? h("button.primary", waiting, busy) : h("button.primary", action),
         button({ class: "cancel" }, cancel, "Cancel"),
       ),
     ),

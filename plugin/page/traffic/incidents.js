@@ -5,10 +5,10 @@ import { button, fold, note, guardedButton } from "../core/controls.js";
 import { attempt, isUnderway } from "../core/deeds.js";
 import { h } from "../core/dom.js";
 import { tell } from "../core/notices.js";
-import { change } from "../core/state.js";
+import { change, state as page } from "../core/state.js";
 import { write } from "../core/token.js";
 import { capital, distance, duration, incidentName, percent } from "../core/words.js";
-import { isInView, spacedOut } from "../map/map.js";
+import { boxInView, isInView, spacedOut } from "../map/map.js";
 import { badge, stroke } from "../map/shapes.js";
 import { postIncidents } from "./report.js";
 
@@ -21,9 +21,11 @@ const answers = new Answer();
 export function allIncidents() {
   const rank = (/** @type {Incident} */ { state }) =>
     (state.probability === 0 ? 1000 : 0) + state.speed_kmh;
-  return answers.to("", async (signal) => {
+  // A driver's phone is spared those of the whole region.
+  const path = `incidents/v1${page.follow && `?bbox=${boxInView()}`}`;
+  return answers.to(path, async (signal) => {
     /** @type {{incidents: Incident[]}} */
-    const { incidents } = await request("incidents/v1", { signal });
+    const { incidents } = await request(path, { signal });
     return incidents
       .filter(({ state }) => state.lines.length > 0)
       .sort((a, b) => rank(a) - rank(b));
