@@ -153,7 +153,7 @@ test("a link from a large screen shows all its stops on a phone", async (t) => {
   assert.equal(copied, `${line.url}/#${porto.round}`);
   await page.setViewport({ width: 320, height: 568, isMobile: true, hasTouch: true });
   for (const link of [copied, address]) {
-    line.holds = /\/route\//;
+    line.holds = /route\/v1/;
     await follow(link.split("#")[1]);
     await sees("#answer", /Working it out/);
     line.release();

@@ -175,7 +175,7 @@ test("while the server is slow, figures stay with their stops and look stale", a
   await reads(/Arrive about/);
   await sees("#from", /Aeroporto/);
   const there = await text("#grounds");
-  line.holds = /\/route\//;
+  line.holds = /route\/v1/;
   await press("#swap");
   assert.deepEqual(
     [await text("#from"), await text("#to")],

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { VectorTile } from "@mapbox/vector-tile";
 import Pbf from "pbf";
 
-import { readLayer } from "../../plugin/page/mvt.js";
+import { readLayer } from "../../plugin/page/map/mvt.js";
 import { accident, example, mercator, report } from "./example.js";
 import { serveMap } from "./harness.js";
 

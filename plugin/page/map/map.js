@@ -59,7 +59,10 @@ export function showShapes(shapes) {
 }
 
 const card = Object.assign(document.createElement("div"), { className: "card", tabIndex: -1 });
-card.addEventListener("keydown", ({ key }) => key === "Escape" && change({ popup: undefined }));
+card.addEventListener("keydown", (event) => {
+  event.stopPropagation(); // Leaflet fails on a key in an element that has left the page since
+  if (event.key === "Escape") change({ popup: undefined });
+});
 const popup = L.popup({
   closeButton: false,
   closeOnClick: false,
