@@ -137,4 +137,9 @@ std::string_view short_label(const graph::RoadGraph& roads, graph::LinkId link) 
   return number.empty() ? first_value(roads.name(link)) : number;
 }
 
+std::string_view address_label(const graph::RoadGraph& roads, graph::LinkId link) {
+  const std::string_view name = first_value(roads.name(link));
+  return name.empty() ? first_value(roads.ref(link)) : name;
+}
+
 }  // namespace edsger::plugin::directions

@@ -30,5 +30,7 @@ std::string short_signpost(std::string_view destinations);
 
 /// A road's first number, or else its first name. Empty if it has neither.
 std::string_view short_label(const graph::RoadGraph& roads, graph::LinkId link);
+/// The same with the name first, as in an address.
+std::string_view address_label(const graph::RoadGraph& roads, graph::LinkId link);
 
 }  // namespace edsger::plugin::directions

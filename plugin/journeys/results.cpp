@@ -6,6 +6,7 @@
 #include "plugin/answers/outside_corridors.hpp"
 #include "plugin/answers/policy_results.hpp"
 #include "plugin/answers/stops.hpp"
+#include "plugin/directions/road_words.hpp"
 #include "plugin/directions/steps.hpp"
 #include "plugin/journeys/events.hpp"
 #include "src/graph/snap_at.hpp"
@@ -67,9 +68,7 @@ std::string_view road_at(const Followed& followed, const routing::JourneyStop& s
   const graph::Dataset& dataset = followed.engine->dataset;
   const auto found = routing::find_waypoint(dataset, {stop.on_road, given_line_radius},
                                             {.excluded = plan.excluded, .vehicle = plan.vehicle});
-  if (!found) return {};
-  const std::string_view name = dataset.roads().name(found->snap.link);
-  return name.empty() ? dataset.roads().ref(found->snap.link) : name;
+  return found ? directions::address_label(dataset.roads(), found->snap.link) : "";
 }
 
 /// Writes where a stop is into an open object.

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "plugin/directions/road_words.hpp"
 #include "plugin/streets/ranking.hpp"
 #include "src/base/cancellation_point.hpp"
 
@@ -18,7 +19,8 @@ std::vector<std::string_view> roads_met_by(const Candidate& candidate, const Dir
   directory.dataset.snap_index().for_each_link_near(
       candidate.location, 10_m, [&](const graph::Snap& snap) {
         for (const std::string_view ref : names_in(roads.ref(snap.link))) names.push_back(ref);
-        if (const auto label = label_of(roads, snap.link); !label.empty()) names.push_back(label);
+        if (const auto label = directions::address_label(roads, snap.link); !label.empty())
+          names.push_back(label);
         return true;
       });
   return names;

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "plugin/directions/road_words.hpp"
 #include "plugin/streets/clusters.hpp"
 #include "src/graph/slip_road.hpp"
 
@@ -26,13 +27,6 @@ Coordinate middle_of(const graph::RoadGraph& roads, LinkId link) {
   std::vector<Coordinate> line{roads.shape(link).front()};
   roads.append_shape({{link, false}, 0_m, roads.length(link) / 2}, line);
   return line.back();
-}
-
-std::string_view label_of(const graph::RoadGraph& roads, LinkId link) {
-  for (const std::string_view list : {roads.name(link), roads.ref(link)}) {
-    if (const auto names = names_in(list); !names.empty()) return names.front();
-  }
-  return {};
 }
 
 StreetList::StreetList(const graph::RoadGraph& roads, const graph::Gazetteer& gazetteer)
@@ -131,7 +125,7 @@ std::vector<std::string_view> StreetList::roads_met(StreetId street) const {
   std::set<LinkId> seen(front.begin(), front.end());
   // A road that only carries on with the same name or number is no other road.
   std::set<std::string_view> labels{""};
-  for (const LinkId link : front) labels.insert(label_of(roads_, link));
+  for (const LinkId link : front) labels.insert(directions::address_label(roads_, link));
   std::multimap<RoadClass, std::string_view> met;
   for (int step = 0; step < most_steps && met.empty(); ++step) {
     for (const LinkId link : std::exchange(front, {})) {
@@ -139,7 +133,7 @@ std::vector<std::string_view> StreetList::roads_met(StreetId street) const {
         for (const graph::Heading away : roads_.leaving[node]) {
           if (!seen.insert(away.link()).second) continue;
           front.push_back(away.link());
-          const std::string_view label = label_of(roads_, away.link());
+          const std::string_view label = directions::address_label(roads_, away.link());
           if (labels.insert(label).second && Phrase(label).key() != own_key)
             met.emplace(roads_.any_edge(away.link()).road_class, label);
         }

@@ -51,7 +51,5 @@ class StreetList {
 };
 
 graph::Coordinate middle_of(const graph::RoadGraph& roads, graph::LinkId link);
-/// One name to show, or else one number. It may be empty.
-std::string_view label_of(const graph::RoadGraph& roads, graph::LinkId link);
 
 }  // namespace edsger::plugin::streets

@@ -7,8 +7,8 @@ TEST_CASE("Stops have names and roads, which a customer does not see", "[journey
       d---p---b---q---c---t
           1
   )",
-                            {{"db", "highway=primary, ref=N1, name=High Road"},
-                             {"bc", "highway=primary, ref=N2"},
+                            {{"db", "highway=primary, ref=N1, name=High Road;Old Road"},
+                             {"bc", "highway=primary, ref=N2;E35"},
                              {"ct", "highway=residential"}});
   Dispatch van(map);
   const Value planned = van.plan("d1qt", R"(, "names": ["Depot", "Pão & Ca", null, 4711],
