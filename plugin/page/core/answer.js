@@ -57,6 +57,18 @@ export class Answer {
     return { value: last?.value, fits, fresh, error: this.#error };
   }
 
+  /**
+   * The same as `to`, for what must not be shown beside another question even as stale.
+   * @param {unknown} question
+   * @param {(signal: AbortSignal) => Promise<T>} ask
+   * @param {unknown} [news]
+   * @returns {Known<T>} It has a value only if that is to this question.
+   */
+  onlyTo(question, ask, news) {
+    const known = this.to(question, ask, news);
+    return known.fits ? known : { ...known, value: undefined };
+  }
+
   /** @returns {Known<T>} For a question that cannot be asked as it stands. */
   stale() {
     return { value: this.#last?.value, fits: false, fresh: false, error: undefined };

@@ -142,6 +142,14 @@ export class Clock {
 }
 
 /**
+ * @param {TimeOfDay} time
+ * @returns {number} From midnight.
+ */
+export function minutesOf(time) {
+  return 60 * parseInt(time) + Number(time.slice(3));
+}
+
+/**
  * @param {string} text Such as "8", "830", "08.30", "8h30" or "8:30 pm".
  * @returns {TimeOfDay | undefined}
  */

@@ -139,9 +139,9 @@ export function journeyDetail(id, clock) {
   const ask = async (/** @type {AbortSignal} */ signal) =>
     (await request(`${journeyPath(id)}?${FULL_ROUTES}`, { headers: credentials(), signal }))
       .journey;
-  const known = answers.to(id, ask, state.happenings.find((event) => event.journey === id)?.id);
+  const known = answers.onlyTo(id, ask, state.happenings.find((event) => event.journey === id)?.id);
   const isGone = known.error?.code === "NotFound";
-  const journey = known.fits && !isGone ? known.value : undefined;
+  const journey = isGone ? undefined : known.value;
   const back = button(
     { id: "all-journeys", class: "back" },
     () => openJourney(""),
@@ -150,7 +150,7 @@ export function journeyDetail(id, clock) {
   if (!journey) {
     const why = isGone ? "This journey has been ended." : "Asking the server…";
     return {
-      panel: [back, (!isGone && failure({ ...known, value: undefined })) || h("p.hint", why)],
+      panel: [back, (!isGone && failure(known)) || h("p.hint", why)],
     };
   }
   const lines = [journey.route, journey.better_route].flatMap(

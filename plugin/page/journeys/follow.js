@@ -17,19 +17,18 @@ const answers = new Answer();
  */
 export function followScene({ clock }) {
   const path = `follow/v1/${encodeURIComponent(state.follow)}`;
-  const known = answers.to(
+  const known = answers.onlyTo(
     path,
     (signal) => request(`${path}?${FULL_ROUTES}`, { signal }),
     state.sharing.sent,
   );
-  const { journey, stop } = (known.fits && known.value) || {};
+  const { journey, stop } = known.value ?? {};
   if (known.error?.code === "NotFound")
     return {
       panel: h("p.problem", { role: "alert" }, "This link is wrong, or its journey is over."),
     };
   if (stop) return customerScene(stop, known, clock);
-  if (!journey)
-    return { panel: failure({ ...known, value: undefined }) ?? h("p.hint", "Asking the server…") };
+  if (!journey) return { panel: failure(known) ?? h("p.hint", "Asking the server…") };
   const shares = state.sharing.on && journey.status !== "finished";
   return { ...driverScene(journey, known, path, clock), sharesWith: shares ? path : "" };
 }

@@ -8,7 +8,7 @@ import { write } from "../core/token.js";
 import { Refusal, refusalOf } from "../core/api.js";
 import { distance, duration, percent, via } from "../core/words.js";
 import { badge, stroke } from "../map/shapes.js";
-import { oddsTag } from "../route/odds.js";
+import { lateness, oddsTag } from "../route/odds.js";
 import { stopName, windowAt } from "./standing.js";
 
 export const FULL_ROUTES = "geometries=geojson&overview=full&steps=true";
@@ -24,9 +24,7 @@ export function oddsAt({ as_of: now }, stop) {
   const late = stop.arrived_at && closes ? stop.arrived_at - closes / 1000 : 0;
   if (stop.skipped) return h("b.tag.tight", "Skipped");
   if (!stop.arrived_at) return h("b.tag.late", "No road");
-  return late > 0
-    ? h("b.tag.late", `Was ${duration(Math.max(60, late))} late`)
-    : h("b.tag.done", "Done");
+  return late > 0 ? h("b.tag.late", `Was ${lateness(late)}`) : h("b.tag.done", "Done");
 }
 
 /**

@@ -1,6 +1,6 @@
 // How a journey stands: what it does next, how endangered it is, and why.
 import { duration, incidentName } from "../core/words.js";
-import { RISKY } from "../route/odds.js";
+import { costliestFirst, RISKY } from "../route/odds.js";
 
 /**
  * @typedef {object} Standing
@@ -49,9 +49,8 @@ export function stopName({ stops }, stop) {
  * @returns {string} The incident ahead that costs most, if any costs much.
  */
 export function incidentAhead({ route }) {
-  const delay = (/** @type {Encounter} */ met) => met.expected_delay ?? Infinity;
-  const [worst] = [...(route?.incidents ?? [])].sort((a, b) => delay(b) - delay(a) || 0);
-  if (!worst || delay(worst) < NOTABLE.delay) return "";
+  const [worst] = costliestFirst(route);
+  if (!worst || (worst.expected_delay ?? Infinity) < NOTABLE.delay) return "";
   const cost =
     worst.expected_delay === null
       ? "blocks the route"

@@ -21,15 +21,23 @@ for (const layer of [roads, flow]) layer.on("settled", redraw);
 let paintedFor;
 
 /**
+ * @param {Instant | undefined} instant None or 0 for now.
+ * @returns {string} The options for its tiles.
+ */
+function queryFor(instant) {
+  return instant ? `&depart_at=${instant / 1000}` : "";
+}
+
+/**
  * @param {World} world Each new one has the traffic painted again.
  * @param {Instant | undefined} speedsAt The time whose speeds are shown, if any are; 0 for now.
  */
 export function showBackdrop(world, speedsAt) {
   const bounds = L.latLngBounds(world.corners.map(latLng));
-  const query = speedsAt ? `&depart_at=${speedsAt / 1000}` : "";
+
   for (const layer of [roads, labels, traffic, flow]) {
     const changes = layer === traffic || layer === flow;
-    const wanted = changes ? query : "";
+    const wanted = changes ? queryFor(speedsAt) : "";
     const isDue = world !== paintedFor && (changes || layer.incomplete);
     L.Util.setOptions(layer, { bounds });
     if (isDue || wanted !== layer.query) Object.assign(layer, { query: wanted }).refresh();
@@ -52,5 +60,5 @@ export function roadsAreMissing() {
  * @returns {boolean} Whether the map shows the speeds of that time.
  */
 export function showsSpeedsAt(instant) {
-  return flow.isCurrent && flow.query === (instant ? `&depart_at=${instant / 1000}` : "");
+  return flow.isCurrent && flow.query === queryFor(instant);
 }

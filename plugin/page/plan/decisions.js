@@ -144,10 +144,10 @@ function forkList(clock, forks) {
 export function decisionsOf(plan, route) {
   // The server has no policy for a vehicle of its own size.
   if (plan.trip.height || plan.trip.weight) return { shapes: [] };
-  const known = answers.to([plan.trip, route.fingerprint], (signal) =>
+  const known = answers.onlyTo([plan.trip, route.fingerprint], (signal) =>
     askAdvice(plan, route, signal),
   );
-  const { forks = [], corridor = [] } = (known.fits && known.value) || {};
+  const { forks = [], corridor = [] } = known.value ?? {};
   const minor = forks.filter(({ label }) => !label);
   const content = () => [
     failure(known),

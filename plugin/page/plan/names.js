@@ -4,6 +4,7 @@ import { metresBetween } from "../core/geometry.js";
 import { distance, roadName } from "../core/words.js";
 import { ask } from "./query.js";
 import { WIDEST_MEDIAN_M } from "./sides.js";
+import { placesOf } from "./trip.js";
 
 /** @typedef {Map<string, Waypoint>} Snaps The usual vehicle's nearest road, by place. */
 
@@ -19,8 +20,8 @@ const answers = new Answer();
  * @param {Trip} trip
  * @returns {Snaps} It may lack the newest places.
  */
-export function snapsOf({ from, stops, to }) {
-  const places = [from, ...stops, to].flatMap((spot) => (spot?.place ? [spot.place] : []));
+export function snapsOf(trip) {
+  const places = placesOf(trip);
   if (places.length === 0) return new Map();
   const { value } = answers.to(places.map(String).sort(), async (signal) => {
     const options = ["sources=0&algorithm=static"];

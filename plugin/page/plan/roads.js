@@ -88,10 +88,10 @@ async function pointsAlong({ trip, places }, line, signal) {
  */
 export function pinRoads(plan, { fingerprint, geometry }) {
   if (state.roads?.fingerprint !== fingerprint || state.roads.through) return;
-  const { fits, value } = answers.to([plan.trip, fingerprint], (signal) =>
+  const { value: through } = answers.onlyTo([plan.trip, fingerprint], (signal) =>
     pointsAlong(plan, geometry.coordinates, signal),
   );
-  if (fits) change({ roads: { fingerprint, through: value } });
+  if (through) change({ roads: { fingerprint, through } });
 }
 
 /**

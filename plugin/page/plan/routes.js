@@ -57,13 +57,12 @@ export function routeList({ routes, clock, deadline }, chosen) {
  */
 export function liveRouteOf({ trip, clock, calls, places, routes }) {
   const options = [ROUTE_STYLE, "algorithm=live", leaving(routes[0].departure, clock)];
-  const known = liveRoutes.to(trip, (signal) =>
+  return liveRoutes.onlyTo(trip, (signal) =>
     ask("route", trip, places, options, signal).then(
       (answer) => answer.routes[0],
       (error) => reword(error, calls),
     ),
   );
-  return { ...known, value: known.fits ? known.value : undefined };
 }
 
 /**

@@ -22,7 +22,7 @@ import { pinRoads } from "./roads.js";
 import { asRival, comparison, liveRouteOf, routeList } from "./routes.js";
 import { openStart, startDialog } from "./start.js";
 import { summary } from "./summary.js";
-import { callsOf, problemsOf } from "./trip.js";
+import { callsOf, placesOf, problemsOf } from "./trip.js";
 
 /** @typedef {import("./plan.js").Plan} Plan */
 /** @typedef {import("./plan.js").Planned} Planned */
@@ -150,16 +150,16 @@ function detailsOf(planning, plan, route) {
  * @returns {Scene["extent"]}
  */
 function extentOf({ plan, isWhole, isBusy, known }, outline) {
-  const { from, stops, to } = state.trip;
+  const { from } = state.trip;
   if (isBusy || (state.reach && from?.place && !isWhole && !outline)) return undefined;
   const lines = known.fits
     ? (plan?.routes.flatMap(({ geometry }) => geometry.coordinates) ?? [])
     : [];
-  const spots = [from, ...stops, to].flatMap((spot) => (spot?.place ? [spot.place] : []));
+
   const subject = `plan ${state.fits} ${!isWhole && state.reach}`;
   return {
     subject: outline && !isWhole ? subject : `plan ${state.fits}`,
-    places: [...spots, ...lines, ...((!isWhole && outline) || [])],
+    places: [...placesOf(state.trip), ...lines, ...((!isWhole && outline) || [])],
   };
 }
 

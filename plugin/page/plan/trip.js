@@ -23,6 +23,14 @@ export function spotAt(place) {
 }
 
 /**
+ * @param {Trip} trip It need not be whole.
+ * @returns {LonLat[]}
+ */
+export function placesOf({ from, stops, to }) {
+  return [from, ...stops, to].flatMap((spot) => (spot?.place ? [spot.place] : []));
+}
+
+/**
  * @param {Trip} trip
  * @returns {Call[]} Each with the id of its field. It is empty if there is nothing to plan yet.
  */

@@ -1,4 +1,5 @@
 // A stop's window is two times of day. This says which day is meant.
+import { minutesOf } from "../core/clock.js";
 
 /** @typedef {{opens?: TimeOfDay, closes?: TimeOfDay}} Hours */
 
@@ -12,8 +13,7 @@ const LONGEST_NIGHT_H = 12;
  */
 export function windowProblem({ opens, closes }, clock) {
   if (!opens || !closes || opens <= closes) return "";
-  const hoursOf = (/** @type {TimeOfDay} */ time) => parseInt(time) + Number(time.slice(3)) / 60;
-  if (24 - hoursOf(opens) + hoursOf(closes) <= LONGEST_NIGHT_H) return "";
+  if (24 + (minutesOf(closes) - minutesOf(opens)) / 60 <= LONGEST_NIGHT_H) return "";
   return `This window ends at ${clock.spell(closes)}, before it starts at ${clock.spell(opens)}.`;
 }
 

@@ -1,4 +1,4 @@
-// How sure it is that a stop is reached within its window.
+// What threatens a route, and how sure it is that a stop is reached within its window.
 import { h } from "../core/dom.js";
 import { duration, percent } from "../core/words.js";
 
@@ -9,7 +9,7 @@ export const RISKY = 0.8;
  * @param {number} chance
  * @returns {"safe" | "tight" | "late"}
  */
-export function verdictOf(chance) {
+function verdictOf(chance) {
   if (chance >= RISKY) return "safe";
   return chance >= 0.5 ? "tight" : "late";
 }
@@ -33,4 +33,13 @@ export function oddsTag({ mean, on_time_probability: chance = 1 }, start, [, clo
   const isLate = chance < 0.5 && mean !== null;
   const text = isLate ? lateness((start - closes) / 1000 + mean) : `${percent(chance)} on time`;
   return h("b.tag", { class: verdictOf(chance) }, text);
+}
+
+/**
+ * @param {Route | null | undefined} route
+ * @returns {Encounter[]} Its incidents, the costliest first.
+ */
+export function costliestFirst(route) {
+  const delay = (/** @type {Encounter} */ met) => met.expected_delay ?? Number.MAX_VALUE;
+  return [...(route?.incidents ?? [])].sort((a, b) => delay(b) - delay(a));
 }

@@ -10,6 +10,7 @@ import { write } from "../core/token.js";
 import { capital, distance, duration, incidentName, percent } from "../core/words.js";
 import { boxInView, isInView, spacedOut } from "../map/map.js";
 import { badge, stroke } from "../map/shapes.js";
+import { costliestFirst } from "../route/odds.js";
 import { postIncidents } from "./report.js";
 
 const MOST_LISTED = 20;
@@ -154,10 +155,9 @@ export function incidentList(incidents, clock, route) {
  */
 function metBy(route) {
   const all = allIncidents().value ?? [];
-  const delay = (/** @type {Encounter} */ met) => met.expected_delay ?? Number.MAX_VALUE;
-  return [...(route?.incidents ?? [])]
-    .sort((a, b) => delay(b) - delay(a))
-    .flatMap(({ id }) => all.find((incident) => incident.id === id) ?? []);
+  return costliestFirst(route).flatMap(
+    ({ id }) => all.find((incident) => incident.id === id) ?? [],
+  );
 }
 
 /**

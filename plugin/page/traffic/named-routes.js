@@ -35,15 +35,13 @@ function slownessOf({ closed, duration: now, usual }) {
  * @returns {Child} Its time for another departure than now.
  */
 function forecastOf({ name, profile }, line, at, clock) {
-  const known = forecasts.to([name, at], async (signal) => {
+  const known = forecasts.onlyTo([name, at], async (signal) => {
     const body = JSON.stringify({ geometry: { type: "LineString", coordinates: line } });
     const path = `evaluate/v1/${encodeURIComponent(profile)}?overview=false&depart_at=${at / 1000}`;
     return (await request(path, { method: "POST", body, signal })).routes[0].reliability;
   });
   const times =
-    known.fits &&
-    known.value &&
-    `${duration(known.value.mean)}, 9 in 10 within ${duration(known.value.p90)}`;
+    known.value && `${duration(known.value.mean)}, 9 in 10 within ${duration(known.value.p90)}`;
   return h("span.arrival", `Leaving at ${clock.tell(at)}: ${times || known.error?.message || "…"}`);
 }
 
@@ -62,13 +60,13 @@ export function namedRoutes(clock, at) {
   const routes = known.value ?? [];
   const chosen = state.namedRoute;
   const drawn = chosen
-    ? lines.to(
+    ? lines.onlyTo(
         chosen,
         async (signal) =>
           (await request(`routes/v1/${chosen}`, { signal })).routes[0].geometry.coordinates,
       )
     : undefined;
-  const line = drawn?.fits ? drawn.value : undefined;
+  const line = drawn?.value;
   const row = (/** @type {NamedRoute} */ route) => {
     const { name, title, closed, usual, in_an_hour: later } = route;
     const slowness = slownessOf(route);

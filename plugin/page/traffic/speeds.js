@@ -1,5 +1,5 @@
 // The time of the week whose speeds are on the map, and their key.
-import { DAY, MINUTE } from "../core/clock.js";
+import { DAY, MINUTE, minutesOf } from "../core/clock.js";
 import { button, daySelect, note } from "../core/controls.js";
 import { h } from "../core/dom.js";
 import { change, state } from "../core/state.js";
@@ -19,14 +19,6 @@ export function speedsAt(clock) {
   const lastStep = clock.now - (clock.now % (STEP_MIN * MINUTE));
   const at = "at" in speeds ? speeds.at : lastStep + speeds.minutes * MINUTE;
   return at > clock.now ? Math.min(at, lastStep + 30 * DAY) : 0;
-}
-
-/**
- * @param {TimeOfDay} time
- * @returns {number} From midnight.
- */
-function minutesOf(time) {
-  return 60 * parseInt(time) + Number(time.slice(3));
 }
 
 /**
