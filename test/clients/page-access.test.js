@@ -247,6 +247,8 @@ test("names stay text, and nothing is fetched from elsewhere unless the user ask
   };
 
   await showsText("#to", ".choice", "#decisions", "#incidents");
+  const box = await (await page.$(".leaflet-control-attribution")).boundingBox();
+  assert.ok(box.x >= 0 && box.x + box.width <= 340);
   await follow("tab=fleet");
   await showsText("#journeys", "#map .vehicle");
   await press("#journeys .entry");

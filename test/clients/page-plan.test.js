@@ -20,14 +20,11 @@ import {
 
 test("a trip is planned by clicking, and an incident changes its route", async (t) => {
   const url = await serveMap(t, example);
-  const { page, text, sees, reads, field, press, pixelOf, clickMap, drawn, ink } = await openMap(
-    t,
-    url,
-    "view=5.2,52.35,10",
-  );
+  const { page, text, sees, reads, field, press, pixelOf, clickMap, drawn, painted } =
+    await openMap(t, url, "view=5.2,52.35,10");
   assert.match(await text(".leaflet-control-attribution"), /© OpenStreetMap contributors/);
-  await eventually(async () => assert.ok((await ink("tile")) > 0));
-  assert.equal(await ink("traffic"), 0);
+  await eventually(async () => assert.ok((await painted("tile")) > 2000));
+  assert.equal(await painted("traffic"), 0);
 
   await clickMap(places.diemen);
   await sees("#answer", /place the destination/);
@@ -49,7 +46,7 @@ test("a trip is planned by clicking, and an incident changes its route", async (
   const [incident] = (await call(`${url}/incidents/v1`)).incidents;
   assert.equal(incident.description, "Heading north-east");
   assert.equal(incident.state.lines.length, 1);
-  await eventually(async () => assert.ok((await ink("traffic")) > 0));
+  await eventually(async () => assert.ok((await painted("traffic")) > 0));
 
   await press(".badge .incident");
   await sees(".card", /Closure on A6.*Closed for 50 m, until it is cleared/);
@@ -136,7 +133,7 @@ test("a dispatcher searches two roads, adds stops with windows and reorders them
   const url = await serveMap(t, example);
   const { page, text, sees, reads, field, press, type, focused, gpx } = await openMap(t, url);
   await page.type("#from", "a 8");
-  await sees("#from-found:not(.stale)", /^A8/);
+  await sees("#from-found:not(.stale)", /^A8 .*by A10$/);
   await page.click("#from-found li");
   await page.type("#to", "A2");
   await sees("#to-found:not(.stale)", /^A2 .*A27/);
@@ -177,6 +174,7 @@ test("a dispatcher searches two roads, adds stops with windows and reorders them
     file,
     /<wpt [^>]*><time>2026-03-10T12:\d\d:00.000Z<\/time><name>Stop 1: A12[^<]* \(12:\d\d\)<\/name>/,
   );
+  assert.equal(file.match(/<wpt/g).length, 4);
   assert.ok(file.match(/<rtept/g).length > 6 && file.match(/<trkpt/g).length > 10);
 });
 

@@ -92,7 +92,7 @@ test("the map follows the slider of speeds while it is held, through the whole w
 });
 
 test("a released link to the speeds opens them, with or without a trip", async (t) => {
-  const { sees, reads, follow, press, ink } = await openMap(
+  const { sees, reads, follow, press, painted } = await openMap(
     t,
     await serveMap(t, example),
     "speeds=15",
@@ -102,7 +102,7 @@ test("a released link to the speeds opens them, with or without a trip", async (
   await reads(/Arrive about 12:25/);
   await sees("#speeds-time:not(.stale)", /Speeds at 12:00 on Wed 11 Mar/);
   await sees("#reach-key", /Nine trips out of ten/);
-  const withSpeeds = await ink("tile");
+  const withSpeeds = await painted("tile");
   await press("#speeds .link");
-  await eventually(async () => assert.ok((await ink("tile")) < withSpeeds));
+  await eventually(async () => assert.ok(withSpeeds > 1.5 * (await painted("tile"))));
 });

@@ -185,6 +185,13 @@ export async function openMap(t, url, fragment = "", { locale = "en-GB", browser
         .map((tile) => tile.getContext("2d").getImageData(0, 0, tile.width, tile.height).data)
         .reduce((sum, bytes) => bytes.reduce((part, byte) => part + byte, sum), 0),
     );
+  /** How many pixels of a pane's tiles are painted. */
+  user.painted = (pane) =>
+    page.$$eval(`.leaflet-${pane}-pane canvas`, (tiles) =>
+      tiles
+        .map((tile) => tile.getContext("2d").getImageData(0, 0, tile.width, tile.height).data)
+        .reduce((sum, bytes) => sum + bytes.filter((byte, at) => at % 4 === 3 && byte).length, 0),
+    );
   /** Presses a button, and resolves to what that copies. */
   user.copy = async (selector) => {
     await page.evaluate(() => {
