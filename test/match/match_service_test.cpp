@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
+#include "src/graph/match/matcher.hpp"
 #include "test/match/driving.hpp"
 
 namespace edsger::test {
@@ -65,6 +66,54 @@ TEST_CASE("A matching is a route with a leg between each two points", "[match][o
           Approx(expected.at(figure).number()).epsilon(0.005));
   }
   CHECK(matching.at("incidents").items().size() == 1);
+}
+
+TEST_CASE("A sparse trip out and back keeps its turning point", "[match]") {
+  const std::string road = GENERATE("primary", "residential", "service");
+  const Metres column(GENERATE(100, 400, 1000));
+  const Map map =
+      Map::draw("a-1---2---3---4---------b", {{"ab", "highway=" + road}}, {.column = column});
+  const double between = 4 * column.count() / 4;  // seconds, at a speed that all three roads allow
+  const auto times = [&](double standing) {
+    std::string list = "timestamps=0";
+    for (int i = 1; i < 7; ++i)
+      list += fmt::format(";{:.0f}", i * between + (i > 3 ? standing : 0));
+    return list + "&gaps=ignore";
+  };
+  for (const std::string& options : {std::string(), times(0), times(900)}) {
+    CAPTURE(road, column.count(), options);
+    const Answer answer = ask_match(map, "1234321", options);
+    CHECK(tracepoints_of(answer) == "0:0 0:1 0:2 0:3 0:4 0:5 0:6");
+    CHECK(first_matching(answer).at("distance").number() ==
+          Approx(24 * column.count()).epsilon(0.01));
+  }
+}
+
+TEST_CASE("The turning point is kept wherever it falls between sparse fixes", "[match]") {
+  const Map map = Map::draw("a-1-----------------2-----b", {{"ab", "highway=primary, maxspeed=50"}},
+                            {.column = 1_km});
+  for (const Seconds interval : {60s, 130s, 290s, 500s, 700s}) {
+    CAPTURE(interval.count());
+    const std::vector<graph::Fix> fixes = drive_through(map, "121", interval);
+    CHECK(graph::Matcher().match(map.engine().dataset, fixes).fixes.size() == fixes.size());
+  }
+}
+
+TEST_CASE("A sparse trip keeps a call in a side road", "[match]") {
+  const Map map =
+      Map::draw(R"(
+      a-1---2-b-3---4-c
+              |
+              |
+              5
+              d
+  )",
+                {{"abc", "highway=primary"}, {"bd", "highway=unclassified"}}, {.column = 300_m});
+  CHECK(tracepoints_of(ask_match(map, "12534", "timestamps=0;80;400;720;800&gaps=ignore")) ==
+        "0:0 0:1 0:2 0:3 0:4");
+  // In this time no vehicle gets there and back.
+  CHECK(tracepoints_of(ask_match(map, "12534", "timestamps=0;60;90;120;180")) ==
+        "0:0 0:1 - 0:2 0:3");
 }
 
 TEST_CASE("The options of /match", "[match][osrm]") {

@@ -54,14 +54,15 @@ std::vector<Fix> blurred(std::vector<Fix> fixes, Metres noise, Dice& dice) {
 }
 
 /// A fix on each edge, or on every other, of a random walk along the turns.
-std::vector<Fix> wander(const graph::RoadGraph& roads, Dice& dice) {
+std::vector<Fix> wander(const graph::RoadGraph& roads, Seconds per_edge, Dice& dice) {
   std::vector<Fix> fixes;
   graph::EdgeId id(dice.below(roads.first_copy().index()));
   for (int step = 0; step < 10 && !roads.turns[id].empty(); ++step) {
     const graph::Edge& edge = roads.edges[id];
     std::vector<graph::Coordinate> line;
     roads.append_shape({edge.heading, 0_m, edge.length() * dice.between(0.05, 0.95)}, line);
-    if (dice.chance(0.7)) fixes.push_back({with_noise(line.back(), 10_m, dice), noon + step * 60s});
+    if (dice.chance(0.7))
+      fixes.push_back({with_noise(line.back(), 10_m, dice), noon + step * per_edge});
     id = dice.pick(roads.turns[id]).to;
   }
   return fixes;
@@ -79,7 +80,8 @@ TEST_CASE("The matcher finds the cheapest match, as plain Viterbi does", "[match
     const Map map = grid.draw();
     for (int trace = 0; trace < 15; ++trace) {
       CAPTURE(seed, trace);
-      std::vector<Fix> fixes = wander(map.roads(), dice);
+      // A slow vehicle has time for any detour, so only a quick one has outliers.
+      std::vector<Fix> fixes = wander(map.roads(), trace % 2 == 0 ? 60s : 12s, dice);
       if (fixes.size() < 4) continue;
       if (dice.chance(0.4)) fixes[2].point = map.at(dice.pick(grid.nodes));
       const std::vector<graph::FixHint> hints(fixes.size(), {10_m});

@@ -26,7 +26,7 @@ class PlainMatcher {
       for (std::size_t back = 1; back <= std::min(graph::look_back, layers_.size()); ++back) {
         const Layer& before = layers_[layers_.size() - back];
         for (const auto& [key, state] : before.states) {
-          const double cost = state.cost + graph::outlier_cost * static_cast<double>(back - 1);
+          const double cost = state.cost + passing_over(*before.seen, seen);
           const Metres range = longest_path(*before.seen, seen, {});
           const graph::Edge& edge = roads_.edges[key.second];
           set_out(key.second, state.offset, cost, range, layer);
@@ -47,7 +47,10 @@ class PlainMatcher {
 
   /// Of any unbroken match, from its path and the places of its fixes alone.
   double cost_of(const graph::Match& match) const {
-    double cost = graph::outlier_cost * static_cast<double>(layers_.size() - match.fixes.size());
+    double cost = 0;
+    for (std::size_t i = 1; i < match.fixes.size(); ++i)
+      cost +=
+          passing_over(observations_[match.fixes[i - 1].fix], observations_[match.fixes[i].fix]);
     for (std::size_t i = 0; i < match.path.size(); ++i) {
       const graph::PathEdge& step = match.path[i];
       cost += costs_.part(roads_.edges[step.edge], step.length());
@@ -73,6 +76,18 @@ class PlainMatcher {
     const graph::Observation* seen;
     std::map<std::pair<std::size_t, graph::EdgeId>, State> states;  // by candidate and edge
   };
+
+  double passing_over(const graph::Observation& from, const graph::Observation& to) const {
+    const auto position = [&](const graph::Observation* one) {
+      return static_cast<std::size_t>(one - observations_.data());
+    };
+    std::vector step{position(&from)};
+    for (const Layer& layer : layers_) {
+      if (&from < layer.seen && layer.seen < &to) step.push_back(position(layer.seen));
+    }
+    step.push_back(position(&to));
+    return passing_over_cost(observations_, step, costs_, true);
+  }
 
   double emission(const graph::Observation& seen, graph::EdgeId edge, Metres offset) const {
     std::vector<graph::Coordinate> line;

@@ -105,6 +105,11 @@ class PathCosts {
     return per_second_ *
            (0.01 * turn.centiseconds + std::min<double>(turn.penalty_seconds, greatest_penalty));
   }
+  /// Of driving for some time on a fast road, and no further than a length.
+  double of(Seconds time, Metres longest) const {
+    return per_second_ * time.count() +
+           per_metre_ * std::min(longest.count(), time.count() * metres_like_a_second);
+  }
   /// No road of up to 130 km/h costs less.
   double least_per_metre() const { return per_metre_ + per_second_ / kmh(130).count(); }
 
@@ -116,5 +121,14 @@ class PathCosts {
   double per_second_;
   double per_metre_;
 };
+
+/// The cost of passing over all observations of a step but its first and its last. `step` has their
+/// rising positions.
+///
+/// The straight lines drop out of the model only if every observation counts. Passing over one
+/// shortens them, and must not gain by that: the far end of a trip out and back would become an
+/// outlier. So the way that is cut off costs what driving it would, as far as there was time to.
+double passing_over_cost(std::span<const Observation> observations,
+                         std::span<const std::size_t> step, const PathCosts& costs, bool timed);
 
 }  // namespace edsger::graph

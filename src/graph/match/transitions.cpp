@@ -19,13 +19,18 @@ void TransitionSearch::add_states(const Trace& trace, std::size_t observation,
   aim(trace.observations[observation]);
 
   const std::size_t sources = trace.options.drawn ? 1 : std::min(look_back, trellis.layers.size());
-  for (std::size_t skipped = 0; skipped < sources; ++skipped) {
-    const Trellis::Layer& layer = trellis.layers[trellis.layers.size() - 1 - skipped];
+  std::array<std::size_t, look_back + 1> latest{};  // the observations up to the target, in order
+  latest.back() = observation;
+  for (std::size_t back = 1; back <= sources; ++back) {
+    const Trellis::Layer& layer = trellis.layers[trellis.layers.size() - back];
+    latest.at(look_back - back) = layer.observation;
+    const double passing_over = passing_over_cost(
+        trace.observations, std::span(latest).last(back + 1), trace.costs, trace.options.timed);
     const Metres range =
         longest_path(trace.observations[layer.observation], *target_, trace.options);
     for (const Trellis::StateId id : layer.states) {
       const Trellis::State& state = trellis.states[id];
-      const double cost = state.cost + static_cast<double>(skipped) * outlier_cost;
+      const double cost = state.cost + passing_over;
       set_out({cost, range, state.edge, {}, id, false}, state.offset);
       const Edge& edge = roads.edges[state.edge];
       const EdgeId opposite = roads.edge_of(edge.heading.reversed());
