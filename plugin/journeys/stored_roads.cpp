@@ -76,7 +76,8 @@ void plan_missing_legs(Followed& followed) {
     vehicle =
         navigator->waypoint_at(legs.front().position_at(navigator->roads, journey.track.along));
   } else if (!journey.log.at_stop && !journey.track.fixes.empty()) {
-    vehicle = routing::find_waypoint(followed.engine->dataset, {journey.track.fixes.back().point});
+    vehicle = routing::find_waypoint(
+        followed.engine->dataset, {.point = journey.track.fixes.back().point, .under_way = true});
   }
   legs = navigator->connect(journey, journey.as_of(navigator->now), vehicle);
   journey.track.along = 0_m;

@@ -111,7 +111,7 @@ GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size
                 read_approach);
   const bool anywhere =
       options.take_word("snapping", std::to_array<std::string_view>({"default", "any"})) == 1;
-  for (Location& location : parameters.locations) location.afloat = anywhere;
+  for (Location& location : parameters.locations) location.afloat = location.under_way = anywhere;
   // Snapping is cheap enough to need no hints.
   options.take("hints");
   options.take_flag("generate_hints", true);

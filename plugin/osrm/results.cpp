@@ -2,6 +2,7 @@
 
 #include "plugin/answers/encounters.hpp"
 #include "plugin/answers/stops.hpp"
+#include "plugin/answers/waits.hpp"
 #include "plugin/directions/steps.hpp"
 #include "plugin/osrm/polyline.hpp"
 #include "src/routing/search/moves.hpp"
@@ -10,23 +11,6 @@ namespace edsger::plugin {
 namespace {
 
 using graph::Coordinate;
-
-/// Where the route stands still until a road or a turn opens by its timetable, if anywhere.
-void write_waits(JsonWriter& json, const graph::RoadGraph& roads, const routing::Route& route) {
-  bool any = false;
-  for (const routing::Leg& leg : route.legs) {
-    for (const routing::Drive& drive : leg.drives) {
-      if (drive.wait == Seconds(0)) continue;
-      if (!std::exchange(any, true)) json.key("waits").begin_array();
-      std::vector<Coordinate> line;
-      roads.append_shape({roads.edges[drive.edge].heading, drive.from, drive.to}, line);
-      json.begin_object().key("duration").number(drive.wait.count(), 1);
-      if (!line.empty()) traffic::write_coordinate(json.key("location"), line.front());
-      json.end_object();
-    }
-  }
-  if (any) json.end_array();
-}
 
 /// How far a leg drives on closed road, since it starts inside a closure.
 Metres closed_at_start(const Call& call, const routing::Query& query, const routing::Route& route,

@@ -34,6 +34,13 @@ interface Encounter {
   expected_delay: number | null;
 }
 
+interface Wait {
+  duration: number | null;
+  road: string;
+  incident?: string;
+  end?: string;
+}
+
 interface Arrival {
   mean: number | null;
   p10: number | null;
@@ -58,6 +65,7 @@ interface Route {
   confidence_met?: boolean;
   reliability: Reliability;
   incidents: Encounter[];
+  waits?: Wait[];
   geometry: LineString;
   legs: { distance: number; steps: Step[]; arrival?: Arrival }[];
   missed_windows?: { coordinate: number }[];

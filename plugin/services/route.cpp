@@ -26,6 +26,9 @@ Response answer_route(Call& call) {
   query.continue_straight = straight.at(options.take_word("continue_straight", straight)) == "true";
   options.refuse_the_rest();
   check_halts_are_listed(query, wanted.waypoints);
+  for (std::size_t i = 0; i < query.locations.size(); ++i) {
+    if (!std::ranges::binary_search(wanted.waypoints, i)) query.locations[i].under_way = true;
+  }
 
   const traffic::Model& model = call.engine.model;
   const std::vector<routing::Plan> plans =

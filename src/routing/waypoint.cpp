@@ -4,6 +4,7 @@
 
 #include "edsger/graph/compact.hpp"
 #include "src/graph/access.hpp"
+#include "src/graph/underground.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -92,6 +93,35 @@ bool meets(const RoadGraph& roads, const Waypoint& waypoint, const Needs& needs)
          (!needs.to_be_reached_from_one || any_has(waypoint.arrivals, Edge::reached_from_network));
 }
 
+/// Whether a road passes beneath a location, which then is not on it.
+bool passes_beneath(const RoadGraph& roads, const Location& location, const Snap& snap) {
+  // A point that was taken from a map or a polyline lies this near to its road.
+  constexpr Metres on_the_line = 1_m;
+  return !location.under_way && !location.bearing && snap.distance > on_the_line &&
+         is_underground(roads, snap.link);
+}
+
+/// Calls `visit(waypoint)` for each segment within the location's limits that meets the needs,
+/// nearest first, while it returns true. Roads beneath the location count if there is no other.
+template <class Visit>
+void for_each_waypoint(const Dataset& dataset, const Location& location, const Needs& needs,
+                       Visit&& visit) {
+  bool found_any = false;
+  bool passed_over_any = false;
+  for (const bool beneath : {false, true}) {
+    const auto consider = [&](const Snap& snap) {
+      if (passes_beneath(dataset.roads(), location, snap) != beneath) return passed_over_any = true;
+      Waypoint waypoint = describe(dataset, location, snap, needs);
+      if (!meets(dataset.roads(), waypoint, needs)) return true;
+      found_any = true;
+      return visit(std::move(waypoint));
+    };
+    dataset.snap_index().for_each_near(location.point, radius_of(dataset, location),
+                                       std::cref(consider));
+    if (found_any || !passed_over_any) return;
+  }
+}
+
 [[noreturn]] void fail_to_snap(const Dataset& dataset, const Location& location,
                                std::size_t index) {
   const Coordinate point = location.point;
@@ -123,13 +153,10 @@ Needs Needs::of(const Query& query, bool leaves, bool reaches, bool on_a_network
 std::optional<Waypoint> find_waypoint(const Dataset& dataset, const Location& location,
                                       Needs needs) {
   std::optional<Waypoint> found;
-  dataset.snap_index().for_each_near(location.point, radius_of(dataset, location),
-                                     [&](const Snap& snap) {
-                                       Waypoint waypoint = describe(dataset, location, snap, needs);
-                                       if (meets(dataset.roads(), waypoint, needs))
-                                         found = std::move(waypoint);
-                                       return !found;
-                                     });
+  for_each_waypoint(dataset, location, needs, [&](Waypoint waypoint) {
+    found = std::move(waypoint);
+    return false;
+  });
   return found;
 }
 
@@ -157,13 +184,10 @@ std::vector<Waypoint> waypoints_of(const Dataset& dataset, std::span<const Locat
 std::vector<Snap> nearest_segments(const Dataset& dataset, const Location& location,
                                    std::size_t count, Needs needs) {
   std::vector<Snap> found;
-  dataset.snap_index().for_each_near(
-      location.point, radius_of(dataset, location), [&](const Snap& snap) {
-        if (meets(dataset.roads(), describe(dataset, location, snap, needs), needs)) {
-          found.push_back(snap);
-        }
-        return found.size() < count;
-      });
+  for_each_waypoint(dataset, location, needs, [&](const Waypoint& waypoint) {
+    found.push_back(waypoint.snap);
+    return found.size() < count;
+  });
   if (found.empty()) fail_to_snap(dataset, location, 0);
   return found;
 }

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { report } from "./example.js";
+import { scratchFile, serveMap } from "./harness.js";
 import { call, eventually, openMap, porto, proxy, servePorto } from "./page-user.js";
 
 const ends = "-8.66853,41.23878;-8.60581,41.12589";
@@ -40,6 +41,18 @@ test("the reach under a deadline is that of the trip's time", async (t) => {
   await follow(`${porto.trip}&${camera}&arrive=2026-12-28T08:45Z`);
   await sees("#reach-key", /leaving at 08:\d\d on Mon 28 Dec/);
   assert.notEqual(await drawn("reach"), now);
+});
+
+test("a route that waits for a closure says so", async (t) => {
+  const nodes = [0, 1, 2, 3].map((i) => `<node id="${i + 1}" lon="5.${i}" lat="52"/>`);
+  const way = `<way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/><nd ref="4"/>
+    <tag k="highway" v="motorway"/><tag k="ref" v="A7"/></way>`;
+  const road = scratchFile("road.osm", `<osm version="0.6">${nodes.join("")}${way}</osm>`);
+  const url = await serveMap(t, road);
+  const geometry = [5.1, 5.2].map((lon) => [lon, 52]);
+  await report(url, { id: "dike", kind: "closure", geometry, end: "2026-03-24T12:00:00Z" });
+  const { sees } = await openMap(t, url, "from=5,52&to=5.3,52");
+  await sees("#answer .warning", /waits about 14 days until A7 reopens at 12:00 on Tue 24 Mar/);
 });
 
 test("a chosen route keeps its roads, or the page says that it cannot", async (t) => {

@@ -107,6 +107,10 @@ struct Way {
   static constexpr std::uint32_t circular = 2;  // a ring whose traffic has no right of way
   static constexpr std::uint32_t keeps_left = 4;
   static constexpr std::uint32_t more_signs = 8;
+  /// The exceptions to Edge::tunnel: a passage through a building or a gallery lies beside the
+  /// places that it serves, and a road in a basement does not.
+  static constexpr std::uint32_t at_street_level = 16;
+  static constexpr std::uint32_t underground = 32;
 
   OsmWayId osm_id;
   /// The offset in the dataset's text of a zero-terminated string for each Sign, end to end.

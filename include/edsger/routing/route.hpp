@@ -53,6 +53,9 @@ struct Location {
   /// Whether it may snap to a ferry's line between its ports.
   bool afloat = false;
   bool radius_is_given = false;
+  /// Whether it is a point on the way, which may lie in a tunnel. A place does not snap into one
+  /// unless it has a bearing, lies on the tunnel's very line, or has no other road in its radius.
+  bool under_way = false;
 };
 
 /// Roads that are closed for one query: the part of each link, forward.
@@ -134,6 +137,8 @@ struct Encounter {
   const traffic::Incident* incident;
   double probability_on_arrival = 0;
   Seconds expected_delay{0};
+  /// The part of that which is spent standing at a closure.
+  Seconds expected_wait{0};
 };
 
 /// When a leg ends, as a time since the route's departure.

@@ -6,6 +6,7 @@ import { distance } from "../core/words.js";
 import { badge } from "../map/shapes.js";
 import { directions } from "../route/directions.js";
 import { saveGpx } from "../route/gpx.js";
+import { waitWarning } from "../route/waits.js";
 import { incidentShapes } from "../traffic/incidents.js";
 import {
   acceptButton,
@@ -111,6 +112,7 @@ export function driverScene(journey, known, path, clock) {
   const firstLegs = [route, better].flatMap(
     (one) => one?.legs[0]?.steps.flatMap(({ geometry }) => geometry.coordinates) ?? [],
   );
+  const wait = waitWarning(route, clock);
   const { title, name } = next ? stopName(journey, next) : {};
   return {
     panel: [
@@ -132,6 +134,7 @@ export function driverScene(journey, known, path, clock) {
           "p.warning",
           `The departure, ${clock.tell(1000 * journey.depart_at)}, has passed. These times are for leaving now.`,
         ),
+      wait && h("p.warning", wait),
       advice(journey, path),
       status !== "finished" && sharingControl(),
       itinerary && fold("directions", "Directions", () => directions(itinerary), "open"),

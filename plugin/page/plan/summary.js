@@ -5,6 +5,7 @@ import { find, h } from "../core/dom.js";
 import { state, step } from "../core/state.js";
 import { count, distance, duration, percent } from "../core/words.js";
 import { lateness, RISKY } from "../route/odds.js";
+import { waitWarning } from "../route/waits.js";
 import { nameOf, shortfallAt } from "./names.js";
 import { editTrip } from "./trip.js";
 
@@ -160,6 +161,7 @@ export function summary(planning, actions) {
     plan.passed && passedTime(plan),
     unplaced > 0 && `Left out, with no place yet: ${count(unplaced, "stop")}.`,
     fateOfChoice(planning, plan, route),
+    waitWarning(route, plan.clock),
     worstWindow(planning, plan, route),
     ...shortfalls,
   ].filter(Boolean);

@@ -16,7 +16,13 @@ using graph::RoadClass;
 namespace {
 
 std::uint32_t way_flags(const Tags& tags) {
-  return (tags["junction"] == "roundabout" ? graph::Way::roundabout : 0) |
+  const bool at_street_level =
+      among(tags["tunnel"], {"building_passage", "passage", "avalanche_protector"});
+  const bool underground = tags["location"] == "underground" ||
+                           (tags["covered"] == "yes" && tags["layer"].starts_with('-'));
+  return (at_street_level ? graph::Way::at_street_level : 0) |
+         (underground ? graph::Way::underground : 0) |
+         (tags["junction"] == "roundabout" ? graph::Way::roundabout : 0) |
          (tags["junction"] == "circular" ? graph::Way::circular : 0) |
          (tags["driving_side"] == "left" ? graph::Way::keeps_left : 0);
 }

@@ -130,7 +130,8 @@ void IncidentCrossing::cross(Crossing crossing) {
       return;
     if (until == infinity) {
       grid_.add_stranded(cell.chance);
-      if (grid_.strands()) encounters_[slowest->encounter].expected_delay = forever;
+      Encounter& encounter = encounters_[slowest->encounter];
+      if (grid_.strands()) encounter.expected_delay = encounter.expected_wait = forever;
       return;
     }
     if (slowest != nullptr && !slowest->closed) {
@@ -292,8 +293,9 @@ void IncidentCrossing::drive(Crossing& crossing, const Layer* layer, double unti
   crossing.left = std::max(0.0, crossing.left - share);
   if (pace < infinity) crossing.driven += taken / cell.factor(spell.variation);
   if (layer != nullptr) {
-    encounters_[layer->encounter].expected_delay +=
-        Seconds(cell.chance * (taken - share * pace_of(cell, nullptr, spell)));
+    const Seconds delay(cell.chance * (taken - share * pace_of(cell, nullptr, spell)));
+    encounters_[layer->encounter].expected_delay += delay;
+    if (layer->closed) encounters_[layer->encounter].expected_wait += delay;
   }
   if (spell.regimes == 1) return;
   // Another regime shows how much of the weather's effect an incident hides.

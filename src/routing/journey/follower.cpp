@@ -110,7 +110,7 @@ void Follower::move_on() {
     return leave_route(navigator_.waypoint_at(matched->position));
   }
   if (gap_ <= longest_gap) return;  // the fix is wild, or the vehicle is off the map's roads
-  const Location alone{.point = fix_.point, .radius = plan_.radius};
+  const Location alone{.point = fix_.point, .radius = plan_.radius, .under_way = true};
   if (const auto waypoint = find_waypoint(navigator_.model.dataset(), alone))
     leave_route(*waypoint);
 }
