@@ -10,8 +10,13 @@ using traffic::LiveState;
 void put_in_force(const StoredConditions& conditions, const traffic::Profile& profile,
                   LiveState::Update& update) {
   const std::vector<std::string>& names = profile.global_states;
-  if (const auto found = std::ranges::find(names, conditions.state); found != names.end())
-    update.global_state = static_cast<std::size_t>(found - names.begin());
+  if (const auto found = std::ranges::find(names, conditions.state); found != names.end()) {
+    const auto state = static_cast<std::size_t>(found - names.begin());
+    if (conditions.since <= update.now) update.global_state = state;
+    // What will be inferred after the end is not known yet, so such a chain just runs on.
+    if (conditions.since > update.now || conditions.end < never)
+      update.announced = {state, conditions.since, conditions.end, profile.busyness ? state : 0};
+  }
   update.infer_global_state = !update.global_state;
 }
 

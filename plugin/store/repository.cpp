@@ -270,8 +270,8 @@ void Repository::note(const std::string& source, const std::string& error) {
   health_.publish();
 }
 
-void Repository::set_conditions(const StoredConditions& conditions) {
-  write(conditions.since, [&](Transaction& transaction) {
+void Repository::set_conditions(const StoredConditions& conditions, Instant now) {
+  write(now, [&](Transaction& transaction) {
     commit(transaction, {.put = {.conditions = conditions}});
   });
 }

@@ -73,7 +73,7 @@ class Repository {
   std::string source_of(const std::string& id) const { return owners_.of(id); }
 
   /// The state holds, until its end, for each dataset whose profile has one of that name.
-  void set_conditions(const StoredConditions& conditions);
+  void set_conditions(const StoredConditions& conditions, Instant now);
   StoredConditions conditions() const { return *conditions_.get(); }
 
   /// Moves what the live state has ended to the history, and forgets history past its retention.

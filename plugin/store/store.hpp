@@ -87,6 +87,7 @@ struct StoredSource {
 struct StoredConditions {
   /// The name of a global state. Empty if none is set.
   std::string state;
+  /// It lies ahead if the state is announced for later.
   Instant since;
   Instant end = never;
 };

@@ -8,7 +8,9 @@ using Moment = markov::TransientTable::Moment;
 void Forecast::reset(const Model& model, const Conditions& conditions, Instant now) {
   model_ = &model;
   conditions_ = &conditions;
-  timeline_.reset(model.schedule(), now);
+  now_ = now;
+  const Instant first_change = conditions.phase_at(now).end;
+  timeline_.reset(model.schedule(), now, {first_change, conditions.phase_at(first_change).end});
   memo_positions_.reset(model.roads().sections.size());
   memos_.clear();
   entered_.reset(model.roads().sections.size());
@@ -43,6 +45,12 @@ void Forecast::enter(SectionId section, Seconds time, SectionId next, Entering& 
     }
   }
   law_at(section, spell, moment, law);
+  // An announced change during the crossing holds for the rest of it.
+  const Seconds crossing(model_->roads().sections[section].free_flow_s);
+  if (const Seconds change = phase_at(time).end - now_; change < time + crossing) {
+    const auto rest = static_cast<float>(1 - (change - time) / crossing);
+    set_global(section, phase_at(change).state, rest, law);
+  }
 
   // Averaging the onset over the crossing keeps the delay continuous when the period changes.
   found.exposure = Metres(timeline_.mean(
@@ -85,15 +93,15 @@ double Forecast::current_speed_factor(SectionId section) const {
     return conditions_->state_of(id) != 0;
   });
   const auto& rules =
-      chain->regimes[conditions_->global_state].speeds[conditions_->state_of(section)];
+      chain->regimes[phase_at(Seconds(0)).state].speeds[conditions_->state_of(section)];
   return rules[near ? 1 : 0].factor_on(model_->roads().sections[section]);
 }
 
 void Forecast::law_at(SectionId section, std::size_t spell, Moment moment, Law& law) {
   if (spell > 0) return advance(section, law_at_start_of(section, spell), spell, moment, law);
   std::fill_n(law.begin(), joint_size(section), 0.0F);
-  model_->sections().laws(section).add_law(exposure(section, 0), joint_state_now(section), moment,
-                                           1, law.data());
+  laws_in(section, 0)
+      .add_law(exposure(section, 0), joint_state_now(section), moment, 1, law.data());
 }
 
 const Forecast::Law& Forecast::law_at_start_of(SectionId section, std::size_t spell) {
@@ -112,7 +120,12 @@ const Forecast::Law& Forecast::law_at_start_of(SectionId section, std::size_t sp
     const Seconds recent = timeline_[spell].start - model_->sections().laws(section).memory();
     const std::size_t first = timeline_.index_at(std::max(recent, Seconds(0)));
     if (memo.spell + worth_skipping < first) {
-      const Seconds skipped = timeline_[first].start - timeline_[memo.spell].start;
+      Seconds from = timeline_[memo.spell].start;
+      if (const GlobalPhase phase = phase_at(timeline_[first].start); phase.start - now_ > from) {
+        from = phase.start - now_;
+        set_global(section, phase.state, 1, memo.at_its_start);
+      }
+      const Seconds skipped = timeline_[first].start - from;
       advance(section, Law(memo.at_its_start), first, Moment(skipped.count()), memo.at_its_start);
       memo.spell = first;
     }
@@ -121,6 +134,8 @@ const Forecast::Law& Forecast::law_at_start_of(SectionId section, std::size_t sp
     const Timeline::Spell whole = timeline_[memo.spell];
     advance(section, Law(memo.at_its_start), memo.spell, Moment((whole.end - whole.start).count()),
             memo.at_its_start);
+    if (const GlobalPhase next = phase_at(whole.end); next.start - now_ == whole.end)
+      set_global(section, next.state, 1, memo.at_its_start);
   }
   return memo.at_its_start;
 }
@@ -128,8 +143,22 @@ const Forecast::Law& Forecast::law_at_start_of(SectionId section, std::size_t sp
 void Forecast::advance(SectionId section, const Law& before, std::size_t spell, Moment moment,
                        Law& after) const {
   std::fill_n(after.begin(), joint_size(section), 0.0F);
-  model_->sections().laws(section).advance(exposure(section, spell), before.data(), moment,
-                                           after.data());
+  laws_in(section, spell).advance(exposure(section, spell), before.data(), moment, after.data());
+}
+
+void Forecast::set_global(SectionId section, std::size_t state, float share, Law& law) const {
+  const std::size_t size = model_->sections().chain(section)->size();
+  for (std::size_t joint = 0; joint < joint_size(section); ++joint) {
+    if (joint / size == state) continue;
+    const float moved = share * law[joint];
+    law[joint] -= moved;
+    law[state * size + joint % size] += moved;
+  }
+}
+
+const ChainLaws& Forecast::laws_in(SectionId section, std::size_t spell) const {
+  const SectionTables& tables = model_->sections();
+  return phase_at(timeline_[spell].start).held ? tables.held_laws(section) : tables.laws(section);
 }
 
 std::size_t Forecast::joint_size(SectionId section) const {
@@ -137,7 +166,7 @@ std::size_t Forecast::joint_size(SectionId section) const {
 }
 
 std::size_t Forecast::joint_state_now(SectionId section) const {
-  return conditions_->global_state * model_->sections().chain(section)->size() +
+  return phase_at(Seconds(0)).state * model_->sections().chain(section)->size() +
          conditions_->state_of(section);
 }
 

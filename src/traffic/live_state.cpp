@@ -22,6 +22,10 @@ bool lasts_as_long(const Lifetime& confirmed, const Lifetime& before) {
   });
 }
 
+bool carries_well(const Snapshot& snapshot) {
+  return snapshot.carried_bounds && snapshot.carried_bounds->good_enough;
+}
+
 }  // namespace
 
 /// Gathers the changes of one write, under the state's lock, and publishes them.
@@ -68,11 +72,16 @@ class LiveState::NextSnapshot {
         state_.given_state_
             ? *state_.given_state_
             : infer_global_state(state_.model_, *next_.incidents, state_.latest_).value_or(0);
-    if (!changed && !lay_again_ && global_state == next_.conditions.global_state) return;
+    if (!changed && !lay_again_ && global_state == next_.conditions.global_state &&
+        state_.announced_ == next_.conditions.announced)
+      return;
+    next_.conditions.announced = state_.announced_;
     next_.conditions.global_state = global_state;
-    if (lay_again_) lay_measurements();
+    const bool speeds_changed = lay_again_ && lay_measurements();
     if (next_.carried_bounds && !next_.carried_bounds->hold_in(next_))
       carry(next_.carried_bounds->bounds);
+    // The bounds count on the speeds as they do on an incident that has always been there.
+    if (speeds_changed && !carries_well(next_)) state_.bounds_->removed({}, now_);
     next_.bounds_are_current = state_.bounds_->are_current();
     state_.published_.set(std::make_shared<const Snapshot>(std::move(next_)));
   }
@@ -84,7 +93,8 @@ class LiveState::NextSnapshot {
                  (state_.measures_states_ && std::ranges::any_of(incident.covers, adds_to_queues));
   }
 
-  void lay_measurements() {
+  /// Returns false if there were none, and are none.
+  bool lay_measurements() {
     const bool had_any = next_.measured != nullptr;
     const Model& model = state_.model_;
     const Instant now = state_.measured_at_;
@@ -104,10 +114,9 @@ class LiveState::NextSnapshot {
     state_.measurements_until_ = std::max(until, now + std::chrono::minutes(1));
     if (until == never) state_.measurements_.reset();
     if (next_.measured) state_.model_.metrics().forget();  // the measurements bring their own
-    // The bounds count on the speeds as they do on an incident that has always been there.
-    if (!had_any && !next_.measured) return;
-    state_.bounds_->removed({}, now_);
+    if (!had_any && !next_.measured) return false;
     if (!next_.carried_bounds) carry(std::exchange(next_.bounds, {}));
+    return true;
   }
 
   void carry(std::vector<Bound> bounds) {
@@ -152,7 +161,9 @@ std::vector<Skipped> LiveState::report(std::vector<IncidentReport> reports, Inst
 void LiveState::apply(const Update& update) {
   NextSnapshot next(*this);
   next.measure(update.measurements, update.now);
-  if (update.global_state || update.infer_global_state) given_state_ = update.global_state;
+  const bool sets_state = update.global_state || update.infer_global_state;
+  if (sets_state) given_state_ = update.global_state;
+  if (sets_state || update.announced) announced_ = update.announced;
   for (const std::string& id : update.removed) {
     if (const auto gone = incidents_.extract(id)) next.hide(gone.mapped());
   }
@@ -227,17 +238,20 @@ void LiveState::customize(Instant now, bool eager) {
     const auto held = incidents_.find(incident->report.id);
     return held != incidents_.end() && held->second.shown && held->second.incident == incident;
   };
-  if (bounds_->finish(now, std::chrono::steady_clock::now())) {
+  const auto finished = std::chrono::steady_clock::now();
+  const bool hold = bounds_->finish(now, finished);
+  if (next.measured == measured) {
+    if (!hold) return;
     next.bounds = std::move(bounds);
     next.carried_bounds = nullptr;
-    next.bounds_are_current = bounds_->are_current();
-  } else if (next.measured != measured && std::ranges::all_of(incidents, is_still_there)) {
-    // Readings may come more often than bounds can be made.
-    next.carried_bounds = CarriedBounds::to(model_, next, std::move(bounds));
-    if (!next.carried_bounds) return;
   } else {
-    return;
+    // Readings may come more often than bounds can be made.
+    if (!hold && !std::ranges::all_of(incidents, is_still_there)) return;
+    next.carried_bounds = CarriedBounds::to(model_, next, std::move(bounds));
+    if (hold && !carries_well(next)) bounds_->removed({}, finished);
+    if (!next.carried_bounds) return;
   }
+  next.bounds_are_current = bounds_->are_current();
   published_.set(std::make_shared<const Snapshot>(std::move(next)));
 }
 

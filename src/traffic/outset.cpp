@@ -21,7 +21,8 @@ Outset::Outset(const Model& model, Instant now, std::optional<std::size_t> globa
 }
 
 Outset Outset::given(const Model& model, Instant now, Conditions conditions) {
-  Outset outset(model, now, conditions.global_state);
+  Outset outset(model, now, conditions.phase_at(now).state);
+  outset.announced_ = conditions.announced;
   outset.given_ = std::move(conditions);
   return outset;
 }
@@ -54,6 +55,16 @@ Outset Outset::limiting(const Model& model, Instant now, std::optional<std::size
     outset.begin_ -= std::min<Seconds>(8 * longest, std::chrono::days(7));
   }
   outset.period_ = model.schedule().at(outset.begin_).period;
+  return outset;
+}
+
+Outset Outset::long_after(const Model& model, Instant now, const Conditions& conditions) {
+  Outset outset = limiting(model, now);
+  outset.announced_ = conditions.announced;
+  if (const GlobalPhase phase = outset.phase_at(outset.begin_); phase.held) {
+    std::ranges::fill(outset.global_weights_, 0);
+    outset.global_weights_.at(phase.state) = 1;
+  }
   return outset;
 }
 

@@ -33,8 +33,7 @@ void Realization::redraw(markov::Random random) {
   global_random_ = markov::Random(random());
   root_ = markov::Random(random());
   const std::size_t global = outset_.draw_global(random);
-  next_global_jump_ = outset_.global_held_until() +
-                      Seconds(markov::draw_wait(profile_.global.exit_rate(global), random));
+  next_global_jump_ = draw_global_jump(global, outset_.global_held_until(), random);
   epochs_.assign(1, {outset_.begin(), global, nullptr});  // it is over at once
   positions_.reset(outset_.model().roads().sections.size());
   started_ = events_ = disrupted_ = 0;
@@ -48,15 +47,25 @@ void Realization::redraw(markov::Random random) {
   }
 }
 
+/// The end of a phase counts as a jump.
+Instant Realization::draw_global_jump(std::size_t state, Instant time,
+                                      markov::Random& random) const {
+  const GlobalPhase phase = outset_.phase_at(time);
+  if (phase.held) return phase.end;
+  const Seconds wait(markov::draw_wait(profile_.global.exit_rate(state), random));
+  return std::min(phase.end, time + wait);
+}
+
 Realization::Epoch Realization::epoch_at(Instant time) {
   while (epochs_.back().until <= time) {
     count_event(events_);
     const Instant from = epochs_.back().until;
     std::size_t global = epochs_.back().global_state;
     if (from == next_global_jump_) {
-      global = markov::draw_jump(profile_.global, global, global_random_);
-      next_global_jump_ +=
-          Seconds(markov::draw_wait(profile_.global.exit_rate(global), global_random_));
+      const GlobalPhase phase = outset_.phase_at(from);
+      global = phase.start == from ? phase.state
+                                   : markov::draw_jump(profile_.global, global, global_random_);
+      next_global_jump_ = draw_global_jump(global, from, global_random_);
     }
     const Schedule::Spell spell = outset_.model().schedule().at(from);
     epochs_.push_back({std::min(spell.until, next_global_jump_), global, spell.period});

@@ -62,8 +62,9 @@ graph::ByRoadClass<double> Schedule::highest_speed_factors(Instant from, Instant
   return highest;
 }
 
-void Timeline::reset(const Schedule& schedule, Instant now) {
+void Timeline::reset(const Schedule& schedule, Instant now, std::array<Instant, 2> cuts) {
   schedule_ = &schedule;
+  cuts_ = cuts;
   now_ = known_until_ = now;
   spells_.clear();
   extend();
@@ -71,7 +72,10 @@ void Timeline::reset(const Schedule& schedule, Instant now) {
 
 void Timeline::extend() {
   const Seconds start = known_until_ - now_;
-  const Schedule::Spell spell = schedule_->at(known_until_);
+  Schedule::Spell spell = schedule_->at(known_until_);
+  for (const Instant cut : cuts_) {
+    if (cut > known_until_) spell.until = std::min(spell.until, cut);
+  }
   known_until_ = spell.until;
   spells_.push_back({start, start < horizon ? known_until_ - now_ : forever, spell.period});
 }

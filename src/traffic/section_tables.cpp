@@ -1,6 +1,7 @@
 #include "edsger/traffic/section_tables.hpp"
 
 #include <cmath>
+#include <mutex>
 #include <numbers>
 
 #include "edsger/markov/dense.hpp"
@@ -122,6 +123,26 @@ void ChainLaws::advance(Metres exposure, const float* before, markov::TransientT
   });
 }
 
+struct SectionTables::HeldLaws {
+  const Profile* profile = nullptr;
+  Metres highest_exposure;
+  std::once_flag made;
+  std::vector<ChainLaws> by_chain;
+};
+
+const ChainLaws& SectionTables::held_laws(SectionId section) const {
+  const Profile& profile = *held_->profile;
+  std::call_once(held_->made, [&] {
+    const markov::Chain still(profile.global.size(), {});
+    std::vector<ChainLaws> by_chain;
+    by_chain.reserve(profile.chains.size());
+    for (const SectionChain& each : profile.chains)
+      by_chain.emplace_back(still, each, held_->highest_exposure);
+    held_->by_chain = std::move(by_chain);
+  });
+  return held_->by_chain[static_cast<std::size_t>(chain(section) - profile.chains.data())];
+}
+
 SectionTables::SectionTables(const graph::Dataset& dataset, const Profile& profile) {
   const graph::RoadGraph& roads = dataset.roads();
   const Places none;
@@ -133,6 +154,9 @@ SectionTables::SectionTables(const graph::Dataset& dataset, const Profile& profi
 
   entries_.resize(roads.sections.size());
   const Metres highest = find_extremes(profile);
+  held_ = std::make_shared<HeldLaws>();
+  held_->profile = &profile;
+  held_->highest_exposure = highest;
   laws_.reserve(profile.chains.size());
   for (const SectionChain& chain : profile.chains) {
     laws_.emplace_back(profile.global, chain, highest);

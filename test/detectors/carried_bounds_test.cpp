@@ -83,6 +83,35 @@ TEST_CASE("Bounds that are carried over new readings change no answer", "[detect
   CHECK(wrong_without_discount > 0);
 }
 
+TEST_CASE("A few readings on a large map cost no customization", "[detectors]") {
+  const auto extract = shared_file("data/maps/newport.osm.pbf");
+  if (!extract) return;
+  const Served map(*extract, {});
+  traffic::LiveState& state = map.engine().state;
+  state.refresh(noon);
+  Dice dice(1);
+  Measurements readings;
+  const auto measure = [&](std::size_t count) {
+    while (readings.size() < count) readings.push_back(reading(dice, map.roads(), noon, 10));
+    state.apply({.now = noon, .measurements = std::make_shared<Measurements>(readings)});
+  };
+  measure(3);
+  CHECK(state.snapshot()->bounds_are_current);
+  state.customize(noon + 59s);
+  REQUIRE(state.snapshot()->carried_bounds != nullptr);
+
+  SECTION("The bounds grow old") {
+    state.customize(noon + 60s);
+  }
+  SECTION("More readings add up") {
+    for (std::size_t count = 4; count < 60; ++count) measure(count);
+    CHECK_FALSE(state.snapshot()->bounds_are_current);
+    state.refresh(noon);
+  }
+  CHECK(state.snapshot()->carried_bounds == nullptr);
+  CHECK_FALSE(state.snapshot()->bounds.empty());
+}
+
 TEST_CASE("Carried bounds last until an incident goes, or new bounds come", "[detectors]") {
   Dice dice(1);
   const RandomGrid grid(dice, {.column = 250_m, .traffic = "default"});

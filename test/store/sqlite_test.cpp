@@ -64,6 +64,27 @@ TEST_CASE("The state outlives the server and the import", "[store]") {
              Contains("later version"));
 }
 
+TEST_CASE("Conditions that are announced for later outlive a restart", "[store]") {
+  const TemporaryFolder folder;
+  const auto tomorrow = [](const Map& map) {
+    return map.route("a", "b", "depart_at=2026-03-11T08:00Z").duration();
+  };
+  const auto draw = [] { return Map::draw("a---b", {{"ab", motorway_100}}, {.column = 1_km}); };
+  double wet = 0;
+  {
+    const Map map = draw();
+    attach(map, folder / "state");
+    map.send({"PUT", "/conditions/v1",
+              R"({"state": "rain", "start": "2026-03-11T06:00Z", "end": "2026-03-11T12:00Z"})"});
+    wet = tomorrow(map);
+  }
+  const Map map = draw();
+  CHECK(tomorrow(map) < 0.95 * wet);
+  attach(map, folder / "state");
+  CHECK(tomorrow(map) == wet);
+  CHECK(map.get("/conditions/v1").json.at("state").string() == "dry");
+}
+
 TEST_CASE("A file that is not this version's state is left alone", "[store]") {
   const TemporaryFolder folder;
   const std::string notes = folder.write("notes", std::string(5000, 'x'));

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "edsger/base/stamped_array.hpp"
+#include "edsger/traffic/conditions.hpp"
 #include "edsger/traffic/model.hpp"
 
 namespace edsger::routing {
@@ -11,17 +12,6 @@ class QueueDelays;  // private to the library
 }
 
 namespace edsger::traffic {
-
-/// The state of the paper's background process now, apart from reported incidents.
-struct Conditions {
-  std::size_t global_state = 0;
-  /// Empty if every section is clear.
-  IdVector<graph::SectionId, std::uint8_t> section_states;
-
-  std::size_t state_of(graph::SectionId section) const {
-    return section_states.empty() ? 0 : section_states[section];
-  }
-};
 
 /// What the sections will probably be like, given the conditions now. Times are seconds from now.
 /// One object serves one thread.
@@ -31,6 +21,7 @@ class Forecast {
   void reset(const Model& model, const Conditions& conditions, Instant now);
 
   Timeline& timeline() { return timeline_; }
+  GlobalPhase phase_at(Seconds time) const { return conditions_->phase_at(now_ + time); }
 
   /// The EDSGER* step: the delays of Theorem 1 for a vehicle that enters a section at `time`,
   /// weighted by the law of the neighbourhood then. The section has a chain.
@@ -76,12 +67,16 @@ class Forecast {
   const Law& law_at_start_of(graph::SectionId section, std::size_t spell);
   void advance(graph::SectionId section, const Law& before, std::size_t spell,
                markov::TransientTable::Moment moment, Law& after) const;
+  /// Moves a share of a law into a global state, with the section's own state as it is.
+  void set_global(graph::SectionId section, std::size_t state, float share, Law& law) const;
+  const ChainLaws& laws_in(graph::SectionId section, std::size_t spell) const;
   std::size_t joint_size(graph::SectionId section) const;
   std::size_t joint_state_now(graph::SectionId section) const;
 
   const Model* model_ = nullptr;
   const Conditions* conditions_ = nullptr;
-  Timeline timeline_;
+  Instant now_;
+  Timeline timeline_;  // its spells also end with each phase
   StampedArray<graph::SectionId, std::uint32_t> memo_positions_;
   std::vector<Memo> memos_;
   StampedArray<graph::SectionId, Entered> entered_;

@@ -75,6 +75,8 @@ class LiveState {
     /// If set, these replace all measurements. Each fades into the typical speed, and stops
     /// counting at the profile's greatest age. Where they overlap, the latest holds.
     std::shared_ptr<const std::vector<Measurement>> measurements;
+    /// It replaces any other. An update that sets or infers the global state without one ends that.
+    std::optional<Announcement> announced{};
   };
   void apply(const Update& update);
 
@@ -108,6 +110,7 @@ class LiveState {
   mutable std::mutex writing_;  // guards the rest
   std::map<std::string, Held> incidents_;
   std::optional<std::size_t> given_state_;
+  std::optional<Announcement> announced_;
   Instant latest_;  // the time of the last report or expiry
   std::unique_ptr<BoundsSchedule> bounds_;
   std::shared_ptr<const std::vector<Measurement>> measurements_;

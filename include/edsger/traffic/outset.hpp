@@ -20,12 +20,20 @@ class Outset {
   /// this global state.
   static Outset limiting(const Model& model, Instant now, std::optional<std::size_t> global = {});
 
+  /// As the process is long after the conditions were seen, when only what they announce is left.
+  static Outset long_after(const Model& model, Instant now, const Conditions& conditions);
+
   const Model& model() const { return *model_; }
   Instant now() const { return now_; }
   /// When the drawn states hold. Where rates change with time, that is a while before now().
   Instant begin() const { return begin_; }
   /// Until when the global state stays as it was drawn.
   Instant global_held_until() const { return holds_global_ ? now_ : begin_; }
+
+  /// Its state counts only if something has been announced for it.
+  GlobalPhase phase_at(Instant time) const {
+    return Conditions{.announced = announced_}.phase_at(time);
+  }
 
   std::size_t draw_global(markov::Random& random) const;
   /// Regardless of the cap.
@@ -51,6 +59,7 @@ class Outset {
   bool holds_global_;
   std::vector<double> global_weights_;
   std::optional<Conditions> given_;
+  std::optional<Announcement> announced_;
   Odds odds_;
   const Period* period_ = nullptr;  // if the odds are per metre of exposure
 };

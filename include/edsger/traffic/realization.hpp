@@ -44,6 +44,7 @@ class Realization {
   };
   using Pending = std::pair<Instant, graph::SectionId>;
 
+  Instant draw_global_jump(std::size_t state, Instant time, markov::Random& random) const;
   Process& process(graph::SectionId section);
   Process& start(graph::SectionId section, std::uint8_t state, markov::Random random);
   void schedule(graph::SectionId section, Process& process, Instant time);

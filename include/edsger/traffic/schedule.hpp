@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -51,7 +52,9 @@ class Timeline {
   /// The clock stands still after this, which bounds the work for a trip that waits for years.
   static constexpr Seconds horizon = std::chrono::days(64);
 
-  void reset(const Schedule& schedule, Instant now);
+  void reset(const Schedule& schedule, Instant now) { reset(schedule, now, {never, never}); }
+  /// With spells that also end at these times.
+  void reset(const Schedule& schedule, Instant now, std::array<Instant, 2> cuts);
 
   /// The position of the spell that holds at `time`.
   std::size_t index_at(Seconds time) { return time < spells_.front().end ? 0 : find(time); }
@@ -86,6 +89,7 @@ class Timeline {
   const Schedule* schedule_ = nullptr;
   Instant now_;
   Instant known_until_;
+  std::array<Instant, 2> cuts_{never, never};
   std::vector<Spell> spells_;
 };
 

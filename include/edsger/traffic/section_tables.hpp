@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "edsger/graph/dataset.hpp"
@@ -58,6 +59,8 @@ class SectionTables {
   /// Null for a section whose class has no chain.
   const SectionChain* chain(graph::SectionId section) const { return entries_[section].chain; }
   const ChainLaws& laws(graph::SectionId section) const { return *entries_[section].laws; }
+  /// The same while the global state is held. They are worked out when they are first needed.
+  const ChainLaws& held_laws(graph::SectionId section) const;
   /// What multiplies the chain's onset rates per metre: the section's length, the period's factor
   /// and the factor of the place.
   Metres exposure(graph::SectionId section, const Period& period) const {
@@ -87,6 +90,8 @@ class SectionTables {
     std::array<const Period*, 2> extremes{};  // those of its lowest and its highest exposure
   };
 
+  struct HeldLaws;
+
   /// Returns the highest exposure of all.
   Metres find_extremes(const Profile& profile);
   void find_neighbours(const graph::RoadGraph& roads, int radius);
@@ -96,6 +101,7 @@ class SectionTables {
   std::vector<float> exposures_;  // by section and pattern, before the period's factor
   double share_on_map_ = 1;
   std::vector<ChainLaws> laws_;
+  std::shared_ptr<HeldLaws> held_;
   IdVector<graph::SectionId, Entry> entries_;
   graph::Lists<graph::SectionId, graph::SectionId> neighbours_;
   graph::Lists<graph::SectionId, Delays> delays_;

@@ -38,7 +38,7 @@ Estimator::Estimator(const traffic::Model& model, const traffic::Snapshot& snaps
                      const Query& query, Pricing& pricing, std::optional<double> confidence)
     : model_(model),
       incidents_(*snapshot.incidents),
-      global_state_(snapshot.conditions.global_state),
+      forecast_(pricing.forecast),
       query_(query),
       speeds_(pricing.speeds),
       confidence_(confidence),
@@ -54,7 +54,8 @@ Seconds Estimator::note(Trail& trail, const Drive& drive, Seconds entered, Secon
   if (!incidents_.on(edge.heading).empty()) {
     note_incidents(trail, drive, spread, entered.count(), usual.count(), std::max(lost, 0.0));
   } else if (edge.section.valid() && model_.sections().chain(edge.section) != nullptr) {
-    trail.tally.queues += queues_on(model_, global_state_, edge.section, usual, Seconds(lost));
+    const std::size_t global_state = forecast_.phase_at(entered).state;
+    trail.tally.queues += queues_on(model_, global_state, edge.section, usual, Seconds(lost));
   }
   trail.tally.spread.add(spread, usual + drive.turn - drive.wait);
   return usual;

@@ -129,7 +129,7 @@ class Estimator {
 
   const traffic::Model& model_;
   const traffic::IncidentSet& incidents_;
-  std::size_t global_state_;
+  const traffic::Forecast& forecast_;
   const Query& query_;
   traffic::SpeedTimeline& speeds_;
   std::optional<double> confidence_;

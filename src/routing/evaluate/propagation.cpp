@@ -16,11 +16,11 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
   now_ = query.now;
   departure_ = query.departs_in.count();
   next_passage_ = 0;
-  queues_.reset(model, conditions, pricing.forecast, course, query.now);
+  queues_.reset(model, pricing.forecast, course, query);
   grid_.reset(departure_, course.rows, course.memory_slots);
   if (queues_.regimes() > 1) {
     for (Cell& cell : grid_.cells())
-      cell.regime = static_cast<std::uint8_t>(conditions.global_state);
+      cell.regime = static_cast<std::uint8_t>(conditions.phase_at(now_).state);
     grid_.advance([&](const Cell& cell) { change_regime(cell); });
   }
 
@@ -36,6 +36,7 @@ bool Propagation::run(const traffic::Model& model, const traffic::Conditions& co
       }
     }
     if (stage.wait > 0) stay({.service = Seconds(stage.wait)});
+    if (queues_.calms_follow_the_clock()) queues_.set_clock(stage, grid_.time().mean);
     meet_queues(stage);
     drive(stage, outlook.encounters);
     grid_.join(stage.blur);
@@ -210,8 +211,8 @@ void Propagation::drive_open_road(Cell cell) {
 /// `driven` a stage meanwhile has met the change at any point of it with equal chance.
 void Propagation::change_regime(Cell cell, const StageTimes::Spell* driven, double exposed) {
   if (queues_.regimes() == 1) return void(grid_.add(cell));
-  const double elapsed = cell.time.mean - std::exchange(cell.regime_time, cell.time.mean);
-  const QueueDelays::GlobalLaw law = queues_.global_law(cell.regime, std::max(0.0, elapsed));
+  const double since = std::exchange(cell.regime_time, cell.time.mean);
+  const QueueDelays::GlobalLaw law = queues_.global_law(cell.regime, since, cell.time.mean);
   double stays = cell.chance;
   for (std::size_t regime = 0; regime < queues_.regimes(); ++regime) {
     if (regime == cell.regime || cell.chance * law[regime] < 1e-12) continue;

@@ -71,15 +71,17 @@ void QueueDelays::Law::add(double chance, Cumulants delay) {
   any.delay = any.delay.mixed_with(delay, chance / any.chance);
 }
 
-void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& conditions,
-                        traffic::Forecast& forecast, const Course& course, Instant now) {
+void QueueDelays::reset(const traffic::Model& model, traffic::Forecast& forecast,
+                        const Course& course, const Query& query) {
   model_ = &model;
   forecast_ = &forecast;
   course_ = &course;
-  now_ = now;
+  now_ = query.now;
   regimes_ = 1;
+  calms_follow_the_clock_ = false;
   error_ = 0;
-  global_now_ = conditions.global_state;
+  const traffic::GlobalPhase phase = forecast.phase_at(query.departs_in);
+  global_now_ = phase.state;
   clear_paces_.clear();
   entered_ = SIZE_MAX;
   near_delays_.assign(course.passages.size() * model.profile().global.size(), 0);
@@ -91,7 +93,7 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
   constexpr double by_queues = 0.03;  // about the share of the time that other rates may add
   double effect = 0;
   for (std::size_t passage = 0; passage < course.passages.size(); ++passage) {
-    const double present = pace_in(passage, conditions.global_state, 0, false);
+    const double present = pace_in(passage, global_now_, 0, false);
     double most = 0;
     for (std::size_t state = 0; state < global.size(); ++state) {
       clear_paces_.push_back(pace_in(passage, state, 0, false));
@@ -101,22 +103,53 @@ void QueueDelays::reset(const traffic::Model& model, const traffic::Conditions& 
   }
   calms_ = clear_paces_;
   const double shown = std::min(10.0, std::pow(effect / course.spread.trip_s, 2) / 3);
-  if (-std::expm1(-global.exit_rate(global_now_) * course.rough_end) * shown > 0.02) {
+  const Instant arrival = now_ + Seconds(course.rough_end);
+  const double running = phase.held ? 0 : (arrival - std::max(phase.start, now_)).count();
+  // Regimes take a change to come at any point of a stage, which an announced one does not.
+  const bool meets_announcement = phase.end < arrival + Seconds(course.rough_time() / 2);
+  if (!meets_announcement && -std::expm1(-global.exit_rate(global_now_) * running) * shown > 0.02) {
     regimes_ = global.size();
     return;
   }
-  for (std::size_t passage = 0; passage < course.passages.size(); ++passage) {
-    const Course::Passage& way = course.passages[passage];
-    const GlobalLaw law = global_law(conditions.global_state, way.rough_start + way.rough / 2);
-    calms_[passage] = std::inner_product(law.begin(), law.begin() + global.size(),
-                                         &clear_paces_[passage * global.size()], 0.0);
+  calms_follow_the_clock_ = phase.end < never;
+  for (std::size_t passage = 0; passage < course.passages.size(); ++passage)
+    calms_[passage] = mean_calm(passage, course.passages[passage].rough_start);
+}
+
+void QueueDelays::set_clock(const Course::Stage& stage, double time) {
+  double late = time - stage.rough_start;
+  std::optional<std::uint32_t> last;
+  for (std::size_t piece = stage.first_piece; piece < stage.end_piece; ++piece) {
+    const std::optional<std::uint32_t> passage = course_->pieces[piece].passage;
+    if (!passage) continue;
+    if (std::exchange(last, passage) != passage)
+      calms_[*passage] = mean_calm(*passage, course_->passages[*passage].rough_start + late);
+    late += (calms_[*passage] - 1) * course_->pieces[piece].rough;
   }
 }
 
-QueueDelays::GlobalLaw QueueDelays::global_law(std::size_t state, double after) const {
+/// The mean over the global states of a passage's calm pace, if it is entered at a time.
+double QueueDelays::mean_calm(std::size_t passage, double start) const {
+  const std::size_t size = global_chain_.size();
+  const auto pace_at = [&](double time) {
+    const GlobalLaw law = global_law(forecast_->phase_at(Seconds(0)).state, 0, time);
+    return std::inner_product(law.begin(), law.begin() + size, &clear_paces_[passage * size], 0.0);
+  };
+  const double rough = course_->passages[passage].rough;
+  const double change = (forecast_->phase_at(Seconds(start)).end - now_).count();
+  const double before = pace_at(start + std::min(rough, change - start) / 2);
+  const double share_before = (change - start) / (rough * before);
+  return share_before < 1 ? std::lerp(pace_at(change), before, share_before) : before;
+}
+
+QueueDelays::GlobalLaw QueueDelays::global_law(std::size_t state, double from, double to) const {
+  const traffic::GlobalPhase phase = forecast_->phase_at(Seconds(to));
+  if (const double start = (phase.start - now_).count(); start > from || phase.held)
+    std::tie(state, from) = std::pair(phase.state, start);
   GlobalLaw law;
   std::fill_n(law.begin(), global_chain_.size(), 0.0F);
-  global_table_->add_law(state, markov::TransientTable::Moment(after), 1, law.data());
+  const double running = phase.held ? 0 : std::max(0.0, to - from);
+  global_table_->add_law(state, markov::TransientTable::Moment(running), 1, law.data());
   return law;
 }
 

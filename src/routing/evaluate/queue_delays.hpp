@@ -27,20 +27,25 @@ class QueueDelays {
   using Laws = std::vector<std::array<Law, 2>>;
 
   /// All must outlive the use.
-  void reset(const traffic::Model& model, const traffic::Conditions& conditions,
-             traffic::Forecast& forecast, const Course& course, Instant now);
+  void reset(const traffic::Model& model, traffic::Forecast& forecast, const Course& course,
+             const Query& query);
 
   /// A regime is a global state. Where the state changes too little to tell, one regime stands for
   /// the mean over all.
   std::size_t regimes() const { return regimes_; }
   using GlobalLaw = std::array<float, traffic::max_joint_states>;
-  /// The law of the global state some time after it was `state`.
-  GlobalLaw global_law(std::size_t state, double after) const;
+  /// The law of the global state at the time `to`, if it was `state` at the time `from`.
+  GlobalLaw global_law(std::size_t state, double from, double to) const;
 
   /// What multiplies the usual time of a piece while no queue is near.
   double calm(const Course::Piece& piece, std::size_t regime) const {
     return piece.passage ? calms_[*piece.passage * regimes_ + regime] : 1;
   }
+
+  /// Whether an announced change lies ahead of one regime. The course's rough times leave out all
+  /// delays, so then each stage needs set_clock(), with the mean time at which it is entered.
+  bool calms_follow_the_clock() const { return calms_follow_the_clock_; }
+  void set_clock(const Course::Stage& stage, double time);
 
   /// Most queues are so rare that variation hides their shape. If the fourth moment of a passage's
   /// delay is surely below `smooth`, this adds its cumulants to those of each regime and returns
@@ -55,6 +60,7 @@ class QueueDelays {
   double error() const { return error_; }
 
  private:
+  double mean_calm(std::size_t passage, double start) const;
   void enter(std::size_t passage, double time);
   double pace_in(std::size_t passage, std::size_t global, std::size_t state, bool near) const;
   void add_queues_beside(std::size_t passage, std::size_t global, double weight, double blur,
@@ -72,8 +78,9 @@ class QueueDelays {
   Instant now_;
   markov::Chain global_chain_;
   std::optional<markov::TransientTable> global_table_;
-  std::size_t global_now_ = 0;
+  std::size_t global_now_ = 0;  // the last one that is known by the departure
   std::size_t regimes_ = 1;
+  bool calms_follow_the_clock_ = false;
   std::vector<double> calms_;        // by passage and regime
   std::vector<double> clear_paces_;  // by passage and global state
   /// By passage and global state: what a queue ahead costs on it, for as long as that lasts.

@@ -77,7 +77,8 @@ void sample_arrivals(const traffic::Model& model, const traffic::Snapshot& snaps
   // By then the chains have forgotten their present states.
   const auto outset =
       query.departs_in > std::chrono::hours(12)
-          ? traffic::Outset::limiting(model, departure - stop_of(query.stops, 0).service_stddev)
+          ? traffic::Outset::long_after(model, departure - stop_of(query.stops, 0).service_stddev,
+                                        snapshot.conditions)
           : traffic::Outset::given(model, query.now, snapshot.conditions);
   Simulator simulator(outset, std::make_shared<traffic::IncidentSet>(model.roads(), std::move(met)),
                       snapshot.measured);

@@ -22,7 +22,8 @@ bool any_marked(const IdVector<EdgeId, bool>& marks, std::span<const EdgeId> edg
 TrafficChange::TrafficChange(const traffic::Model& model, const Snapshot& before,
                              const Snapshot& after)
     : roads_(model.roads()),
-      global_(before.conditions.global_state != after.conditions.global_state) {
+      global_(before.conditions.global_state != after.conditions.global_state ||
+              before.conditions.announced != after.conditions.announced) {
   if (before.incidents != after.incidents) compare_incidents(*before.incidents, *after.incidents);
   if (before.measured != after.measured) compare_measurements(before, after);
   if (before.conditions.section_states == after.conditions.section_states) return;

@@ -79,14 +79,19 @@ Process process_of(const Trip& trip, SectionId section, Seconds arrival) {
 }
 
 std::vector<double> global_law(const Trip& trip, Seconds time) {
-  return law_after(trip.model.profile().global, trip.snapshot.conditions.global_state, time);
+  const Instant now = trip.query.now;
+  const traffic::GlobalPhase phase = trip.snapshot.conditions.phase_at(now + time);
+  const Seconds running = phase.held ? Seconds(0) : now + time - std::max(phase.start, now);
+  return law_after(trip.model.profile().global, phase.state, running);
 }
 
 RoughChain::RoughChain(const Trip& trip, SectionId section)
     : now_(trip.snapshot.conditions.state_of(section) != 0 ? 1 : 0) {
   const traffic::SectionChain& chain = *trip.model.sections().chain(section);
-  const auto& transitions = chain.regimes[trip.snapshot.conditions.global_state].transitions;
-  const auto spell = trip.model.schedule().at(trip.query.now + trip.query.departs_in);
+  const Instant departure = trip.query.now + trip.query.departs_in;
+  const auto& transitions =
+      chain.regimes[trip.snapshot.conditions.phase_at(departure).state].transitions;
+  const auto spell = trip.model.schedule().at(departure);
   const double exposure = trip.model.sections().exposure(section, *spell.period).count();
   double onset = 0;
   double odds = 0;

@@ -18,8 +18,8 @@ SlotPrices::SlotPrices(const Task& task)
     const traffic::SpeedTimeline::Spell spell = task.pricing.speeds.at(start);
     slots_.push_back({start, spell.end, spell.paces});
     if (task.exact || model_.profile().chains.empty()) continue;
-    const Instant period_ends = model_.schedule().at(query.now + start + Seconds(1)).until;
-    slots_.back().end = std::min({spell.end, start + longest_with_queues, period_ends - query.now});
+    const Seconds rates_change = task.pricing.forecast.timeline().at(start + Seconds(1)).end;
+    slots_.back().end = std::min({spell.end, start + longest_with_queues, rates_change});
   }
   queues_of_.resize(slots_.size());
 }
@@ -148,8 +148,8 @@ void SlotPrices::list_queues(SectionId id, std::span<const Slot> slots) {
     const float error = std::abs(gain) / 8 + std::max(unevenness(early), unevenness(late));
     const float per_metre = 1 / section.length_m;
     const RandomDelays delays =
-        queues_on(model_, task_.snapshot.conditions.global_state, id, Seconds(section.free_flow_s),
-                  Seconds(early.knots.back() + gain / 2));
+        queues_on(model_, task_.pricing.forecast.phase_at(slot.start).state, id,
+                  Seconds(section.free_flow_s), Seconds(early.knots.back() + gain / 2));
     queues_.push_back(
         {error <= largest_error * section.free_flow_s ? early.knots.back() * per_metre : HUGE_VALF,
          gain * per_metre / static_cast<float>((slot.end - slot.start).count()),

@@ -24,6 +24,9 @@ struct CarriedBounds {
   Seconds discount;
   std::shared_ptr<const IncidentSet> incidents;
   std::shared_ptr<const MeasuredSpeeds> measured;
+  /// So little has changed that they may serve for as long as bounds do anyway. Otherwise each
+  /// single reading would cost a customization of the whole map.
+  bool good_enough = false;
 };
 
 }  // namespace edsger::traffic
