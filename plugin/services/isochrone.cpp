@@ -52,21 +52,29 @@ void write_area(JsonWriter& json, std::span<const routing::Polygon> polygons) {
 Response answer_isochrone(Call& call) {
   call.allow_methods({"GET"});
   Options& options = call.url.options;
+  if (options.has("arrive_by") && options.has("depart_at"))
+    throw ApiError(codes::invalid_options,
+                   "'arrive_by' sets the departures, so it takes no 'depart_at'");
   const GeneralParameters general = take_general_parameters(call.url, 1, 1);
   const routing::Query query = take_query(call, general.locations);
-  const std::vector<Seconds> contours = take_contours(options);
-  const auto confidence = options.take_number("confidence", 0.001, 0.999, "a probability");
+  routing::IsochroneOptions wanted{take_contours(options)};
+  wanted.confidence = options.take_number("confidence", 0.001, 0.999, "a probability");
+  wanted.arrive_by = take_future_time(call, "arrive_by", Seconds(0));
   options.refuse_the_rest();
 
-  thread_local routing::RouteTreeSearch search;
-  const routing::Isochrones found =
-      find_isochrones(search, call.engine.model, call.snapshot, query, contours, confidence);
+  thread_local routing::IsochroneFinder finder;
+  const routing::Isochrones found = finder.find(call.engine.model, call.snapshot, query, wanted);
+  const auto& contours = wanted.contours;
   return ok([&](JsonWriter& json) {
     json.key("type").string("FeatureCollection").key("features").begin_array();
     for (std::size_t i = 0; i < contours.size(); ++i) {
       json.begin_object().key("type").string("Feature");
       json.key("properties").begin_object().key("contour").number(contours[i].count(), 1);
-      if (confidence) json.key("confidence").number(*confidence);
+      if (wanted.confidence) json.key("confidence").number(*wanted.confidence);
+      if (wanted.arrive_by) {
+        const Instant departure = std::max(call.now, *wanted.arrive_by - contours[i]);
+        json.key("depart_at").string(format_instant(departure));
+      }
       write_area(json.end_object().key("geometry"), found.areas[i]);
       json.end_object();
     }

@@ -1,62 +1,49 @@
 #pragma once
 
-#include "edsger/routing/a_star.hpp"
-#include "edsger/routing/router.hpp"
 #include "src/routing/evaluate/estimate.hpp"
-#include "src/routing/evaluate/evaluator.hpp"
-#include "src/routing/search/cost_rules.hpp"
+
+// What the searches from a point and towards a point share.
 
 namespace edsger::routing {
 
-/// The routes from one point to every road within some time.
+struct SearchContext;
+
+/// The routes between one point and every road within some time.
 struct RouteTree {
   using NodeId = Id<struct RouteTreeNodeTag>;
 
-  /// A piece of road, along which the time rises evenly. A parent comes before its children.
+  /// A tree reaches this far past its time. A trip may need less than a shorter one, since setting
+  /// off and stopping take longer on some roads.
+  static constexpr Seconds overshoot{90};
+
+  /// A piece of road, along which the time changes evenly. A parent comes before its children.
   struct Node {
     graph::Heading heading;
     float from_m;
     float to_m;
-    /// What a trip needs that ends there.
+    /// What a trip between there and the point needs.
     float from_s;
     float to_s;
-    NodeId parent;  // invalid at the origin
+    NodeId parent;  // invalid at the point
   };
 
   IdVector<NodeId, Node> nodes;
 };
 
-/// Dijkstra's algorithm by the query's cost rule. One object serves one thread.
-class RouteTreeSearch {
- public:
-  /// The nodes have the time that is enough with the `confidence`, or else the mean.
-  RouteTree run(const traffic::Model& model, const traffic::Snapshot& snapshot, const Query& query,
-                const Waypoint& origin, Seconds limit, std::optional<double> confidence);
+/// Into how many nodes a length of an edge is cut.
+int count_pieces(const SearchContext& context, Pricing& pricing, const graph::Edge& edge,
+                 Metres length);
 
- private:
-  /// A label at the start of an edge, after the turn. That is what a vertex is here, so that an
-  /// edge that cannot be driven to its end still has the part that can.
-  struct Entering {
-    Label label;
-    /// The same by the rule that its figures go by.
-    Label priced;
-    Trail trail;
-    RouteTree::NodeId parent;
-    float needed_s = 0;
-    Seconds turn{0};
+/// Trips that meet the same obstacles and are about as long. Their estimates are about as far off,
+/// so one evaluation corrects them all.
+struct TripKind {
+  /// `obstacles` is any number that tells those apart.
+  static TripKind of(std::size_t obstacles, Seconds mean, const Tally& tally);
+  auto operator<=>(const TripKind&) const = default;
 
-    double cost() const { return label.cost(); }
-  };
-
-  class TimesNeeded;
-
-  template <class Rule>
-  RouteTree grow(Rule rule, const Evaluator::Task& task, const Waypoint& origin, Seconds limit,
-                 std::optional<double> confidence);
-
-  AStar<graph::EdgeId, Entering> search_;
-  Pricing pricing_;
-  Evaluator evaluator_;
+  std::size_t obstacles;
+  long length;
+  long queues;
 };
 
 }  // namespace edsger::routing

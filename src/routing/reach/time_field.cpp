@@ -1,6 +1,7 @@
 #include "src/routing/reach/time_field.hpp"
 
 #include "src/base/cancellation_point.hpp"
+#include "src/graph/underground.hpp"
 
 namespace edsger::routing {
 namespace {
@@ -15,13 +16,36 @@ constexpr std::uint32_t no_road = 1000U << distance_shift;
 constexpr std::uint32_t straight_step = 12U << distance_shift;
 constexpr std::uint32_t diagonal_step = 17U << distance_shift;
 
-Raster raster_over(const graph::RoadGraph& roads, const RouteTree& tree, graph::Coordinate origin) {
+/// The part of a node that lies within a time. Some of it does.
+graph::Stretch part_within(const RouteTree::Node& node, Seconds time) {
+  const auto limit = static_cast<float>(time.count());
+  const auto end_at = [&](float offset_m, float seconds) {
+    if (seconds <= limit) return Metres(offset_m);
+    return Metres(
+        std::lerp(node.from_m, node.to_m, (limit - node.from_s) / (node.to_s - node.from_s)));
+  };
+  return {node.heading, end_at(node.from_m, node.from_s), end_at(node.to_m, node.to_s)};
+}
+
+Raster raster_over(const graph::RoadGraph& roads, const RouteTree& tree, graph::Coordinate origin,
+                   Seconds longest) {
   constexpr double cells = 5e5;  // about as much work as the search in a city
   constexpr Metres finest = 10_m;
   graph::Box box;
   box.add(origin);
   std::vector<bool> reached(roads.links.size());
-  for (const RouteTree::Node& node : tree.nodes) reached[node.heading.link().index()] = true;
+  std::vector<graph::Coordinate> line;
+  for (const RouteTree::Node& node : tree.nodes) {
+    if (std::min(node.from_s, node.to_s) > longest.count()) continue;
+    // A short link counts whole, which is quicker.
+    if (roads.length(node.heading.link()) < 1_km) {
+      reached[node.heading.link().index()] = true;
+      continue;
+    }
+    line.clear();
+    roads.append_shape(part_within(node, longest), line);
+    for (const graph::Coordinate point : line) box.add(point);
+  }
   for (const graph::LinkId link : roads.links.ids()) {
     if (!reached[link.index()]) continue;
     for (const graph::Coordinate point : roads.shape(link)) box.add(point);
@@ -35,9 +59,10 @@ Raster raster_over(const graph::RoadGraph& roads, const RouteTree& tree, graph::
 
 }  // namespace
 
-TimeField::TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin)
+TimeField::TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin,
+                     Seconds longest)
     : tree_(tree),
-      raster_(raster_over(dataset.roads(), tree, origin)),
+      raster_(raster_over(dataset.roads(), tree, origin, longest)),
       origin_(raster_.project(origin)),
       road_points_{{}},
       cells_(raster_.size(), no_road) {
@@ -48,10 +73,9 @@ TimeField::TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph
       });
   dataset.snap_index().for_each_link_in(raster_.box(), [&](graph::LinkId link) {
     cancellation_point(link.index());
-    // A route to a point on an island ends on the nearest road that is not on one.
-    const bool island = (roads.any_edge(link).flags & graph::Edge::reached_from_network) == 0;
-    if (roads.any_edge(link).road_class == graph::RoadClass::ferry) return;
-    if (!by_link[link].empty() || !island) draw_link(roads, link);
+    // No place snaps to a ferry's line or into a tunnel.
+    if (roads.any_edge(link).road_class != graph::RoadClass::ferry && !is_underground(roads, link))
+      draw_link(roads, link);
   });
   for (RoadPoint& point : std::span(road_points_).subspan(1)) {
     find_time(point, roads.length(point.link), by_link[point.link]);
@@ -130,7 +154,7 @@ void TimeField::fill_between_roads() {
   }
 }
 
-std::vector<Polygon> TimeField::area_within(Seconds contour) const {
+TimeField::Cells TimeField::cells_within(Seconds contour) const {
   std::vector<std::uint8_t> in_time;
   in_time.reserve(road_points_.size());
   for (const RoadPoint& point : road_points_) {
@@ -138,17 +162,37 @@ std::vector<Polygon> TimeField::area_within(Seconds contour) const {
   }
   const auto too_far =
       static_cast<std::uint32_t>(std::max(2.0, off_road_reach / raster_.cell())) * straight_step;
-  std::vector<std::uint8_t> inside(cells_.size());
+  Cells inside(cells_.size());
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     inside[i] = cells_[i] < too_far ? in_time[cells_[i] & index_mask] : 0;
   }
-  for (const double dx : {-0.5, 0.5}) {
-    for (const double dy : {-0.5, 0.5}) {
-      inside[static_cast<std::size_t>(origin_.y + dy) * raster_.width() +
-             static_cast<std::size_t>(origin_.x + dx)] = 1;
+  mark_around(origin_, inside);
+  return inside;
+}
+
+void TimeField::include(const TimeField& finer, const Cells& its_cells, Cells& cells) const {
+  const Raster& fine = finer.raster_;
+  // The two rasters differ by a scale and a shift.
+  const Raster::Point low = raster_.project(fine.box().min);
+  const Raster::Point high = raster_.project(fine.box().max);
+  for (int y = 0; y < fine.height(); ++y) {
+    for (int x = 0; x < fine.width(); ++x) {
+      if (its_cells[static_cast<std::size_t>(y) * fine.width() + x] == 0) continue;
+      const Raster::Point centre{std::lerp(low.x, high.x, (x + 0.5) / fine.width()),
+                                 std::lerp(low.y, high.y, (y + 0.5) / fine.height())};
+      mark_around(centre, cells);
     }
   }
-  return raster_.outline(inside);
+}
+
+void TimeField::mark_around(Raster::Point point, Cells& cells) const {
+  for (const double dx : {-0.5, 0.5}) {
+    for (const double dy : {-0.5, 0.5}) {
+      const int x = std::clamp(static_cast<int>(point.x + dx), 1, raster_.width() - 2);
+      const int y = std::clamp(static_cast<int>(point.y + dy), 1, raster_.height() - 2);
+      cells[static_cast<std::size_t>(y) * raster_.width() + x] = 1;
+    }
+  }
 }
 
 }  // namespace edsger::routing

@@ -10,11 +10,18 @@ namespace edsger::routing {
 /// arm among streets that lie far from its exits.
 class TimeField {
  public:
-  /// The tree must outlive it.
-  TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin);
+  /// For each cell, whether it belongs to an area.
+  using Cells = std::vector<std::uint8_t>;
 
-  /// The area whose time is within a contour. It holds at least the origin.
-  std::vector<Polygon> area_within(Seconds contour) const;
+  /// It serves contours up to the `longest`. The tree must outlive it.
+  TimeField(const graph::Dataset& dataset, const RouteTree& tree, graph::Coordinate origin,
+            Seconds longest);
+
+  const Raster& raster() const { return raster_; }
+  /// Those whose time is within a contour, and those about the origin.
+  Cells cells_within(Seconds contour) const;
+  /// Adds the cells about an area of a finer field.
+  void include(const TimeField& finer, const Cells& its_cells, Cells& cells) const;
 
  private:
   /// The one that is nearest to the centre of a cell on a road.
@@ -29,6 +36,8 @@ class TimeField {
   /// Gives it the soonest time of the `nodes` on its link.
   void find_time(RoadPoint& point, Metres length, std::span<const RouteTree::NodeId> nodes) const;
   void fill_between_roads();
+  /// Marks the four cells whose centres surround a point, so that their outline holds it.
+  void mark_around(Raster::Point point, Cells& cells) const;
 
   const RouteTree& tree_;
   Raster raster_;
