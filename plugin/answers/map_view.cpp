@@ -69,7 +69,8 @@ bool MapView::shows(std::span<const Coordinate> points) const {
 }
 
 Response MapView::answer(std::string_view key, std::optional<Instant> now,
-                         const std::function<void(JsonWriter&)>& write_items) const {
+                         const std::function<void(JsonWriter&)>& write_items,
+                         const std::function<void(JsonWriter&)>& write_more) const {
   Response response{.headers = {{"Vary", "Accept"}}};
   JsonWriter json(response.body);
   if (is_geojson_) {
@@ -80,7 +81,9 @@ Response MapView::answer(std::string_view key, std::optional<Instant> now,
   }
   if (now) json.key("now").string(format_instant(*now));
   write_items(json.key(is_geojson_ ? "features" : key).begin_array());
-  json.end_array().end_object();
+  json.end_array();
+  if (write_more) write_more(json);
+  json.end_object();
   return response;
 }
 

@@ -20,8 +20,10 @@ class MapView {
   }
 
   /// The answer, in which `write_items` fills the list. In plain JSON that is named `key`.
+  /// `write_more`, if given, adds members after it.
   Response answer(std::string_view key, std::optional<Instant> now,
-                  const std::function<void(JsonWriter&)>& write_items) const;
+                  const std::function<void(JsonWriter&)>& write_items,
+                  const std::function<void(JsonWriter&)>& write_more = {}) const;
   /// Opens an item. Its properties follow.
   void begin_item(JsonWriter& json, std::string_view id) const;
   /// Closes those. The item's geometry follows, and then the end of its object.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "plugin/journeys/journeys.hpp"
+#include "plugin/journeys/rows.hpp"
 #include "plugin/log/log.hpp"
 #include "plugin/store/repository.hpp"
 #include "plugin/system/process.hpp"
@@ -37,12 +39,26 @@ void tighten(Engine& engine) {
 
 }  // namespace
 
+void look_after_store(const Host& host) {
+  host.engine()->repository->look_after_store([&] {
+    store::JourneyRows rows;
+    for (const auto& journey : host.journeys->registry.all())
+      add_rows(rows, nullptr, journey.get());
+    return rows;
+  });
+}
+
 Upkeep::Upkeep(Host& host)
     : thread_([&host](const std::stop_token& stop) {
         // The pause also gathers a burst of writes into one round of customization.
         constexpr auto pause = 100ms;
+        Steady::time_point next_look;
         for (Steady::time_point due; !stop.stop_requested(); std::this_thread::sleep_for(pause)) {
           host.free_retired();
+          if (Steady::now() >= next_look) {
+            look_after_store(host);
+            next_look = Steady::now() + 1s;
+          }
           const std::shared_ptr<Engine> engine = host.engine();
           if (Steady::now() >= due) due = Steady::now() + move_to_history(*engine);
           try {

@@ -6,8 +6,11 @@
 
 namespace edsger::plugin {
 
-/// A thread that forgets incidents that are over, keeps the search's bounds tight and frees what
-/// a reload has replaced, for as long as this object lives.
+/// Mends the state file, if it was removed or overwritten.
+void look_after_store(const Host& host);
+
+/// A thread that does so, forgets incidents that are over, keeps the search's bounds tight and
+/// frees what a reload has replaced, for as long as this object lives.
 class Upkeep {
  public:
   explicit Upkeep(Host& host);

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "plugin/archive/archive.hpp"
 #include "plugin/feeds/answers.hpp"
 #include "plugin/services/all.hpp"
@@ -57,6 +59,31 @@ void write_archive_status(JsonWriter& json, const archive::Archive::Status& stat
   json.end_object();
 }
 
+/// All that an operator should look at, but for feeds.
+void write_warnings(JsonWriter& json, const Call& call, const std::string& store_trouble,
+                    std::size_t unplaced) {
+  const auto warn = [&](std::string_view code, const std::string& message) {
+    if (message.empty()) return;
+    json.begin_object()
+        .key("code")
+        .string(code)
+        .key("message")
+        .string(valid_utf8(message))
+        .end_object();
+  };
+  json.begin_array();
+  warn("NotStored", store_trouble);
+  if (unplaced > 0) {
+    warn("UnplacedIncidents",
+         fmt::format("{} no road of the map, and {} left out of routes; /incidents/v1 says why",
+                     unplaced == 1 ? "1 incident fits" : fmt::format("{} incidents fit", unplaced),
+                     unplaced == 1 ? "is" : "are"));
+  }
+  warn("NotReloaded", call.host.reloads()->error);
+  if (const auto archive = call.host.archive()) warn("NotArchived", archive->status().warning);
+  json.end_array();
+}
+
 Response answer_health(Call& call) {
   call.allow_methods({"GET"});
   if (!call.url.rest.empty()) throw ApiError(codes::invalid_url, "The path is /health");
@@ -68,8 +95,10 @@ Response answer_health(Call& call) {
   JsonWriter json(response.body);
   json.begin_object().key("code").string(ready ? "Ok" : codes::draining.name);
   if (!ready) json.key("message").string("The server is about to stop");
-  const bool cut_off = store::is_cut_off(*call.engine.repository);
-  json.key("status").string(ready ? (cut_off ? "degraded" : "ok") : "draining");
+  const std::string store_trouble = call.engine.repository->store_trouble();
+  const std::size_t unplaced = call.engine.repository->unplaced()->size();
+  json.key("status").string(!ready ? "draining" : store_trouble.empty() ? "ok" : "degraded");
+  write_warnings(json.key("warnings"), call, store_trouble, unplaced);
   json.key("ready").boolean(ready);
   json.key("version").string(EDSGER_VERSION);
   json.key("now").string(format_instant(call.now));
@@ -82,6 +111,7 @@ Response answer_health(Call& call) {
   json.key("traffic").string(call.engine.model.profile().name);
   write_traffic_profiles(json.key("traffic_profiles"), fleet, call.now);
   json.key("incidents").integer(std::ssize(call.snapshot.incidents->all()));
+  json.key("unplaced_incidents").integer(static_cast<std::int64_t>(unplaced));
   json.key("bounds_current").boolean(call.snapshot.bounds_are_current);
   feeds::write_feeds(json, *call.engine.repository, call.now);
   store::write_sharing(json, *call.engine.repository, call.now);

@@ -52,6 +52,15 @@ void write_feature_properties(JsonWriter& json, const graph::RoadGraph& roads,
   write_odds(json, incident, now);
 }
 
+void write_unplaced(JsonWriter& json, const store::UnplacedIncident& unplaced) {
+  const Incident& incident = *unplaced.incident;
+  json.begin_object().key("id").string(incident.report.id).key("reason").string(unplaced.reason);
+  json.key("reported").string(format_instant(incident.reported));
+  if (!unplaced.source.empty()) json.key("source").string(unplaced.source);
+  write_report(json.key("report").begin_object(), incident.report);
+  json.end_object().end_object();
+}
+
 ApiError no_such_incident(const Call& call) {
   return {codes::not_found, fmt::format("There is no incident '{}'", call.url.rest)};
 }
@@ -64,16 +73,21 @@ Response list(Call& call) {
   const Fleet fleet = call.host.fleet();
   std::map<std::string_view, std::pair<std::shared_ptr<const Incident>, const graph::RoadGraph*>>
       listed;
+  const auto is_wanted = [&](const Incident& incident) {
+    return (call.url.rest.empty() || call.url.rest == incident.report.id) &&
+           !incident.lifetime.over(call.now);
+  };
   for (const auto& engine : fleet) {
     const auto snapshot = engine->state.snapshot();
     for (const auto& incident : snapshot->incidents->all()) {
-      const bool wanted = call.url.rest.empty() || call.url.rest == incident->report.id;
-      if (wanted && !incident->lifetime.over(call.now))
+      if (is_wanted(*incident))
         listed.try_emplace(incident->report.id, incident, &engine->dataset.roads());
     }
   }
-  if (listed.empty() && !call.url.rest.empty()) throw no_such_incident(call);
-  return view.answer("incidents", std::nullopt, [&](JsonWriter& json) {
+  store::UnplacedIncidents unplaced = *call.engine.repository->unplaced();
+  std::erase_if(unplaced, [&](const auto& one) { return !is_wanted(*one.second.incident); });
+  if (listed.empty() && unplaced.empty() && !call.url.rest.empty()) throw no_such_incident(call);
+  const auto write_placed = [&](JsonWriter& json) {
     for (const auto& [id, placed] : listed) {
       const auto& [incident, roads] = placed;
       const Lines lines = incident->lines(*roads);
@@ -88,6 +102,11 @@ Response list(Call& call) {
       }
       json.end_object();
     }
+  };
+  return view.answer("incidents", std::nullopt, write_placed, [&](JsonWriter& json) {
+    json.key("unplaced").begin_array();
+    for (const auto& [id, one] : unplaced) write_unplaced(json, one);
+    json.end_array();
   });
 }
 

@@ -102,6 +102,10 @@ void write_engine(Exposition& out, const Call& call) {
   out.gauge("edsger_dataset_bytes", "The dataset's size.").sample(dataset.file().size());
   out.gauge("edsger_incidents", "Incidents on the map.")
       .sample(call.snapshot.incidents->all().size());
+  out.gauge("edsger_incidents_unplaced", "Stored incidents that fit no road of any dataset.")
+      .sample(call.engine.repository->unplaced()->size());
+  out.gauge("edsger_state_ok", "0 while writes cannot be stored.")
+      .sample(call.engine.repository->store_trouble().empty());
   out.gauge("edsger_bounds_current", "0 while routes are slower, after a write.")
       .sample(call.snapshot.bounds_are_current);
   if (const auto sharing = call.engine.repository->sharing()) {

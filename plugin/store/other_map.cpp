@@ -52,6 +52,11 @@ std::shared_ptr<const traffic::Incident> OtherMap::find(const std::string& id) c
   return incident && !incident->covers.empty() ? incident : nullptr;
 }
 
+std::string OtherMap::misfit_of(const std::string& id) const {
+  const auto entry = entries_.find(id);
+  return entry != entries_.end() ? entry->second.misfit : "";
+}
+
 void OtherMap::follow(const LiveState::Update& update, const Change& change, const Entries& stored,
                       const StoredConditions& conditions) {
   const CancellationOverride to_the_end(nullptr);  // the write has been made

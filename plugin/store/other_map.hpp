@@ -27,12 +27,15 @@ class OtherMap {
 
   const traffic::Profile& profile() const { return state_->model().profile(); }
   const graph::RoadGraph& roads() const { return state_->model().roads(); }
+  const graph::SegmentIndex& segments() const { return *segments_; }
   speeds::LiveSpeeds& speeds() const { return *speeds_; }
 
   /// Empty unless the report lies on its roads and binds its vehicle.
   std::optional<traffic::Incident> place(const traffic::IncidentReport& report, Instant now) const;
   /// Null unless that holds for the stored incident with this id.
   std::shared_ptr<const traffic::Incident> find(const std::string& id) const;
+  /// As in an Entry, for this map.
+  std::string misfit_of(const std::string& id) const;
   /// Makes the `update` that the repository's own state has had for a change of the store. `stored`
   /// and `conditions` are as they are after that.
   void follow(const traffic::LiveState::Update& update, const Change& change, const Entries& stored,

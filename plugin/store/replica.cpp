@@ -19,11 +19,6 @@ std::jthread follow_replicas(Repository& repository, Clock clock) {
   });
 }
 
-bool is_cut_off(const Repository& repository) {
-  const auto sharing = repository.sharing();
-  return sharing && !sharing->error.empty();
-}
-
 void write_sharing(JsonWriter& json, const Repository& repository, Instant now) {
   const auto sharing = repository.sharing();
   if (!sharing) return;

@@ -12,9 +12,6 @@ namespace edsger::plugin::store {
 /// Starts the thread that keeps the repository caught up. There is none unless its store is shared.
 std::jthread follow_replicas(Repository& repository, Clock clock);
 
-/// Whether the store is shared and cannot be used.
-bool is_cut_off(const Repository& repository);
-
 /// Writes the member `state` of /health.
 void write_sharing(JsonWriter& json, const Repository& repository, Instant now);
 

@@ -96,6 +96,7 @@ void Repository::attach(std::shared_ptr<Store> store, Seconds retention, Instant
   {
     const std::scoped_lock lock(writing_);
     replay({.put = store->load()}, now);
+    log_unplaced_speeds(speeds_->held().put.sources, *segments_, other_maps_);
     store_ = std::move(store);
     retention_ = retention;
     if (store_->shared()) link_.open();
@@ -112,6 +113,23 @@ void Repository::catch_up(Instant now) {
   }
 }
 
+void Repository::look_after_store(const std::function<JourneyRows()>& journeys) {
+  if (!store_) return;
+  store_->look_after([&] {
+    Remembered all{.journeys = journeys()};
+    const std::scoped_lock lock(writing_);
+    for (const auto& [id, entry] : entries_) all.contents.incidents.push_back(entry.stored);
+    for (const auto& [name, source] : sources_) all.contents.sources.push_back(source.stored);
+    all.contents.conditions = conditions();
+    return all;
+  });
+}
+
+std::string Repository::store_trouble() const {
+  if (const auto link = sharing()) return link->error;
+  return store_ ? store_->trouble() : "";
+}
+
 void Repository::share_with(LiveState& state, Instant now) {
   const std::scoped_lock lock(writing_);
   speeds_->add_fitted(std::array{speeds::sites_of(state.model().profile())});
@@ -120,6 +138,10 @@ void Repository::share_with(LiveState& state, Instant now) {
   known_sites_.set(nullptr);
   for (auto& [name, source] : sources_) source.misfits.clear();
   count_on_other_maps(other_maps_, entries_, health_.incidents);
+  LiveState::Update all;
+  for (const auto& [id, unplaced] : *unplaced_.incidents())
+    all.confirmed.push_back(unplaced.incident);
+  unplaced_.follow(all, entries_, other_maps_);
   health_.publish();
 }
 
@@ -156,6 +178,8 @@ void Repository::move_to(LiveState& state, Instant now, const std::function<void
   segments_ = std::move(segments);
   entries_ = std::move(entries);
   other_maps_ = std::move(other_maps);
+  unplaced_.follow(update, entries_, other_maps_);
+  log_unplaced_speeds(speeds_->held().put.sources, *segments_, other_maps_);
   known_sites_.set(nullptr);
   conditions_.set(std::move(given));
   for (auto& [name, source] : sources_) source.misfits.clear();
@@ -320,6 +344,7 @@ void Repository::apply(Transaction& transaction, const Change& change) {
   for (OtherMap& map : other_maps_) map.follow(update, change, entries_, conditions());
   if (update.measurements) publish_sites();
   count_on_other_maps(other_maps_, entries_, health_.incidents);
+  unplaced_.follow(update, entries_, other_maps_);
   for (const std::string& name : change.erased_sources) {
     sources_.erase(name);
     health_.feeds.erase(name);

@@ -7,6 +7,7 @@
 #include "plugin/store/other_map.hpp"
 #include "plugin/store/owners.hpp"
 #include "plugin/store/replica_link.hpp"
+#include "plugin/store/unplaced.hpp"
 
 namespace edsger::traffic {
 struct Site;
@@ -47,6 +48,11 @@ class Repository {
   /// Null unless the store is shared.
   std::shared_ptr<const Sharing> sharing() const { return link_.status(); }
 
+  /// As Store::look_after. `journeys` gives the rows of all that the server has.
+  void look_after_store(const std::function<JourneyRows()>& journeys);
+  /// Why the store takes no writes. Empty if it does, or if there is none.
+  std::string store_trouble() const;
+
   /// Matches all that is stored to the map of another state, which is empty, and writes there from
   /// now on. It calls `moved` before it takes another write. If it throws, nothing has changed.
   void move_to(traffic::LiveState& state, Instant now, const std::function<void()>& moved,
@@ -54,6 +60,9 @@ class Repository {
   /// From now on also shows all incidents and speeds in the empty state of a further dataset.
   /// `move_to` replaces these by its `others`.
   void share_with(traffic::LiveState& state, Instant now);
+
+  /// Never null.
+  std::shared_ptr<const UnplacedIncidents> unplaced() const { return unplaced_.incidents(); }
 
   Outcome post(traffic::IncidentBatch batch, Instant now);
   /// Empty if there is no such incident.
@@ -96,17 +105,19 @@ class Repository {
 
   FeedHealth health_;
   Owners owners_;
+  Unplaced unplaced_;
   ReplicaLink link_;
   Published<StoredConditions> conditions_;
   /// Null until they are asked for, or a write has matched them anyway.
   Published<std::vector<speeds::KnownSites>> known_sites_;
   ReadingListener reading_listener_;
+  /// It is set before any other thread uses the repository.
+  std::shared_ptr<Store> store_;
 
   std::mutex writing_;  // guards the rest, and changes to those above
   traffic::LiveState* state_;
   std::unique_ptr<const graph::SegmentIndex> segments_;
   std::unique_ptr<speeds::LiveSpeeds> speeds_;
-  std::shared_ptr<Store> store_;
   Seconds retention_{0};
   Instant history_pruned_;
   Entries entries_;

@@ -27,6 +27,23 @@ void Database::run(const std::string& sql) {
   check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
+double Database::query(std::string_view sql) {
+  Statement row(*this, sql);
+  return row.next_row() ? row.number(0) : 0;
+}
+
+void Database::copy_to(const std::string& path) {
+  const Database copy(path, true);
+  sqlite3_backup* backup = sqlite3_backup_init(copy.handle_.get(), "main", handle_.get(), "main");
+  const int status = backup != nullptr ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+  copy.check(sqlite3_backup_finish(backup));
+  if (status != SQLITE_DONE) copy.fail(sqlite3_errstr(status));
+}
+
+void Database::leave_files_alone() noexcept {
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+}
+
 void Database::roll_back() noexcept {
   sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
 }

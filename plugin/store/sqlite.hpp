@@ -20,10 +20,16 @@ class Database {
 
   /// One statement or several, without parameters.
   void run(const std::string& sql);
+  /// The first column of the first row, or 0.
+  double query(std::string_view sql);
   /// Undoes the open transaction, if there is one.
   void roll_back() noexcept;
   /// Clears the write-ahead log of what has been deleted, unless a reader is using it.
   void empty_the_log() noexcept;
+  /// Writes all that it holds to a file that is empty.
+  void copy_to(const std::string& path);
+  /// From now on, closing it neither writes to its files nor removes any.
+  void leave_files_alone() noexcept;
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "plugin/store/journey_store.hpp"
+#include "plugin/store/state_file.hpp"
 
 namespace edsger::plugin::store {
 
@@ -15,8 +16,7 @@ inline constexpr std::string_view journey_tables = R"(
   CREATE INDEX traces_by_time ON traces (time);
 )";
 
-/// The file has those tables. A writer holds its `lock` for as long as it lives.
-std::unique_ptr<JourneyStore> open_sqlite_journeys(const std::string& path,
-                                                   std::shared_ptr<const void> lock);
+/// The file has those tables.
+std::unique_ptr<JourneyStore> open_sqlite_journeys(std::shared_ptr<StateFile> file);
 
 }  // namespace edsger::plugin::store

@@ -1,10 +1,6 @@
-#include <cstring>
 #include <filesystem>
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include "plugin/speeds/source_speeds.hpp"
 #include "plugin/store/sqlite.hpp"
@@ -38,27 +34,6 @@ constexpr std::string_view schema = R"(
 constexpr std::string_view speeds_table =
     "CREATE TABLE IF NOT EXISTS speeds (source TEXT PRIMARY KEY, speeds TEXT NOT NULL);";
 
-/// Makes the file if need be, and keeps other servers off it. They would not see each other's
-/// incidents.
-class WriterLock {
- public:
-  explicit WriterLock(const std::string& path)
-      : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644)) {
-    if (descriptor_ < 0) {
-      throw Failure(fmt::format("{}: cannot open: {}", path, std::strerror(errno)));
-    }
-    if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return;
-    close(descriptor_);
-    throw Failure(fmt::format("{}: another server is using this state file", path));
-  }
-  ~WriterLock() { close(descriptor_); }
-  WriterLock(const WriterLock&) = delete;
-  WriterLock& operator=(const WriterLock&) = delete;
-
- private:
-  int descriptor_;
-};
-
 /// From five columns, of which this is the first.
 Queue read_queue(const Statement& row, int column) {
   return {graph::Coordinate::from_degrees(row.number(column), row.number(column + 1))
@@ -66,38 +41,74 @@ Queue read_queue(const Statement& row, int column) {
           Degrees(row.number(column + 2)), Metres(row.number(column + 3)), row.text(column + 4)};
 }
 
+/// Refuses what is no state of this version or an older one. For a writer, it brings that up to
+/// date.
+void prepare_state(Database& database, bool writable) {
+  const bool blank = database.query("SELECT count(*) FROM sqlite_schema") == 0;
+  if (blank ? !writable : database.query("PRAGMA application_id") != application_id) {
+    database.fail("not a state file of Edsger");
+  }
+  if (database.query("PRAGMA user_version") > format_version) {
+    database.fail(
+        fmt::format("written by a newer Edsger; this one reads up to version {}", format_version));
+  }
+  if (!writable) return;
+  // FULL waits for the disk at each commit. The log lets the history be read meanwhile.
+  database.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+  if (database.query("PRAGMA user_version") == format_version) return;
+  // An older server would never forget the fixes in the file, so the new version keeps it out.
+  database.run(fmt::format(
+      "BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+      blank ? schema : "", speeds_table, journey_tables, application_id, format_version));
+}
+
 class SqliteStore : public Store {
  public:
   SqliteStore(const std::string& path, bool writable)
-      : path_(path),
-        lock_(writable ? std::make_shared<WriterLock>(path) : nullptr),
-        database_(path, writable) {
-    const bool blank = query("SELECT count(*) FROM sqlite_schema") == 0;
-    if (blank ? !writable : query("PRAGMA application_id") != application_id) {
-      database_.fail("not a state file of Edsger");
-    }
-    if (query("PRAGMA user_version") > format_version) {
-      database_.fail(fmt::format("written by a newer Edsger; this one reads up to version {}",
-                                 format_version));
-    }
-    if (!writable) return;
-    // FULL waits for the disk at each commit. The log lets the history be read meanwhile.
-    database_.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-    if (query("PRAGMA user_version") == format_version) return;
-    // An older server would never forget the fixes in the file, so the new version keeps it out.
-    database_.run(fmt::format(
-        "BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
-        blank ? schema : "", speeds_table, journey_tables, application_id, format_version));
-  }
+      : file_(std::make_shared<StateFile>(path, writable, [writable](Database& database) {
+          prepare_state(database, writable);
+        })) {}
 
   std::unique_ptr<JourneyStore> open_journeys() override {
-    return query("PRAGMA user_version") < 2 ? Store::open_journeys()
-                                            : open_sqlite_journeys(path_, lock_);
+    bool has_tables = false;
+    file_->read(
+        [&](Database& database) { has_tables = database.query("PRAGMA user_version") >= 2; });
+    return has_tables ? open_sqlite_journeys(file_) : Store::open_journeys();
   }
 
   Contents load() override {
     Contents contents;
-    for (Statement row(database_, "SELECT * FROM incidents"); row.next_row();) {
+    file_->read([&](Database& database) { contents = load(database); });
+    return contents;
+  }
+
+  void commit(const Change& change) override {
+    file_->write("PRAGMA synchronous = FULL", [&](Database& database) {
+      erase(database, change);
+      put(database, change.put);
+      keep_history(database, change);
+    });
+  }
+
+  void read_history(const std::function<void(const PastIncident&)>& visit) override {
+    file_->read([&](Database& database) { read_history(database, visit); });
+  }
+
+  void look_after(const std::function<Remembered()>& remembered) override {
+    file_->look_after([&](const std::string& path) {
+      Remembered all = remembered();
+      SqliteStore copy(path, true);
+      copy.commit({.put = std::move(all.contents)});
+      copy.open_journeys()->commit({.rows = std::move(all.journeys)});
+    });
+  }
+
+  std::string trouble() const override { return file_->trouble(); }
+
+ private:
+  static Contents load(Database& database) {
+    Contents contents;
+    for (Statement row(database, "SELECT * FROM incidents"); row.next_row();) {
       contents.incidents.push_back(
           {.id = row.text(0),
            .report = row.text(1),
@@ -107,65 +118,47 @@ class SqliteStore : public Store {
            .confirmed = row.time(3),
            .queue = row.number_or_null(9) ? std::optional(read_queue(row, 9)) : std::nullopt});
     }
-    for (Statement row(database_, "SELECT * FROM sources"); row.next_row();) {
+    for (Statement row(database, "SELECT * FROM sources"); row.next_row();) {
       contents.sources.push_back(
           {row.text(0), row.text(1), row.time(2), row.time_or_null(3), row.time_or_null(4)});
     }
-    for (Statement row(database_, "SELECT * FROM conditions"); row.next_row();) {
+    for (Statement row(database, "SELECT * FROM conditions"); row.next_row();) {
       contents.conditions = {row.text(0), row.time(1), row.time_or_null(2).value_or(never)};
     }
-    load_speeds(contents.sources);
+    load_speeds(database, contents.sources);
     return contents;
   }
 
-  void commit(const Change& change) override {
-    try {
-      database_.run("BEGIN IMMEDIATE");
-      erase(change);
-      put(change.put);
-      keep_history(change);
-      database_.run("COMMIT");
-    } catch (...) {
-      database_.roll_back();
-      throw;
-    }
-  }
-
-  void read_history(const std::function<void(const PastIncident&)>& visit) override {
-    for (Statement row(database_, "SELECT * FROM history ORDER BY started"); row.next_row();) {
+  static void read_history(Database& database,
+                           const std::function<void(const PastIncident&)>& visit) {
+    for (Statement row(database, "SELECT * FROM history ORDER BY started"); row.next_row();) {
       const auto& kinds = traffic::incident_kind_names;
       const auto kind = std::ranges::find(kinds, row.text(2));
-      if (kind == kinds.end()) database_.fail("the history has an unknown kind of incident");
+      if (kind == kinds.end()) database.fail("the history has an unknown kind of incident");
       visit({row.time(0), row.time(1), static_cast<traffic::IncidentKind>(kind - kinds.begin()),
              read_queue(row, 3)});
     }
   }
 
- private:
-  double query(std::string_view sql) {
-    Statement row(database_, sql);
-    return row.next_row() ? row.number(0) : 0;
-  }
-
-  void load_speeds(std::vector<StoredSource>& sources) {
-    if (query("SELECT count(*) FROM sqlite_schema WHERE name = 'speeds'") == 0) return;
-    for (Statement row(database_, "SELECT * FROM speeds"); row.next_row();) {
+  static void load_speeds(Database& database, std::vector<StoredSource>& sources) {
+    if (database.query("SELECT count(*) FROM sqlite_schema WHERE name = 'speeds'") == 0) return;
+    for (Statement row(database, "SELECT * FROM speeds"); row.next_row();) {
       const auto source = std::ranges::find(sources, row.text(0), &StoredSource::name);
       if (source == sources.end()) continue;
       try {
         source->speeds =
             std::make_shared<const speeds::SourceSpeeds>(speeds::SourceSpeeds::parse(row.text(1)));
       } catch (const Error& error) {
-        database_.fail(error.what());
+        database.fail(error.what());
       }
     }
   }
 
-  void erase(const Change& change) {
-    Statement incident(database_, "DELETE FROM incidents WHERE id = ?");
+  static void erase(Database& database, const Change& change) {
+    Statement incident(database, "DELETE FROM incidents WHERE id = ?");
     for (const std::string& id : change.erased_incidents) incident.run(id);
-    Statement source(database_, "DELETE FROM sources WHERE name = ?");
-    Statement measured(database_, "DELETE FROM speeds WHERE source = ?");
+    Statement source(database, "DELETE FROM sources WHERE name = ?");
+    Statement measured(database, "DELETE FROM speeds WHERE source = ?");
     for (const std::string& name : change.erased_sources) {
       source.run(name);
       measured.run(name);
@@ -173,8 +166,8 @@ class SqliteStore : public Store {
     for (const StoredSource& replaced : change.put.sources) measured.run(replaced.name);
   }
 
-  void put(const Contents& contents) {
-    Statement incident(database_, "REPLACE INTO incidents VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?)");
+  static void put(Database& database, const Contents& contents) {
+    Statement incident(database, "REPLACE INTO incidents VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?)");
     for (const auto& [id, report, origin, first_reported, confirmed, queue] : contents.incidents) {
       const Queue lay = queue.value_or(Queue());
       incident.run(id, report, first_reported, confirmed, origin.source, origin.record,
@@ -182,23 +175,23 @@ class SqliteStore : public Store {
                    queue ? std::optional(lay.head.lon()) : std::nullopt, lay.head.lat(),
                    lay.bearing.count(), lay.length.count(), lay.road);
     }
-    Statement source(database_, "REPLACE INTO sources VALUES (?,?,?,?,?)");
+    Statement source(database, "REPLACE INTO sources VALUES (?,?,?,?,?)");
     for (const auto& [name, format, confirmed, published, snapshot, ended, measured] :
          contents.sources) {
       source.run(name, format, confirmed, published, snapshot);
       if (measured)
-        Statement(database_, "INSERT INTO speeds VALUES (?,?)").run(name, measured->text());
+        Statement(database, "INSERT INTO speeds VALUES (?,?)").run(name, measured->text());
     }
     if (const auto& conditions = contents.conditions) {
-      database_.run("DELETE FROM conditions");
-      Statement(database_, "INSERT INTO conditions VALUES (?,?,?)")
+      database.run("DELETE FROM conditions");
+      Statement(database, "INSERT INTO conditions VALUES (?,?,?)")
           .run(conditions->state, conditions->since,
                conditions->end < never ? std::optional(conditions->end) : std::nullopt);
     }
   }
 
-  void keep_history(const Change& change) {
-    Statement past(database_, "INSERT INTO history VALUES (?,?,?,?,?,?,?,?)");
+  static void keep_history(Database& database, const Change& change) {
+    Statement past(database, "INSERT INTO history VALUES (?,?,?,?,?,?,?,?)");
     for (const auto& [start, end, kind, queue] : change.history) {
       past.run(start, end, traffic::incident_kind_names.at(static_cast<std::size_t>(kind)),
                queue.head.lon(), queue.head.lat(), queue.bearing.count(), queue.length.count(),
@@ -206,21 +199,18 @@ class SqliteStore : public Store {
     }
     if (change.recalled) {
       const auto& [start, end, kind, queue] = *change.recalled;
-      Statement(database_,
+      Statement(database,
                 "DELETE FROM history WHERE rowid = (SELECT rowid FROM history WHERE started = ? "
                 "AND ended = ? AND kind = ? AND lon = ? AND lat = ? AND length_m = ?)")
           .run(start, end, traffic::incident_kind_names.at(static_cast<std::size_t>(kind)),
                queue.head.lon(), queue.head.lat(), queue.length.count());
     }
     if (change.history_from) {
-      Statement(database_, "DELETE FROM history WHERE ended < ?").run(*change.history_from);
+      Statement(database, "DELETE FROM history WHERE ended < ?").run(*change.history_from);
     }
   }
 
-  std::string path_;
-  // The lock outlives the database: closing any descriptor of a file drops SQLite's locks on it.
-  std::shared_ptr<WriterLock> lock_;
-  Database database_;
+  std::shared_ptr<StateFile> file_;
 };
 
 }  // namespace

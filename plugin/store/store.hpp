@@ -134,6 +134,12 @@ class Conflict : public Unavailable {
   using Unavailable::Unavailable;
 };
 
+/// What a server has in memory of its store: all but the history, the events and the traces.
+struct Remembered {
+  Contents contents;
+  JourneyRows journeys;
+};
+
 /// One thread at a time may use a store. Every function throws Failure.
 class Store {
  public:
@@ -149,6 +155,13 @@ class Store {
   virtual bool shared() const { return false; }
   /// What they have changed since the last call, or since load.
   virtual Change catch_up() { return {}; }
+
+  // Any thread may call these two at any time, and they do not throw.
+
+  /// Mends a file that was removed or overwritten, if need be from what the server remembers.
+  virtual void look_after(const std::function<Remembered()>& /*remembered*/) {}
+  /// Why a file takes no writes. Empty if it does.
+  virtual std::string trouble() const { return {}; }
 
   /// The journeys that are kept in the same place. Another thread may use them.
   virtual std::unique_ptr<JourneyStore> open_journeys() { return std::make_unique<JourneyStore>(); }

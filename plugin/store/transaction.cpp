@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "plugin/log/log.hpp"
 #include "plugin/store/history.hpp"
 #include "plugin/store/other_map.hpp"
 #include "src/base/cancellation_point.hpp"
@@ -18,6 +17,12 @@ Transaction::Current Transaction::current(const std::string& id) const {
   const auto entry = entries_.find(id);
   auto incident = entry != entries_.end() ? state_.find(id) : nullptr;
   return incident ? Current{&entry->second.stored, std::move(incident)} : Current();
+}
+
+std::string Transaction::misfit_of(const std::string& id) const {
+  if (const auto edit = edits_.find(id); edit != edits_.end()) return edit->second.misfit;
+  const auto entry = entries_.find(id);
+  return entry != entries_.end() ? entry->second.misfit : "";
 }
 
 std::shared_ptr<const Incident> Transaction::confirmed(Incident incident,
@@ -91,7 +96,15 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
       (placed->covers.empty() ? exempt || std::ranges::any_of(other_maps(), has_it) : !exempt);
   const bool to_store = !same || origin.source.empty() || old->origin != origin;
   std::optional<Queue> queue = same ? old->queue : std::nullopt;
-  Incident incident = same ? *placed : exempt ? Incident{report} : place(report, queue);
+  Incident incident = same ? *placed : Incident{report};
+  std::string misfit = same ? misfit_of(report.id) : "";
+  try {
+    if (!same && !exempt) incident = place(report, queue);
+  } catch (const Error& error) {
+    if (origin.source.empty() || !placed || misfit_of(report.id).empty()) throw;
+    misfit = error.what();
+    queue = old->queue;
+  }
   const bool binds_none = exempt && !fits_another_map(report, queue);
   StoredIncident stored{.id = report.id,
                         .report = std::move(json),
@@ -101,15 +114,18 @@ void Transaction::put(const traffic::IncidentReport& report, std::string json,
                         .queue = std::move(queue)};
   auto next = confirmed(std::move(incident), stored, now_);
   Edit& edit = edits_[report.id];
-  edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store};
+  edit = {std::move(stored), std::move(next), edit.matched || !same, edit.to_store || to_store,
+          misfit};
   if (binds_none) throw Error(exemption);
+  if (!same && !misfit.empty()) throw Error(misfit);
 }
 
 void Transaction::confirm(const std::string& id) {
   const auto [stored, incident] = current(id);
   if (!incident || touches(id)) return;
   if (lifetime_of(*incident).over(now_)) return end(id);
-  edits_[id] = {*stored, confirmed(*incident, *stored, now_)};
+  auto next = confirmed(*incident, *stored, now_);
+  edits_[id] = {.stored = *stored, .incident = std::move(next), .misfit = misfit_of(id)};
 }
 
 void Transaction::end(const std::string& id) {
@@ -136,14 +152,15 @@ void Transaction::restore(const StoredIncident& stored, Instant published) {
   // A clock that was set ahead may have confirmed it after its end.
   const Instant time = std::min(std::max(stored.confirmed, published),
                                 incident.report.end.value_or(never) - Seconds(1e-3));
+  std::string misfit = same ? misfit_of(stored.id) : "";
   try {
     if (!same && exemption_from(state_.model(), incident.report).empty())
       incident = place_incident(state_.model(), incident.report, time, segments_);
   } catch (const Error& error) {
-    log_info(
-        fmt::format("The stored incident {:?} is kept off this map: {}", stored.id, error.what()));
+    misfit = error.what();
   }
-  edits_[stored.id] = {stored, confirmed(std::move(incident), stored, time), !same};
+  auto next = confirmed(std::move(incident), stored, time);
+  edits_[stored.id] = {stored, std::move(next), !same, false, std::move(misfit)};
 }
 
 void Transaction::bring_back(const Removal& removal) {
@@ -185,7 +202,8 @@ traffic::LiveState::Update Transaction::merge_into(Entries& entries, FeedHealth:
       update.removed.push_back(id);
       continue;
     }
-    const Entry& entry = entries[id] = {std::move(edit.stored), !edit.incident->covers.empty()};
+    const Entry& entry = entries[id] = {std::move(edit.stored), !edit.incident->covers.empty(),
+                                        std::move(edit.misfit)};
     if (std::size_t* count = count_of(entry)) ++*count;
     (edit.matched ? update.placed : update.confirmed).push_back(std::move(edit.incident));
   }

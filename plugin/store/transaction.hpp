@@ -12,6 +12,8 @@ struct Entry {
   StoredIncident stored;
   /// False if it was stored under another map, and fits no road of those that are served.
   bool on_the_map = true;
+  /// Why it fits no road of this map. Empty if it does, or if it binds only other vehicles.
+  std::string misfit;
 };
 
 using Entries = std::map<std::string, Entry>;
@@ -31,7 +33,8 @@ class Transaction {
   /// Adds or replaces an incident. The same report again is confirmed and not matched anew. `json`
   /// is the report's. Throws Error, with the reason, if it is over, fits no road or is another's.
   /// It also throws for one that binds only other vehicles, but keeps that off the map, since a
-  /// server for those vehicles may share the store.
+  /// server for those vehicles may share the store. Likewise a feed keeps, for as long as it
+  /// publishes them, the incidents that have lost their road.
   void put(const traffic::IncidentReport& report, std::string json, const Origin& origin);
   /// Notes that an incident is still there, unless it is over. Its source's row stores that.
   void confirm(const std::string& id);
@@ -39,7 +42,7 @@ class Transaction {
   /// Ends an incident that is over on this map, unless it lasts on another.
   void expire(const std::string& id);
   /// Takes an incident as a store has it, whose source last published at that time. One that fits
-  /// no road is logged, and kept off the map.
+  /// no road is kept off the map, with the reason.
   void restore(const StoredIncident& stored, Instant published);
   /// Undoes an end(), also in the history. The id is free. Throws Error, with the reason, if the
   /// incident is over or fits no road.
@@ -60,6 +63,7 @@ class Transaction {
     std::shared_ptr<const traffic::Incident> incident;  // null if it has ended
     bool matched = false;                               // anew, as opposed to confirmed
     bool to_store = false;
+    std::string misfit;
   };
   /// Both are null if there is no such incident.
   struct Current {
@@ -67,6 +71,8 @@ class Transaction {
     std::shared_ptr<const traffic::Incident> incident;
   };
 
+  /// As in an Entry, after the edits so far.
+  std::string misfit_of(const std::string& id) const;
   Current current(const std::string& id) const;
   std::span<const OtherMap> other_maps() const;
   /// Throws Error if it fits no map. One that fits only another has no covers.

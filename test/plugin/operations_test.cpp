@@ -27,11 +27,6 @@ using plugin::Response;
 using plugin::Server;
 using Words = std::vector<std::string>;
 
-bool eventually(const std::function<bool()>& holds) {
-  for (int attempt = 0; attempt < 3000 && !holds(); ++attempt) std::this_thread::sleep_for(10ms);
-  return holds();
-}
-
 /// One thread, and one worker for /heavy, which is stuck until it is let go.
 class Stuck {
  public:
@@ -287,7 +282,8 @@ TEST_CASE("Reloads lose no read and no write, and free the old engine", "[operat
   send({"POST", "/incidents/v1", R"({"incidents": [{"id": "w", "way_id": 2}]})"});
   for (const Map& map : maps) {
     REQUIRE(host.reload(map.dataset_path(), "none"));
-    CHECK(send({.target = "/incidents/v1/w"}).status == (&map == maps.data() ? 404 : 200));
+    const Answer answer = send({.target = "/incidents/v1/w"});
+    CHECK(answer.json.at(&map == maps.data() ? "unplaced" : "incidents").items().size() == 1);
   }
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <thread>
+
 #include <fmt/core.h>
 
 #include "test/support/http_client.hpp"
@@ -19,6 +22,11 @@ inline Map road(const std::string& name = "Old") {
 inline std::string jam(const Map& map, const std::string& id) {
   return fmt::format(R"({{"incidents": [{{"id": "{}", "geometry": {}, "speed_kmh": 5}}]}})", id,
                      map.line("bc"));
+}
+
+inline bool eventually(const std::function<bool()>& holds) {
+  for (int attempt = 0; attempt < 3000 && !holds(); ++attempt) std::this_thread::sleep_for(10ms);
+  return holds();
 }
 
 /// The value of a sample, named with its labels. -1 if there is none.
