@@ -15,6 +15,10 @@ std::string locate_holidays(const std::string& source, const std::filesystem::pa
   return in_place ? source : source.substr(0, start) + locate_file(source.substr(start), folder);
 }
 
+std::string locate_wording(const std::string& name, const std::filesystem::path& folder) {
+  return plugin::directions::Wording::is_built_in(name) ? name : locate_file(name, folder);
+}
+
 void check_instant(const std::string& text) {
   if (!text.empty() && !parse_instant(text)) throw Error(fmt::format("takes {}", instant_forms));
 }
@@ -51,7 +55,7 @@ std::vector<Option> EngineOptions::with(std::vector<Option> own) {
               {.names = "--wording",
                .target = &wordings,
                .help = "A TOML file of directions in another language; may be repeated",
-               .locate = locate_file}});
+               .locate = locate_wording}});
   return own;
 }
 

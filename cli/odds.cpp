@@ -1,8 +1,7 @@
-#include <cstdlib>
-
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+#include "cli/environment.hpp"
 #include "cli/flag_values.hpp"
 #include "plugin/rounds/odds_report.hpp"
 #include "plugin/rounds/start_rounds.hpp"
@@ -43,8 +42,7 @@ void check_prefix(const std::string& text) {
 void give_odds(const OddsFlags& flags) {
   const auto input = rounds::VroomInput::read(read_vroom_file(flags.input));
   auto plan = rounds::VroomPlan::read(input, read_vroom_file(flags.solution));
-  const char* token = std::getenv("EDSGER_TOKEN");
-  const rounds::RemoteServer server(flags.server, token != nullptr ? token : "");
+  const rounds::RemoteServer server(flags.server, read_token());
   std::optional<Instant> zero;
   if (const auto named = NamedTime::parse(flags.zero))
     zero = named->as_of(server.now(), server.zone());

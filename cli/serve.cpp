@@ -5,6 +5,7 @@
 
 #include "cli/column_flag.hpp"
 #include "cli/commands.hpp"
+#include "cli/environment.hpp"
 #include "cli/serve_options.hpp"
 #include "cli/settings.hpp"
 #include "plugin/api/api.hpp"
@@ -12,6 +13,7 @@
 #include "plugin/feeds/poller.hpp"
 #include "plugin/journeys/journeys.hpp"
 #include "plugin/monitor/route_board.hpp"
+#include "plugin/runtime/overwrite_guard.hpp"
 #include "plugin/runtime/upkeep.hpp"
 #include "plugin/speeds/readers.hpp"
 #include "plugin/store/replica.hpp"
@@ -57,8 +59,47 @@ void drain(Host& host, Server& server, const ServeOptions& options) {
   if (!wait_until([&] { return server.drained(); }, Seconds(1))) std::_Exit(0);
 }
 
+/// Comes before any file is opened and any thread starts.
+void prepare_process() {
+  hold_signals({SIGHUP});  // those to stop may still cut a long start short
+  // A file at its size limit fails one write, as a full disk does. A socket or the reader of the
+  // log may have gone. Scripts that rotate logs send the last two.
+  for (const int number : {SIGXFSZ, SIGPIPE, SIGUSR1, SIGUSR2}) std::signal(number, SIG_IGN);
+  plugin::fill_standard_streams();
+  plugin::keep_heap_tight();
+  plugin::guard_datasets();
+}
+
+plugin::WriteGuard guard_writes(const ServeOptions& options) {
+  plugin::WriteGuard guard{plugin::is_loopback(options.ip), read_token()};
+  if (!guard.token.empty()) return guard;
+  if (!guard.loopback_only) {
+    plugin::log_info(
+        "Writes and journeys are off: beyond loopback they need a token in EDSGER_TOKEN");
+  } else if (std::getenv("EDSGER_TOKEN") != nullptr) {
+    plugin::log_warning("EDSGER_TOKEN is empty, so any program on this machine may write");
+  }
+  return guard;
+}
+
+/// Reloads at each SIGHUP, until a signal to stop comes. Relative paths start from the folder of
+/// this name, also if a deployment has made that anew.
+void wait_for_stop(const std::filesystem::path& folder, const std::function<void()>& reload) {
+  const sigset_t signals = hold_signals({SIGINT, SIGTERM, SIGHUP});
+  const sigset_t stop = hold_signals({SIGINT, SIGTERM});
+  const timespec at_once{};
+  const timespec second{.tv_sec = 1};
+  // SIGHUP would always be taken first, so a stream of them could put the stop off for good.
+  while (sigtimedwait(&stop, nullptr, &at_once) < 0) {
+    const int signal = sigtimedwait(&signals, nullptr, &second);
+    if (signal == SIGINT || signal == SIGTERM) return;
+    std::error_code gone;
+    std::filesystem::current_path(folder, gone);
+    if (signal == SIGHUP) reload();
+  }
+}
+
 std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
-  hold_signals({SIGHUP});  // the others may still cut a long start short
   std::shared_ptr<plugin::Engine> engine = options.engine.open(options.traffic());
   engine->max_table_size = options.max_table_size;
   engine->max_publication_bytes = options.polling().max_bytes;
@@ -81,9 +122,6 @@ std::shared_ptr<plugin::Engine> open_engine(const ServeOptions& options) {
         std::make_shared<const std::vector<traffic::Site>>(std::move(list.sites)));
   }
   hold_signals({SIGINT, SIGTERM});
-  // A file at its size limit fails one write, as a full disk does, and does not end the server.
-  std::signal(SIGXFSZ, SIG_IGN);
-  std::signal(SIGPIPE, SIG_IGN);  // libcurl's TLS may write to a closed socket
   return engine;
 }
 
@@ -107,11 +145,13 @@ std::string describe(const plugin::Fleet& fleet) {
 }
 
 void run(const ServeOptions& options) {
-  plugin::keep_heap_tight();
+  prepare_process();
   plugin::configure_log(options.log());
+  const plugin::WriteGuard guard = guard_writes(options);
+  tidy_environment();
   const auto subscriptions = plugin::feeds::read_subscriptions(options.feeds);
-  const char* token = std::getenv("EDSGER_TOKEN");
-  const plugin::WriteGuard guard{plugin::is_loopback(options.ip), token != nullptr ? token : ""};
+  std::error_code gone;
+  const std::filesystem::path folder = std::filesystem::current_path(gone);
 
   std::vector<plugin::Alias> aliases;
   if (!options.config.empty()) aliases = plugin::read_aliases(parse_config(options.config));
@@ -123,7 +163,12 @@ void run(const ServeOptions& options) {
     datasets.push_back(dataset);
   }
   host.settle(options.traffic(), std::move(aliases));
-  if (!options.config.empty()) host.name_routes([&] { return parse_config(options.config); });
+  if (!options.config.empty()) {
+    host.name_routes([&] {
+      plugin::check_is_complete(options.config);
+      return parse_config(options.config);
+    });
+  }
   if (!options.archive.empty()) {
     using plugin::archive::Archive;
     const Archive::Limits limits{static_cast<std::uint64_t>(options.archive_mb * (1 << 20))};
@@ -146,18 +191,12 @@ void run(const ServeOptions& options) {
       listening, std::bind_front(&plugin::Api::answer, &api),
       {std::bind_front(&plugin::Api::lane_of, &api), std::bind_front(&plugin::Api::record, &api),
        std::bind_front(&plugin::Api::refuse_early, &api)});
-  if (!guard.loopback_only && guard.token.empty()) {
-    plugin::log_info(
-        "Writes and journeys are off: beyond loopback they need a token in EDSGER_TOKEN");
-  }
   plugin::log_info(fmt::format("Serving {} at {}", describe(host.fleet()), server.url()));
 
-  const sigset_t signals = hold_signals({SIGINT, SIGTERM, SIGHUP});
-  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
-    host.reload(datasets, options.traffic(), options.engine.holidays);
-  }
+  wait_for_stop(folder, [&] { host.reload(datasets, options.traffic(), options.engine.holidays); });
   drain(host, server, options);
   for (std::jthread& poller : pollers) poller.request_stop();
+  plugin::look_after_store(host);
 }
 
 }  // namespace

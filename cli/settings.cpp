@@ -4,12 +4,14 @@
 #include <cmath>
 #include <cstdlib>
 #include <limits>
+#include <map>
 #include <set>
 #include <sstream>
 #include <type_traits>
 
 #include <fmt/format.h>
 
+#include "cli/environment.hpp"
 #include "cli/option_names.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/http/option_text.hpp"
@@ -80,11 +82,27 @@ void set(const Option& option, const Words& words) {
   check_value(option);
 }
 
+void tidy_word(std::string& word) {
+  if (word.empty()) return;
+  word = tidied(word);
+  if (word.empty()) throw Error("has only blanks");
+}
+
+void tidy_flag(const Option& option) {
+  try {
+    if (const auto* text = std::get_if<std::string*>(&option.target)) tidy_word(**text);
+    if (const auto* list = std::get_if<Words*>(&option.target))
+      std::ranges::for_each(**list, tidy_word);
+  } catch (const Error& error) {
+    throw UsageError(fmt::format("{}: {}", option.names, error.what()));
+  }
+}
+
 /// Returns false if the variable is not set, or is empty.
 bool set_from_environment(const Option& option) {
   const std::string name = variable_of(option);
   const char* found = std::getenv(name.c_str());
-  const std::string text(trim(found != nullptr ? found : ""));
+  const std::string text = tidied(found != nullptr ? found : "");
   // Kubernetes sets EDSGER_PORT=tcp://... in every pod beside a service that is named edsger.
   if (text.empty() || (name == "EDSGER_PORT" && text.starts_with("tcp://"))) return false;
   Words words{text};
@@ -109,6 +127,7 @@ void set_from_file(const Option& option, const Value& value, const std::filesyst
   }
   try {
     for (std::string& word : words) {
+      tidy_word(word);
       if (option.locate != nullptr && !word.empty()) word = option.locate(word, folder);
     }
     set(option, words);
@@ -149,7 +168,14 @@ void read_config(const std::string& path, std::span<const Option> options,
 
 Value parse_config(const std::string& path) {
   constexpr std::size_t largest = 1 << 20;
-  return Value::parse_toml(read_text_file(path, largest), path);
+  // A pipe, as from `--config <(envsubst < edsger.toml)`, can be read only once.
+  static std::map<std::string, std::string> piped;
+  std::error_code missing;
+  if (!piped.contains(path) && std::filesystem::is_fifo(path, missing))
+    piped.emplace(path, read_text_file(path, largest));
+  const auto kept = piped.find(path);
+  return Value::parse_toml(kept != piped.end() ? kept->second : read_text_file(path, largest),
+                           path);
 }
 
 void check_value(const Option& option) {
@@ -174,6 +200,7 @@ void apply_settings(std::span<const Option> options,
   std::set<const Option*> settled;
   std::string path;
   for (const Option& option : options) {
+    if (given(option)) tidy_flag(option);
     if (given(option) || set_from_environment(option)) settled.insert(&option);
     if (long_name(option) == config) path = *std::get<std::string*>(option.target);
   }

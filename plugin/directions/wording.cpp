@@ -63,6 +63,10 @@ void check_translation(const std::string& key, const Value& text) {
 
 }  // namespace
 
+bool Wording::is_built_in(std::string_view name) {
+  return std::ranges::count(built_in_wordings, name, &BuiltInProfile::name) > 0;
+}
+
 Wording Wording::load(const std::string& name_or_path) {
   const Value file = read_profile(name_or_path, built_in_wordings, wording_format_version);
   file.allow_only({"format_version", "based_on", "language", "phrases", "roads", "directions",

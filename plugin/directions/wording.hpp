@@ -14,6 +14,7 @@ class Wording {
 
   /// Takes the name of a built-in language or the path of a file. Throws Error if it is wrong.
   static Wording load(const std::string& name_or_path);
+  static bool is_built_in(std::string_view name);
   static const Wording& english();
 
   /// A tag such as "en" or "pt-BR".

@@ -1,7 +1,9 @@
 #include "plugin/log/log.hpp"
 
 #include <array>
+#include <mutex>
 
+#include <poll.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
@@ -45,8 +47,7 @@ std::string text_of(const LogField& field) {
   return json;
 }
 
-void write(LogOptions::Level level, std::string_view message, LogFields fields) {
-  if (level < current.level) return;
+std::string log_line(std::string_view message, LogFields fields) {
   std::string line = quoted(message);
   line = current.json ? "\"message\":" + line : line.substr(1, line.size() - 2);
   for (const LogField& field : fields) {
@@ -55,7 +56,26 @@ void write(LogOptions::Level level, std::string_view message, LogFields fields) 
     line += current.json ? fmt::format(",\"{}\":{}", field.name, value)
                          : fmt::format(" {}={}", field.name, value);
   }
+  return line;
+}
+
+/// A reader that has stalled, such as a pager, must not hold up the server. Lines are dropped until
+/// it reads again.
+void write(LogOptions::Level level, std::string_view message, LogFields fields) {
+  constexpr int patience_ms = 1000;
   constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
+  static std::mutex mutex;
+  static std::int64_t dropped = 0;
+  if (level < current.level) return;
+  const std::string line = log_line(message, fields);
+  const std::scoped_lock lock(mutex);
+  pollfd stream{.fd = fileno(stderr), .events = POLLOUT};
+  if (poll(&stream, 1, dropped > 0 ? 0 : patience_ms) == 0) {
+    ++dropped;
+    return;
+  }
+  if (const std::int64_t lines = std::exchange(dropped, 0); lines > 0)
+    logger().warn(log_line("Nobody read the log, and lines were dropped", {{"lines", lines}}));
   logger().log(levels.at(static_cast<std::size_t>(level)), spdlog::string_view_t(line));
 }
 

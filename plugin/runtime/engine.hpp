@@ -10,7 +10,6 @@
 
 namespace edsger::plugin {
 
-class OverwriteGuard;
 class StreetIndex;
 namespace feeds {
 class SettingsBySource;
@@ -46,8 +45,6 @@ struct Engine {
   std::size_t max_publication_bytes;
   /// A table may have the square of this many cells. It is set before the first request too.
   std::size_t max_table_size = default_table_size;
-  /// A host sets it when it takes the engine into service.
-  std::shared_ptr<const OverwriteGuard> guard;
   /// Never null. Any other than the defaults are set before the first request.
   std::shared_ptr<const feeds::SettingsBySource> source_settings;
   const std::shared_ptr<const StreetIndex> streets = index_streets();

@@ -1,6 +1,7 @@
 #include "plugin/runtime/host.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "plugin/archive/archive.hpp"
 #include "plugin/journeys/journeys.hpp"
@@ -13,16 +14,18 @@
 namespace edsger::plugin {
 namespace {
 
-std::shared_ptr<Engine> guarded(std::shared_ptr<Engine> engine) {
-  const bool only_lent = engine.use_count() == 0;
-  if (!only_lent) engine->guard = std::make_shared<OverwriteGuard>(engine->dataset.file());
-  return engine;
+void check_profiles_are_complete(const Fleet& fleet, const TrafficChoice& traffic) {
+  std::set<std::string> files;
+  for (const auto& engine : fleet) {
+    if (engine->profile_date) files.insert(traffic.of(engine->dataset));
+  }
+  std::ranges::for_each(files, check_is_complete);
 }
 
 }  // namespace
 
 Host::Host(std::shared_ptr<Engine> engine)
-    : journeys(std::make_shared<journeys::Journeys>(*this)), fleet_{guarded(std::move(engine))} {
+    : journeys(std::make_shared<journeys::Journeys>(*this)), fleet_{std::move(engine)} {
   reloads_.set(std::make_shared<const Reloads>());
   route_board_.set(std::make_shared<const monitor::RouteBoard>());
 }
@@ -41,7 +44,7 @@ void Host::add(const std::filesystem::path& dataset, const TrafficChoice& traffi
                const Holidays& holidays) {
   const std::scoped_lock one_at_a_time(reloading_);
   Fleet larger = fleet();
-  larger.push_back(guarded(std::make_shared<Engine>(dataset, traffic, *engine(), holidays)));
+  larger.push_back(std::make_shared<Engine>(dataset, traffic, *engine(), holidays));
   profile_words(larger);
   Engine& added = *larger.back();
   added.repository->share_with(added.state, added.clock.now());
@@ -51,6 +54,7 @@ void Host::add(const std::filesystem::path& dataset, const TrafficChoice& traffi
 
 void Host::settle(const TrafficChoice& traffic, std::vector<Alias> aliases) {
   check_fleet(fleet(), traffic);
+  check_profiles_are_complete(fleet(), traffic);
   for (const Alias& alias : aliases) alias.check(fleet());
   aliases_ = std::move(aliases);
 }
@@ -79,11 +83,12 @@ bool Host::reload(std::span<const std::string> datasets, const TrafficChoice& tr
   const std::scoped_lock one_at_a_time(reloading_);
   Reloads next = *reloads();
   try {
+    check_profiles_are_complete(fleet(), traffic);
     const Holidays days = Holidays::read(holidays);
     Fleet successors;
     std::vector<traffic::LiveState*> states;
     for (const std::string& dataset : datasets) {
-      successors.push_back(guarded(std::make_shared<Engine>(dataset, traffic, *engine(), days)));
+      successors.push_back(std::make_shared<Engine>(dataset, traffic, *engine(), days));
       states.push_back(&successors.back()->state);
     }
     check_fleet(successors, traffic);

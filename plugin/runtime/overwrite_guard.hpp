@@ -1,32 +1,21 @@
 #pragma once
 
-#include <cstddef>
-#include <span>
 #include <string>
-#include <thread>
 
-#include "edsger/graph/block_file.hpp"
+// Files that are overwritten in place, as `cp` does, while the server needs them.
 
 namespace edsger::plugin {
 
-/// Keeps a mapped dataset whole if its file is overwritten in place, as `cp` does, which would
-/// otherwise end the server with SIGBUS or give wrong routes.
+/// Keeps whole every dataset that this process opens from now on, from its first byte. An overwrite
+/// would otherwise end the server with SIGBUS or give wrong routes.
 ///
-/// It holds a lease on the file, so the kernel makes a writer wait while the mapping is moved to a
-/// copy in memory. Where no lease can be had, it makes that copy at once.
-class OverwriteGuard {
- public:
-  /// The dataset must outlive it. A failure is logged, and leaves the dataset as it was.
-  explicit OverwriteGuard(const graph::BlockFile& dataset);
+/// Each holds a lease on its file, so the kernel makes a writer wait while the mapping is moved to
+/// a copy in memory. Where no lease can be had, that copy is made at once.
+void guard_datasets();
 
- private:
-  bool holds_the_mapped_bytes(int file) const;
-  void watch(int file, const std::stop_token& stop) const;
-  void move_to_memory(std::string_view why) const;
-
-  std::span<const std::byte> mapping_;
-  std::string path_;
-  std::jthread watcher_;
-};
+/// Comes before each reading of a text file, since half a text may well be valid. From the second
+/// time on it throws Error if a program is known to have the file open for writing, or if the file
+/// is what it was the last time but breaks off inside a line. One thread at a time may call it.
+void check_is_complete(const std::string& path);
 
 }  // namespace edsger::plugin

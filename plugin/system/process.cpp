@@ -4,6 +4,7 @@
 #include <ctime>
 #include <fstream>
 
+#include <fcntl.h>
 #include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -17,6 +18,12 @@ ProcessUsage process_usage() {
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   return {resident * page, mapped * page,
           Seconds(static_cast<double>(std::clock()) / CLOCKS_PER_SEC)};
+}
+
+void fill_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDWR);  // it gets the lowest free number
+  }
 }
 
 /// Left alone, glibc raises both limits to fit the largest block that was ever freed. Each thread

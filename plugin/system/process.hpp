@@ -16,6 +16,10 @@ struct ProcessUsage {
 
 ProcessUsage process_usage();
 
+/// Opens /dev/null in place of a standard stream that is closed. The next file to be opened would
+/// otherwise take its number, and with it the log.
+void fill_standard_streams();
+
 /// Makes the heap hand large blocks back to the system as soon as they are free. Call it before any
 /// other thread starts.
 void keep_heap_tight();

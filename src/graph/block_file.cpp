@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <bit>
 #include <cassert>
 #include <cstring>
@@ -13,6 +14,7 @@
 #include <xxhash.h>
 
 #include "edsger/base/error.hpp"
+#include "src/graph/file_mapper.hpp"
 
 namespace edsger::graph {
 namespace {
@@ -65,9 +67,10 @@ class Hash {
 };
 
 /// Lets go of each part once it is read, so that blocks which nobody uses take no memory.
-Checksum checksum_of(const interprocess::mapped_region& region, std::size_t size) {
+Checksum checksum_of(std::span<const std::byte> mapped) {
   constexpr std::size_t part = 2 << 20;
-  auto* const first = static_cast<std::byte*>(region.get_address());
+  auto* const first = const_cast<std::byte*>(mapped.data());
+  const std::size_t size = mapped.size();
   Hash hash;
   for (std::size_t done = 0; done < size; done += part) {
     hash.add(first + done, std::min(part, size - done));
@@ -76,20 +79,32 @@ Checksum checksum_of(const interprocess::mapped_region& region, std::size_t size
   return hash.checksum();
 }
 
-std::shared_ptr<interprocess::mapped_region> map_file(const std::string& path) {
-  std::error_code error;
-  const std::size_t size = std::filesystem::file_size(path, error);
-  if (error) throw Error(fmt::format("{}: cannot read: {}", path, error.message()));
-  if (size == 0) throw Error(fmt::format("{}: not an Edsger dataset: the file is empty", path));
+MappedFile map_plainly(const std::string& path) {
   try {
     const interprocess::file_mapping file(path.c_str(), interprocess::read_only);
-    return std::make_shared<interprocess::mapped_region>(file, interprocess::read_only);
+    const auto region =
+        std::make_shared<interprocess::mapped_region>(file, interprocess::read_only);
+    return {{region, region->get_address()}, region->get_size()};
   } catch (const interprocess::interprocess_exception& failure) {
     throw Error(fmt::format("{}: cannot read: {}", path, failure.what()));
   }
 }
 
+std::atomic<FileMapper> file_mapper = map_plainly;
+
+MappedFile map_file(const std::string& path) {
+  std::error_code error;
+  const std::size_t size = std::filesystem::file_size(path, error);
+  if (error) throw Error(fmt::format("{}: cannot read: {}", path, error.message()));
+  if (size == 0) throw Error(fmt::format("{}: not an Edsger dataset: the file is empty", path));
+  return file_mapper.load()(path);
+}
+
 }  // namespace
+
+void map_block_files_with(FileMapper mapper) {
+  file_mapper = mapper;
+}
 
 void write_block_file(AtomicFile& file, std::span<const Block> blocks) {
   std::vector<Entry> entries;
@@ -122,10 +137,10 @@ void write_block_file(AtomicFile& file, std::span<const Block> blocks) {
 }
 
 BlockFile::BlockFile(const std::filesystem::path& path) : path_(path) {
-  const auto region = map_file(path_);
-  mapping_ = {region, region->get_address()};
-  size_ = region->get_size();
-  const std::span bytes(static_cast<const std::byte*>(region->get_address()), size_);
+  MappedFile mapped = map_file(path_);
+  mapping_ = std::move(mapped.start);
+  size_ = mapped.size;
+  const std::span bytes = this->bytes();
   if (std::memcmp(bytes.data(), magic.data(), std::min(size_, magic.size())) != 0) {
     throw Error(fmt::format("{}: not an Edsger dataset; make one with `edsger import`", path_));
   }
@@ -142,7 +157,7 @@ BlockFile::BlockFile(const std::filesystem::path& path) : path_(path) {
     fail_as_damaged(fmt::format("it has {} bytes instead of {}", size_, header.file_size));
   }
   const std::size_t end = size_ - sizeof(Checksum);
-  if (checksum_of(*region, end) != read<Checksum>(bytes.subspan(end))) {
+  if (checksum_of(bytes.first(end)) != read<Checksum>(bytes.subspan(end))) {
     fail_as_damaged("its checksum does not match");
   }
   if (sizeof(Header) + header.block_count * sizeof(Entry) > end) fail_as_damaged("too many blocks");

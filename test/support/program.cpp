@@ -10,8 +10,12 @@
 
 namespace edsger::test {
 
+std::string edsger_binary() {
+  return EDSGER_BINARY;
+}
+
 Program::Program(std::vector<std::string> arguments)
-    : Program(EDSGER_BINARY, std::move(arguments)) {}
+    : Program(edsger_binary(), std::move(arguments)) {}
 
 Program::Program(const std::string& name, std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), name);

@@ -38,6 +38,8 @@ class Program {
   pid_t pid_ = 0;
 };
 
+std::string edsger_binary();
+
 inline Outcome run_edsger(std::vector<std::string> arguments) {
   return Program(std::move(arguments)).wait();
 }
