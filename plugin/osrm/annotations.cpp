@@ -1,5 +1,6 @@
 #include "plugin/osrm/annotations.hpp"
 
+#include "plugin/osrm/congestion.hpp"
 #include "plugin/osrm/parameters.hpp"
 
 namespace edsger::plugin {
@@ -7,7 +8,8 @@ namespace edsger::plugin {
 Annotations::Choice Annotations::take_choice(Options& options) {
   const std::string list = options.take("annotations").value_or("false");
   if (list == "false") return {};
-  return list == "true" ? Choice().set() : Choice(read_words("annotations", list, names));
+  return list == "true" ? Choice((1U << of_osrm) - 1)
+                        : Choice(read_words("annotations", list, names));
 }
 
 Annotations::Annotations(const Call& call, const routing::Query& query,
@@ -39,40 +41,98 @@ Annotations::Annotations(const Call& call, const routing::Query& query,
   }
   first_of_leg_.push_back(segments_.size());
   times_ = call.router.time_drives(call.engine.model, call.snapshot, query, cut);
+  for (const routing::Leg& leg : cut) {
+    for (const routing::Drive& drive : leg.drives) {
+      const graph::Edge& edge = roads.edges[drive.edge];
+      const bool has_traffic = drive.to > drive.from && edge.road_class != graph::RoadClass::ferry;
+      free_flow_.push_back(has_traffic
+                               ? Seconds(edge.free_flow) * ((drive.to - drive.from) / edge.length())
+                               : Seconds(0));
+    }
+  }
+  for (std::size_t i = 0; i < cut.size(); ++i) cut[i].stay = route.legs[i].stay;
+  find_closures(call, query, cut);
+}
+
+/// A closure counts if it is in force when the vehicle reaches it, and then for all its length.
+void Annotations::find_closures(const Call& call, const routing::Query& query,
+                                std::span<const routing::Leg> cut) {
+  const graph::RoadGraph& roads = call.engine.dataset.roads();
+  Instant time = query.now + query.departs_in;
+  const traffic::Incident* inside = nullptr;
+  for (const routing::Leg& leg : cut) {
+    time += leg.stay;
+    for (const routing::Drive& drive : leg.drives) {
+      const traffic::Incident* before = std::exchange(inside, nullptr);
+      for (const auto& [incident, cover] :
+           call.snapshot.incidents->on(roads.edges[drive.edge].heading)) {
+        const Metres shared =
+            std::min(cover->stretch.to, drive.to) - std::max(cover->stretch.from, drive.from);
+        if (cover->closed() && shared > 0_m &&
+            (incident == before || (time < never && incident->lifetime.in_force(time))))
+          inside = incident;
+      }
+      time += drive.turn + times_[closed_.size()];
+      closed_.push_back(inside != nullptr);
+    }
+  }
+}
+
+void Annotations::write_field(JsonWriter& json, std::string_view name, std::size_t segment) const {
+  const Metres length = segments_[segment].stretch.length();
+  const Seconds time = times_[segment];
+  if (name == "nodes") {
+    json.integer(static_cast<std::int64_t>(segments_[segment].to));
+  } else if (name == "distance") {
+    json.number(length.count(), 2);
+  } else if (name == "duration" || name == "weight") {
+    json.number(time.count(), 2);
+  } else if (name == "speed") {
+    json.number(length > 0_m ? (length / time).count() : 0, 1);
+  } else if (name == "datasources") {
+    json.integer(0);
+  } else if (name == "maxspeed") {  // a dataset has the speeds that are driven, and no limits
+    json.begin_object().key("unknown").boolean(true).end_object();
+  } else if (free_flow_[segment] == Seconds(0)) {
+    name == "congestion" ? json.string("unknown") : json.null();
+  } else {
+    const int number = congestion_number(free_flow_[segment], closed_[segment] ? forever : time);
+    name == "congestion" ? json.string(congestion_level(number)) : json.integer(number);
+  }
+}
+
+void Annotations::write_closures(JsonWriter& json, std::size_t begin, std::size_t end) const {
+  json.begin_array();
+  for (std::size_t i = begin; i < end; ++i) {
+    if (!closed_[i]) continue;
+    const auto point = static_cast<std::int64_t>(i - begin);
+    if (i == begin || !closed_[i - 1])
+      json.begin_object().key("geometry_index_start").integer(point);
+    if (i + 1 == end || !closed_[i + 1])
+      json.key("geometry_index_end").integer(point + 1).end_object();
+  }
+  json.end_array();
 }
 
 void Annotations::write(JsonWriter& json, Choice choice, std::size_t leg) const {
+  constexpr std::size_t closure = names.size() - 1;
   const std::size_t begin = first_of_leg_[leg];
   const std::size_t end = first_of_leg_[leg + 1];
-  json.begin_object();
-  for (std::size_t field = 0; field < names.size(); ++field) {
+  json.key("annotation").begin_object();
+  for (std::size_t field = 0; field < closure; ++field) {
     if (!choice[field]) continue;
     const std::string_view name = names.at(field);
-    const auto write_each = [&](auto&& figure) {
-      for (std::size_t i = begin; i < end; ++i)
-        json.number(figure(segments_[i].stretch.length(), times_[i]), name == "speed" ? 1 : 2);
-    };
     json.key(name).begin_array();
-    if (name == "nodes") {
-      if (begin < end) json.integer(static_cast<std::int64_t>(segments_[begin].from));
-      for (std::size_t i = begin; i < end; ++i)
-        json.integer(static_cast<std::int64_t>(segments_[i].to));
-    } else if (name == "distance") {
-      write_each([](Metres length, Seconds) { return length.count(); });
-    } else if (name == "speed") {
-      write_each(
-          [](Metres length, Seconds time) { return length > 0_m ? (length / time).count() : 0; });
-    } else if (name == "datasources") {
-      write_each([](Metres, Seconds) { return 0.0; });
-      json.end_array().key("metadata").begin_object().key("datasource_names").begin_array();
-      json.string("edsger").end_array().end_object();
-      continue;
-    } else {
-      write_each([](Metres, Seconds time) { return time.count(); });
-    }
+    if (name == "nodes" && begin < end)
+      json.integer(static_cast<std::int64_t>(segments_[begin].from));
+    for (std::size_t i = begin; i < end; ++i) write_field(json, name, i);
     json.end_array();
+    if (name != "datasources") continue;
+    json.key("metadata").begin_object().key("datasource_names").begin_array();
+    json.string("edsger").end_array().end_object();
   }
   json.end_object();
+  if (choice[closure]) write_closures(json.key("closures"), begin, end);
 }
 
 }  // namespace edsger::plugin

@@ -11,7 +11,10 @@ namespace edsger::plugin {
 class Annotations {
  public:
   static constexpr auto names = std::to_array<std::string_view>(
-      {"nodes", "distance", "duration", "weight", "speed", "datasources"});
+      {"nodes", "distance", "duration", "weight", "speed", "datasources", "congestion",
+       "congestion_numeric", "maxspeed", "closure"});
+  /// The first of them are OSRM's, and the rest Mapbox's.
+  static constexpr std::size_t of_osrm = 6;
   /// Which of those to write.
   using Choice = std::bitset<names.size()>;
 
@@ -20,12 +23,20 @@ class Annotations {
 
   Annotations(const Call& call, const routing::Query& query, const routing::Route& route);
 
-  /// Writes the object for one of the legs.
+  /// Writes `annotation`, and `closures` if they are chosen, into the open object of a leg.
   void write(JsonWriter& json, Choice choice, std::size_t leg) const;
 
  private:
+  void find_closures(const Call& call, const routing::Query& query,
+                     std::span<const routing::Leg> cut);
+  void write_field(JsonWriter& json, std::string_view name, std::size_t segment) const;
+  void write_closures(JsonWriter& json, std::size_t begin, std::size_t end) const;
+
   std::vector<graph::Segment> segments_;
   std::vector<Seconds> times_;
+  /// 0 where there is no traffic to speak of: on a ferry, or with no length.
+  std::vector<Seconds> free_flow_;
+  std::vector<bool> closed_;
   std::vector<std::size_t> first_of_leg_;
 };
 

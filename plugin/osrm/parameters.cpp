@@ -87,12 +87,16 @@ void take_elements(Options& options, std::string_view name, std::string_view exp
   }
 }
 
+WaypointStyle WaypointStyle::take(Options& options) {
+  return {options.take_flag("skip_waypoints", false), options.take_flag("generate_hints", true)};
+}
+
 GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size_t most) {
   if (url.take_segment().empty() || url.rest.empty()) {
     throw ApiError(codes::invalid_url,
                    fmt::format("Expected /{}/v1/{{profile}}/{{coordinates}}", url.service));
   }
-  GeneralParameters parameters{};
+  GeneralParameters parameters{WaypointStyle::take(url.options)};
   for (const Coordinate point : parse_coordinates(url.rest))
     parameters.locations.push_back({point});
   const std::size_t count = parameters.locations.size();
@@ -114,8 +118,6 @@ GeneralParameters take_general_parameters(Url& url, std::size_t least, std::size
   for (Location& location : parameters.locations) location.afloat = location.under_way = anywhere;
   // Snapping is cheap enough to need no hints.
   options.take("hints");
-  options.take_flag("generate_hints", true);
-  parameters.skip_waypoints = options.take_flag("skip_waypoints", false);
   return parameters;
 }
 

@@ -7,10 +7,18 @@
 
 namespace edsger::plugin {
 
+/// What an answer has of its waypoints.
+struct WaypointStyle {
+  /// From the options `skip_waypoints` and `generate_hints`.
+  static WaypointStyle take(Options& options);
+
+  bool skip_waypoints = false;
+  bool generate_hints = true;
+};
+
 /// What every service of OSRM takes: {profile}/{coordinates}[.json] and the general options.
-struct GeneralParameters {
+struct GeneralParameters : WaypointStyle {
   std::vector<routing::Location> locations;
-  bool skip_waypoints;
 };
 
 /// Throws ApiError, also for fewer than `least` or more than `most` coordinates.

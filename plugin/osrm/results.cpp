@@ -50,7 +50,7 @@ void write_legs(JsonWriter& json, const Call& call, const routing::Query& query,
     } else {
       json.key("summary").string("").key("steps").begin_array().end_array();
     }
-    if (annotations) annotations->write(json.key("annotation"), style.annotations, i);
+    if (annotations) annotations->write(json, style.annotations, i);
     if (style.overview == RouteStyle::Overview::by_legs) {
       write_geometry(json.key("geometry"), routing::Route{{from, to}, {leg}}.shape(roads),
                      style.geometry);
@@ -91,18 +91,19 @@ void write_geometry(JsonWriter& json, std::span<const Coordinate> line, RouteSty
   json.end_array().end_object();
 }
 
-void write_waypoint(JsonWriter& json, const graph::RoadGraph& roads, const graph::Snap& snap) {
+void write_waypoint(JsonWriter& json, const graph::RoadGraph& roads, const graph::Snap& snap,
+                    WaypointStyle style) {
   json.key("name").string(roads.name(snap.link));
   traffic::write_coordinate(json.key("location"), snap.location);
   json.key("distance").number(snap.distance.count(), 2);
-  json.key("hint").string("");
+  if (style.generate_hints) json.key("hint").string("");
 }
 
 void write_waypoints(JsonWriter& json, const graph::RoadGraph& roads,
-                     std::span<const graph::Snap> snaps) {
+                     std::span<const graph::Snap> snaps, WaypointStyle style) {
   json.begin_array();
   for (const graph::Snap& snap : snaps) {
-    write_waypoint(json.begin_object(), roads, snap);
+    write_waypoint(json.begin_object(), roads, snap, style);
     json.end_object();
   }
   json.end_array();

@@ -5,6 +5,7 @@
 #include "plugin/answers/reliability.hpp"
 #include "plugin/directions/style.hpp"
 #include "plugin/osrm/annotations.hpp"
+#include "plugin/osrm/parameters.hpp"
 
 // OSRM's result objects.
 
@@ -33,10 +34,11 @@ void write_geometry(JsonWriter& json, std::span<const graph::Coordinate> line,
                     RouteStyle::Geometry form);
 
 void write_waypoints(JsonWriter& json, const graph::RoadGraph& roads,
-                     std::span<const graph::Snap> snaps);
+                     std::span<const graph::Snap> snaps, WaypointStyle style = {});
 
 /// These write members into an open object, so that a service can add its own.
-void write_waypoint(JsonWriter& json, const graph::RoadGraph& roads, const graph::Snap& snap);
+void write_waypoint(JsonWriter& json, const graph::RoadGraph& roads, const graph::Snap& snap,
+                    WaypointStyle style = {});
 void write_figures(JsonWriter& json, Metres distance, Seconds duration, Seconds weight);
 /// `query` is the one that the route answers.
 void write_route(JsonWriter& json, const Call& call, const routing::Query& query,

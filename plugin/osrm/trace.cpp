@@ -7,12 +7,10 @@
 namespace edsger::plugin {
 namespace {
 
+/// As in OSRM, an approach has no say: it is the error of a fix that puts it on one side of its
+/// road.
 graph::FixHint hint_of(const routing::Location& location) {
   constexpr Metres meaningless = 1_km;  // as are `unlimited` and a radius that is left out
-  if (location.approach != routing::Approach::unrestricted) {
-    throw ApiError(codes::invalid_options,
-                   "'approaches' takes only 'unrestricted' here: a trace shows its own direction");
-  }
   graph::FixHint hint;
   if (location.radius < meaningless) hint.accuracy = location.radius;
   if (location.bearing) {

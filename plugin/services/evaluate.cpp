@@ -54,6 +54,7 @@ Response answer_evaluate(Call& call) {
   RouteStyle style = RouteStyle::take(call.url.options);
   const bool distribution = call.url.options.take_flag("distribution", false);
   const routing::PlanOptions wanted = take_time_options(call);
+  const WaypointStyle waypoints = WaypointStyle::take(call.url.options);
   call.url.options.refuse_the_rest();
 
   const std::vector<Stretch> road = read_road(call, style.geometry);
@@ -70,7 +71,8 @@ Response answer_evaluate(Call& call) {
       json.end_object();
     }
     json.end_array().end_object().end_array();
-    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route.waypoints);
+    if (waypoints.skip_waypoints) return;
+    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route.waypoints, waypoints);
   });
 }
 

@@ -80,7 +80,8 @@ Response answer_isochrone(Call& call) {
     }
     json.end_array();
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), {&found.origin, 1});
+    write_waypoints(json.key("waypoints"), call.engine.dataset.roads(), {&found.origin, 1},
+                    general);
   });
 }
 

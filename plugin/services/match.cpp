@@ -40,7 +40,8 @@ graph::Match match_or_refuse(const graph::Dataset& dataset, const TraceParameter
 }
 
 void write_tracepoints(JsonWriter& json, const graph::RoadGraph& roads, const graph::Match& match,
-                       std::span<const graph::Fix> fixes, std::span<const Tracepoint> points) {
+                       std::span<const graph::Fix> fixes, std::span<const Tracepoint> points,
+                       WaypointStyle style) {
   json.begin_array();
   for (std::size_t i = 0; i < fixes.size(); ++i) {
     if (points.empty() || points.front().fix.fix != i) {
@@ -48,7 +49,8 @@ void write_tracepoints(JsonWriter& json, const graph::RoadGraph& roads, const gr
       continue;
     }
     const auto& [fix, matching, waypoint] = points.front();
-    write_waypoint(json.begin_object(), roads, routing::snap_of(roads, match, fix, fixes[i].point));
+    write_waypoint(json.begin_object(), roads, routing::snap_of(roads, match, fix, fixes[i].point),
+                   style);
     json.key("matchings_index").integer(static_cast<std::int64_t>(matching));
     json.key("waypoint_index");
     waypoint ? json.integer(static_cast<std::int64_t>(*waypoint)) : json.null();
@@ -95,7 +97,7 @@ Response answer_match(Call& call) {
     }
     json.end_array();
     if (general.skip_waypoints) return;
-    write_tracepoints(json.key("tracepoints"), roads, match, trace.fixes, tracepoints);
+    write_tracepoints(json.key("tracepoints"), roads, match, trace.fixes, tracepoints, general);
   });
 }
 

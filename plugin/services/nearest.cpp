@@ -33,7 +33,7 @@ Response answer_nearest(Call& call) {
     if (general.skip_waypoints) return;
     json.key("waypoints").begin_array();
     for (const graph::Snap& snap : snaps) {
-      write_waypoint(json.begin_object(), dataset.roads(), snap);
+      write_waypoint(json.begin_object(), dataset.roads(), snap, general);
       json.key("nodes").begin_array();
       for (const auto node : dataset.roads().osm_nodes(snap.link).subspan(snap.segment, 2)) {
         json.integer(static_cast<std::int64_t>(node));

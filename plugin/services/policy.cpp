@@ -60,7 +60,7 @@ Response answer_policy(Call& call) {
     write_branches(json.key("corridor"), model.roads(), policy);
     warn_outside_corridors(json, model.dataset(), policy.route.waypoints);
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("waypoints"), model.roads(), policy.route.waypoints);
+    write_waypoints(json.key("waypoints"), model.roads(), policy.route.waypoints, general);
   });
 }
 

@@ -21,6 +21,7 @@ Response answer_route(Call& call) {
   RouteStyle style = RouteStyle::take(options);
   const bool distribution = options.take_flag("distribution", false);
   routing::PlanOptions wanted = take_plan_options(call, query);
+  if (!wanted.corridor) take_corridor_options(options);  // they set only what `corridor` adds
   wanted.waypoints = take_waypoints(options, query.locations.size());
   constexpr auto straight = std::to_array<std::string_view>({"default", "false", "true"});
   query.continue_straight = straight.at(options.take_word("continue_straight", straight)) == "true";
@@ -50,7 +51,7 @@ Response answer_route(Call& call) {
     json.end_array();
     if (best.corridor) write_corridor_size(json.key("corridor"), model, *best.corridor);
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("waypoints"), model.roads(), best.routes.front().waypoints);
+    write_waypoints(json.key("waypoints"), model.roads(), best.routes.front().waypoints, general);
   });
 }
 

@@ -128,8 +128,9 @@ Response answer_table(Call& call) {
     style.write(json, table);
     warn_outside_corridors(json, call.engine.dataset, table.sources, table.destinations);
     if (general.skip_waypoints) return;
-    write_waypoints(json.key("sources"), call.engine.dataset.roads(), table.sources);
-    write_waypoints(json.key("destinations"), call.engine.dataset.roads(), table.destinations);
+    write_waypoints(json.key("sources"), call.engine.dataset.roads(), table.sources, general);
+    write_waypoints(json.key("destinations"), call.engine.dataset.roads(), table.destinations,
+                    general);
   });
 }
 

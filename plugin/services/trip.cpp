@@ -28,11 +28,12 @@ routing::TourPlan find_tour(const Call& call, const routing::Query& query,
 
 /// In the order of the request.
 void write_trip_waypoints(JsonWriter& json, const graph::RoadGraph& roads,
-                          const routing::Route& route, std::span<const std::size_t> order) {
+                          const routing::Route& route, std::span<const std::size_t> order,
+                          WaypointStyle style) {
   json.begin_array();
   for (std::size_t stop = 0; stop < order.size(); ++stop) {
     const std::ptrdiff_t position = std::ranges::find(order, stop) - order.begin();
-    write_waypoint(json.begin_object(), roads, route.waypoints.at(position));
+    write_waypoint(json.begin_object(), roads, route.waypoints.at(position), style);
     json.key("trips_index").integer(0).key("waypoint_index").integer(position).end_object();
   }
   json.end_array();
@@ -62,7 +63,7 @@ Response answer_trip(Call& call) {
     warn_outside_corridors(json, call.engine.dataset, route.waypoints);
     if (general.skip_waypoints) return;
     write_trip_waypoints(json.key("waypoints"), call.engine.dataset.roads(), route,
-                         std::span(found.order).first(general.locations.size()));
+                         std::span(found.order).first(general.locations.size()), general);
   });
 }
 

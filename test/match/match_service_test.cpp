@@ -160,7 +160,7 @@ TEST_CASE("The errors of /match", "[match][osrm]") {
   CHECK(ask_match(map, "ef", "timestamps=9").code() == "InvalidOptions");
   CHECK(ask_match(map, "ef", "timestamps=9;soon").code() == "InvalidQuery");
   CHECK(ask_match(map, "ef", "gaps=fill").code() == "InvalidQuery");
-  CHECK(ask_match(map, "ef", "approaches=curb;curb").code() == "InvalidOptions");
+  CHECK(ask_match(map, "ef", "approaches=curb;kerb").code() == "InvalidOptions");
   CHECK(ask_match(map, "ef", "alternatives=true").code() == "InvalidQuery");
   CHECK(ask_match(map, std::string(5001, 'e')).code() == "TooBig");
 }
