@@ -24,6 +24,7 @@ class Choice {
         junction_(path[at]),
         from_(junction_.in->road),
         to_(junction_.out->road),
+        other_side_(other_side_of_island(path, at)),
         angle_(junction_.angle()),
         curve_(size_of(angle_)) {
     // A road that is drawn as a curve turns further than its first metres show.
@@ -37,7 +38,7 @@ class Choice {
   std::pair<Type, Modifier> manoeuvre() const {
     if (junction_.in == junction_.out || turns_back()) return {Type::continues, Modifier::uturn};
     if (from_.is_ferry() != to_.is_ferry()) return {Type::notification, modifier_of(angle_)};
-    if (!junction_.has_choice()) return {};
+    if (!junction_.has_choice() || follows_parting_road(junction_)) return {};
     if (const Arm* main = joined_highway())
       return {Type::merge, slightly(junction_.angle_to(*main) > 0_deg)};
     const Arm* rival = closest_rival();
@@ -114,7 +115,8 @@ class Choice {
 
   /// Whether a driver might take an arm by mistake.
   bool tempts(const Arm& arm) const {
-    if (!junction_.is_other(arm) || &arm == junction_.out->twin || &arm == junction_.in->twin)
+    if (!junction_.is_other(arm) || &arm == junction_.out->twin || &arm == junction_.in->twin ||
+        &arm == other_side_)
       return false;
     if (arm.entry || arm.open_to_others) return true;
     // A sign keeps all traffic out of it, which is enough only where the road goes on ahead.
@@ -218,6 +220,7 @@ class Choice {
   const Junction& junction_;
   const Road& from_;
   const Road& to_;
+  const Arm* other_side_;  // of an island; it may be null
   Degrees angle_;
   Degrees curve_;  // the size of the angle, or of the bend of which it is a part
 };

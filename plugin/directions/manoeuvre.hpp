@@ -89,6 +89,12 @@ std::size_t add_roundabout(const Path& path, std::size_t at, bool with_exit,
 /// Makes one of the manoeuvres that a driver takes for one, between `depart` and `arrive`.
 void combine(const Path& path, std::vector<Manoeuvre>& manoeuvres);
 
+/// Whether a leg only follows its road where that parts into two carriageways, or they join.
+bool follows_parting_road(const Junction& junction);
+/// The arm that passes an island on its other side, ahead or behind, and is open too. Null if there
+/// is none.
+const Arm* other_side_of_island(const Path& path, std::size_t at);
+
 /// If `branch` is a slip lane or a turn lane beside `main`, the node where it meets the road that
 /// `main` crosses. Both lead away from one junction.
 std::optional<graph::NodeId> end_of_slip_lane(const graph::RoadGraph& roads, const Arm& branch,

@@ -56,6 +56,10 @@ bool Road::is_same(const Road& other) const {
          spelled_alike(without_compass_points(own), without_compass_points(theirs));
 }
 
+bool Road::shares_name_or_number(const Road& other) const {
+  return is_same(other) || share_a_value(ref(), other.ref());
+}
+
 int Road::rank() const {
   constexpr int street = static_cast<int>(RoadClass::unclassified) / 2;
   return std::min(static_cast<int>(class_) / 2, street) + (is_service() ? 1 : 0);

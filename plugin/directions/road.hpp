@@ -18,6 +18,8 @@ class Road {
   /// By name, or by number where one has no name, however they are spelled. Two roads with neither
   /// are not the same.
   bool is_same(const Road& other) const;
+  /// The same, or by number also where the names differ.
+  bool shares_name_or_number(const Road& other) const;
   /// Whether a driver who was told of another road needs to hear of this one.
   bool is_news_after(const Road& told) const { return has_name() && !is_same(told); }
 
