@@ -1,5 +1,7 @@
 // The traffic view of the map page.
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { dirname } from "node:path";
 import { test } from "node:test";
 
 import { accident, example, report } from "./example.js";
@@ -50,6 +52,17 @@ test("it shows incidents, detectors, named routes and the feeds' health", async 
   await sees("#answer", /error 502. What you see may be out of date.*1 incident now/);
   await sees("#sites", /error 502/);
   await finds("#incidents .stale li", 1);
+});
+
+test("it warns of an incident that fits no road of a new map", async (t) => {
+  const [state, copy] = [scratchFile("region.state"), scratchFile("region.state")];
+  await report(await serveMap(t, example, { flags: ["--state", state] }), accident);
+  cpSync(dirname(state), dirname(copy), { recursive: true });
+  const road = `<osm version="0.6"><node id="1" lon="6" lat="52"/><node id="2" lon="6.1" lat="52"/>
+    <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>`;
+  const url = await serveMap(t, scratchFile("road.osm", road), { flags: ["--state", copy] });
+  const { sees } = await openMap(t, url, "tab=traffic");
+  await sees("p.warning", /no road on this map: 1 incident/);
 });
 
 test("the map follows the slider of speeds while it is held, through the whole week", async (t) => {

@@ -17,6 +17,7 @@ import { namedRoutes } from "./named-routes.js";
 import { beginReport } from "./report.js";
 import { sitesInView } from "./sites.js";
 import { speedsAt, speedsSection } from "./speeds.js";
+import { serverWarnings } from "./warnings.js";
 
 /**
  * @param {Incident[]} incidents
@@ -73,6 +74,7 @@ export function trafficScene({ clock }) {
           ),
         ),
       ),
+      serverWarnings(),
       speedsSection(clock),
       fold("incidents", "Incidents in view", list, "open"),
       routes.section,
