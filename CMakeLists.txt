@@ -44,6 +44,7 @@ target_compile_options(edsger_routing PRIVATE -ffp-contract=off -fno-math-errno)
 
 edsger_embed_profiles(traffic traffic)
 edsger_embed_profiles(preprocess vehicle)
+edsger_embed_profiles(preprocess law)
 edsger_embed_profiles(plugin wording)
 edsger_embed_json(plugin plugin/api/openapi.json)
 edsger_embed_page(plugin)

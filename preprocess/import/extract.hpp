@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "edsger/graph/dataset.hpp"
+#include "preprocess/import/tags/speed_tag_sets.hpp"
 #include "src/graph/details.hpp"
 #include "src/graph/gazetteer.hpp"
 
@@ -61,6 +62,7 @@ struct OsmWay {
   WayUse use;
   std::size_t first_node;  // in Extract::way_nodes
   std::size_t node_count;
+  SpeedTagSets::SetId speed_tags;
 };
 
 struct OsmRestriction {
@@ -84,6 +86,7 @@ struct Extract {
   /// Only its side roads and manoeuvre rules, in any order.
   graph::DetailArrays<graph::Owned> details;
   graph::GazetteerBuilder gazetteer;
+  std::vector<graph::CountryFinding> countries;
 
   std::span<const OsmNodeIndex> nodes_of(const OsmWay& way) const {
     return std::span(way_nodes).subspan(way.first_node, way.node_count);

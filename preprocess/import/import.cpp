@@ -46,7 +46,9 @@ Draft build_roads(const std::filesystem::path& input, const ImportOptions& optio
                   graph::Provenance& provenance, graph::GazetteerBuilder& gazetteer) {
   Timetables timetables(options.vehicle.own);
   TagRules tag_rules(options.vehicle, timetables, provenance.dropped);
-  Extract extract = read_extract(input, tag_rules, options.progress);
+  const CountryFinder countries(options.laws, {options.country, options.time_zone});
+  Extract extract = read_extract(input, tag_rules, countries, options.progress);
+  provenance.countries = std::move(extract.countries);
   gazetteer = std::move(extract.gazetteer);
 
   options.progress("Building the road graph", 0);

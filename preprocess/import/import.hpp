@@ -5,6 +5,7 @@
 
 #include "edsger/base/holidays.hpp"
 #include "edsger/base/progress.hpp"
+#include "preprocess/import/law/speed_laws.hpp"
 #include "preprocess/import/vehicle_profile.hpp"
 
 namespace edsger::preprocess {
@@ -15,6 +16,9 @@ struct ImportOptions {
   std::string time_zone = "UTC";
   Progress progress = no_progress;
   Holidays holidays;
+  SpeedLaws laws = SpeedLaws::load("default");
+  /// Where the map lies. If it is empty, the import finds that out.
+  std::optional<Territory> country;
 };
 
 /// Turns an OSM extract into a dataset. Throws Error, and leaves whatever is at `output` as it

@@ -11,7 +11,8 @@
 #include "preprocess/import/tags/signs.hpp"
 
 // Two passes: the roads first, and then only the nodes that they use. So memory follows the size
-// of the road network and its addresses, and not that of the file or of its ids.
+// of the road network and its addresses, and not that of the file or of its ids. Ferry routes and
+// boundaries name their ways only after those have gone by, so they take one more.
 
 namespace edsger::preprocess {
 namespace {
@@ -33,13 +34,14 @@ std::vector<Key> members_as(std::span<const OsmFile::Member> members, std::strin
 
 class Reader {
  public:
-  Reader(OsmFile& file, TagRules& rules) : file_(file), rules_(rules) {}
+  Reader(OsmFile& file, TagRules& rules, CountryFinder countries)
+      : file_(file), rules_(rules), countries_(std::move(countries)) {}
 
   Extract read() {
     file_.read("Reading roads", {.way = std::bind_front(&Reader::add_any_way, this),
                                  .relation = std::bind_front(&Reader::add_relation, this)});
     places_.end_ways();
-    add_ferries();
+    add_ways_of_relations();
     drop_repeated_ways();
     index_nodes();
     side_roads_.find_mouths(extract_.node_ids);
@@ -47,6 +49,7 @@ class Reader {
       add_node(node, location, {});
     file_.read("Reading their nodes", {.node = std::bind_front(&Reader::add_node, this)});
     number_ramps();
+    set_speeds();
     ferries_.share_durations(extract_);
     extract_.details.side_roads = side_roads_.side_roads();
     extract_.gazetteer = places_.finish();
@@ -68,6 +71,10 @@ class Reader {
 
   void add_any_way(OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
     places_.add_way(tags, nodes, locations);
+    countries_.add_tags(tags);
+    countries_.boundaries().note_way(id);
+    countries_.add_outline(tags,
+                           std::array{OsmFile::Member{true, static_cast<std::int64_t>(id), ""}});
     add_way(id, tags, nodes, locations);
   }
 
@@ -100,25 +107,32 @@ class Reader {
     if (tags["highway"].ends_with("_link") && signs.ends_with('\0'))
       unnumbered_ramps_.try_emplace(id, signs, more);
     const std::uint32_t flags = use->flags | (more.empty() ? 0 : graph::Way::more_signs);
-    extract_.ways.push_back(
-        {{id, add_text(signs + more), flags}, *use, way_node_ids_.size(), nodes.size()});
+    extract_.ways.push_back({{id, add_text(signs + more), flags},
+                             *use,
+                             way_node_ids_.size(),
+                             nodes.size(),
+                             speed_tags_.add(tags)});
     way_node_ids_.insert(way_node_ids_.end(), nodes.begin(), nodes.end());
     return true;
   }
 
-  void add_ferries() {
-    if (ferries_.lacks_any()) {
-      file_.read("Reading ferries",
+  void add_ways_of_relations() {
+    Boundaries& boundaries = countries_.boundaries();
+    if (ferries_.lacks_any() || boundaries.want_ways()) {
+      file_.read("Reading ferries and boundaries",
                  {.way = [&](OsmWayId id, const Tags& tags, Nodes nodes, Locations locations) {
+                   boundaries.add_way(id, nodes, locations);
                    if (ferries_.lacks(id) && tags["highway"].empty())
                      add_way(id, tags, nodes, locations);
                  }});
     }
+    boundaries.end_ways();
     ferries_.offer_ways(std::bind_front(&Reader::add_road, this));
   }
 
   void add_relation(const Tags& tags, std::span<const OsmFile::Member> members) {
     if (is_ferry(tags)) return ferries_.add_route(tags, members);
+    countries_.add_outline(tags, members);
     std::vector<OsmRestriction> restrictions = rules_.restrictions(tags);
     std::optional<graph::ManoeuvreRule> manoeuvre = rules_.manoeuvre(tags);
     if (restrictions.empty() && !manoeuvre) return;
@@ -150,6 +164,8 @@ class Reader {
   void add_node(OsmNodeId id, Coordinate location, const Tags& tags) {
     side_roads_.locate(id, location);
     places_.add_node(id, location, tags);
+    countries_.add_tags(tags);
+    countries_.boundaries().add_node(id, location);
     const OsmNodeIndex index = find_node(id);
     if (!index.valid()) return;
     extract_.nodes[index] = {location, true};
@@ -168,6 +184,24 @@ class Reader {
       if (number != exit_numbers_.end())
         way.record.signs = add_text(before + number->second + after);
     }
+  }
+
+  /// A way that crosses a border has the law of its middle.
+  void set_speeds() {
+    countries_.end_objects();
+    std::vector<Coordinate> line;
+    for (OsmWay& way : extract_.ways) {
+      line.clear();
+      for (const OsmNodeIndex node : extract_.nodes_of(way)) {
+        if (extract_.nodes[node].present) line.push_back(extract_.nodes[node].location);
+      }
+      if (line.size() < 2) continue;  // it will be dropped
+      const Coordinate middle =
+          interpolate(line[(line.size() - 1) / 2], line[line.size() / 2], 0.5);
+      const Tags tags = speed_tags_[way.speed_tags];
+      rules_.set_speeds(tags, countries_.law_of(tags, middle), way.use);
+    }
+    extract_.countries = countries_.findings();
   }
 
   OsmNodeIndex find_node(OsmNodeId id) const {
@@ -202,6 +236,8 @@ class Reader {
 
   OsmFile& file_;
   TagRules& rules_;
+  CountryFinder countries_;
+  SpeedTagSets speed_tags_;
   Extract extract_;
   Ferries ferries_;
   SideRoadFinder side_roads_;
@@ -216,14 +252,15 @@ class Reader {
 
 }  // namespace
 
-Extract read_extract(const std::filesystem::path& path, TagRules& rules, const Progress& progress) {
+Extract read_extract(const std::filesystem::path& path, TagRules& rules,
+                     const CountryFinder& countries, const Progress& progress) {
   try {
     OsmFile file(path, progress);
-    Extract extract = Reader(file, rules).read();
+    Extract extract = Reader(file, rules, countries).read();
     if (!file.has_outdated_objects()) return extract;
     extract = {};
     rules.forget_dropped();
-    return Reader(file, rules).read();
+    return Reader(file, rules, countries).read();
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", path.string(), error.what()));
   }

@@ -102,9 +102,13 @@ void read_vehicle(const Value& file, VehicleProfile& profile) {
   own.type = type_of(profile.modes);
   own.trailer = std::ranges::count(profile.modes, "hgv_articulated") > 0;
   read_size(file.at("size"), own);
+  // A profile that only makes `truck` this light means a rigid lorry.
+  constexpr double heaviest_rigid_t = 12;
+  profile.has_trailer_limits = own.trailer && own.weight_t.value_or(infinity) > heaviest_rigid_t;
   if (const Value* load = file.find("load")) {
     load->allow_only({"trailer", "hazmat"});
-    if (const Value* trailer = load->find("trailer")) own.trailer = trailer->boolean();
+    if (const Value* trailer = load->find("trailer"))
+      profile.has_trailer_limits = own.trailer = trailer->boolean();
     const Value* hazmat = load->find("hazmat");
     if (hazmat != nullptr && hazmat->is_boolean()) {
       own.hazmat = hazmat->boolean();

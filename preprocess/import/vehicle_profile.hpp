@@ -50,6 +50,8 @@ struct VehicleProfile {
   Words closing_tags;
 
   graph::Vehicle own;
+  /// The speed limits for vehicles with a trailer bind it.
+  bool has_trailer_limits = false;
   /// The dataset keeps the roads that a vehicle of this size can use, for requests that give
   /// theirs.
   graph::Vehicle smallest;

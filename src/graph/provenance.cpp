@@ -51,6 +51,27 @@ void read_days(const Value& list, Holidays::Kind kind, Holidays& holidays) {
   }
 }
 
+void write_countries(JsonWriter& json, std::span<const CountryFinding> countries) {
+  json.begin_array();
+  for (const CountryFinding& country : countries) {
+    json.begin_object().key("code");
+    country.code.empty() ? json.null() : json.string(country.code);
+    json.key("from").string(country.source).key("ways").integer(country.ways);
+    if (!country.note.empty()) json.key("note").string(country.note);
+    json.end_object();
+  }
+  json.end_array();
+}
+
+CountryFinding read_country(const Value& json) {
+  CountryFinding country;
+  if (const Value* code = json.find("code")) country.code = code->string();
+  country.source = json.at("from").string();
+  country.ways = json.at("ways").integer();
+  if (const Value* note = json.find("note")) country.note = note->string();
+  return country;
+}
+
 }  // namespace
 
 void write_provenance(JsonWriter& json, const Provenance& provenance) {
@@ -62,6 +83,7 @@ void write_provenance(JsonWriter& json, const Provenance& provenance) {
     write_days(json.key("public_holidays"), holidays.ranges(Holidays::Kind::public_holiday));
     write_days(json.key("school_holidays"), holidays.ranges(Holidays::Kind::school_holiday));
   }
+  if (!provenance.countries.empty()) write_countries(json.key("countries"), provenance.countries);
   json.key("driving_side").string(provenance.drives_on_left ? "left" : "right");
   json.key("restricted_penalty_s").number(provenance.restricted_penalty.count());
   json.key("turn_restrictions").integer(provenance.turn_restrictions);
@@ -88,6 +110,10 @@ Provenance load_provenance(const BlockFile& file) {
   if (const Value* days = json.find("public_holidays")) {
     read_days(*days, Holidays::Kind::public_holiday, provenance.holidays);
     read_days(json.at("school_holidays"), Holidays::Kind::school_holiday, provenance.holidays);
+  }
+  if (const Value* countries = json.find("countries")) {
+    for (const Value& country : countries->items())
+      provenance.countries.push_back(read_country(country));
   }
   for (const Value& kind : json.at("dropped").members()) {
     for (const Value& reason : kind.members()) {

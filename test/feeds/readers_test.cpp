@@ -334,9 +334,10 @@ TEST_CASE("The seeds of the fuzzers pass their check", "[feeds]") {
   for (const auto& file :
        std::filesystem::recursive_directory_iterator(project_file("fuzz/seeds"))) {
     CAPTURE(file.path());
-    if (!file.is_regular_file()) continue;
-    const auto settings =
-        fuzz::settings_for(file.path().parent_path().filename().string(), project_file("fuzz"));
+    const std::string format = file.path().parent_path().filename();
+    // Those two are no feeds, and are checked with their readers.
+    if (!file.is_regular_file() || format == "calendar" || format == "osm") continue;
+    const auto settings = fuzz::settings_for(format, project_file("fuzz"));
     CHECK(fuzz::check_publication(read_bytes(file), rules(), settings) > 0);
   }
 }

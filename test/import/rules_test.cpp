@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "preprocess/import/law/road_limits.hpp"
 #include "preprocess/import/tags/quantities.hpp"
 #include "test/support/map.hpp"
 
@@ -70,7 +71,9 @@ TEST_CASE("Sizes, limits and durations in every unit", "[import][rules]") {
     CAPTURE(text);
     CHECK(parse_size(text).value_or(-1) == Approx(size).epsilon(1e-3));
   }
-  const auto named = VehicleProfile::load("car").named_limits;
+  const VehicleProfile car = VehicleProfile::load("car");
+  const SpeedLaws laws = SpeedLaws::load("default");
+  const Tags none;
   for (const auto& [text, limit] : std::map<std::string, double>{{"60mph", 96.56},
                                                                  {"10 knots", 18.52},
                                                                  {"walk", 6},
@@ -86,7 +89,9 @@ TEST_CASE("Sizes, limits and durations in every unit", "[import][rules]") {
                                                                  {"-5", 0},
                                                                  {"fast", 0}}) {
     CAPTURE(text);
-    CHECK(in_kmh(parse_speed_limit(text, named).value_or(0_kmh)) == Approx(limit).epsilon(1e-3));
+    const SpeedLaw& law = laws.of(laws.territory(text.substr(0, 2)));
+    const RoadLimits limits(none, graph::RoadClass::primary, law, car);
+    CHECK(in_kmh(limits.parse(text).value_or(0_kmh)) == Approx(limit).epsilon(1e-3));
   }
   CHECK(parse_duration("pt1h30m") == Seconds(5400));
   CHECK(parse_duration("25") == Seconds(1500));

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "edsger/base/progress.hpp"
 #include "edsger/base/time.hpp"
@@ -21,6 +22,14 @@ namespace edsger::graph {
 /// How many things of each kind were left out, and why: tally["ways"]["access=no"].
 using Tally = std::map<std::string, std::map<std::string, std::int64_t>>;
 
+/// Some roads to which the import gave the speed limits of one country, for one reason.
+struct CountryFinding {
+  std::string code;    // of ISO 3166, as "DE" or "GB-SCT"; empty if none was found
+  std::string source;  // what told the country; docs/dataset.md lists the words
+  std::int64_t ways = 0;
+  std::string note;  // why those roads have no legal limits, if they have none
+};
+
 /// Where a dataset came from.
 struct Provenance {
   std::string source;  // the extract's file name
@@ -35,6 +44,8 @@ struct Provenance {
   /// Empty before format 3.
   std::optional<Vehicle> vehicle_facts;
   Holidays holidays;
+  /// With the most ways first. Empty if the import did not look for countries.
+  std::vector<CountryFinding> countries;
 };
 
 class Details;

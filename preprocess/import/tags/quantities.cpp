@@ -30,15 +30,14 @@ std::optional<double> parse_with_units(std::string_view text, std::span<const Un
   return sum;
 }
 
-std::optional<Speed> parse_one_limit(std::string_view text, const ByWord<Speed>& named) {
+std::optional<Speed> parse_one_limit(std::string_view text, const NamedLimits& named) {
   constexpr double mile = 1.609344;
   constexpr auto units = std::to_array<Unit>(
       {{"", 1}, {"km/h", 1}, {"kmh", 1}, {"kph", 1}, {"kmph", 1}, {"mph", mile}, {"knots", 1.852}});
-  const bool british = text.starts_with("gb:") || text.starts_with("uk:");
+  const bool british =
+      text.starts_with("gb:") || text.starts_with("gb-") || text.starts_with("uk:");
   std::string_view local = text.substr(text.find(':') + 1);
-  for (const std::string_view name : {text, local}) {
-    if (const auto found = named.find(name); found != named.end()) return found->second;
-  }
+  if (const std::optional<Speed> limit = named(text)) return limit;
   if (local.starts_with("zone")) local.remove_prefix(local.starts_with("zone:") ? 5 : 4);
   const double limit =
       parse_with_units(local, units).value_or(0) * (british && parse_number(local) ? mile : 1);
@@ -79,7 +78,7 @@ std::optional<double> parse_size(std::string_view text) {
   return parse_with_units(std::string(text) + (bare_inches ? "\"" : ""), units);
 }
 
-std::optional<Speed> parse_speed_limit(std::string_view text, const ByWord<Speed>& named) {
+std::optional<Speed> parse_speed_limit(std::string_view text, const NamedLimits& named) {
   std::optional<Speed> lowest;
   for (const std::string_view value : split(text, ';')) {
     for (const std::string_view lane : split(value, '|')) {

@@ -1,5 +1,5 @@
 #include "edsger/base/text.hpp"
-#include "preprocess/import/tags/quantities.hpp"
+#include "preprocess/import/law/road_limits.hpp"
 #include "preprocess/import/tags/tag_rules.hpp"
 
 namespace edsger::preprocess {
@@ -28,23 +28,27 @@ class SpeedCap {
   std::vector<Case> cases_;
 };
 
-constexpr Speed unlimited(infinity);
-
-/// A limit that is tagged only by lane, or by the rule that sets it.
-std::optional<Speed> implied_limit(const Tags& tags, const ByWord<Speed>& named) {
-  for (const std::string_view key :
-       {"maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic"}) {
-    if (tags[key].find(':') == std::string_view::npos) continue;  // they often say only "sign"
-    if (const auto limit = parse_speed_limit(lower_case(tags[key]), named)) return limit;
-  }
-  if (tags["maxspeed:lanes"].empty()) return std::nullopt;
-  return parse_speed_limit(lower_case(tags["maxspeed:lanes"]), named);
+/// Whether a clause is from a tag such as maxspeed:hgv, whose sign binds beside the general one.
+bool is_for_goods(const Clause& clause) {
+  return std::ranges::any_of(split(clause.key, ':'), [](std::string_view part) {
+    return part.starts_with("hgv") || among(part, {"goods", "N1", "N2", "N3"});
+  });
 }
 
 }  // namespace
 
-void TagRules::set_speed(const Tags& tags, const VehicleProfile::Road& road, Along along,
-                         WayUse::Direction& direction) {
+void TagRules::set_speeds(const Tags& tags, const SpeedLaw& law, WayUse& use) {
+  complaints_.clear();
+  const RoadLimits limits(tags, use.road_class, law, vehicle_);
+  for (const Along along : {Along::forward, Along::backward}) {
+    WayUse::Direction& direction = use.directions.at(static_cast<std::size_t>(along));
+    if (direction.speed > 0_kmh)
+      set_speed(tags, vehicle_.roads[use.road_class].value(), limits, along, direction);
+  }
+}
+
+void TagRules::set_speed(const Tags& tags, const VehicleProfile::Road& road,
+                         const RoadLimits& limits, Along along, WayUse::Direction& direction) {
   // `speed_of(clause)` is empty for a value that says nothing.
   const auto read_cap = [&](std::string_view key, Speed otherwise, auto speed_of) {
     SpeedCap cap(otherwise);
@@ -54,23 +58,38 @@ void TagRules::set_speed(const Tags& tags, const VehicleProfile::Road& road, Alo
     }
     return cap;
   };
-  const auto as_limit = [&](const Clause& clause) -> std::optional<Speed> {
+  const auto limit_of = [&](const Clause& clause) -> std::optional<Speed> {
     if (among(clause.value, {"signals", "variable", "implicit"})) return std::nullopt;
-    const auto limit = parse_speed_limit(clause.value, vehicle_.named_limits);
+    const std::optional<Speed> limit = limits.parse(clause.value);
     if (!limit) complain(clause.key, tags[clause.key]);
+    return limit;
+  };
+  const auto as_limit = [&](const Clause& clause) {
+    const std::optional<Speed> limit = limit_of(clause);
     return limit ? std::optional(*limit * road.limit_share) : std::nullopt;
+  };
+  const auto as_general_limit = [&](const Clause& clause) {
+    return is_for_goods(clause) ? std::nullopt : as_limit(clause);
+  };
+  // A vehicle's own limit is below what the road is built for, so it drives at all of it. A tag
+  // that repeats that limit changes nothing.
+  const auto as_own_limit = [&](const Clause& clause) -> std::optional<Speed> {
+    const std::optional<Speed> limit = is_for_goods(clause) ? limit_of(clause) : std::nullopt;
+    if (!limit) return std::nullopt;
+    if (*limit < limits.own() - kmh(0.5)) return std::min(*limit * road.limit_share, limits.own());
+    return limits.tags_may_raise() ? *limit : limits.own();
   };
 
   std::vector<SpeedCap> caps{SpeedCap(vehicle_.top_speed),
+                             read_cap("maxspeed", limits.own(), as_own_limit),
                              read_cap("maxspeed:advisory", unlimited, as_limit)};
   // An advised speed stands in for a limit that is not tagged.
-  const std::optional<Speed> implied = implied_limit(tags, vehicle_.named_limits);
+  const std::optional<Speed> implied = limits.implied();
   const Speed advised = caps.back().highest();
-  caps.push_back(read_cap("maxspeed",
-                          implied               ? *implied * road.limit_share
-                          : advised < unlimited ? advised
-                                                : road.speed,
-                          as_limit));
+  const Speed assumed = std::min(advised < unlimited ? advised : road.speed, limits.by_default());
+  Speed untagged = implied ? *implied * road.limit_share : assumed;
+  if (limits.is_calmed()) untagged = std::min(untagged, assumed);
+  caps.push_back(read_cap("maxspeed", untagged, as_general_limit));
   if (vehicle_.own.trailer) caps.push_back(read_cap("maxspeed:trailer", unlimited, as_limit));
   if (vehicle_.own.hazmat) caps.push_back(read_cap("maxspeed:hazmat", unlimited, as_limit));
   for (const auto& kind : {std::pair("surface", &vehicle_.surface_speeds),

@@ -131,7 +131,7 @@ std::optional<WayUse> TagRules::way(const Tags& tags) {
       continue;
     }
     WayUse::Direction& direction = use.directions.at(static_cast<std::size_t>(along));
-    set_speed(tags, road, along, direction);
+    direction.speed = road.speed;
     direction.flags = flags;
     if (permission.timetable.best() == Passage::restricted) {
       direction.flags |= Edge::restricted;

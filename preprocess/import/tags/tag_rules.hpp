@@ -3,10 +3,13 @@
 #include <optional>
 
 #include "preprocess/import/extract.hpp"
+#include "preprocess/import/law/speed_laws.hpp"
 #include "preprocess/import/tags/clauses.hpp"
 #include "preprocess/import/tags/timetables.hpp"
 
 namespace edsger::preprocess {
+
+class RoadLimits;
 
 /// Reads OSM tags for one vehicle, and counts what it drops or cannot understand.
 class TagRules {
@@ -15,8 +18,10 @@ class TagRules {
   TagRules(const TagRules&) = delete;
   TagRules& operator=(const TagRules&) = delete;
 
-  /// Empty if the way is not a road for this vehicle.
+  /// Empty if the way is not a road for this vehicle. Its speeds are those of its class.
   std::optional<WayUse> way(const Tags& tags);
+  /// Gives such a road the speeds that its tags and the law of its country allow.
+  void set_speeds(const Tags& tags, const SpeedLaw& law, WayUse& use);
   /// How a way that is no such road looks to a driver who sees it along its direction, without its
   /// place and signs. Empty if nobody would take it for a road.
   std::optional<graph::SideRoad> side_road(const Tags& tags);
@@ -63,8 +68,8 @@ class TagRules {
   std::size_t count_lanes(const Tags& tags, Along along) const;
 
   // In speed_tags.cpp.
-  void set_speed(const Tags& tags, const VehicleProfile::Road& road, Along along,
-                 WayUse::Direction& direction);
+  void set_speed(const Tags& tags, const VehicleProfile::Road& road, const RoadLimits& limits,
+                 Along along, WayUse::Direction& direction);
 
   /// `class_tag` is not empty if the class of the road keeps the vehicle out.
   Permission lane_permission(const Tags& tags, WayPart part, std::string_view class_tag);
