@@ -27,7 +27,7 @@ include(cmake/page.cmake)
 add_custom_target(layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
                                  -P ${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
 edsger_library(base src/base PUBLIC fmt::fmt Threads::Threads
-               PRIVATE tomlplusplus::tomlplusplus date::date-tz rapidjson ZLIB::ZLIB)
+               PRIVATE tomlplusplus::tomlplusplus date::date-tz rapidjson ZLIB::ZLIB ical)
 edsger_library(markov src/markov PUBLIC edsger::base Eigen3::Eigen)
 edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash)
 edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph PRIVATE Boost::headers)

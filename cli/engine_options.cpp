@@ -4,6 +4,7 @@
 
 #include "edsger/base/text.hpp"
 #include "plugin/directions/wording.hpp"
+#include "src/graph/provenance.hpp"
 #include "src/traffic/profile_chain.hpp"
 
 namespace edsger::cli {
@@ -64,7 +65,7 @@ std::unique_ptr<plugin::Engine> EngineOptions::open(const plugin::TrafficChoice&
   for (const std::string& file : wordings)
     plugin::directions::offer_wording(plugin::directions::Wording::load(file));
   return std::make_unique<plugin::Engine>(dataset, choice, fixed ? Clock(*fixed) : Clock(),
-                                          Holidays::read(holidays));
+                                          graph::read_holidays_for(dataset, holidays));
 }
 
 void report_incidents(plugin::Engine& engine, const std::string& path) {

@@ -8,6 +8,7 @@
 #include "cli/flag_values.hpp"
 #include "cli/terminal_progress.hpp"
 #include "edsger/graph/dataset.hpp"
+#include "src/base/calendar/holiday_files.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -71,7 +72,7 @@ void run(const ImportFlags& arguments) {
   std::optional<preprocess::Territory> country;
   if (!arguments.country.empty()) country = laws.chosen_territory(arguments.country, "--country");
   const std::string time_zone = arguments.time_zone.empty() ? "UTC" : arguments.time_zone;
-  Holidays holidays = Holidays::read(arguments.holidays);
+  Holidays holidays = read_holidays(arguments.holidays, TimeZone(time_zone));
   preprocess::import_extract(arguments.input, arguments.output,
                              {std::move(vehicle), time_zone, terminal_progress(),
                               std::move(holidays), std::move(laws), std::move(country)});

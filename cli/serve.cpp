@@ -18,6 +18,7 @@
 #include "plugin/speeds/readers.hpp"
 #include "plugin/store/replica.hpp"
 #include "plugin/system/process.hpp"
+#include "src/graph/provenance.hpp"
 
 namespace edsger::cli {
 namespace {
@@ -159,7 +160,8 @@ void run(const ServeOptions& options) {
   Host host(open_engine(options));
   std::vector<std::string> datasets{options.engine.dataset};
   for (const std::string& dataset : options.more_datasets) {
-    host.add(dataset, options.traffic(), Holidays::read(options.engine.holidays));
+    host.add(dataset, options.traffic(),
+             graph::read_holidays_for(dataset, options.engine.holidays));
     datasets.push_back(dataset);
   }
   host.settle(options.traffic(), std::move(aliases));

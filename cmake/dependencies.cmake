@@ -47,4 +47,5 @@ endfunction()
 
 edsger_find_loaded(archive archive.h)
 edsger_find_loaded(curl curl/curl.h)
+edsger_find_loaded(ical libical/ical.h)
 edsger_find_loaded(proj proj.h)

@@ -17,7 +17,7 @@ foreach(target fuzzed_base fuzzed fuzz_feeds)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
   target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_libraries(${target} PRIVATE fmt::fmt tomlplusplus::tomlplusplus date::date-tz rapidjson
-                        pugixml::pugixml ZLIB::ZLIB Threads::Threads Eigen3::Eigen archive proj)
+                        pugixml::pugixml ZLIB::ZLIB Threads::Threads Eigen3::Eigen archive ical proj)
   if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     target_compile_options(${target} PRIVATE -gline-tables-only -fno-sanitize-recover=all
                                              -fsanitize=fuzzer-no-link,address,undefined)

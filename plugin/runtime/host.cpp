@@ -10,6 +10,7 @@
 #include "plugin/runtime/overwrite_guard.hpp"
 #include "plugin/store/repository.hpp"
 #include "plugin/system/process.hpp"
+#include "src/graph/provenance.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -84,10 +85,10 @@ bool Host::reload(std::span<const std::string> datasets, const TrafficChoice& tr
   Reloads next = *reloads();
   try {
     check_profiles_are_complete(fleet(), traffic);
-    const Holidays days = Holidays::read(holidays);
     Fleet successors;
     std::vector<traffic::LiveState*> states;
     for (const std::string& dataset : datasets) {
+      const Holidays days = graph::read_holidays_for(dataset, holidays);
       successors.push_back(std::make_shared<Engine>(dataset, traffic, *engine(), days));
       states.push_back(&successors.back()->state);
     }

@@ -1,6 +1,7 @@
 #include "src/graph/provenance.hpp"
 
 #include "edsger/base/value.hpp"
+#include "src/base/calendar/holiday_files.hpp"
 #include "src/graph/measures.hpp"
 
 namespace edsger::graph {
@@ -121,6 +122,12 @@ Provenance load_provenance(const BlockFile& file) {
     }
   }
   return provenance;
+}
+
+Holidays read_holidays_for(const std::filesystem::path& dataset,
+                           std::span<const std::string> sources) {
+  if (sources.empty()) return {};
+  return read_holidays(sources, TimeZone(load_provenance(BlockFile(dataset)).time_zone));
 }
 
 }  // namespace edsger::graph

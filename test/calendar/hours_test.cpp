@@ -162,8 +162,7 @@ TEST_CASE("Holidays from an iCalendar file", "[calendar]") {
   }));
   CAPTURE(event, date);
   CHECK(read(event).is_public(day(date)) == is_public);
-  CHECK_THROWS_WITH(read("DTSTART:20270101\r\nRRULE:FREQ=WEEKLY"),
-                    Catch::Contains("days.ics:5: the event's RRULE"));
+  CHECK(read("DTSTART:20270101\r\nRRULE:FREQ=WEEKLY").is_public(day("2027-01-08")));
 }
 
 TEST_CASE("Clocks change as the C library says, also after the database's last listed year",

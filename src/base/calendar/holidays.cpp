@@ -17,6 +17,7 @@ void Holidays::add(Kind kind, Range range) {
   std::vector<Range>& ranges = ranges_[static_cast<std::size_t>(kind)];
   const auto first = std::ranges::lower_bound(ranges, range.first - day, {}, &Range::last);
   const auto end = std::ranges::upper_bound(ranges, range.last + day, {}, &Range::first);
+  if (first < end && first->first <= range.first && range.last <= first->last) return;
   if (first < end)
     range = {std::min(range.first, first->first), std::max(range.last, end[-1].last)};
   ranges.insert(ranges.erase(first, end), range);
@@ -37,6 +38,11 @@ Holidays Holidays::with(const Holidays& others) const {
 }
 
 Holidays Holidays::read(std::span<const std::string> sources) {
+  return read_holidays(sources, TimeZone("UTC"));
+}
+
+Holidays read_holidays(std::span<const std::string> sources, const TimeZone& zone) {
+  using Kind = Holidays::Kind;
   constexpr std::size_t largest_file = 8 << 20;
   Holidays all;
   for (std::string_view source : sources) {
@@ -46,7 +52,7 @@ Holidays Holidays::read(std::span<const std::string> sources) {
                           !std::filesystem::exists(source, ignored);
     const std::string text = in_place ? std::string(source) : read_text_file(source, largest_file);
     const Holidays found = lower_case(trim(text).substr(0, 15)) == "begin:vcalendar"
-                               ? read_icalendar(text, source, kind)
+                               ? read_icalendar(text, source, kind, zone)
                                : read_date_list(text, source, kind, in_place);
     if (found.empty()) {
       throw Error(
