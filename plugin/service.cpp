@@ -5,6 +5,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/http/server.hpp"
+#include "src/base/encoding.hpp"
 
 namespace edsger::plugin {
 
@@ -16,11 +17,19 @@ void Call::allow_methods(std::initializer_list<std::string_view> methods) const 
                  {{"Allow", allowed}});
 }
 
+std::string Call::body_in_utf8(std::string_view source, std::size_t max_bytes) const {
+  const std::string charset = charset_in(request.header("content-type"));
+  if (charset.empty() || charset == "utf-8") return request.body;
+  const std::string plain =
+      is_gzip(request.body) ? gunzip(request.body, source, max_bytes) : request.body;
+  return transcode(plain, charset, source).text.value_or(request.body);
+}
+
 Value Call::json_body() const {
   constexpr std::string_view source = "body";
-  std::string text = is_gzip(request.body)
-                         ? decode_text(gunzip(request.body, source, max_body_bytes), source)
-                         : decode_text(request.body, source);
+  std::string text = body_in_utf8(source, max_body_bytes);
+  if (is_gzip(text)) text = gunzip(text, source, max_body_bytes);
+  text = decode_text(text, source);
   return Value::parse_json_lazily(std::move(text), source);
 }
 

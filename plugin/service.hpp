@@ -28,6 +28,9 @@ struct Call {
 
   /// Throws ApiError for any other method. GET stands for HEAD too.
   void allow_methods(std::initializer_list<std::string_view> methods) const;
+  /// The body as it came, unless its Content-Type names a charset that it must be converted from.
+  /// It is then unpacked too. Throws Error if that fails, or gives more than `max_bytes`.
+  std::string body_in_utf8(std::string_view source, std::size_t max_bytes) const;
   /// Throws Error if the body is not JSON. Read a long list in it with Value::for_each_item.
   Value json_body() const;
 };

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "edsger/base/text.hpp"
+#include "src/base/encoding.hpp"
 #include "src/base/shared_library.hpp"
 
 namespace edsger::plugin::feeds {
@@ -53,6 +54,9 @@ class Transfer {
     get(handle_.get(), CURLINFO_RESPONSE_CODE, &result_.status);
     get(handle_.get(), CURLINFO_RETRY_AFTER, &retry_after);
     result_.retry_after = Seconds(retry_after);
+    const char* type = nullptr;
+    get(handle_.get(), CURLINFO_CONTENT_TYPE, &type);
+    if (type != nullptr) result_.charset = charset_in(type);
     return std::move(result_);
   }
 

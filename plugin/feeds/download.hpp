@@ -18,6 +18,8 @@ struct Download {
   long status = 0;
   /// As it was sent, so perhaps gzipped.
   std::string body;
+  /// Of its Content-Type. Empty if that names none.
+  std::string charset;
   Validators validators;
   Seconds retry_after{0};
 };

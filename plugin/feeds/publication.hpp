@@ -60,6 +60,8 @@ struct Publication {
   Trust trust = Trust::partial;
   /// How it was read as a whole, where that is not plain.
   std::vector<std::string> notes;
+  /// Of its text, after decompression.
+  std::size_t bytes = 0;
   /// Null unless it has measured speeds, or sites for them.
   std::shared_ptr<const speeds::Batch> speeds;
   /// Set for one that is taken again and again, whose speeds must not grow younger by that.

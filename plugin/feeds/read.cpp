@@ -5,6 +5,7 @@
 #include "edsger/base/gzip.hpp"
 #include "edsger/base/text.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/encoding.hpp"
 #include "src/base/scanning.hpp"
 
 namespace edsger::plugin::feeds {
@@ -118,7 +119,8 @@ void apply_source_settings(const SourceSettings& settings, Publication& publicat
 }  // namespace
 
 Publication read_publication(std::string_view bytes, std::size_t max_bytes,
-                             const SourceSettings& settings, const TimeZone& map_zone) {
+                             const SourceSettings& settings, const TimeZone& map_zone,
+                             const std::string& charset) {
   constexpr std::string_view source = "the publication";
   if (bytes.size() > max_bytes) throw Error(too_large(max_bytes));
   // A server may compress a file that is compressed already.
@@ -127,19 +129,19 @@ Publication read_publication(std::string_view bytes, std::size_t max_bytes,
     plain = gunzip(bytes, source, max_bytes);
     bytes = plain;
   }
-  std::string_view content = bytes;
-  skip(content, "\uFEFF");
-  // A table may have a code page in columns that are not read. Most other text needs no decoding
-  // either, and its copy is then freed before a tree is built.
-  if (!is_utf16(bytes) && trim(content).find_first_of("<{[/") != 0) {
-    bytes = content;
-  } else if (std::string text = decode_text(bytes, source); bytes.ends_with(text)) {
-    bytes.remove_prefix(bytes.size() - text.size());
-  } else {
-    plain = std::move(text);
+  const std::size_t size = bytes.size();
+  Transcoded decoded = transcode(bytes, charset, source);
+  if (decoded.text) {
+    plain = std::move(*decoded.text);
     bytes = plain;
   }
-  Publication publication = parse_and_read(bytes, settings, settings.zone.value_or(map_zone));
+  skip(bytes, "\uFEFF");
+  // A table may have a code page in columns that are not read.
+  if (trim(bytes).find_first_of("<{[/") == 0) require_utf8(bytes, source);
+  Publication publication =
+      parse_and_read(bytes, settings, settings.zone ? *settings.zone : map_zone);
+  publication.bytes = size;
+  if (!decoded.note.empty()) publication.notes.push_back(std::move(decoded.note));
   apply_source_settings(settings, publication);
   return publication;
 }

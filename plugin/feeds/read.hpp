@@ -10,10 +10,12 @@ namespace edsger::plugin::feeds {
 inline constexpr std::size_t default_size_limit = 64 << 20;
 
 /// Reads a publication in any format, gzipped or not. `max_bytes` holds after decompression.
-/// Throws Error if it is too large, cut short, malformed or no publication at all.
+/// `charset` is that of its Content-Type, if any. Throws Error if it is too large, cut short,
+/// malformed or no publication at all.
 Publication read_publication(std::string_view bytes, std::size_t max_bytes = default_size_limit,
                              const SourceSettings& settings = {},
-                             const TimeZone& map_zone = TimeZone("UTC"));
+                             const TimeZone& map_zone = TimeZone("UTC"),
+                             const std::string& charset = {});
 
 /// The message for a publication that is past the limit.
 inline std::string too_large(std::size_t max_bytes) {

@@ -301,11 +301,11 @@ Positions Positions::read(Call& call) {
     return std::move(reader.found);
   }
   options.refuse_the_rest();
-  const std::string& body = call.request.body;
-  if (body.size() > most_position_bytes)
+  if (call.request.body.size() > most_position_bytes)
     throw ApiError(codes::too_big,
                    fmt::format("Positions take at most {} bytes", most_position_bytes));
-  std::string text = is_gzip(body) ? gunzip(body, positions_source, most_position_bytes) : body;
+  std::string text = call.body_in_utf8(positions_source, most_position_bytes);
+  if (is_gzip(text)) text = gunzip(text, positions_source, most_position_bytes);
   // A table may have a code page in columns that are not read, so only UTF-16 is decoded here.
   if (is_utf16(text)) text = decode_text(text, positions_source);
   if (constexpr std::string_view mark = "\xEF\xBB\xBF"; text.starts_with(mark))

@@ -4,6 +4,7 @@
 #include "plugin/feeds/subscription.hpp"
 #include "plugin/services/all.hpp"
 #include "plugin/speeds/readers.hpp"
+#include "src/base/encoding.hpp"
 
 namespace edsger::plugin {
 namespace {
@@ -40,9 +41,9 @@ Response take(Call& call) {
     Settings settings = call.engine.source_settings->of(source);
     if (mode != Settings::Mode::automatic) settings.mode = mode;
     if (columns) speeds::live_speed_table().add_names(settings.columns, *columns);
-    const Publication publication =
-        feeds::read_publication(call.request.body, call.engine.max_publication_bytes, settings,
-                                call.engine.dataset.time_zone());
+    const Publication publication = feeds::read_publication(
+        call.request.body, call.engine.max_publication_bytes, settings,
+        call.engine.dataset.time_zone(), charset_in(call.request.header("content-type")));
     const store::Outcome outcome = repository.take(source, publication, call.now);
     return ok([&](JsonWriter& json) {
       json.key("format").string(name_of(publication.format));

@@ -33,8 +33,9 @@ Response answer_stops(Call& call) {
   call.url.options.refuse_the_rest();
 
   const graph::Dataset& dataset = call.engine.dataset;
-  const stop_list::StopList list = stop_list::read_stop_list(
-      call.request.body, {dataset.snap_index().bounds(), dataset.time_zone(), call.now});
+  const stop_list::StopList list =
+      stop_list::read_stop_list(call.body_in_utf8("The file", stop_list::most_bytes),
+                                {dataset.snap_index().bounds(), dataset.time_zone(), call.now});
   return ok([&](JsonWriter& json) {
     json.key("stops").begin_array();
     for (const stop_list::Stop& stop : list.stops) write_listed_stop(json, stop);

@@ -8,9 +8,16 @@
 
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
+#include "src/base/encoding.hpp"
 
 namespace edsger::preprocess {
 namespace {
+
+/// Whether the text is UTF-8 by now, and its declaration may say otherwise. .NET writes "utf-16" in
+/// that of any string.
+bool is_mislabelled(const InputStream& file) {
+  return file.was_utf16() || declared_encoding(trim(file.buffer())).starts_with("utf-16");
+}
 
 class XmlStream {
  public:
@@ -19,7 +26,7 @@ class XmlStream {
   XmlStream(InputStream& file, const Choose& choose)
       : file_(file),
         choose_(choose),
-        parser_(XML_ParserCreate(file.was_utf16() ? "UTF-8" : nullptr), XML_ParserFree) {
+        parser_(XML_ParserCreate(is_mislabelled(file) ? "UTF-8" : nullptr), XML_ParserFree) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(parser_.get(), this);
     XML_SetElementHandler(

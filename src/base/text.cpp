@@ -10,50 +10,11 @@
 #include <numeric>
 
 #include <fmt/format.h>
-#include <iconv.h>
-#include <rapidjson/encodings.h>
-#include <rapidjson/memorystream.h>
 
 #include "edsger/base/error.hpp"
-#include "src/base/encoding.hpp"
 
 namespace edsger {
 namespace {
-
-/// The length of the longest prefix that is valid UTF-8.
-std::size_t valid_prefix(std::string_view bytes) {
-  for (std::size_t at = 0; at < bytes.size();) {
-    if (static_cast<unsigned char>(bytes[at]) < 0x80) {
-      ++at;
-      continue;
-    }
-    rapidjson::MemoryStream stream(bytes.data() + at, bytes.size() - at);
-    unsigned code_point = 0;
-    if (!rapidjson::UTF8<>::Decode(stream, &code_point)) return at;
-    at += stream.Tell();
-  }
-  return bytes.size();
-}
-
-/// The name of the encoding if it is UTF-16. Without a mark, the first character is taken as ASCII.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
-  return nullptr;
-}
-
-/// The code page that an XML declaration names, if any.
-std::string declared_code_page(std::string_view bytes) {
-  if (!bytes.starts_with("<?xml")) return {};
-  const std::string head = lower_case(bytes.substr(0, bytes.substr(0, 200).find('>')));
-  const std::size_t quote = head.find_first_of("\"'", head.find("encoding"));
-  if (quote == std::string::npos) return {};
-  const std::size_t end =
-      head.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-", quote + 1);
-  const std::string name = head.substr(quote + 1, end - quote - 1);
-  return name.starts_with("utf") || name.ends_with("ascii") ? "" : name;
-}
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -70,47 +31,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
-
-std::string convert_to_utf8(std::string_view bytes, const char* encoding, std::string_view source) {
-  char* in = const_cast<char*>(bytes.data());  // iconv only reads it
-  std::size_t in_left = bytes.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw Error(fmt::format("{}: unknown encoding '{}'", source, encoding));
-  }
-  std::string text;
-  std::array<char, 1 << 16> block{};
-  for (bool more = true; more;) {
-    char* out = block.data();
-    std::size_t out_left = block.size();
-    more = iconv(converter, &in, &in_left, &out, &out_left) == SIZE_MAX && errno == E2BIG;
-    text.append(block.data(), out);
-  }
-  iconv_close(converter);
-  if (in_left > 0) {
-    throw Error(fmt::format("{}: byte {}: not valid {}; save the file as UTF-8", source,
-                            bytes.size() - in_left, encoding));
-  }
-  return text;
-}
-
-std::string decode_text(std::string_view bytes, std::string_view source) {
-  const char* wide = wide_encoding(bytes);
-  const std::string encoding = wide != nullptr ? wide : declared_code_page(bytes);
-  std::string text =
-      encoding.empty() ? std::string(bytes) : convert_to_utf8(bytes, encoding.c_str(), source);
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  const std::string_view valid = std::string_view(text).substr(0, valid_prefix(text));
-  if (valid.size() < text.size()) {
-    throw Error(fmt::format("{}:{}: the encoding is not UTF-8 or UTF-16; save the text as UTF-8",
-                            source, 1 + std::count(valid.begin(), valid.end(), '\n')));
-  }
-  return text;
-}
-
-bool is_utf16(std::string_view bytes) {
-  return wide_encoding(bytes) != nullptr;
-}
 
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) {
   std::ifstream file(path, std::ios::binary);
@@ -137,15 +57,6 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) 
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
   return decode_text(read_file(path, max_bytes), path.string());
-}
-
-std::string valid_utf8(std::string_view bytes) {
-  std::string text(bytes);
-  for (std::size_t at = valid_prefix(text); at < text.size();
-       at += valid_prefix(std::string_view(text).substr(at))) {
-    text[at] = '?';
-  }
-  return text;
 }
 
 std::string_view trim(std::string_view text) {
