@@ -29,13 +29,13 @@ add_custom_target(layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
 edsger_library(base src/base PUBLIC fmt::fmt Threads::Threads
                PRIVATE tomlplusplus::tomlplusplus date::date-tz rapidjson ZLIB::ZLIB ical)
 edsger_library(markov src/markov PUBLIC edsger::base Eigen3::Eigen)
-edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash)
+edsger_library(graph src/graph PUBLIC edsger::base PRIVATE Boost::headers xxhash proj)
 edsger_library(traffic src/traffic PUBLIC edsger::markov edsger::graph PRIVATE Boost::headers)
 edsger_library(routing src/routing PUBLIC edsger::traffic)
 edsger_library(preprocess preprocess PUBLIC edsger::routing PRIVATE osmium protozero rapidjson
                EXPAT::EXPAT ZLIB::ZLIB archive)
 edsger_library(plugin plugin PUBLIC edsger::routing PRIVATE Boost::headers spdlog::spdlog
-               pugixml::pugixml SQLite::SQLite3 hiredis archive curl proj protozero)
+               pugixml::pugixml SQLite::SQLite3 hiredis archive curl protozero)
 
 foreach(folder graph traffic routing)
   target_compile_options(edsger_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)

@@ -43,6 +43,7 @@ endforeach()
 # the development packages.
 function(edsger_needs variable name)
   get_target_property(dependencies edsger_${name} LINK_LIBRARIES)
+  get_property(loaded GLOBAL PROPERTY EDSGER_LOADED_LIBRARIES)  # on first use, so never linked
   set(needs "")
   foreach(dependency ${dependencies})
     if(dependency MATCHES "^(edsger|Threads)::")
@@ -59,6 +60,9 @@ function(edsger_needs variable name)
       list(APPEND needs ${file})  # what a library that is loaded on first use needs instead
     elseif(file)
       file(REAL_PATH ${file} file)
+      if(file IN_LIST loaded)
+        continue()
+      endif()
       string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" soname ${file})
       if(EXISTS ${soname})
         set(file ${soname})

@@ -4,42 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "plugin/feeds/fields.hpp"
-#include "plugin/feeds/projection.hpp"
 #include "plugin/feeds/vocabulary.hpp"
 
 namespace edsger::plugin::feeds {
 namespace {
-
-Report::Line read_geojson_points(const Value& list) {
-  Report::Line points;
-  for (const Value& point : list.items()) points.push_back(traffic::read_coordinate(point));
-  return points;
-}
-
-void add_geojson(const Value& geometry, std::vector<Location>& locations) {
-  enum Shape : std::size_t { point, points, line, lines, collection, area, areas };
-  constexpr auto names =
-      std::to_array<std::string_view>({"Point", "MultiPoint", "LineString", "MultiLineString",
-                                       "GeometryCollection", "Polygon", "MultiPolygon"});
-  const std::size_t shape = geometry.at("type").one_of(names);
-  if (shape == area || shape == areas) return;
-  const Value& content = geometry.at(shape == collection ? "geometries" : "coordinates");
-  for (const Value& item :
-       shape == point || shape == line ? std::span(&content, 1) : content.items()) {
-    if (shape == collection) {
-      add_geojson(item, locations);
-    } else if (shape == point || shape == points) {
-      locations.push_back({Report::Spot{traffic::read_coordinate(item)}});
-    } else {
-      locations.push_back({place_along(read_geojson_points(item))});
-    }
-  }
-}
-
-bool is_spot(const Location& location) {
-  return std::holds_alternative<Report::Spot>(location.place);
-}
 
 void reverse_place(Location& location) {
   if (auto* line = std::get_if<Report::Line>(&location.place)) {
@@ -83,35 +51,6 @@ Report::Line part_of(const Report::Line& line, Metres from, Metres to) {
   if (!part.empty()) return part;
   throw Error(
       fmt::format("it lies {:.0f} m along a line of only {:.0f} m", from.count(), passed.count()));
-}
-
-std::vector<Location> read_geojson(const Value& geometry) {
-  std::vector<Location> locations;
-  add_geojson(geometry, locations);
-  if (!std::ranges::all_of(locations, is_spot)) std::erase_if(locations, is_spot);
-  return locations;
-}
-
-Report::Line read_gml_points(Element element, std::string_view system) {
-  const auto property = [element](std::string_view name) {
-    for (const std::string_view text :
-         {element.attribute(name), element["posList"].attribute(name)}) {
-      if (!text.empty()) return text;
-    }
-    return element[name].text();
-  };
-  if (!property("srsName").empty()) system = property("srsName");
-  const auto dimension = static_cast<std::size_t>(
-      read_number("srsDimension", property("srsDimension"), 2, 3).value_or(2));
-  if (const Element list = element["coordinates"]) {
-    // This older form has the longitude first, whatever EPSG:4326 says.
-    const bool degrees = system.empty() || system.ends_with("4326") || system.ends_with("4258") ||
-                         lower_case(system).starts_with("wgs");
-    return to_wgs84(degrees ? "CRS84" : system, read_numbers("coordinates", list.text()),
-                    dimension);
-  }
-  const Element list = element["pos"] ? element["pos"] : element["posList"];
-  return to_wgs84(system, read_numbers("posList", list.text()), dimension);
 }
 
 std::optional<Degrees> compass_bearing(std::string_view word) {

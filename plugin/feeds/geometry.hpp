@@ -1,8 +1,6 @@
 #pragma once
 
-#include "edsger/base/value.hpp"
 #include "plugin/feeds/record.hpp"
-#include "plugin/feeds/xml.hpp"
 
 // Lines, points and directions, as several formats give them. Each function throws Error if its
 // input is wrong.
@@ -13,12 +11,6 @@ namespace edsger::plugin::feeds {
 Report::Place place_along(Report::Line points);
 /// The part of a line between two distances along it. It must have a point.
 Report::Line part_of(const Report::Line& line, Metres from, Metres to);
-
-/// Any GeoJSON geometry. An area gives no location, and beside a line a point only marks it.
-std::vector<Location> read_geojson(const Value& geometry);
-/// The points of an element that has GML's `posList`, `pos` or `coordinates`. `system` holds if the
-/// element names none.
-Report::Line read_gml_points(Element element, std::string_view system = {});
 
 /// For "northBound", "southwestbound", "SW" and the like.
 std::optional<Degrees> compass_bearing(std::string_view word);

@@ -54,7 +54,12 @@ void FixIntake::add(const NamedCells& record) {
                      record[has_lon ? Column::lat : Column::lon]);
   }
   const std::string_view text = record[Column::line];
-  const auto line = parse_positions(text, map_);
+  std::optional<graph::WrittenLine> line;
+  try {
+    line = parse_positions(text, map_);
+  } catch (const Error& error) {
+    return leave_out(record.line(), std::string(unconverted), error.what());
+  }
   if (layout.has_ends() && (!line || line->size() < 2)) return add_ends(record);
   if (!line) return leave_out(record.line(), "lines that cannot be read", text);
   if (line->size() == 1 && !text.starts_with("[[") && !is_like_porto(layout))
@@ -188,7 +193,17 @@ Hindsight FixIntake::hindsight() const {
   const bool ids_name_rows =
       ids_.size() > 1 &&
       static_cast<double>(ids_.size()) > repeated_rows * static_cast<double>(rows_with_ids_);
-  return {times_.hindsight(), given_.ids_name_rows || ids_name_rows};
+  return {times_.hindsight(), given_.ids_name_rows || ids_name_rows,
+          late_system_.value_or(given_.late_system)};
+}
+
+void FixIntake::note_late_system(const graph::CoordinateSystem& system) {
+  if (late_system_.value_or(system) != system) {
+    throw Error(fmt::format(
+        "{}: its collections differ in 'crs', so each must have that before its 'features'",
+        file_.path()));
+  }
+  late_system_ = system;
 }
 
 void FixIntake::check_file() const {

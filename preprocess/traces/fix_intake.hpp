@@ -11,6 +11,8 @@
 namespace edsger::preprocess {
 
 inline constexpr std::string_view void_fixes = "fixes that the receiver marks as void";
+inline constexpr std::string_view unconverted =
+    "geometries whose coordinate system cannot be honoured";
 
 /// Whether the names are those of the Porto taxi data, whose points are 15 s apart.
 bool is_like_porto(const ColumnLayout& layout);
@@ -21,6 +23,8 @@ bool has_bare_duration(const NamedCells& record);
 struct Hindsight {
   TimeHabits times;
   bool ids_name_rows = false;
+  /// Of the collections of GeoJSON that declare none before their features.
+  graph::CoordinateSystem late_system;
 
   bool operator==(const Hindsight&) const = default;
 };
@@ -48,6 +52,10 @@ class FixIntake {
   /// For a format that only numbers the recordings of its vehicles.
   void add_to_track(std::size_t track, const TimeCell& time, std::optional<LonLat> position);
   void add_to_track(std::size_t track, std::size_t line, Instant time, LonLat position);
+
+  const graph::CoordinateSystem& late_system() const { return given_.late_system; }
+  /// Throws Error if an earlier collection had another.
+  void note_late_system(const graph::CoordinateSystem& system);
 
   void doubt(const std::string& cause) { remark(counts_.doubts, cause, 1, file_.path()); }
   void leave_out(std::size_t line, const std::string& cause, std::string_view detail = {});
@@ -94,6 +102,7 @@ class FixIntake {
   std::size_t near_map_ = 0;
   std::size_t near_map_if_swapped_ = 0;
   std::string first_position_;
+  std::optional<graph::CoordinateSystem> late_system_;
   /// The first values of a column that is only called "id", and how many rows they came from.
   std::unordered_set<std::uint64_t> ids_;
   std::size_t rows_with_ids_ = 0;

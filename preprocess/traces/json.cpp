@@ -2,7 +2,9 @@
 #include <rapidjson/document.h>
 
 #include "edsger/base/error.hpp"
+#include "edsger/base/json_writer.hpp"
 #include "edsger/base/text.hpp"
+#include "preprocess/traces/feature_splitter.hpp"
 #include "preprocess/traces/fix_intake.hpp"
 #include "preprocess/traces/trace_formats.hpp"
 #include "src/base/preamble.hpp"
@@ -14,52 +16,8 @@
 namespace edsger::preprocess {
 namespace {
 
+using graph::CoordinateSystem;
 using Json = rapidjson::Value;
-
-/// Cuts the text into features by its brackets alone, so that only one is in memory.
-class FeatureSplitter {
- public:
-  /// Returns true if the character ends a feature.
-  bool add(char c) {
-    if (c == '\n') ++line_;
-    if (c == '{' && !in_string_ && depth_ == feature_depth_) {
-      text_.clear();
-      first_line_ = line_;
-    }
-    text_ += c;
-    if (in_string_) {
-      in_string_ = escaped_ || c != '"';
-      escaped_ = !escaped_ && c == '\\';
-      return false;
-    }
-    in_string_ = c == '"';
-    if (c == '[' && (depth_ == 0 || (depth_ == 1 && feature_depth_ == 0 && opens_features()))) {
-      feature_depth_ = depth_ + 1;
-    }
-    if (c == '[' || c == '{') ++depth_;
-    if (c != ']' && c != '}') return false;
-    if (--depth_ > 0) return c == '}' && depth_ == feature_depth_;
-    return std::exchange(feature_depth_, 0) == 0 && c == '}';
-  }
-
-  const std::string& text() const { return text_; }
-  std::size_t first_line() const { return first_line_; }
-  bool is_complete() const { return depth_ == 0 && !in_string_; }
-
- private:
-  bool opens_features() const {
-    const std::size_t end = text_.find_last_not_of(" \t\r\n:[");
-    return std::string_view(text_).substr(0, end + 1).ends_with("\"features\"");
-  }
-
-  std::string text_;
-  int depth_ = 0;
-  int feature_depth_ = 0;
-  bool in_string_ = false;
-  bool escaped_ = false;
-  std::size_t line_ = 1;
-  std::size_t first_line_ = 1;
-};
 
 const Json& json_member(const Json& object, const char* name) {
   static const Json none;
@@ -125,19 +83,78 @@ struct JsonRow {
   std::vector<std::string> cells;
 };
 
+/// Has a parse error if the text is no JSON.
+rapidjson::Document parse_object(const std::string& text) {
+  rapidjson::Document object;
+  object.Parse<rapidjson::kParseIterativeFlag | rapidjson::kParseNanAndInfFlag |
+               rapidjson::kParseTrailingCommasFlag>(text.c_str());
+  return object;
+}
+
+/// Writes only so many levels, since the text may nest deeper than the stack.
+void write_levels(JsonWriter& json, const Json& value, int levels) {
+  if (!value.IsObject() || levels == 0) {
+    value.IsNull() ? json.null() : json.string(cell_of(value));
+    return;
+  }
+  json.begin_object();
+  for (const auto& [name, member] : value.GetObject())
+    write_levels(json.key(name.GetString()), member, levels - 1);
+  json.end_object();
+}
+
+/// Empty if the object has no `crs`. Throws Error if that cannot be honoured.
+std::optional<CoordinateSystem> declared_system(const Json& object) {
+  const Json& crs = json_member(object, "crs");
+  if (crs.IsNull()) return std::nullopt;
+  std::string text;
+  JsonWriter json(text);
+  write_levels(json.begin_object().key("crs"), crs, 2);
+  json.end_object();
+  return CoordinateSystem().within(Value::parse_json(text, "the JSON"));
+}
+
 class FeatureReader {
  public:
-  explicit FeatureReader(FixIntake& intake) : intake_(intake) {}
+  FeatureReader(FixIntake& intake, const std::string& path) : intake_(intake), path_(path) {}
 
-  void read(const std::string& text, std::size_t line) {
-    rapidjson::Document feature;
-    feature.Parse<rapidjson::kParseIterativeFlag | rapidjson::kParseNanAndInfFlag |
-                  rapidjson::kParseTrailingCommasFlag>(text.c_str());
-    if (feature.HasParseError()) return intake_.leave_out(line, "features that are not valid JSON");
-    read_object(feature, {}, line);
+  void read(FeatureSplitter::Piece piece, const std::string& text, std::size_t line) {
+    using Piece = FeatureSplitter::Piece;
+    const rapidjson::Document object = parse_object(text);
+    if (piece == Piece::feature) {
+      if (object.HasParseError())
+        return intake_.leave_out(line, "features that are not valid JSON");
+      return read_object(object, {}, line);
+    }
+    std::optional<CoordinateSystem> declared;
+    try {
+      declared = declared_system(object);
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}:{}: {}", path_, line, error.what()));
+    }
+    if (piece == Piece::head) {
+      declared_in_head_ = declared.has_value();
+      system_ = declared.value_or(intake_.late_system());
+      return;
+    }
+    if (!declared_in_head_) intake_.note_late_system(declared.value_or(CoordinateSystem()));
+    system_ = {};
   }
 
  private:
+  /// False if they cannot be converted, and are counted as left out.
+  bool convert(graph::WrittenLine& positions, const Json& feature, const Json& geometry,
+               std::size_t line) {
+    try {
+      const CoordinateSystem of_feature = declared_system(feature).value_or(system_);
+      convert_to_degrees(positions, declared_system(geometry).value_or(of_feature));
+      return true;
+    } catch (const Error& error) {
+      intake_.leave_out(line, std::string(unconverted), error.what());
+      return false;
+    }
+  }
+
   /// `row` has the ids of the trip whose list holds this object, if any.
   void read_object(const Json& feature, JsonRow row, std::size_t line) {
     const Json& properties =
@@ -161,6 +178,7 @@ class FeatureReader {
       const int depth = is_point ? 0 : (type == "MultiLineString" ? 2 : 1);
       if (!add_positions(json_member(geometry, "coordinates"), depth, positions))
         return intake_.leave_out(line, "features whose coordinates cannot be read");
+      if (!convert(positions, feature, geometry, line)) return;
       return is_point ? intake_.add_point(record, positions.front())
                       : intake_.add_line(record, positions);
     }
@@ -203,6 +221,10 @@ class FeatureReader {
   }
 
   FixIntake& intake_;
+  const std::string& path_;
+  /// Of the collection at hand.
+  CoordinateSystem system_;
+  bool declared_in_head_ = false;
   std::map<std::vector<std::string>, ColumnLayout> layouts_;
 };
 
@@ -217,13 +239,14 @@ bool is_json(std::string_view text) {
 void read_json_traces(InputStream& file, FixIntake& intake) {
   constexpr std::size_t longest_feature = 256 << 20;
   FeatureSplitter splitter;
-  FeatureReader reader(intake);
+  FeatureReader reader(intake, file.path());
   do {
     for (const char c : file.buffer()) {
-      if (splitter.add(c)) reader.read(splitter.text(), splitter.first_line());
+      if (const auto piece = splitter.add(c))
+        reader.read(*piece, splitter.text(), splitter.first_line());
     }
     file.consume(file.buffer().size());
-    if (splitter.text().size() > longest_feature) {
+    if (splitter.held_bytes() > longest_feature) {
       throw Error(fmt::format("{}:{}: the feature is longer than the limit of {} bytes",
                               file.path(), splitter.first_line(), longest_feature));
     }

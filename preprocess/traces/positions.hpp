@@ -13,7 +13,8 @@ namespace edsger::preprocess {
 using graph::WrittenPosition;
 
 /// The points of a line in JSON, in WKT, as "lon,lat;lon,lat" or as an encoded polyline. That has
-/// five decimals or six, whichever puts it on the `map`. Empty if it is none of these.
+/// five decimals or six, whichever puts it on the `map`. Empty if it is none of these. Throws Error
+/// for an SRID that cannot be honoured.
 std::optional<std::vector<WrittenPosition>> parse_positions(std::string_view text,
                                                             const graph::Box& map);
 

@@ -76,7 +76,9 @@ void read_trace_file(const graph::Dataset& dataset, InputStream file, const Trac
     if (std::exchange(hindsight, intake.hindsight()) != intake.hindsight()) {
       if (std::filesystem::is_regular_file(path)) continue;
       throw Error(fmt::format("{}: its {} must be read twice, and it is not a file", path,
-                              hindsight.ids_name_rows       ? "ids of rows"
+                              !hindsight.late_system.is_wgs84()
+                                  ? "features, whose 'crs' follows them,"
+                              : hindsight.ids_name_rows     ? "ids of rows"
                               : hindsight.times.has_seconds ? "clocks"
                                                             : "dates, without --date-order,"));
     }

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "src/graph/coordinate_system.hpp"
+
 namespace edsger::graph {
 
 /// A point as a file has it, which need not be a valid one.
@@ -24,7 +26,14 @@ using WrittenLine = std::vector<WrittenPosition>;
 /// has anything else but blanks, separators and brackets.
 std::optional<WrittenLine> parse_number_groups(std::string_view text, std::string_view group_ends);
 
-/// All the points of a geometry in WKT, whatever its type. Empty if the text is none.
-std::optional<WrittenLine> parse_wkt(std::string_view text);
+/// Turns a line that has east and north in that system into degrees. Throws Error if it cannot.
+void convert_to_degrees(WrittenLine& line, const CoordinateSystem& system);
+
+/// Takes PostGIS's "SRID=28992;" off the start of WKT. Throws Error if that system is unknown.
+CoordinateSystem take_srid(std::string_view& text, const CoordinateSystem& otherwise = {});
+
+/// All the points of a geometry in WKT, whatever its type, in degrees. Empty if the text is none.
+/// Throws Error if it has an SRID that cannot be honoured.
+std::optional<WrittenLine> parse_wkt(std::string_view text, const CoordinateSystem& otherwise = {});
 
 }  // namespace edsger::graph

@@ -5,7 +5,7 @@
 
 #include "edsger/base/text.hpp"
 #include "fuzz/check.hpp"
-#include "plugin/feeds/projection.hpp"
+#include "plugin/feeds/shapes.hpp"
 #include "plugin/speeds/batch.hpp"
 #include "test/support/files.hpp"
 

@@ -4,6 +4,7 @@
 
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/geometry.hpp"
+#include "plugin/feeds/shapes.hpp"
 
 namespace edsger::plugin::feeds::datex {
 namespace {

@@ -1,7 +1,7 @@
 #include "plugin/feeds/fields.hpp"
 #include "plugin/feeds/geometry.hpp"
-#include "plugin/feeds/projection.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "plugin/feeds/shapes.hpp"
 #include "src/base/calendar_names.hpp"
 
 // Waze's Closure and Incident Feed Specification. XML and JSON have the same fields.

@@ -6,6 +6,7 @@
 #include "plugin/feeds/formats/mapping.hpp"
 #include "plugin/feeds/geometry.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "plugin/feeds/shapes.hpp"
 
 // Any JSON, read as a Mapping says.
 
@@ -27,6 +28,16 @@ Node follow_path(Node from, std::string_view path) {
   return Node(value);
 }
 
+/// The system that holds at the end of a path: the last that is declared on the way.
+CoordinateSystem system_along(Node from, std::string_view path, CoordinateSystem system) {
+  for (const std::string_view step : split(path, '.')) {
+    if (!from) break;
+    system = system.within(*from.json());
+    from = follow_path(from, step);
+  }
+  return system;
+}
+
 /// The items of a list, or else the one value.
 std::vector<Node> each_of(Node node) {
   return node && node.json()->is_list() ? node.children() : std::vector{node};
@@ -34,8 +45,9 @@ std::vector<Node> each_of(Node node) {
 
 class MappedRecord {
  public:
-  MappedRecord(const Mapping& mapping, Node item, const TimeZone& zone, Record& record)
-      : mapping_(mapping), item_(item), zone_(zone), record_(record) {}
+  MappedRecord(const Mapping& mapping, Node item, const TimeZone& zone, CoordinateSystem system,
+               Record& record)
+      : mapping_(mapping), item_(item), zone_(zone), system_(system), record_(record) {}
 
   void read() {
     record_.id = read_record_id(field(Role::id).text());
@@ -114,14 +126,31 @@ class MappedRecord {
                       (record_.doubts.empty() ? "" : ": " + record_.doubts.front().reason));
   }
 
+  /// Empty unless the record has both a latitude and a longitude.
+  std::optional<graph::Coordinate> point() const {
+    const std::string_view path = mapping_.path_of(Role::longitude);
+    // What a feature declares holds for its geometry, and not for its other fields.
+    const std::string_view first = path.substr(0, path.find('.'));
+    const CoordinateSystem system =
+        first == "properties" || first == "attributes"
+            ? system_along(item_.member(first),
+                           path.substr(std::min(path.size(), first.size() + 1)), {})
+            : system_along(item_, path, system_);
+    const double widest = system.is_wgs84() ? 180 : 1e9;
+    const std::optional<double> north = field(Role::latitude).number(-widest / 2, widest / 2);
+    const std::optional<double> east = field(Role::longitude).number(-widest, widest);
+    if (!north || !east) return std::nullopt;
+    const auto [lon, lat] = system.from_east_and_north(*east, *north);
+    return to_coordinate(lon, lat);
+  }
+
   void read_place() {
-    if (const Node geometry = field(Role::geometry))
-      record_.locations = read_geojson(*geometry.json());
-    const std::optional<double> lat = field(Role::latitude).number(-90, 90);
-    const std::optional<double> lon = field(Role::longitude).number(-180, 180);
-    if (record_.locations.empty() && lat && lon) {
-      record_.locations.push_back({Report::Spot{to_coordinate(*lon, *lat)}});
+    if (const Node geometry = field(Role::geometry)) {
+      record_.locations = read_json_shape(
+          *geometry.json(), system_along(item_, mapping_.path_of(Role::geometry), system_));
     }
+    if (const auto spot = record_.locations.empty() ? point() : std::nullopt)
+      record_.locations.push_back({Report::Spot{*spot}});
     const std::string heading = field(Role::bearing).text();
     std::optional<Degrees> bearing = compass_bearing(heading);
     if (!bearing && !heading.empty())
@@ -157,6 +186,8 @@ class MappedRecord {
   const Mapping& mapping_;
   Node item_;
   const TimeZone& zone_;
+  /// That of the list of records.
+  CoordinateSystem system_;
   Record& record_;
   /// Unless the mapping says so, the order of a line's points is not taken to mean anything.
   Report::Direction direction_ = Report::Direction::unknown;
@@ -177,9 +208,10 @@ Publication read_mapped(const Document& document) {
   Publication publication{
       Format::mapped,
       parse_feed_time(follow_path(document.root, mapping.published).text(), document.zone)};
+  const CoordinateSystem system = system_along(document.root, mapping.records, {});
   list.for_each_child([&](Node item) {
     publication.add(
-        [&](Record& record) { MappedRecord(mapping, item, document.zone, record).read(); });
+        [&](Record& record) { MappedRecord(mapping, item, document.zone, system, record).read(); });
   });
   return publication;
 }

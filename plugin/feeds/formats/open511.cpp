@@ -4,6 +4,7 @@
 #include "plugin/feeds/formats/open511_schedule.hpp"
 #include "plugin/feeds/geometry.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "plugin/feeds/shapes.hpp"
 #include "src/traffic/vehicle_group_json.hpp"
 
 // Open511 events, version 1, as JSON or XML. An event has one geometry, and an entry in `roads` for
@@ -13,7 +14,7 @@ namespace edsger::plugin::feeds {
 namespace {
 
 std::vector<Location> read_geography(Node geography) {
-  if (geography.json() != nullptr) return read_geojson(*geography.json());
+  if (geography.json() != nullptr) return read_json_shape(*geography.json(), {});
   const Element shape = geography.xml()[""];
   std::vector<Location> locations;
   if (shape.name().ends_with("Polygon")) return locations;

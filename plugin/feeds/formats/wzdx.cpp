@@ -2,6 +2,7 @@
 #include "plugin/feeds/formats/wzdx_lanes.hpp"
 #include "plugin/feeds/geometry.hpp"
 #include "plugin/feeds/readers.hpp"
+#include "plugin/feeds/shapes.hpp"
 
 // The Work Zone Data Exchange. Version 4 moved some of version 3's properties to "core_details".
 
@@ -29,18 +30,20 @@ Node wzdx_feed_info(Node root) {
 }
 
 /// `ordered`: since version 4.2, the first point is by definition the one furthest upstream.
-Location read_wzdx_location(const Value& geometry, const std::string& direction, bool ordered,
-                            Record& record) {
+Location read_wzdx_location(const Value& feature, const CoordinateSystem& of_feed,
+                            const std::string& direction, bool ordered, Record& record) {
   static const Vocabulary<bool> has_side{
       // Direction. It is the one on the signs, which the road need not follow here.
       {true, "northbound eastbound southbound westbound inner-loop outer-loop undefined"},
       {false, "unknown"}};
   constexpr auto shapes = std::to_array<std::string_view>({"Point", "LineString", "MultiPoint"});
+  const Value& geometry = feature.at("geometry");
+  const CoordinateSystem system = of_feed.within(feature).within(geometry);
   const Value& coordinates = geometry.at("coordinates");
   Report::Line points;
   const bool single = geometry.at("type").one_of(shapes) == 0;
   for (const Value& point : single ? std::span(&coordinates, 1) : coordinates.items()) {
-    points.push_back(traffic::read_coordinate(point));
+    points.push_back(read_position(point, system));
   }
   Location location{place_along(std::move(points))};
   const std::optional<Degrees> signposted = compass_bearing(direction);
@@ -86,7 +89,8 @@ void read_wzdx_types(Node core, Node properties, Record& record) {
   }
 }
 
-void read_wzdx_record(Node feature, bool ordered, const TimeZone& zone, Record& record) {
+void read_wzdx_record(Node feature, const CoordinateSystem& system, bool ordered,
+                      const TimeZone& zone, Record& record) {
   const Node properties(&feature.json()->at("properties"));
   const Node core = properties["core_details"] ? properties["core_details"] : properties;
   record.id =
@@ -101,8 +105,8 @@ void read_wzdx_record(Node feature, bool ordered, const TimeZone& zone, Record& 
   record.description = core.text_of("description");
   record.validity = {
       read_window(properties.text_of("start_date"), properties.text_of("end_date"), zone)};
-  record.locations = {read_wzdx_location(feature.json()->at("geometry"), core.text_of("direction"),
-                                         ordered, record)};
+  record.locations = {
+      read_wzdx_location(*feature.json(), system, core.text_of("direction"), ordered, record)};
   if (record.types.back() == "work-zone" || record.types.back() == "restriction") {
     read_wzdx_lanes_and_restrictions(properties, record);
   }
@@ -128,9 +132,10 @@ Publication read_wzdx(const Document& document) {
   // The Connected Work Zones standard follows on 4.2, and counts from 1 again.
   const double version = parse_number(info.text_of("version").substr(0, 3)).value_or(0);
   const bool ordered = version > 4.15 || (version >= 1 && version < 2);
+  const CoordinateSystem system = CoordinateSystem().within(*document.root.json());
   document.root["features"].for_each_child([&](Node feature) {
     publication.add(
-        [&](Record& record) { read_wzdx_record(feature, ordered, document.zone, record); });
+        [&](Record& record) { read_wzdx_record(feature, system, ordered, document.zone, record); });
   });
   return publication;
 }
