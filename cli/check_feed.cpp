@@ -51,6 +51,9 @@ void run(const CheckFeedFlags& flags) {
   const feeds::FeedCheck check(publication, engine->model,
                                flags.source.source.empty() ? "feed" : flags.source.source, now,
                                sites);
+  // GeoJSON has no place for it.
+  if (flags.geojson && !publication.partial.empty())
+    fmt::print(stderr, "Warning: {}.\n", publication.partial);
   fmt::print("{}", flags.geojson ? as_geojson(check) : as_table(check));
 }
 

@@ -1,6 +1,6 @@
 #include "plugin/feeds/answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace edsger::plugin::feeds {
 namespace {
@@ -19,13 +19,16 @@ void write_reasons(JsonWriter& json, std::string_view key,
   json.end_array();
 }
 
-/// Empty unless nothing of the feed applies.
-std::string warning_about(const store::FeedStatus& status) {
-  if (!status.outcome || status.incidents > 0) return {};
+std::vector<std::string> warnings_about(const store::FeedStatus& status) {
+  std::vector<std::string> warnings;
+  if (!status.outcome) return warnings;
   const store::Outcome& outcome = *status.outcome;
-  if (outcome.records == 0 || outcome.applied() > 0) return {};
-  return fmt::format("none of its {} records applies. The first is skipped: {}", outcome.records,
-                     outcome.skipped.front().reason);
+  if (outcome.is_partial) warnings.push_back(outcome.notes.back());
+  if (status.incidents == 0 && outcome.records > 0 && outcome.applied() == 0) {
+    warnings.push_back(fmt::format("none of its {} records applies. The first is skipped: {}",
+                                   outcome.records, outcome.skipped.front().reason));
+  }
+  return warnings;
 }
 
 }  // namespace
@@ -34,6 +37,10 @@ void write_outcome(JsonWriter& json, const store::Outcome& outcome) {
   write_counts(json, outcome);
   write_reasons(json, "skipped", outcome.skipped);
   if (!outcome.warnings.empty()) write_reasons(json, "warnings", outcome.warnings);
+  if (outcome.notes.empty()) return;
+  json.key("notes").begin_array();
+  for (const std::string& note : outcome.notes) json.string(note);
+  json.end_array();
 }
 
 void write_status(JsonWriter& json, std::string_view source, const store::FeedStatus& status,
@@ -49,8 +56,8 @@ void write_status(JsonWriter& json, std::string_view source, const store::FeedSt
   json.key("incidents").integer(static_cast<std::int64_t>(status.incidents));
   json.key("failures").integer(status.failures);
   if (!status.error.empty()) json.key("error").string(status.error);
-  if (const std::string warning = warning_about(status); !warning.empty())
-    json.key("warning").string(warning);
+  if (const std::vector<std::string> warnings = warnings_about(status); !warnings.empty())
+    json.key("warning").string(fmt::format("{}", fmt::join(warnings, ". Also, ")));
 }
 
 void write_feeds(JsonWriter& json, const store::Repository& repository, Instant now) {

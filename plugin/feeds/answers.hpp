@@ -7,7 +7,7 @@
 
 namespace edsger::plugin::feeds {
 
-/// `records`, `applied`, `skipped`, and `warnings` if there are any.
+/// `records`, `applied`, `skipped`, and `warnings` and `notes` if there are any.
 void write_outcome(JsonWriter& json, const store::Outcome& outcome);
 /// How one feed is doing, without the outcome of its last publication.
 void write_status(JsonWriter& json, std::string_view source, const store::FeedStatus& status,

@@ -95,12 +95,64 @@ class Transfer {
       EDSGER_LOAD(curl(), curl_easy_init)(), EDSGER_LOAD(curl(), curl_easy_cleanup)};
 };
 
+class ParsedUrl {
+ public:
+  /// A relative link starts from the URL so far.
+  void go_to(const std::string& link) {
+    if (link.find('\0') != std::string::npos ||
+        !set(CURLUPART_URL, link.c_str(), CURLU_NON_SUPPORT_SCHEME | CURLU_ALLOW_SPACE))
+      throw Error("its link is no URL");
+  }
+  /// Null clears the part.
+  bool set(CURLUPart part, const char* text, unsigned flags = 0) {
+    return EDSGER_LOAD(curl(), curl_url_set)(handle_.get(), part, text, flags) == CURLUE_OK;
+  }
+  /// Empty if it has no such part.
+  std::string get(CURLUPart part, unsigned flags = 0) const {
+    char* text = nullptr;
+    EDSGER_LOAD(curl(), curl_url_get)(handle_.get(), part, &text, flags);
+    const std::unique_ptr<char, decltype(&curl_free)> owner(text, EDSGER_LOAD(curl(), curl_free));
+    return text != nullptr ? text : "";
+  }
+  std::string origin() const {
+    const std::string port = get(CURLUPART_PORT, CURLU_NO_DEFAULT_PORT);
+    return lower_case(fmt::format("{}://{}{}{}", get(CURLUPART_SCHEME), get(CURLUPART_HOST),
+                                  port.empty() ? "" : ":", port));
+  }
+
+ private:
+  std::unique_ptr<CURLU, decltype(&curl_url_cleanup)> handle_{
+      EDSGER_LOAD(curl(), curl_url)(), EDSGER_LOAD(curl(), curl_url_cleanup)};
+};
+
 }  // namespace
 
-Download download(const Subscription& feed, const Polling& polling, const Validators& known,
-                  const std::stop_token& stop) {
+std::string follow_link(const std::string& page_url, const std::string& base,
+                        const std::string& link) {
+  ParsedUrl url;
+  url.go_to(page_url);
+  const std::string origin = url.origin();
+  const std::string user = url.get(CURLUPART_USER);
+  const std::string password = url.get(CURLUPART_PASSWORD);
+  if (!base.empty()) url.go_to(base);
+  url.go_to(link);
+  if (url.origin() != origin) {
+    throw Error(fmt::format("its link leads to {:.100}, which is not the origin of the feed's URL",
+                            valid_utf8(url.origin())));
+  }
+  url.set(CURLUPART_USER, user.empty() ? nullptr : user.c_str());
+  url.set(CURLUPART_PASSWORD, password.empty() ? nullptr : password.c_str());
+  url.set(CURLUPART_FRAGMENT, nullptr);
+  std::string whole;
+  for (const char letter : url.get(CURLUPART_URL))
+    whole += letter == ' ' ? "%20" : std::string{letter};
+  return whole;
+}
+
+Download download(const std::string& url, const Subscription& feed, const Polling& polling,
+                  const Validators& known, const std::stop_token& stop) {
   Transfer transfer(polling.max_bytes, stop);
-  transfer.set(CURLOPT_URL, feed.location.c_str());
+  transfer.set(CURLOPT_URL, url.c_str());
   transfer.set(CURLOPT_TIMEOUT_MS, std::lround(1000 * polling.timeout.count()));
   transfer.set(CURLOPT_REDIR_PROTOCOLS_STR,
                lower_case(feed.location).starts_with("https") ? "https" : "http,https");

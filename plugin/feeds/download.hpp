@@ -24,10 +24,17 @@ struct Download {
   Seconds retry_after{0};
 };
 
-/// One conditional GET. Throws Error if no whole answer comes in time and within the size limit,
-/// or if `stop` is requested. No message shows the URL, which may hold a key.
-Download download(const Subscription& feed, const Polling& polling, const Validators& known,
-                  const std::stop_token& stop);
+/// One conditional GET of a URL at the feed's origin, with its credentials. Throws Error if no
+/// whole answer comes in time and within the size limit, or if `stop` is requested. No message
+/// shows the URL, which may hold a key.
+Download download(const std::string& url, const Subscription& feed, const Polling& polling,
+                  const Validators& known, const std::stop_token& stop);
+
+/// The URL of a link on a page, which may give its links a `base`. Throws Error, naming only the
+/// origin, if that is not the page's: a publication must not send us, or our credentials,
+/// elsewhere.
+std::string follow_link(const std::string& page_url, const std::string& base,
+                        const std::string& link);
 
 /// Any one request to the HTTP server at a URL. It follows no redirect, and throws as above.
 Download send_request(const std::string& base_url, const Request& request);

@@ -12,6 +12,8 @@
 
 namespace edsger::plugin::feeds {
 
+inline constexpr double kmh_per_mph = 1.609344;
+
 std::string read_record_id(std::string_view text);
 
 /// ISO 8601, or Unix seconds or milliseconds. A time with no offset is on the zone's clock, and a

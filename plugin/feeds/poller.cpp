@@ -23,15 +23,27 @@ Seconds Poller::poll(const std::stop_token& stop) {
   constexpr Seconds longest_retry_after(3600);
   retry_after_ = Seconds(0);
   try {
-    feed_.is_url() ? poll_url(stop) : poll_file();
-    failures_ = 0;
-    return polling_.interval;
+    if (!feed_.is_url()) {
+      poll_file();
+    } else {
+      take(
+          [&](const std::string& url, const Validators& known) {
+            Download answer = download(url, feed_, polling_, known, stop);
+            retry_after_ = answer.retry_after;
+            return answer;
+          },
+          stop);
+    }
+    if (!pages_.publication() || pages_.publication()->fault.empty()) {
+      failures_ = 0;
+      return polling_.interval;
+    }
+    // The pages that do come are still wanted as often as ever.
+    log_failure(pages_.publication()->fault);
+    return std::max(polling_.interval, std::min(retry_after_, longest_retry_after));
   } catch (const std::exception& error) {
     if (stop.stop_requested()) return Seconds(0);
-    if (failures_++ == 0 || last_error_ != error.what()) {
-      log_error("A feed failed", {{"feed", feed_.source}, {"error", error.what()}});
-    }
-    last_error_ = error.what();
+    log_failure(error.what());
     host_.engine()->repository->note(feed_.source, last_error_);
     // The publisher is not at fault, so there is no reason to ask it less often.
     if (dynamic_cast<const store::Failure*>(&error) != nullptr) return polling_.interval;
@@ -49,51 +61,51 @@ void Poller::poll_file() {
                         std::filesystem::file_size(feed_.location, missing));
   if (std::exchange(stamp_, stamp) == stamp) return;
   try {
-    take(read_file(feed_.location, polling_.max_bytes));
+    take([&](const std::string& path, const Validators& /*known*/) {
+      return Download{200, read_file(path, polling_.max_bytes)};
+    });
   } catch (const store::Failure&) {
     stamp_ = {};  // the file is not at fault, so it gets another try
     throw;
   }
 }
 
-void Poller::poll_url(const std::stop_token& stop) {
-  Download answer = download(feed_, polling_, validators_, stop);
-  retry_after_ = answer.retry_after;
-  if (answer.status == 304 && last_) return repeat();
-  if (answer.status != 200) throw Error(fmt::format("the server answered {}", answer.status));
-  take(answer.body);
-  validators_ = std::move(answer.validators);
+void Poller::log_failure(const std::string& error) {
+  if (failures_++ == 0 || last_error_ != error)
+    log_error("A feed failed", {{"feed", feed_.source}, {"error", error}});
+  last_error_ = error;
 }
 
-void Poller::take(std::string_view bytes) {
-  const std::size_t hash = std::hash<std::string_view>()(bytes);
-  if (last_ && hash == hash_) return repeat();
+void Poller::take(const Pages::Fetch& fetch, const std::stop_token& stop) {
+  const auto read = [&](const Download& page) {
+    const auto engine = host_.engine();
+    Publication publication =
+        read_publication(page.body, polling_.max_bytes, engine->source_settings->of(feed_.source),
+                         engine->dataset.time_zone(), page.charset);
+    publication.first_read = engine->clock.now();
+    if (!feed_.is_url()) publication.paging.next.clear();  // a file leads nowhere
+    return publication;
+  };
+  Pages pages = pages_.fetched_again(feed_.location, polling_.max_bytes, fetch, read);
+  if (stop.stop_requested()) throw Error("the server is stopping");
+  const Publication& publication = *pages.publication();
+  const bool is_new = pages.publication() != pages_.publication();
   const auto engine = host_.engine();
-  Publication publication =
-      read_publication(bytes, polling_.max_bytes, engine->source_settings->of(feed_.source),
-                       engine->dataset.time_zone());
-  publication.first_read = engine->clock.now();
-  const store::Outcome outcome =
-      host_.engine()->repository->take(feed_.source, publication, host_.engine()->clock.now());
-  if (!last_ || failures_ > 0) {
-    log_info(fmt::format("Feed {}: {} of {} records applied; /feeds/v1/{} says why any were not",
-                         feed_.source, outcome.applied(), outcome.records, feed_.source));
-    for (const std::string& note : publication.notes)
-      log_info(fmt::format("Feed {}: {}", feed_.source, note));
-  }
-  last_ = std::move(publication);
-  hash_ = hash;
-}
-
-/// The same publication confirms its incidents, until it is so old that its publisher seems stuck.
-void Poller::repeat() {
-  const Instant now = host_.engine()->clock.now();
-  const Seconds stale_after = host_.engine()->model.profile().feed_rules->stale_after;
-  if (last_ && now - last_->published.value_or(now) < stale_after) {
-    host_.engine()->repository->take(feed_.source, *last_, now);
+  const Instant now = engine->clock.now();
+  // The same publication confirms its incidents, until it is so old that its publisher seems stuck.
+  if (!is_new && now - publication.published.value_or(now) >=
+                     engine->model.profile().feed_rules->stale_after) {
+    engine->repository->note(feed_.source);
   } else {
-    host_.engine()->repository->note(feed_.source);
+    const store::Outcome outcome = engine->repository->take(feed_.source, publication, now);
+    if (is_new && (!pages_.publication() || (failures_ > 0 && publication.fault.empty()))) {
+      log_info(fmt::format("Feed {}: {} of {} records applied; /feeds/v1/{} says why any were not",
+                           feed_.source, outcome.applied(), outcome.records, feed_.source));
+      for (const std::string& note : outcome.notes)
+        log_info(fmt::format("Feed {}: {}", feed_.source, note));
+    }
   }
+  pages_ = std::move(pages);
 }
 
 std::jthread follow(const Host& host, Subscription feed, const Polling& polling) {

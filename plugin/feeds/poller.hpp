@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <thread>
 
-#include "plugin/feeds/download.hpp"
+#include "plugin/feeds/pages.hpp"
 #include "plugin/runtime/host.hpp"
 
 namespace edsger::plugin::feeds {
@@ -19,9 +19,9 @@ class Poller {
 
  private:
   void poll_file();
-  void poll_url(const std::stop_token& stop);
-  void take(std::string_view bytes);
-  void repeat();
+  /// `fetch` gets the feed's pages.
+  void take(const Pages::Fetch& fetch, const std::stop_token& stop = {});
+  void log_failure(const std::string& error);
 
   const Host& host_;
   Subscription feed_;
@@ -29,10 +29,8 @@ class Poller {
   int failures_ = 0;
   std::string last_error_;
   Seconds retry_after_{0};
-  /// Of the last publication that was taken.
-  std::optional<Publication> last_;
-  std::size_t hash_ = 0;
-  Validators validators_;
+  /// The last that were taken.
+  Pages pages_;
   /// Of the file when it was last read: its time and its size.
   std::pair<std::filesystem::file_time_type, std::uintmax_t> stamp_;
 };

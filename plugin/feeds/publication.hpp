@@ -34,6 +34,15 @@ struct Publication {
     records,
   };
 
+  /// Where one page stands among several.
+  struct Paging {
+    bool follows_others = false;
+    /// A link as it was written, and any base that the page gives its links. Empty on the last.
+    std::string next;
+    std::string base;
+    Scope scope_of_all = Scope::snapshot;
+  };
+
   /// Adds a record that `read` fills in. If that throws Error, the record is unreadable.
   template <class Read>
   void add(Read&& read) {
@@ -60,6 +69,11 @@ struct Publication {
   Trust trust = Trust::partial;
   /// How it was read as a whole, where that is not plain.
   std::vector<std::string> notes;
+  Paging paging;
+  /// Says so, and why, if it is not all that its publisher has to say. Otherwise it is empty.
+  std::string partial;
+  /// What kept a later page from being read. It counts as a failure of the feed.
+  std::string fault;
   /// Of its text, after decompression.
   std::size_t bytes = 0;
   /// Null unless it has measured speeds, or sites for them.

@@ -109,6 +109,8 @@ void apply_source_settings(const SourceSettings& settings, Publication& publicat
       publication.scope == Publication::Scope::snapshot) {
     publication.scope = Publication::Scope::records;
   }
+  if (settings.mode == SourceSettings::Mode::delta)
+    publication.paging.scope_of_all = Publication::Scope::records;
   for (Record& record : publication.records) apply_source_settings(settings, record);
   if (!publication.speeds || publication.scope == Publication::Scope::snapshot) return;
   // A segment that has a speed again is no longer closed.

@@ -31,13 +31,16 @@ void for_each_text(const Value* setting, Read read) {
 
 SourceSettings SourceSettings::read(const Value& table, const std::filesystem::path& folder) {
   table.allow_only({"mode", "format", "timezone", "trust", "location_table", "mapping", "harmless",
-                    "skip_descriptions", "columns"});
+                    "skip_descriptions", "columns", "distance_unit"});
   SourceSettings settings;
   if (const Value* mode = table.find("mode")) {
     settings.mode = static_cast<Mode>(mode->one_of(mode_names));
   }
   if (const Value* trust = table.find("trust")) {
     settings.trust = static_cast<Trust>(trust->one_of(trust_names));
+  }
+  if (const Value* unit = table.find("distance_unit")) {
+    settings.in_miles = unit->one_of(std::array<std::string_view, 2>{"kilometres", "miles"}) == 1;
   }
   for (const Value* single : {table.find("timezone"), table.find("mapping")}) {
     if (single != nullptr && single->is_list()) single->fail("expected a single value");

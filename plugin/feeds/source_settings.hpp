@@ -25,7 +25,9 @@ struct SourceSettings {
   /// Empty to detect it.
   std::optional<Format> format;
   /// Of times that give no offset. Empty for the dataset's.
-  std::optional<TimeZone> zone;
+  std::optional<NamedZone> zone;
+  /// Whether Open511's speeds are in miles an hour, which only its jurisdiction says.
+  bool in_miles = false;
   Trust trust = Trust::partial;
   std::vector<std::shared_ptr<const LocationTable>> location_tables;
   std::shared_ptr<const Mapping> mapping;

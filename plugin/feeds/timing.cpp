@@ -80,8 +80,8 @@ Timing timing_of(const Record& record, const Interpreter& interpreter, Interpret
   }
   timing.probability *= drop_undated_days(validity, interpreter, remarks);
   timing.probability = std::max(timing.probability, traffic::min_probability);
-  timing.windows = validity.windows(validity.zone.value_or(interpreter.zone), interpreter.now,
-                                    interpreter.is_holiday);
+  timing.windows = validity.windows(validity.zone ? *validity.zone : interpreter.zone,
+                                    interpreter.now, interpreter.is_holiday);
   if (timing.windows.empty()) fail_without_window(validity, interpreter.now);
   return timing;
 }

@@ -76,14 +76,17 @@ Windows tidy(Windows windows) {
 
 /// Lays the periods out from the day before `from` up to the horizon.
 Windows lay_out(const std::vector<Period>& periods, const TimeZone& zone,
-                const HolidayTest& is_holiday, Instant from) {
+                const HolidayTest& is_holiday, Instant from,
+                const std::set<chrono::sys_days>& lifted = {}) {
   static const std::vector<Period::Hours> all_day{{{Seconds(0)}, {Seconds(0)}}};
   Windows windows;
   for (const Period& period : periods) {
     if (!period.recurs()) windows.push_back(period.window);
     for (int ahead = -2; period.recurs() && ahead <= Validity::horizon_days; ++ahead) {
       const auto day = chrono::floor<chrono::days>(from) + chrono::days(ahead);
-      if (!falls_on(period, day) || !is_special(period.special, day, is_holiday)) continue;
+      if (!falls_on(period, day) || !is_special(period.special, day, is_holiday) ||
+          lifted.contains(day))
+        continue;
       for (const auto& [start, end] : period.hours.empty() ? all_day : period.hours) {
         const auto last_day = day + chrono::days(end.since_midnight <= start.since_midnight);
         windows.push_back(overlap(period.window,
@@ -126,8 +129,8 @@ std::vector<Window> Validity::windows(const TimeZone& clock, Instant now,
       found.push_back(window);
     }
   };
-  for (Window window :
-       periods.empty() ? Windows{overall} : lay_out(periods, clock, is_holiday, from)) {
+  for (Window window : periods.empty() ? Windows{overall}
+                                       : lay_out(periods, clock, is_holiday, from, lifted_days)) {
     window = overlap(window, overall);
     if (std::ranges::any_of(exceptions, &Period::recurs)) {
       // Beyond the horizon the exceptions are not known.

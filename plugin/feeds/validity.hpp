@@ -3,6 +3,8 @@
 #include <bitset>
 #include <functional>
 #include <optional>
+#include <set>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,6 +20,13 @@ struct Window {
 
 /// The instant at which a zone's clocks show a time, which is given as if it were in UTC.
 Instant from_local_time(Instant local, const TimeZone& zone);
+
+/// A zone that can be stored.
+struct NamedZone : TimeZone {
+  explicit NamedZone(const std::string& its_name) : TimeZone(its_name), name(its_name) {}
+
+  std::string name;
+};
 
 /// Whether a date is a public holiday.
 using HolidayTest = std::function<bool(std::chrono::sys_days)>;
@@ -78,8 +87,10 @@ struct Validity {
   Window overall;
   std::vector<Period> periods;
   std::vector<Period> exceptions;
+  /// Dates on which no period recurs. Hours that have begun the day before run on.
+  std::set<std::chrono::sys_days> lifted_days;
   /// Of its recurring hours, if the record or its source has one of its own.
-  std::optional<TimeZone> zone;
+  std::optional<NamedZone> zone;
 };
 
 }  // namespace edsger::plugin::feeds

@@ -50,10 +50,6 @@ Response take(Call& call) {
       json.key("mode").string(publication.scope == Publication::Scope::snapshot ? "snapshot"
                                                                                 : "delta");
       feeds::write_outcome(json, outcome);
-      if (publication.notes.empty()) return;
-      json.key("notes").begin_array();
-      for (const std::string& note : publication.notes) json.string(note);
-      json.end_array();
     });
   } catch (const Error& error) {
     if (repository.feeds()->contains(source)) repository.note(source, error.what());

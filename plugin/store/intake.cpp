@@ -172,6 +172,9 @@ Outcome take_in(const Publication& publication, const traffic::Model& model, con
                 Source& source, Transaction& transaction, Instant now,
                 const std::function<void(const TakenRecord&)>& observe) {
   Outcome outcome = Intake(publication, model, entries, source, transaction, now).run(observe);
+  outcome.notes = publication.notes;
+  outcome.is_partial = !publication.partial.empty();
+  if (outcome.is_partial) outcome.notes.push_back(publication.partial);
   StoredSource& stored = source.stored;
   const bool snapshot = publication.scope == Scope::snapshot;
   stored.format = name_of(publication.format);

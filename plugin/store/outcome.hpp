@@ -12,6 +12,9 @@ struct Outcome {
   std::vector<traffic::Skipped> skipped;
   /// Of records of a feed that were applied, and not wholly understood.
   std::vector<traffic::Skipped> warnings;
+  /// Of a publication as a whole. If it is partial, the last says so.
+  std::vector<std::string> notes;
+  bool is_partial = false;
 
   std::size_t applied() const { return records - skipped.size(); }
 };

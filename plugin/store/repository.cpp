@@ -253,7 +253,7 @@ Outcome Repository::take(const std::string& name, const feeds::Publication& publ
   return write(now, [&](Transaction& transaction) {
     const auto known = sources_.find(name);
     Source source = known != sources_.end() ? known->second : Source{{name}};
-    Outcome outcome{publication.records.size()};
+    Outcome outcome{.records = publication.records.size(), .notes = publication.notes};
     if (is_outdated(publication, source.stored)) {
       const std::string reason = "the source has already sent a later publication";
       for (const feeds::Record& record : publication.records) {
@@ -269,7 +269,9 @@ Outcome Repository::take(const std::string& name, const feeds::Publication& publ
                                                       reading_listener_ ? &readings : nullptr);
       commit(transaction, {.put = {.sources = {source.stored}}});
       if (reading_listener_) reading_listener_(std::move(readings), now);
-      health_.feeds[name] = {source.stored, std::make_shared<const Outcome>(outcome)};
+      health_.feeds[name].source = source.stored;
+      health_.feeds[name].outcome = std::make_shared<const Outcome>(outcome);
+      health_.note(name, publication.fault);
       sources_[name] = std::move(source);
     }
     health_.publish();

@@ -76,6 +76,7 @@ std::string summary_of(const FeedCheck& check) {
       text += fmt::format("Warning: {}\n", warning.reason);
   }
   for (const std::string& note : publication.notes) text += fmt::format("Note: {}.\n", note);
+  if (!publication.partial.empty()) text += fmt::format("Warning: {}.\n", publication.partial);
   if (check.applied() + check.measured.applied() == 0 &&
       check.records.size() + check.measured.records > 0)
     text += "Warning: nothing of it applies.\n";

@@ -110,7 +110,6 @@ void read_wzdx_record(Node feature, const CoordinateSystem& system, bool ordered
   if (record.types.back() == "work-zone" || record.types.back() == "restriction") {
     read_wzdx_lanes_and_restrictions(properties, record);
   }
-  constexpr double kmh_per_mph = 1.609344;
   std::optional<double> limit = properties["reduced_speed_limit_kph"].number(0, 400);
   const std::optional<double> mph = properties["reduced_speed_limit"].number(0, 240);
   if (mph && !limit) limit = *mph * kmh_per_mph;
