@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "plugin/osrm/parameters.hpp"
+#include "plugin/store/schedules.hpp"
+
 namespace edsger::plugin::feeds {
 namespace {
 
@@ -19,8 +22,13 @@ void write_reasons(JsonWriter& json, std::string_view key,
   json.end_array();
 }
 
-std::vector<std::string> warnings_about(const store::FeedStatus& status) {
+std::vector<std::string> warnings_about(const store::FeedStatus& status, Instant now) {
+  static_assert(std::chrono::days(Validity::horizon_days - 2) >= planning_horizon);
   std::vector<std::string> warnings;
+  if (status.source && status.source->schedules) {
+    const std::string lapse = status.source->schedules->warning(now + planning_horizon);
+    if (!lapse.empty()) warnings.push_back(lapse);
+  }
   if (!status.outcome) return warnings;
   const store::Outcome& outcome = *status.outcome;
   if (outcome.is_partial) warnings.push_back(outcome.notes.back());
@@ -56,7 +64,7 @@ void write_status(JsonWriter& json, std::string_view source, const store::FeedSt
   json.key("incidents").integer(static_cast<std::int64_t>(status.incidents));
   json.key("failures").integer(status.failures);
   if (!status.error.empty()) json.key("error").string(status.error);
-  if (const std::vector<std::string> warnings = warnings_about(status); !warnings.empty())
+  if (const std::vector<std::string> warnings = warnings_about(status, now); !warnings.empty())
     json.key("warning").string(fmt::format("{}", fmt::join(warnings, ". Also, ")));
 }
 

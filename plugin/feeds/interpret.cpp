@@ -11,7 +11,7 @@
 namespace edsger::plugin::feeds {
 namespace {
 
-constexpr std::size_t max_reports = 256;  // of one record
+constexpr std::size_t max_places = 256;  // of one record
 
 /// A queue reaches upstream from a point, and from the end of a line that is shorter than it.
 void set_place(const Location& location, const traffic::FeedRule& rule, const Impact& impact,
@@ -48,8 +48,8 @@ void add_places(const Effect& effect, const Record& record, const Interpreter& i
                 Interpretation& result) {
   Ruling ruling = rule_on(effect, record, interpreter.rules, interpreter.format, result);
   if (effect.locations.empty()) throw Error("it gives no point or line");
-  if (result.reports.size() + effect.locations.size() > max_reports) {
-    throw Error(fmt::format("it has more than {} places", max_reports));
+  if (result.reports.size() + effect.locations.size() > max_places) {
+    throw Error(fmt::format("it has more than {} places", max_places));
   }
   const bool measured = interpreter.format == Format::speeds;
   // A measured speed or delay includes the queue.
@@ -75,6 +75,14 @@ void add_all_places(const Record& record, const Interpreter& interpreter, Interp
     }
   }
   if (result.reports.empty()) throw Error(first_reason);
+}
+
+[[noreturn]] void fail_without_window(const Validity& validity, Instant now) {
+  if (validity.overall.end <= validity.overall.start) throw Error("it ends before it starts");
+  if (validity.overall.end <= now) {
+    throw Error(fmt::format("it ended at {}", format_instant(validity.overall.end)));
+  }
+  throw Error("none of its periods is still to come");
 }
 
 void keep_first_of_each(std::vector<std::string>& texts) {
@@ -107,18 +115,17 @@ Interpretation Interpreter::interpret(const Record& record) const {
     if (!doubt.word.empty()) result.warnings.push_back(doubt.reason);
   }
   add_all_places(record, *this, result);
-  const std::vector<Report> places = std::exchange(result.reports, {});
-  const Timing timing = timing_of(record, *this, result);
-  for (const Window& window : timing.windows) {
-    if (result.reports.size() + places.size() > max_reports) break;
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      Report& report = result.reports.emplace_back(places[i]);
-      report.id = id + (i > 0 ? fmt::format("/{}", i + 1) : "") +
-                  (record.validity.has_gaps() ? "@" + format_instant(window.start) : "");
-      if (window.start > Instant()) report.start = window.start;
-      if (window.end < never) report.end = window.end;
-      report.probability = timing.probability;
-    }
+  Timing timing = timing_of(record, *this, result);
+  Schedule schedule{std::move(result.reports), std::move(timing.validity)};
+  for (std::size_t i = 0; i < schedule.places.size(); ++i) {
+    schedule.places[i].id = id + (i > 0 ? fmt::format("/{}", i + 1) : "");
+    schedule.places[i].probability = timing.probability;
+  }
+  result.reports = schedule.lay_out(zone, now, is_holiday);
+  if (schedule.due < never) {
+    result.schedule = std::move(schedule);
+  } else if (result.reports.empty()) {
+    fail_without_window(schedule.validity, now);
   }
   keep_first_of_each(result.warnings);
   keep_first_of_each(result.notes);

@@ -4,6 +4,7 @@
 
 #include "edsger/graph/dataset.hpp"
 #include "plugin/feeds/publication.hpp"
+#include "plugin/feeds/schedule.hpp"
 
 namespace edsger::plugin::feeds {
 
@@ -18,6 +19,8 @@ struct Interpretation {
   std::vector<std::string> warnings;
   /// Why it has the effect that it has.
   std::vector<std::string> notes;
+  /// Empty unless there may be later windows. If there are, all reports may be yet to come.
+  std::optional<Schedule> schedule;
 };
 
 /// Empty if the dataset has no calendar of public holidays.
@@ -35,7 +38,7 @@ struct Interpreter {
   /// Empty if the public holidays are not known.
   HolidayTest is_holiday;
 
-  /// Takes a current record. Throws Error, with the reason, if no report follows from it.
+  /// Takes a current record. Throws Error, with the reason, if no report ever follows from it.
   Interpretation interpret(const Record& record) const;
 };
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
 namespace edsger::plugin::feeds {
 namespace {
 
@@ -57,19 +55,12 @@ double chance_by_status(const Record& record, const Interpreter& interpreter,
   return std::min(chance, due ? rules.possible : rules.likely);
 }
 
-[[noreturn]] void fail_without_window(const Validity& validity, Instant now) {
-  if (validity.overall.end <= validity.overall.start) throw Error("it ends before it starts");
-  if (validity.overall.end <= now) {
-    throw Error(fmt::format("it ended at {}", format_instant(validity.overall.end)));
-  }
-  throw Error(fmt::format("none of its periods is in the next {} days", Validity::horizon_days));
-}
-
 }  // namespace
 
 Timing timing_of(const Record& record, const Interpreter& interpreter, Interpretation& remarks) {
-  Timing timing{.probability = record.probability * chance_by_status(record, interpreter, remarks)};
-  Validity validity = record.validity;
+  const double chance = record.probability * chance_by_status(record, interpreter, remarks);
+  Timing timing{record.validity, chance};
+  Validity& validity = timing.validity;
   if (record.stage == Record::Stage::active && interpreter.trust == Trust::full) {
     const Instant start = validity.overall.start;
     validity = {{start <= interpreter.now ? start : Instant()}};
@@ -80,9 +71,6 @@ Timing timing_of(const Record& record, const Interpreter& interpreter, Interpret
   }
   timing.probability *= drop_undated_days(validity, interpreter, remarks);
   timing.probability = std::max(timing.probability, traffic::min_probability);
-  timing.windows = validity.windows(validity.zone ? *validity.zone : interpreter.zone,
-                                    interpreter.now, interpreter.is_holiday);
-  if (timing.windows.empty()) fail_without_window(validity, interpreter.now);
   return timing;
 }
 

@@ -71,8 +71,9 @@ struct Period {
 
 /// When a record holds: within `overall`, in any of the periods, and in none of the exceptions.
 struct Validity {
-  /// Recurring periods are laid out this far ahead.
-  static constexpr int horizon_days = 14;
+  /// Recurring periods are laid out this far from the start of today: a day for today itself, 31
+  /// for the latest departure that is planned, and one for that trip.
+  static constexpr int horizon_days = 33;
   static constexpr std::size_t max_windows = 64;
   static constexpr std::size_t max_periods = 1000;
 

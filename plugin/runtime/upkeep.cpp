@@ -67,6 +67,8 @@ Upkeep::Upkeep(Host& host)
             log_error(fmt::format("Could not tighten the bounds: {}", error.what()));
           }
         }
-      }) {}
+      }) {
+  move_to_history(*host.engine());  // so that the first request finds all that recurs
+}
 
 }  // namespace edsger::plugin

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
+#include "plugin/store/schedules.hpp"
 
 namespace edsger::plugin::store {
 namespace {
@@ -29,6 +30,7 @@ class Intake {
                      publication.trust,
                      feeds::holiday_test(model.dataset())},
         known_misfits_(std::exchange(source.misfits, {})) {
+    if (source.stored.schedules) schedules_ = *source.stored.schedules;
     for (const auto& [id, entry] : entries) {
       const Origin& origin = entry.stored.origin;
       if (origin.source == source.stored.name) held_[origin.record].push_back(&entry.stored);
@@ -57,6 +59,7 @@ class Intake {
       if (observe) observe(taken);
     }
     settle_the_rest();
+    source_.stored.schedules = std::make_shared<const Schedules>(std::move(schedules_));
     return outcome;
   }
 
@@ -69,7 +72,11 @@ class Intake {
     if (listed_.at(record.id) != &record) return "a later record has the same id";
     const auto known = held_.find(record.id);
     const Held& held = known != held_.end() ? known->second : none_;
-    if (!held.empty() && record.version.older_than(held.front()->origin.version)) {
+    const auto scheduled = schedules_.by_record.find(record.id);
+    const Origin* in_force = scheduled != schedules_.by_record.end() ? &scheduled->second->origin
+                             : held.empty()                          ? nullptr
+                                                                     : &held.front()->origin;
+    if (in_force != nullptr && record.version.older_than(in_force->version)) {
       return "a later version is in force";
     }
     const auto ended = source_.stored.ended.find(record.id);
@@ -77,6 +84,7 @@ class Intake {
       return "a later version has ended it";
     }
 
+    schedules_.by_record.erase(record.id);
     std::string reason = record.reason;
     if (record.status == Record::Status::current) reason = put(record, interpretation);
     if (record.status == Record::Status::ended) {
@@ -103,6 +111,16 @@ class Intake {
       const std::string reason = put(report, origin);
       applied = applied || reason.empty();
       if (!reason.empty() && std::ranges::count(reasons, reason) == 0) reasons.push_back(reason);
+    }
+    const auto is_kept = [&](const auto& report) { return transaction_.touches(report.id); };
+    if (interpretation.schedule &&
+        (interpretation.reports.empty() || std::ranges::any_of(interpretation.reports, is_kept))) {
+      schedules_.by_record[record.id] = std::make_shared<const Schedules::OfRecord>(
+          Schedules::OfRecord{origin, *interpretation.schedule});
+    }
+    if (interpretation.reports.empty()) {
+      return fmt::format("none of its periods is in the next {} days; it is kept until one is",
+                         feeds::Validity::horizon_days);
     }
     if (!applied) return reasons.front();
     for (const std::string& reason : reasons)
@@ -135,19 +153,25 @@ class Intake {
     const bool complete =
         publication_.scope == Scope::snapshot && (!listed_.empty() || publication_.records.empty());
 
-    for (const auto& [record, incidents] : held_) {
-      const Origin& origin = incidents.front()->origin;
+    const auto has_ended = [&](const Origin& origin) {
+      const std::string& record = origin.record;
       const bool in_situation = !origin.situation.empty();
       const bool by_name =
           named.contains(record) || (in_situation && named.contains(origin.situation));
       const bool left_out = !listed_.contains(record) &&
                             (complete || (publication_.scope == Scope::situations && in_situation &&
                                           situations.contains(origin.situation)));
+      if (by_name) source_.stored.ended[record] = {{.time = publication_.published}, now_};
+      return by_name || left_out;
+    };
+    for (const auto& [record, incidents] : held_) {
+      const bool ended = has_ended(incidents.front()->origin);
       for (const StoredIncident* incident : incidents) {
-        by_name || left_out ? transaction_.end(incident->id) : transaction_.confirm(incident->id);
+        ended ? transaction_.end(incident->id) : transaction_.confirm(incident->id);
       }
-      if (by_name) source_.stored.ended[origin.record] = {{.time = publication_.published}, now_};
     }
+    std::erase_if(schedules_.by_record,
+                  [&](const auto& one) { return has_ended(one.second->origin); });
     constexpr std::chrono::hours remembered(24);
     std::erase_if(source_.stored.ended, [&](const auto& ended) {
       return complete || now_ - ended.second.when > remembered;
@@ -164,6 +188,7 @@ class Intake {
   std::unordered_map<std::string_view, Held> held_;
   std::unordered_map<std::string_view, const Record*> listed_;
   Held none_;
+  Schedules schedules_;
 };
 
 }  // namespace

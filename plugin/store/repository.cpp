@@ -4,6 +4,7 @@
 
 #include "plugin/log/log.hpp"
 #include "plugin/speeds/live_speeds.hpp"
+#include "plugin/store/schedules.hpp"
 #include "src/base/cancellation_point.hpp"
 
 namespace edsger::plugin::store {
@@ -311,14 +312,32 @@ void Repository::expire(Instant now) {
   try {
     write(now, [&](Transaction& transaction) {
       const std::vector<std::string> ended = state_->expire(now);
-      if (link_.just_rejoined(now)) return;
-      for (const std::string& id : ended) transaction.expire(id);
+      const bool waits = link_.just_rejoined(now);
       Change change;
-      if (now - history_pruned_ > pruned_every) change.history_from = now - retention_;
+      if (!waits) {
+        for (const std::string& id : ended) transaction.expire(id);
+        if (now - history_pruned_ > pruned_every) change.history_from = now - retention_;
+      }
+      // A schedule can wait for a day before any trip misses it.
+      lay_out_schedules(transaction, change, now, now - std::chrono::days(waits ? 1 : 0));
       commit(transaction, change);
       if (change.history_from) history_pruned_ = now;
+      for (const StoredSource& source : change.put.sources)
+        health_.feeds[source.name].source = sources_[source.name].stored = source;
+      if (!change.put.sources.empty()) health_.publish();
     });
   } catch (const Unavailable&) {  // routes no longer see what has ended, so it can wait
+  }
+}
+
+void Repository::lay_out_schedules(Transaction& transaction, Change& change, Instant now,
+                                   Instant due_by) {
+  for (const auto& [name, source] : sources_) {
+    const auto& held = source.stored.schedules;
+    if (held && !held->is_due(due_by)) continue;
+    change.put.sources.emplace_back(source.stored).schedules = std::make_shared<const Schedules>(
+        held ? held->laid_out_further(state_->model(), entries_, transaction, now)
+             : Schedules::lost_by(name, entries_));
   }
 }
 

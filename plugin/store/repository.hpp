@@ -86,6 +86,7 @@ class Repository {
   StoredConditions conditions() const { return *conditions_.get(); }
 
   /// Moves what the live state has ended to the history, and forgets history past its retention.
+  /// It also lays out more of what recurs.
   void expire(Instant now);
 
  private:
@@ -95,6 +96,8 @@ class Repository {
   auto write(Instant now, const Edit& edit);
   /// Stores a transaction with the rest of its change, and then applies them.
   void commit(Transaction& transaction, Change change = {});
+  /// Adds the sources whose schedules it lays out further to the change.
+  void lay_out_schedules(Transaction& transaction, Change& change, Instant now, Instant due_by);
   /// Makes live what the store has already.
   void apply(Transaction& transaction, const Change& change);
   void replay(const Change& stored, Instant now);

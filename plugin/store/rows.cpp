@@ -2,6 +2,7 @@
 
 #include "edsger/traffic/incident_report.hpp"
 #include "plugin/speeds/source_speeds.hpp"
+#include "plugin/store/schedules.hpp"
 
 namespace edsger::plugin::store {
 namespace {
@@ -84,6 +85,7 @@ void write(JsonWriter& json, const StoredSource& source) {
   write_time(json, "published", source.published);
   write_time(json, "snapshot", source.snapshot);
   if (source.speeds) json.key("speeds").string(source.speeds->text());
+  if (source.schedules) json.key("schedules").string(source.schedules->text());
   json.key("ended").begin_array();
   for (const auto& [record, ended] : source.ended) {
     json.begin_object().key("record").string(record);
@@ -103,6 +105,9 @@ StoredSource read_source(std::string name, const Value& table) {
   if (const Value* text = table.find("speeds"))
     source.speeds =
         std::make_shared<const speeds::SourceSpeeds>(speeds::SourceSpeeds::parse(text->string()));
+  if (const Value* text = table.find("schedules"))
+    source.schedules =
+        std::make_shared<const Schedules>(Schedules::parse(text->string(), source.name));
   return source;
 }
 

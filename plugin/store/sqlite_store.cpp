@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "plugin/speeds/source_speeds.hpp"
+#include "plugin/store/schedules.hpp"
 #include "plugin/store/sqlite.hpp"
 #include "plugin/store/sqlite_journeys.hpp"
 #include "plugin/store/store.hpp"
@@ -34,6 +35,11 @@ constexpr std::string_view schema = R"(
 constexpr std::string_view speeds_table =
     "CREATE TABLE IF NOT EXISTS speeds (source TEXT PRIMARY KEY, speeds TEXT NOT NULL);";
 
+/// Earlier releases leave it alone, so a row counts only with the `confirmed` of its source.
+constexpr std::string_view schedules_table =
+    "CREATE TABLE IF NOT EXISTS schedules (source TEXT PRIMARY KEY, confirmed REAL NOT NULL, "
+    "schedules TEXT NOT NULL);";
+
 /// From five columns, of which this is the first.
 Queue read_queue(const Statement& row, int column) {
   return {graph::Coordinate::from_degrees(row.number(column), row.number(column + 1))
@@ -55,11 +61,13 @@ void prepare_state(Database& database, bool writable) {
   if (!writable) return;
   // FULL waits for the disk at each commit. The log lets the history be read meanwhile.
   database.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-  if (database.query("PRAGMA user_version") == format_version) return;
+  if (database.query("PRAGMA user_version") == format_version)
+    return database.run(std::string(schedules_table));
   // An older server would never forget the fixes in the file, so the new version keeps it out.
-  database.run(fmt::format(
-      "BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
-      blank ? schema : "", speeds_table, journey_tables, application_id, format_version));
+  database.run(
+      fmt::format("BEGIN; {} {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+                  blank ? schema : "", speeds_table, schedules_table, journey_tables,
+                  application_id, format_version));
 }
 
 class SqliteStore : public Store {
@@ -126,6 +134,7 @@ class SqliteStore : public Store {
       contents.conditions = {row.text(0), row.time(1), row.time_or_null(2).value_or(never)};
     }
     load_speeds(database, contents.sources);
+    load_schedules(database, contents.sources);
     return contents;
   }
 
@@ -154,6 +163,20 @@ class SqliteStore : public Store {
     }
   }
 
+  static void load_schedules(Database& database, std::vector<StoredSource>& sources) {
+    if (database.query("SELECT count(*) FROM sqlite_schema WHERE name = 'schedules'") == 0) return;
+    for (Statement row(database, "SELECT * FROM schedules"); row.next_row();) {
+      const auto source = std::ranges::find(sources, row.text(0), &StoredSource::name);
+      if (source == sources.end() || source->confirmed != row.time(1)) continue;
+      try {
+        source->schedules =
+            std::make_shared<const Schedules>(Schedules::parse(row.text(2), source->name));
+      } catch (const Error& error) {
+        database.fail(error.what());
+      }
+    }
+  }
+
   static void erase(Database& database, const Change& change) {
     Statement incident(database, "DELETE FROM incidents WHERE id = ?");
     for (const std::string& id : change.erased_incidents) incident.run(id);
@@ -162,6 +185,7 @@ class SqliteStore : public Store {
     for (const std::string& name : change.erased_sources) {
       source.run(name);
       measured.run(name);
+      Statement(database, "DELETE FROM schedules WHERE source = ?").run(name);
     }
     for (const StoredSource& replaced : change.put.sources) measured.run(replaced.name);
   }
@@ -176,11 +200,14 @@ class SqliteStore : public Store {
                    lay.bearing.count(), lay.length.count(), lay.road);
     }
     Statement source(database, "REPLACE INTO sources VALUES (?,?,?,?,?)");
-    for (const auto& [name, format, confirmed, published, snapshot, ended, measured] :
+    for (const auto& [name, format, confirmed, published, snapshot, ended, measured, schedules] :
          contents.sources) {
       source.run(name, format, confirmed, published, snapshot);
       if (measured)
         Statement(database, "INSERT INTO speeds VALUES (?,?)").run(name, measured->text());
+      if (schedules)
+        Statement(database, "REPLACE INTO schedules VALUES (?,?,?)")
+            .run(name, confirmed, schedules->text());
     }
     if (const auto& conditions = contents.conditions) {
       database.run("DELETE FROM conditions");

@@ -20,6 +20,8 @@ struct SourceSpeeds;
 
 namespace edsger::plugin::store {
 
+struct Schedules;
+
 /// Where an incident lay, in the terms of the history: a head, and a length upstream of it.
 struct Queue {
   graph::Coordinate head;
@@ -82,6 +84,8 @@ struct StoredSource {
   std::map<std::string, Ended> ended;
   /// Null if it has measured none.
   std::shared_ptr<const speeds::SourceSpeeds> speeds;
+  /// Null if it was last written by a release that kept none.
+  std::shared_ptr<const Schedules> schedules;
 };
 
 struct StoredConditions {
