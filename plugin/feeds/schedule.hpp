@@ -8,7 +8,7 @@ namespace edsger::plugin::feeds {
 /// traffic profile, so it can be stored and laid out further without its publication.
 struct Schedule {
   /// Of one record at a time.
-  static constexpr std::size_t max_reports = 256;
+  static constexpr std::size_t max_reports = 2048;
 
   /// A report for each place and each of the next windows, with "@START" after its id if there may
   /// be several. Sets the two times below. `zone` holds unless the validity has its own.

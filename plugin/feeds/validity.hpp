@@ -74,7 +74,7 @@ struct Validity {
   /// Recurring periods are laid out this far from the start of today: a day for today itself, 31
   /// for the latest departure that is planned, and one for that trip.
   static constexpr int horizon_days = 33;
-  static constexpr std::size_t max_windows = 64;
+  static constexpr std::size_t max_windows = 256;
   static constexpr std::size_t max_periods = 1000;
 
   /// The first windows that have not ended by `now`, in order and apart from each other.
