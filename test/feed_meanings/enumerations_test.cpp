@@ -124,7 +124,7 @@ Verdict verdict_on(std::string body, const std::string& value) {
   Verdict verdict{record.status != feeds::Record::Status::unreadable};
   if (record.status != feeds::Record::Status::current) return verdict;
   try {
-    const auto [reports, warnings, notes] =
+    const auto [reports, warnings, notes, schedule] =
         feeds::Interpreter{*rules, TimeZone("UTC"), "s", publication.format, monday}.interpret(
             record);
     verdict.understood =

@@ -73,7 +73,8 @@ TEST_CASE("A schedule that was sent once agrees with one that is sent again and 
                        field, value);
   };
   const std::string periods =
-      GENERATE_COPY(evenings, valid_in(between("22:00", "05:00") + on("applicableDay", "friday")),
+      GENERATE_COPY(as<std::string>(), evenings,
+                    valid_in(between("22:00", "05:00") + on("applicableDay", "friday")),
                     valid_in(on("applicableMonth", "june")),
                     "<exceptionPeriod>" + on("applicableDay", "sunday") + "</exceptionPeriod>",
                     "<overallEndTime>2026-05-20T00:00:00Z</overallEndTime>" + evenings +

@@ -184,6 +184,20 @@ TEST_CASE("The names of a journey's stops", "[released]") {
   CHECK(journey.at("stops").items()[1].at("name").string().empty());
 }
 
+TEST_CASE("Version 1 of a source's schedules", "[released]") {
+  const TemporaryFolder folder;
+  const std::string state = folder.write(
+      "state", read_bytes(project_file("test/released/state-2-schedules/state.sqlite")));
+  const Program server({"serve", project_file("test/released/2/dataset.bin"), "--port", "0",
+                        "--state", state, "--now", "2026-06-30T12:00:00Z"});
+  // Wednesday nights in Amsterdam until 15 July, but for the 8th.
+  const Answer answer(HttpClient(server.port()).send({.target = "/incidents/v1"}));
+  const auto nights = answer.json.at("incidents").items();
+  REQUIRE(nights.size() == 2);
+  CHECK(nights[0].at("id").string() == "works:nights@2026-07-01T20:00:00Z");
+  CHECK(nights[1].at("end").string() == "2026-07-16T03:00:00Z");
+}
+
 TEST_CASE("The trips of a compact dataset", "[released]") {
   const auto route_to = [](const std::string& end) {
     return run_edsger({"route", project_file("test/released/compact-3/dataset.bin"),
