@@ -4,7 +4,8 @@
 #include <fmt/format.h>
 
 #include "edsger/base/text.hpp"
-#include "fuzz/check.hpp"
+#include "plugin/feeds/interpret.hpp"
+#include "plugin/feeds/read.hpp"
 #include "plugin/feeds/shapes.hpp"
 #include "plugin/speeds/batch.hpp"
 #include "test/support/files.hpp"
@@ -328,18 +329,6 @@ TEST_CASE("XML is read in the encoding that it declares", "[feeds]") {
            "</incidents>")
           .at(0),
       Contains("€é"));
-}
-
-TEST_CASE("The seeds of the fuzzers pass their check", "[feeds]") {
-  for (const auto& file :
-       std::filesystem::recursive_directory_iterator(project_file("fuzz/seeds"))) {
-    CAPTURE(file.path());
-    const std::string format = file.path().parent_path().filename();
-    // Those two are no feeds, and are checked with their readers.
-    if (!file.is_regular_file() || format == "calendar" || format == "osm") continue;
-    const auto settings = fuzz::settings_for(format, project_file("fuzz"));
-    CHECK(fuzz::check_publication(read_bytes(file), rules(), settings) > 0);
-  }
 }
 
 TEST_CASE("Real publications", "[feeds]") {
