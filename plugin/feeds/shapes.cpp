@@ -95,8 +95,13 @@ bool is_spot(const Location& location) {
 graph::Coordinate read_position(const Value& numbers, const CoordinateSystem& system) {
   const auto items = numbers.items();
   if (items.size() < 2 || items.size() > 4) numbers.fail("expected [longitude, latitude]");
-  if (!system.is_wgs84()) return position_at(items[0].number(), items[1].number(), system);
-  return to_coordinate(items[0].number(-180, 180), items[1].number(-90, 90));
+  // Some publishers put their numbers in quotes.
+  const auto within = [&](const Value& item, double degrees) {
+    if (const auto quoted = item.is_string() ? parse_number(trim(item.string())) : std::nullopt)
+      return *quoted;
+    return system.is_wgs84() ? item.number(-degrees, degrees) : item.number();
+  };
+  return position_at(within(items[0], 180), within(items[1], 90), system);
 }
 
 Locations read_json_shape(const Value& geometry, const CoordinateSystem& around) {

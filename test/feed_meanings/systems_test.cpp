@@ -74,6 +74,7 @@ TEST_CASE("GeoJSON is in the system that it declares", "[meanings]") {
            {"'crs': {'type': 'EPSG', 'properties': {'code': 28992}},", in_dutch_grid},
            {"'crs': {'type': 'EPSG', 'properties': {'code': '3857'}},", in_web_mercator},
            {"'crs': 'EPSG:28992',", in_dutch_grid},
+           {"'crs': 28992,", "['155000', '463000']"},
            {"'crs': null,", in_degrees}}) {
     CAPTURE(crs);
     CHECK(mapped(crs, point_at(position)) == "there");
