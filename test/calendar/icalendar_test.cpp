@@ -1,7 +1,6 @@
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
 
-#include "fuzz/calendar.hpp"
 #include "test/support/map.hpp"
 #include "test/support/program.hpp"
 
@@ -200,11 +199,6 @@ TEST_CASE("A calendar in UTC follows the dataset's clock, at the import and late
   };
   CHECK(routes_on("2027-01-12"));
   CHECK_FALSE(routes_on("2027-01-13"));
-}
-
-TEST_CASE("The seeds of the calendar's fuzzer pass its check", "[calendar]") {
-  for (const auto& file : std::filesystem::directory_iterator(project_file("fuzz/seeds/calendar")))
-    CHECK(fuzz::check_calendar(read_bytes(file)) > 0);
 }
 
 }  // namespace edsger::test

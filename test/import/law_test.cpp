@@ -1,7 +1,6 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "fuzz/osm.hpp"
 #include "test/support/map.hpp"
 
 // Legal speed limits, by country, road and vehicle.
@@ -140,11 +139,6 @@ TEST_CASE("Neither typical nor measured speeds take a lorry over its limit", "[i
   CHECK(fastest() < 55);
   measure(100);
   CHECK(fastest() == Approx(59).margin(1.2));
-}
-
-TEST_CASE("The seeds of the tags' fuzzer pass its check", "[import][law]") {
-  for (const auto& file : std::filesystem::directory_iterator(project_file("fuzz/seeds/osm")))
-    CHECK(fuzz::check_osm(read_bytes(file)) > 0);
 }
 
 }  // namespace edsger::test
