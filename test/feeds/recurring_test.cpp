@@ -88,10 +88,10 @@ TEST_CASE("A schedule that was sent once agrees with one that is sent again and 
   std::mt19937 random(1);
   int wrong = 0;
   std::ptrdiff_t closed = 0;
-  for (Instant now = noon; now < noon + days(120); now += 1h * (random() % 200)) {
-    once.engine().repository->expire(now);
-    again.engine().repository->take("s", publication, now);
-    for (Instant time = now; time < now + days(32); time += 1h) {
+  for (Instant today = noon; today < noon + days(120); today += 1h * (random() % 200)) {
+    once.engine().repository->expire(today);
+    again.engine().repository->take("s", publication, today);
+    for (Instant time = today; time < today + days(32); time += 1h) {
       closed += closures_at(again, time);
       wrong += closures_at(once, time) == closures_at(again, time) ? 0 : 1;
     }
@@ -136,12 +136,12 @@ TEST_CASE("A schedule outlives the server", "[feeds][redis]") {
   const TemporaryFolder folder;
   std::optional<RedisServer> redis;
   if (GENERATE(false, true)) redis.emplace();
-  const auto started = [&](Instant now) {
-    Map map = town({.now = now});
+  const auto started = [&](Instant clock) {
+    Map map = town({.now = clock});
     map.engine().repository->attach(
         open_store(redis ? redis->url() : (folder / "state").string(), store::Access::write), 48h,
-        now);
-    map.engine().repository->expire(now);
+        clock);
+    map.engine().repository->expire(clock);
     return map;
   };
   {
