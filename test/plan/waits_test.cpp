@@ -43,6 +43,25 @@ TEST_CASE("A route lists its wait for a closure to end", "[plan][waits]") {
   }
 }
 
+TEST_CASE("A trip meets the closure that begins while it waits for another", "[plan][waits]") {
+  const Map map = draw_only_road("default");
+  map.report({.on = "12", .speed = 0_kmh, .ends_in = 72h, .kind = "closure"});
+  for (int night = 0; night < 30; ++night) {
+    map.report({.on = "45",
+                .speed = 0_kmh,
+                .starts_in = night * 24h + 20h,
+                .ends_in = night * 24h + 29h,
+                .kind = "closure",
+                .id = fmt::format("night-{}", night)});
+  }
+  const RouteAnswer answer = map.route("a", "b");
+  CHECK(answer.route().at("incidents").items().size() == 31);
+  const auto waits = answer.route().at("waits").items();
+  REQUIRE(waits.size() == 2);
+  CHECK(waits[1].at("incident").string() == "night-2");
+  CHECK(answer.duration() == Approx(77 * 3600).margin(150));
+}
+
 TEST_CASE("Waits are in driving order, and hold only the time spent standing", "[plan][waits]") {
   const Map map = draw_only_road("none");
   map.report({.on = "a1", .speed = 20_kmh, .ends_in = 1h, .kind = "roadworks"});

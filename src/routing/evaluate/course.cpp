@@ -3,6 +3,13 @@
 #include "src/base/cancellation_point.hpp"
 
 namespace edsger::routing {
+namespace {
+
+/// No trip takes more than this many times as long as is usual, and this much longer for queues.
+constexpr double slowest_share = 4;
+constexpr double longest_queues = 6 * 3600;
+
+}  // namespace
 
 void Course::lay_out(const traffic::Model& model, const traffic::Conditions& conditions,
                      const RouteSteps& route, const Query& query, traffic::SpeedTimeline& speeds,
@@ -22,11 +29,16 @@ void Course::lay_out(const traffic::Model& model, const traffic::Conditions& con
   passages.clear();
   encounters.clear();
   arrival_layers_.clear();
+  encounter_of_.clear();
+  layered_incidents_ = 0;
+  latest_ = departure_;
   fitted_share = 0;
   double driving = 0;
   for (std::size_t leg = 0; leg < route.leg_count(); ++leg) {
     cancellation_point();
-    rough_end += stop_of(query.stops, leg).stay(query_->now + Seconds(rough_end)).count();
+    const Stop stop = stop_of(query.stops, leg);
+    rough_end += stop.stay(query_->now + Seconds(rough_end)).count();
+    latest_ += slowest_share * (stop.service + stop.service_stddev).count();
     begin_stage();
     for (const RouteStep& step : route.of_leg(leg)) {
       const Seconds wait = std::min(step.pause, step.drive->wait);
@@ -89,6 +101,7 @@ void Course::add_step(const RouteStep& step) {
   Piece piece{&step, 0,
               part.free_flow.count() * model_->speeds().pace(*step.edge, part.from, part.to, paces),
               model_->speeds().spread(*step.edge, part.from, part.to, paces), end.count()};
+  note_incidents(step, piece.rough);
   if (!continues_stage(step, piece.rough) || varies_otherwise(piece)) {
     if (stages.back().first_piece < pieces.size()) begin_stage();
     add_layers(step);
@@ -109,6 +122,43 @@ void Course::add_step(const RouteStep& step) {
   ++stages.back().end_piece;
   stages.back().spread.add(last_spread_, Seconds(piece.rough));
   rough_end += piece.rough;
+}
+
+/// Lists a step's incidents as encounters, and moves `latest_` past them. A nightly closure is an
+/// incident for each night of a month, of which a trip can meet only one or two.
+void Course::note_incidents(const RouteStep& step, double rough) {
+  constexpr double longest_life = 20;  // in mean lives
+  latest_ =
+      std::max(latest_, rough_end) + slowest_share * (rough + (step.pause + step.delay).count());
+  double slowed = 0;
+  step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
+    if (encounter_of_.try_emplace(entry.incident, encounters.size()).second) {
+      encounters.push_back({entry.incident});
+      arrival_layers_.push_back(SIZE_MAX);
+    }
+    if (!entry.cover->closed())
+      slowed =
+          std::max(slowed, time_under(*entry.cover, step.part.length(), Seconds(rough)).count());
+  });
+  latest_ += slowest_share * slowed;
+  // One wait may last until another closure begins.
+  for (double before = -infinity; !step.covers.empty() && before < latest_;) {
+    before = latest_;
+    step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
+      if (!entry.cover->closed() || !may_meet(*entry.incident)) return;
+      const traffic::Lifetime& life = entry.incident->lifetime;
+      const Instant cleared =
+          life.clearance ? life.confirmed + Seconds(longest_life * life.clearance->mean()) : never;
+      latest_ = std::max(latest_, (std::min(life.end, cleared) - query_->now).count());
+    });
+  }
+}
+
+bool Course::may_meet(const traffic::Incident& incident) const {
+  const traffic::Lifetime& life = incident.lifetime;
+  const Instant departure = query_->now + Seconds(departure_);
+  return life.start > departure ? (life.start - query_->now).count() <= latest_ + longest_queues
+                                : life.probability(departure) >= 1e-7;
 }
 
 /// A stage has one spread. At detectors, that of a queue may be many times that of the road before.
@@ -134,14 +184,12 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
   if (step.part.section != last_section_ &&
       (is_disrupted(step.part.section) || is_disrupted(last_section_)))
     return false;
-  if (step.covers.empty()) {
-    // The global state changes once in a stage at most, so a stage is short beside the trip.
-    return stage_incidents_.empty() && so_far < std::max(300.0, (rough_end - departure_) / 4);
-  }
+
   std::size_t count = 0;
   bool same = true;
   double loss = 0;
   step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
+    if (!may_meet(*entry.incident)) return;
     ++count;
     const auto layer = std::ranges::find(layers_of(stage), entry.incident, &Layer::incident);
     same = same && std::ranges::count(stage_incidents_, entry.incident) > 0 &&
@@ -149,10 +197,13 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
     loss = std::max(
         loss, 1 - rough / time_under(*entry.cover, step.part.length(), Seconds(rough)).count());
   });
-  const bool continues =
-      same && count == stage_incidents_.size() &&
-      (count == 0 || so_far < short_time || std::abs(loss - stage_loss_) < same_loss) &&
-      !(stage.timed && so_far > longest_timed);
+  if (count == 0) {
+    // The global state changes once in a stage at most, so a stage is short beside the trip.
+    return stage_incidents_.empty() && so_far < std::max(300.0, (rough_end - departure_) / 4);
+  }
+  const bool continues = same && count == stage_incidents_.size() &&
+                         (so_far < short_time || std::abs(loss - stage_loss_) < same_loss) &&
+                         !(stage.timed && so_far > longest_timed);
   if (!continues) stage_loss_ = loss;
   return continues;
 }
@@ -160,20 +211,14 @@ bool Course::continues_stage(const RouteStep& step, double rough) {
 void Course::add_layers(const RouteStep& step) {
   step.for_each_cover([&](const traffic::IncidentSet::Entry& entry) {
     const auto& [incident, cover] = entry;
+    if (!may_meet(*incident)) return;
     const traffic::Lifetime& life = incident->lifetime;
     stage_incidents_.push_back(incident);
     Layer layer{incident, cover->closed(), cover->spillback, (life.start - query_->now).count(),
                 (life.end - query_->now).count()};
-    layer.encounter =
-        std::ranges::find(encounters, incident, &Encounter::incident) - encounters.begin();
-    if (layer.encounter == encounters.size()) {
-      encounters.push_back({incident});
-      arrival_layers_.push_back(SIZE_MAX);
-    }
-    // One that is as good as gone when the trip begins bears on no trip.
-    if (layer.start <= departure_ && life.probability(query_->now + Seconds(departure_)) < 1e-7)
-      return;
+    layer.encounter = encounter_of_.at(incident);
     std::size_t& arrival = arrival_layers_[layer.encounter];
+    if (arrival == SIZE_MAX) ++layered_incidents_;
     if (arrival == SIZE_MAX || (layers[arrival].spillback && !layer.spillback))
       arrival = layers.size();
 

@@ -85,7 +85,7 @@ class Course {
 
   double rough_time() const { return rough_end - stages.front().rough_start; }
   /// Whether there are so many incidents that their delays blur each other.
-  bool is_crowded() const { return encounters.size() >= 8; }
+  bool is_crowded() const { return layered_incidents_ >= 8; }
   /// Whether anything on the way is left to chance.
   bool is_random() const {
     return !passages.empty() || !spread.mean().is_none() || memory_slots > 0 || stays_vary_;
@@ -110,6 +110,9 @@ class Course {
   void begin_stage();
   bool continues_stage(const RouteStep& step, double rough);
   bool varies_otherwise(const Piece& piece) const;
+  void note_incidents(const RouteStep& step, double rough);
+  /// Whether any trip may be on the last step while an incident is there.
+  bool may_meet(const traffic::Incident& incident) const;
   void add_layers(const RouteStep& step);
   void assign_slots();
   void find_blurs();
@@ -126,6 +129,10 @@ class Course {
   std::vector<const traffic::Incident*> stage_incidents_;
   double stage_loss_ = 0;  // the share of its speed that the last stage's first piece may lose
   std::vector<std::size_t> arrival_layers_;  // by encounter
+  std::unordered_map<const traffic::Incident*, std::size_t> encounter_of_;
+  std::size_t layered_incidents_ = 0;
+  /// When the slowest trips are at the end of the last step, with ample room for variation.
+  double latest_ = 0;
 };
 
 }  // namespace edsger::routing
