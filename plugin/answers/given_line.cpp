@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "plugin/osrm/polyline.hpp"
+#include "src/traffic/line_json.hpp"
 
 namespace edsger::plugin {
 
@@ -30,8 +31,7 @@ std::vector<Coordinate> read_given_line(const Value& geometry, RouteStyle::Geome
   } else {
     const Value& points = geometry.is_table() ? geometry.at("coordinates") : geometry;
     check_point_count(points.size());
-    points.for_each_item(
-        [&](const Value& point) { line.push_back(traffic::read_coordinate(point)); });
+    line = traffic::read_points(geometry);
   }
   if (length_of(line) > longest_line) {
     throw ApiError(codes::too_big,

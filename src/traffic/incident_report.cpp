@@ -5,6 +5,7 @@
 #include "edsger/base/error.hpp"
 #include "edsger/base/text.hpp"
 #include "edsger/base/time.hpp"
+#include "src/traffic/line_json.hpp"
 #include "src/traffic/vehicle_group_json.hpp"
 
 namespace edsger::traffic {
@@ -21,9 +22,7 @@ IncidentReport::Line read_line(const Value& geometry) {
   if (points.size() < 2 || points.size() > max_line_points) {
     geometry.fail(fmt::format("needs 2 to {} points; one point is a 'location'", max_line_points));
   }
-  IncidentReport::Line line;
-  points.for_each_item([&](const Value& point) { line.push_back(read_coordinate(point)); });
-  return line;
+  return read_points(geometry);
 }
 
 IncidentReport::Segment read_segment(const Value& pair) {

@@ -1,5 +1,7 @@
 #include "src/traffic/vehicle_group_json.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 namespace edsger::traffic {

@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
 
+#include "src/base/calendar/holiday_files.hpp"
 #include "test/support/map.hpp"
 #include "test/support/program.hpp"
 

@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
 
@@ -130,6 +132,35 @@ TEST_CASE("A system that cannot be honoured is refused by name", "[meanings]") {
   CHECK_THAT(mapped("'spatialReference': {'wkt': 'PROJCS[City]'},", "{'x': 5, 'y': 52}"),
              Contains("PROJCS[City]"));
   CHECK_THAT(mapped("", "'SRID=1;POINT(5 52)'"), Contains("EPSG:1"));
+}
+
+TEST_CASE("An incident, a given route and a site honour their coordinate system", "[feeds]") {
+  const Map map =
+      Map::draw("a-1-2-b", {{"ab", motorway_100}}, {.column = 500_m, .traffic = "none"});
+  const auto mercator = [&](char name, std::string_view between) {
+    constexpr double radius = 6378137;
+    constexpr double degree = std::numbers::pi / 180;
+    return fmt::format("{}{}{}", radius * degree * map.at(name).lon(), between,
+                       radius * std::asinh(std::tan(degree * map.at(name).lat())));
+  };
+  const std::string geometry =
+      json(fmt::format("{{{} 'type': 'LineString', 'coordinates': [[{}], [{}]]}}",
+                       named_crs("EPSG:3857"), mercator('1', ","), mercator('2', ",")));
+  const RouteAnswer given{
+      map.send({"POST", "/evaluate/v1/car", R"({"geometry": )" + geometry + "}"})};
+  CHECK(given.distance() == Approx(1000).margin(5));
+
+  SECTION("An incident") {
+    map.post_incidents(
+        R"({"id": "x", "kind": "roadworks", "speed_kmh": 36, "end": 2e9, "geometry": )" + geometry +
+        "}");
+  }
+  SECTION("A site") {
+    map.send({"PUT", "/feeds/v1/loops",
+              fmt::format("geometry,speed_kmh\n\"SRID=3857;LINESTRING({}, {})\",36\n",
+                          mercator('1', " "), mercator('2', " "))});
+  }
+  CHECK(map.route("1", "2").duration() == Approx(100).epsilon(0.02));
 }
 
 }  // namespace edsger::test::road

@@ -14,8 +14,9 @@ namespace {
 
 /// Empty unless the text is a LINESTRING or a POINT in WKT.
 std::vector<graph::Coordinate> parse_place(std::string_view text) {
+  const graph::CoordinateSystem system = graph::take_srid(text);
   const std::string kind = bare_name(text.substr(0, text.find('(')));
-  const auto positions = text.ends_with(')') ? graph::parse_wkt(text) : std::nullopt;
+  const auto positions = text.ends_with(')') ? graph::parse_wkt(text, system) : std::nullopt;
   if (!positions || !kind.starts_with(positions->size() == 1 ? "point" : "linestring")) return {};
   std::vector<graph::Coordinate> line;
   for (const graph::WrittenPosition& position : *positions) {
@@ -61,7 +62,11 @@ bool has_place(const ColumnLayout& layout) {
 Site read_place(const NamedRow& row) {
   Site site;
   if (!row[Column::geometry].empty()) {
-    site.line = parse_place(row[Column::geometry]);
+    try {
+      site.line = parse_place(row[Column::geometry]);
+    } catch (const Error& error) {
+      row.fail(Column::geometry, error.what());
+    }
     if (site.line.empty())
       row.fail(Column::geometry, "expected LINESTRING (lon lat, lon lat, ...)");
   } else if (row.layout().has_point() && !(row[Column::lon].empty() && row[Column::lat].empty())) {
