@@ -40,6 +40,13 @@ class StoringServer {
     REQUIRE(outcome.status == 0);
   }
 
+  /// The server does not see the files halfway through this one.
+  void run_unseen(const std::string& line) {
+    program_->signal(SIGSTOP);
+    run(line);
+    program_->signal(SIGCONT);
+  }
+
   Answer send(const plugin::Request& request) const {
     return Answer(HttpClient(program_->port()).send(request));
   }
@@ -152,7 +159,7 @@ TEST_CASE("What does a state file no harm stops no write", "[store]") {
   StoringServer server;
   int written = 0;
   const auto still_writes = [&] { return server.post(std::to_string(++written)).status == 200; };
-  server.run("touch var/*; chmod 600 var/state; cp var/state copy; cp copy var/state");
+  server.run_unseen("touch var/*; chmod 600 var/state; cp var/state copy; cp copy var/state");
   CHECK(still_writes());
   for (const char* sql : {"SELECT * FROM incidents", "PRAGMA wal_checkpoint", "VACUUM",
                           "PRAGMA wal_checkpoint(TRUNCATE)", "DELETE FROM history"}) {
