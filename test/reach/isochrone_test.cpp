@@ -108,7 +108,11 @@ struct Agreement {
           map.get(fmt::format("/route/v1/car/{};{}?overview=false{}", BusyDay::text(from),
                               BusyDay::text(to), departure))};
       if (answer.status != 200) continue;
-      const double time = answer.route().at("reliability").at(p90 ? "p90" : "mean").number();
+      // A route moves its end off a road that cannot be reached.
+      const double moved =
+          answer.json.at("waypoints").items()[arrive_by ? 0 : 1].at("distance").number();
+      const double time =
+          moved > 1 ? infinity : answer.route().at("reliability").at(p90 ? "p90" : "mean").number();
       if (std::abs(time - contour) <= margin) continue;
       ++(time < contour ? inside : outside);
       if (holds(area, line.back()) != (time < contour)) ++wrong;
@@ -257,8 +261,8 @@ TEST_CASE("An isochrone towards a point", "[isochrone]") {
     map.report({.on = "345", .speed = 0_kmh, .mean_remaining = 10min});
     const double needed = map.route("2", "7").duration();
     const std::string by = format_instant(noon + Seconds(std::round(needed + 10))).substr(11, 8);
-    CHECK(within(3600, by).starts_with("2"));
-    CHECK_FALSE(within(3600, by, "&confidence=0.9").starts_with("2"));
+    CHECK(within(3600, by) == "1234567");
+    CHECK(within(3600, by, "&confidence=0.9").find('2') == std::string::npos);
   }
   SECTION("It takes no departure, and no time that has passed") {
     CHECK(ask_isochrone(map, map.at('7'), "arrive_by=2026-03-10T13:00Z&depart_at=2026-03-10T12:30Z")

@@ -119,7 +119,7 @@ class InwardSearch::Growth {
         estimator_.note(start.trail, own, entered, start.obstacle == id ? entered : left);
       }
       start.trail.driven += own.to - own.from;
-      const PathEstimate estimate = needed_from(start, own.from);
+      const PathEstimate estimate = needed_from(start, id, own.from);
       const auto needed_s = static_cast<float>(estimate.quantile.count());
       start.parent = tree_.nodes.add({edge.heading, static_cast<float>(own.from.count()),
                                       static_cast<float>(own.to.count()), needed_s,
@@ -164,12 +164,17 @@ class InwardSearch::Growth {
   }
 
   /// What a trip needs that starts at an offset, where the vehicle is as `start` says.
-  PathEstimate needed_from(const Rest& start, Metres offset) {
+  PathEstimate needed_from(const Rest& start, RestId id, Metres offset) {
     Trail trail = start.trail;
     const Label end{.time = task_.query.departs_in + (deadline_ - start.priced.time),
                     .edge = std::exchange(trail.first_edge, start.edge)};
     const PathEstimate estimate = estimator_.estimate(trail, end);
     if (!task_.query.assessed || (estimate.stands && !start.obstacle.valid())) return estimate;
+    // The evaluator lets a trip out of the closure in which it starts. That says nothing of the
+    // trips from further back, which would share its correction.
+    if ((start.obstacle == id && moves_.has_timetable(start.edge)) ||
+        starts_inside_closure(roads_, context_.incidents, roads_.edges[start.edge].heading, offset))
+      return estimate;
     const auto [known, is_new] =
         corrections_.try_emplace(TripKind::of(start.obstacle.index(), estimate.mean, trail.tally));
     if (is_new) known->second = evaluate(start, offset, estimate.quantile) - estimate.quantile;

@@ -166,7 +166,7 @@ TimeField::Cells TimeField::cells_within(Seconds contour) const {
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     inside[i] = cells_[i] < too_far ? in_time[cells_[i] & index_mask] : 0;
   }
-  mark_around(origin_, inside);
+  mark_around(origin_, 0, inside);
   return inside;
 }
 
@@ -175,23 +175,28 @@ void TimeField::include(const TimeField& finer, const Cells& its_cells, Cells& c
   // The two rasters differ by a scale and a shift.
   const Raster::Point low = raster_.project(fine.box().min);
   const Raster::Point high = raster_.project(fine.box().max);
+  // An outline passes within one of its cells of their centres.
+  const double reach = fine.cell() / raster_.cell();
   for (int y = 0; y < fine.height(); ++y) {
     for (int x = 0; x < fine.width(); ++x) {
       if (its_cells[static_cast<std::size_t>(y) * fine.width() + x] == 0) continue;
       const Raster::Point centre{std::lerp(low.x, high.x, (x + 0.5) / fine.width()),
                                  std::lerp(low.y, high.y, (y + 0.5) / fine.height())};
-      mark_around(centre, cells);
+      mark_around(centre, reach, cells);
     }
   }
 }
 
-void TimeField::mark_around(Raster::Point point, Cells& cells) const {
-  for (const double dx : {-0.5, 0.5}) {
-    for (const double dy : {-0.5, 0.5}) {
-      const int x = std::clamp(static_cast<int>(point.x + dx), 1, raster_.width() - 2);
-      const int y = std::clamp(static_cast<int>(point.y + dy), 1, raster_.height() - 2);
+void TimeField::mark_around(Raster::Point point, double reach, Cells& cells) const {
+  const auto within = [](double position, int size) {
+    return std::clamp(static_cast<int>(position), 1, size - 2);
+  };
+  const double half = reach + 0.5;
+  const int last_x = within(point.x + half, raster_.width());
+  const int last_y = within(point.y + half, raster_.height());
+  for (int y = within(point.y - half, raster_.height()); y <= last_y; ++y) {
+    for (int x = within(point.x - half, raster_.width()); x <= last_x; ++x)
       cells[static_cast<std::size_t>(y) * raster_.width() + x] = 1;
-    }
   }
 }
 

@@ -36,8 +36,8 @@ class TimeField {
   /// Gives it the soonest time of the `nodes` on its link.
   void find_time(RoadPoint& point, Metres length, std::span<const RouteTree::NodeId> nodes) const;
   void fill_between_roads();
-  /// Marks the four cells whose centres surround a point, so that their outline holds it.
-  void mark_around(Raster::Point point, Cells& cells) const;
+  /// Marks the cells about a point, so that their outline holds all within `reach` cells of it.
+  void mark_around(Raster::Point point, double reach, Cells& cells) const;
 
   const RouteTree& tree_;
   Raster raster_;
