@@ -150,6 +150,7 @@ Needs Needs::of(const Query& query, bool leaves, bool reaches, bool on_a_network
   return needs;
 }
 
+// NOLINTBEGIN(performance-unnecessary-value-param): these signatures are released.
 std::optional<Waypoint> find_waypoint(const Dataset& dataset, const Location& location,
                                       Needs needs) {
   std::optional<Waypoint> found;
@@ -191,5 +192,6 @@ std::vector<Snap> nearest_segments(const Dataset& dataset, const Location& locat
   if (found.empty()) fail_to_snap(dataset, location, 0);
   return found;
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 }  // namespace edsger::routing

@@ -22,10 +22,10 @@ void draw_areas(const graph::Dataset& dataset, const RouteTree& tree, graph::Coo
                 std::map<Seconds, std::vector<Polygon>>& areas) {
   constexpr double sharing_a_raster = 4;  // the most by which its contours differ
   std::vector<Seconds> longest_of_each;
-  for (auto area = areas.rbegin(); area != areas.rend(); ++area) {
-    if (longest_of_each.empty() || area->first * sharing_a_raster < longest_of_each.back())
-      longest_of_each.push_back(area->first);
-  }
+  std::for_each(areas.rbegin(), areas.rend(), [&](const auto& area) {
+    if (longest_of_each.empty() || area.first * sharing_a_raster < longest_of_each.back())
+      longest_of_each.push_back(area.first);
+  });
   std::unique_ptr<TimeField> finer;
   TimeField::Cells finer_cells;
   auto area = areas.begin();
